@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/ready
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+# Every NAME=VALUE on the command line goes to the notebooks, which refuse names they do not know.
+GIVEN := $(foreach name,$(filter-out PYTHON,$(.VARIABLES)),\
+	$(if $(findstring command line,$(origin $(name))),$(name)))
+OVERRIDES := $(foreach name,$(GIVEN),'$(name)=$(subst ','\'',$(value $(name)))')
+
+.PHONY: reproduce test lab refresh bench
+
+reproduce: $(READY)
+	$(BIN)/python tools/notebooks.py reproduce $(OVERRIDES)
+
+refresh: $(READY)
+	$(BIN)/python tools/notebooks.py refresh $(OVERRIDES)
+
+test: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -q
+	$(BIN)/pytest -q --nbval --nbval-current-env -p no:cacheprovider notebooks/*.ipynb
+
+lab: $(READY)
+	$(BIN)/jupyter lab notebooks
+
+bench: $(READY)
+	PYTHONPATH=tests $(BIN)/python tests/speed/bench.py $(only)
+
+$(READY): pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+		"Python 3.11 or later is needed: run make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@

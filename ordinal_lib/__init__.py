@@ -1,0 +1,51 @@
+"""How much must an ordinal distribution have changed? The public names are in `__all__`."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+# Names load on first use, so that the command's help does not wait for numba.
+_HOMES = {
+    "samples": ["Sample"],
+    "measures": ["discrepancy"],
+    "plans": ["CellBounds", "optimal_plan", "plan_bounds"],
+    "identification": ["Interval", "identify"],
+    "inference.region": ["ConfidenceRegion"],
+    "inference.projection": ["SearchWarning", "infer"],
+    "readers.counts": ["read_counts"],
+}
+
+__all__ = [
+    "CellBounds",
+    "ConfidenceRegion",
+    "Interval",
+    "Sample",
+    "SearchWarning",
+    "discrepancy",
+    "identify",
+    "infer",
+    "optimal_plan",
+    "plan_bounds",
+    "read_counts",
+]
+
+if TYPE_CHECKING:
+    from .identification import Interval, identify
+    from .inference.projection import SearchWarning, infer
+    from .inference.region import ConfidenceRegion
+    from .measures import discrepancy
+    from .plans import CellBounds, optimal_plan, plan_bounds
+    from .readers.counts import read_counts
+    from .samples import Sample
+
+
+def __getattr__(name: str) -> Any:
+    if name == "plots":
+        return import_module(".plots", __name__)
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "plots"]

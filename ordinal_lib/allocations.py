@@ -1,0 +1,100 @@
+"""Where the nonrespondents sit when D is least or greatest (derived in docs/methods.md).
+
+`qx` and `qy` are observable shares, the missing share first, and `w` the threshold weights.
+"""
+
+import numpy as np
+
+from .checks import Array
+from .compiled import compiled
+
+DUST = 1e-15  # mass left by rounding
+TIE = 1e-13  # values of D this close, relative to its maximum, are equal
+NUDGE = 1e-11  # a change of weight, relative to their sum, that breaks ties and nothing else
+
+
+@compiled
+def closest_pair(qx: Array, qy: Array, w: Array, home: int) -> tuple[Array, Array]:
+    """Distributions that attain the lower endpoint, by successive shortest paths on the line.
+
+    If they can be equal, any mass that is still free goes to category `home` in both.
+    """
+    K = len(w) + 1
+    excess, flow = np.empty(K), np.zeros(K - 1)
+    to_move = -qy[0]
+    for k in range(K):
+        excess[k] = qx[k + 1] - qy[k + 1]
+        to_move += max(excess[k], 0.0)
+    while to_move > DUST:
+        least, source, sink = np.inf, 0, 0
+        for step in (1, -1):
+            cost, start = np.inf, 0
+            for position in range(K):
+                k = position if step == 1 else K - 1 - position
+                if position > 0:
+                    edge = min(k, k - step)
+                    cost += -w[edge] if flow[edge] * step < -DUST else w[edge]
+                if excess[k] > DUST and cost > 0:
+                    cost, start = 0.0, k
+                elif excess[k] < -DUST and cost < least:
+                    least, source, sink = cost, start, k
+        if source == sink:
+            break
+        step = 1 if sink > source else -1
+        mass = min(to_move, excess[source], -excess[sink])
+        for edge in range(min(source, sink), max(source, sink)):
+            if flow[edge] * step < -DUST:
+                mass = min(mass, abs(flow[edge]))
+        for edge in range(min(source, sink), max(source, sink)):
+            flow[edge] += step * mass
+        excess[source] -= mass
+        excess[sink] += mass
+        to_move -= mass
+    mu, nu = np.empty(K), np.empty(K)
+    for k in range(K):
+        free = max(-to_move, 0.0) if k == home else 0.0
+        mu[k] = qx[k + 1] + max(-excess[k], 0.0) + free
+        nu[k] = qy[k + 1] + max(excess[k], 0.0) + free
+    return mu, nu
+
+
+@compiled
+def nudged_pair(
+    qx: Array, qy: Array, w: Array, first: int, last: int, sign: int
+) -> tuple[Array, Array]:
+    """Of all the closest pairs, one with the least (`sign` 1) or most (-1) mass crossing
+    thresholds `first` to `last`."""
+    nudged, nudge = w.copy(), sign * NUDGE * w.sum()
+    for k in range(max(first, 0), min(last + 1, len(w))):
+        nudged[k] += nudge
+    return closest_pair(qx, qy, nudged, last if sign == 1 else (last + 1) % (len(w) + 1))
+
+
+@compiled
+def corner_discrepancies(qx: Array, qy: Array, w: Array) -> Array:
+    """D with all of x's nonrespondents in category i and all of y's in j, as a K x K table."""
+    K = len(w) + 1
+    # Running totals of D with neither, x's, y's and both missing shares below the threshold.
+    totals = np.zeros((4, K))
+    gap = 0.0
+    for k in range(K - 1):
+        gap += qx[k + 1] - qy[k + 1]
+        totals[0, k + 1] = totals[0, k] + w[k] * abs(gap)
+        totals[1, k + 1] = totals[1, k] + w[k] * abs(gap + qx[0])
+        totals[2, k + 1] = totals[2, k] + w[k] * abs(gap - qy[0])
+        totals[3, k + 1] = totals[3, k] + w[k] * abs(gap + qx[0] - qy[0])
+    table = np.empty((K, K))
+    for i in range(K):
+        for j in range(K):
+            first, last, only = (i, j, 1) if i < j else (j, i, 2)
+            between = totals[only, last] - totals[only, first]
+            table[i, j] = totals[0, first] + between + (totals[3, K - 1] - totals[3, last])
+    return table
+
+
+@compiled
+def corner(q: Array, category: int) -> Array:
+    """The distribution with every nonrespondent in one category."""
+    distribution = q[1:].copy()
+    distribution[category] += q[0]
+    return distribution

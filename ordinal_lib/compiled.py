@@ -1,0 +1,35 @@
+"""The one way this package calls numba."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _fingerprint() -> str:
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    return hashlib.sha256(b"".join(s for s in sources if b"@compiled" in s)).hexdigest()[:8]
+
+
+_FINGERPRINT = _fingerprint()
+
+
+def compiled(function: Function) -> Function:
+    """Compile on first use. No fastmath, so that results do not depend on the processor."""
+    # numba watches only a function's own file, and would keep stale copies of its callees.
+    function.__qualname__ += f"_{_FINGERPRINT}"
+    dispatcher = numba.njit(function, nogil=True, error_model="numpy")
+    try:
+        dispatcher.enable_caching()
+    except RuntimeError:
+        pass  # Nowhere to write a cache: compile in every process.
+    return cast(Function, dispatcher)
+
+
+def interpreted(function: Function) -> Function:
+    """The plain Python behind a compiled function, for one call that is not worth compiling."""
+    return cast(Function, getattr(function, "py_func", function))

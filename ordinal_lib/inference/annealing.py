@@ -1,0 +1,205 @@
+"""One start of the search: anneal on the smooth ball, then on the ragged region around it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..allocations import TIE
+from ..checks import Array
+from ..compiled import compiled
+from .chart import Chart, confine, length, shares_at
+from .kernel import Data, Draws, margins, observed_deviance, to_shares
+from .objectives import LOW, Goal, Model, score
+
+GLOBAL_RATE = 0.01  # the paper's rho
+SCREEN_LIFE = 200  # local tests between two choices of the screening replicates
+LUCK = 0.3  # a local proposal that needs the critical value to rise by more is not tested
+
+
+class Problem(NamedTuple):
+    data: Data
+    draws: Draws
+    needed: int  # replicates that must outrank the observed sample
+    model: Model
+    chart: Chart
+    radius: float  # the critical value near the estimate
+    stop: Array  # set to 1 from outside to end every loop
+
+
+@compiled
+def _step(shape: Array, noise: Array, out: Array, rng: np.random.Generator) -> float:
+    """Fill `out` with shape @ noise for fresh noise, and return the noise's squared length."""
+    total = 0.0
+    out[:] = 0.0
+    for c in range(len(noise)):
+        noise[c] = rng.random() - 0.5
+        total += noise[c] * noise[c]
+        for d in range(len(noise)):
+            out[d] += shape[c, d] * noise[c]
+    return total
+
+
+@compiled
+def on_ball(
+    problem: Problem,
+    goal: Goal,
+    start: Array,
+    heat: float,
+    scale: float,
+    steps: int,
+    rng: np.random.Generator,
+) -> tuple[Array, Array]:
+    """Anneal over the ball, with no Monte Carlo test. Returns the end point and the step shape.
+
+    The shape adapts as in Vihola's robust adaptive Metropolis, which lets it follow ridges.
+    """
+    chart, edge = problem.chart, math.sqrt(problem.radius)
+    size = len(chart.least)
+    y, trial, z, end = start.copy(), np.empty(size), np.empty(size), np.zeros(size)
+    noise, step, shape = np.empty(size), np.empty(size), np.zeros((size, size))
+    for c in range(size):
+        shape[c, c] = 4 * heat
+    kept_shape = shape.copy()
+    value, strayed = -np.inf, 0.0
+    temperature, cooling = heat * scale / size, (0.001 / heat) ** (1 / steps)
+    price, rise = 0.03 / heat, (3000 * heat) ** (1 / steps)
+    for count in range(steps):
+        if problem.stop[0]:
+            break
+        temperature, price = temperature * cooling, price * rise
+        if count == steps // 2:
+            kept_shape = shape.copy()
+        if count % 32 == 31:
+            value = score(goal, problem.model, shares_at(chart, end), price)
+        noise_size = _step(shape, noise, step, rng)
+        for c in range(size):
+            z[c] = trial[c] = y[c] + step[c]
+        # The walk may leave the ball, on a leash; it scores at the nearest point inside.
+        confine(chart, z, 1.0)
+        confine(chart, z, edge / max(length(chart, z), edge))
+        stray = 0.0
+        for c in range(size):
+            stray += (trial[c] - z[c]) ** 2
+        new = score(goal, problem.model, shares_at(chart, z), price)
+        moved = (new - value) / temperature - 4 * (stray - strayed) > math.log(rng.random())
+        if moved:
+            value, strayed = new, stray
+            y, trial, end, z = trial, y, z, end
+        change = (0.22 if moved else -0.066) / noise_size
+        for c in range(size):
+            for d in range(size):
+                shape[c, d] += change * noise[c] * step[d]
+    return end, kept_shape
+
+
+@compiled
+def _kth_largest(values: Array, k: int) -> float:
+    return np.partition(values, len(values) - k)[len(values) - k]
+
+
+@compiled
+def _screen(problem: Problem, q: Array) -> Draws:
+    """The replicates with the largest deviance at q: they decide the test near q."""
+    draws, leads = problem.draws, margins(problem.data, problem.draws, q)
+    size = min(2 * problem.needed + 28, len(leads))
+    cut, K = _kth_largest(leads, size), draws.u.shape[1]
+    chosen = Draws(np.empty((2, K, size)), np.empty((2, K, size)), np.empty(size))
+    filled = 0
+    for above in (True, False):
+        for b in range(len(leads)):
+            if filled < size and (leads[b] > cut if above else leads[b] == cut):
+                for s in range(2):
+                    for k in range(K):
+                        chosen.u[s, k, filled] = draws.u[s, k, b]
+                        chosen.z[s, k, filled] = draws.z[s, k, b]
+                chosen.edge[filled] = draws.edge[b]
+                filled += 1
+    return chosen
+
+
+@compiled
+def _slack(problem: Problem, draws: Draws, q: Array) -> float:
+    """Critical value less deviance. If it is positive on some replicates, q is accepted."""
+    return _kth_largest(margins(problem.data, draws, q), problem.needed)
+
+
+@compiled
+def _worth(slack: float) -> float:
+    """Room to spare is worth less, and a rejection costs more, than the gain it could buy."""
+    return (0.65 if slack > 0 else 1.4) * slack
+
+
+@compiled
+def _propose(chart: Chart, z: Array, shape: Array, rng: np.random.Generator) -> Array:
+    """Move one coordinate, which keeps the other draws' luck, or all of them along the ridge."""
+    trial, kind, size = z.copy(), rng.random(), rng.random() ** 3
+    if kind < 0.8:
+        trial[int(rng.random() * len(z))] += (rng.random() - 0.5) * 4 * size
+    elif kind < 0.9:
+        step = np.empty(len(z))
+        _step(shape, np.empty(len(z)), step, rng)
+        for c in range(len(z)):
+            trial[c] += 2 * size * step[c]
+    confine(chart, trial, 1.0)
+    if kind >= 0.9:
+        confine(chart, trial, 1 + (rng.random() - 0.5) * 0.2 * size)
+    elif rng.random() < 0.3 and length(chart, trial) > 0 < length(chart, z):
+        confine(chart, trial, length(chart, z) / length(chart, trial))
+    return trial
+
+
+@compiled
+def on_region(
+    problem: Problem,
+    goal: Goal,
+    z: Array,
+    shape: Array,
+    scale: float,
+    floor: float,
+    steps: int,
+    rng: np.random.Generator,
+) -> tuple[float, Array]:
+    """Anneal over the Monte Carlo region from z. Returns the best accepted score and its point.
+
+    Local proposals that cannot lead to a score above `floor` are not tested.
+    """
+    model, chart, data = problem.model, problem.chart, problem.data
+    q, inward = shares_at(chart, z), z.copy()
+    confine(chart, inward, 0.95)
+    gain = score(goal, model, q, 1.0) - score(goal, model, shares_at(chart, inward), 1.0)
+    # The score that one more unit of deviance buys: the exchange rate of the penalty.
+    rate = min(max(10 * gain, 0.02 * scale), 2 * scale) / problem.radius
+    screen, tests = _screen(problem, q), 0
+    merit, critical = -np.inf, np.inf
+    best, best_q = -np.inf, q
+    temperature, cooling = 0.04 * rate, 0.2 ** (1 / steps)
+    for count in range(steps):
+        if problem.stop[0] or (goal.side == LOW and best > -TIE):
+            break
+        temperature *= cooling
+        if rng.random() < GLOBAL_RATE:
+            sticks = np.empty((2, len(z) // 2))
+            for c in range(len(z)):
+                sticks[c % 2, c // 2] = rng.random()
+            q = to_shares(sticks)
+            value = score(goal, model, q, np.inf)
+            if value > best and _slack(problem, problem.draws, q) > 0:
+                best, best_q = value, q
+            continue
+        trial = _propose(chart, z, shape, rng) if count else z
+        q = shares_at(chart, trial)
+        value, deviance = score(goal, model, q, np.inf), observed_deviance(data, q)
+        bar = merit + temperature * math.log(rng.random())
+        hope = value + rate * _worth(critical + LUCK - deviance)
+        if hope < bar or hope + 4 * rate < floor:
+            continue
+        slack = _slack(problem, screen, q)
+        if slack > 0 and value > best:
+            best, best_q = value, q
+        if value + rate * _worth(slack) > bar:
+            z, merit, critical = trial, value + rate * _worth(slack), deviance + slack
+        tests += 1
+        if tests % SCREEN_LIFE == 0:
+            screen = _screen(problem, shares_at(chart, z))
+    return best, best_q

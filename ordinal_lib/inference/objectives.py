@@ -1,0 +1,132 @@
+"""The quantities that the search pushes to their extremes, as functions of a candidate."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..allocations import TIE, closest_pair, corner, corner_discrepancies, nudged_pair
+from ..checks import Array
+from ..compiled import compiled
+
+DISCREPANCY, CELL = 0, 1
+LOWER, UPPER = 0, 1
+LOW, HIGH = -1, 1
+
+
+class Goal(NamedTuple):
+    """One bound. Its score is side * value, so that every goal is a maximization."""
+
+    quantity: int
+    endpoint: int
+    side: int
+    i: int = 0
+    j: int = 0
+
+
+class Model(NamedTuple):
+    weights: Array
+
+
+@compiled
+def _discrepancy(mu: Array, nu: Array, w: Array) -> float:
+    gap, total = 0.0, 0.0
+    for k in range(len(w)):
+        gap += mu[k] - nu[k]
+        total += w[k] * abs(gap)
+    return total
+
+
+@compiled
+def lower_endpoint(qx: Array, qy: Array, w: Array) -> float:
+    mu, nu = closest_pair(qx, qy, w, 0)
+    return _discrepancy(mu, nu, w)
+
+
+@compiled
+def _plan_cell(mu: Array, nu: Array, i: int, j: int, side: int) -> float:
+    """One entry of `plan_bounds`, left negative where that says how far it is from positive."""
+    if i > j:
+        mu, nu, i, j = nu, mu, j, i
+    before = 0.0
+    for k in range(i):
+        before += mu[k] - nu[k]
+    gap = before + mu[i] - nu[i]
+    low, high = gap - max(before, 0.0), min(mu[i], nu[j])
+    if i == j:
+        return high if side == HIGH else mu[i] - max(gap, 0.0) - max(-before, 0.0)
+    for k in range(i + 1, j + 1):
+        high = min(high, gap)
+        gap += mu[k] - nu[k]
+        low -= nu[k] if k < j else max(gap, 0.0)
+    return high if side == HIGH else low
+
+
+@compiled
+def _lower_cell(qx: Array, qy: Array, w: Array, i: int, j: int, side: int, price: float) -> float:
+    first = min(i, j)
+    if i == j:
+        mu, nu = nudged_pair(qx, qy, w, i - 1, i, side)
+        return _plan_cell(mu, nu, i, j, side)
+    mu, nu = nudged_pair(qx, qy, w, first, first, -1)
+    value = _plan_cell(mu, nu, i, j, side)
+    if side == LOW:
+        mu, nu = nudged_pair(qx, qy, w, first, first, 1)
+        return min(value, _plan_cell(mu, nu, i, j, side))
+    if price < np.inf:
+        # The runner-up here is the allocation that spends the nonrespondents on other moves first.
+        least, spared = _discrepancy(mu, nu, w), w.copy()
+        for k in range(first, max(i, j)):
+            spared[k] *= 0.05
+        mu, nu = closest_pair(qx, qy, spared, 0)
+        shortfall = (_discrepancy(mu, nu, w) - least) * len(w) / w.sum()
+        runner_up = _plan_cell(mu, nu, i, j, side)
+        if runner_up > TIE:
+            return max(runner_up - price * shortfall, value if value > TIE else -np.inf)
+    if value > TIE:
+        return value
+    # Zero is a plateau. The allocation least favourable to the move shows the way off it.
+    mu, nu = corner(qx, len(w) if i < j else 0), corner(qy, 0 if i < j else len(w))
+    return min(_plan_cell(mu, nu, i, j, side), 0.0)
+
+
+@compiled
+def _upper_cell(qx: Array, qy: Array, w: Array, i: int, j: int, side: int, price: float) -> float:
+    table = corner_discrepancies(qx, qy, w)
+    top, total, best = table.max(), w.sum(), -np.inf
+    for a in range(len(table) if qx[0] > 0 else 1):
+        for b in range(len(table) if qy[0] > 0 else 1):
+            shortfall = (top - table[a, b]) / total
+            penalty = price * shortfall * len(w) if shortfall > TIE else 0.0
+            if penalty <= qx[0] + qy[0]:
+                value = _plan_cell(corner(qx, a), corner(qy, b), i, j, side)
+                best = max(best, side * value - penalty)
+    return side * best
+
+
+@compiled
+def score(goal: Goal, model: Model, q: Array, price: float) -> float:
+    """The goal's score at q, before a negative cell is raised to zero.
+
+    Cells jump or go flat where another allocation takes over. A finite `price` bridges that:
+    it admits the runners-up, less that price per unit of D by which they fall short.
+    """
+    qx, qy, w = q[0], q[1], model.weights
+    if goal.quantity == CELL and goal.endpoint == LOWER:
+        value = _lower_cell(qx, qy, w, goal.i, goal.j, goal.side, price)
+    elif goal.quantity == CELL:
+        value = _upper_cell(qx, qy, w, goal.i, goal.j, goal.side, price)
+    elif goal.endpoint == LOWER:
+        value = lower_endpoint(qx, qy, w)
+    else:
+        value = corner_discrepancies(qx, qy, w).max()
+    return goal.side * value
+
+
+@compiled
+def scores(goal: Goal, model: Model, points: Array) -> Array:
+    """The goal's exact score at each point."""
+    out = np.empty(len(points))
+    for p in range(len(points)):
+        value = goal.side * score(goal, model, points[p], np.inf)
+        out[p] = goal.side * value if value > TIE else 0.0
+    return out

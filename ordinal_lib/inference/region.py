@@ -1,0 +1,109 @@
+"""The randomized Monte Carlo likelihood-ratio test, and the region of shares that it accepts."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from .. import checks
+from ..checks import Array
+from ..samples import Sample, shared_labels
+from . import kernel
+
+MAX_CATEGORIES = 15
+MAX_SIZE = 100_000_000
+MAX_B = 199_999
+CLEAR_MARGIN = 1e-6  # a lead in deviance that no difference in rounding can undo
+
+
+def rejected_ranks(alpha: float, B: int) -> int:
+    """floor(alpha (B + 1)), safe from products such as 0.29 * 100 = 28.999999999999996."""
+    return min(math.floor(alpha * (B + 1) + 1e-9), B)
+
+
+def require_rejections(alpha: float, B: int) -> int:
+    ranks = rejected_ranks(alpha, B)
+    if ranks == 0:
+        raise ValueError(
+            f"With B = {B} nothing can be rejected at alpha = {alpha:g}. "
+            f"Use B = {math.ceil((1 - 1e-9) / alpha) - 1} or more."
+        )
+    return ranks
+
+
+class ConfidenceRegion:
+    """The observable shares that an exact test at level `alpha` does not reject.
+
+    The `B` replicates come from `seed` in a fixed way, so a seed always means the same region.
+
+    >>> x, y = Sample([30, 20], missing=2), Sample([20, 30])
+    >>> region = ConfidenceRegion(x, y)
+    >>> region.accepts(x.shares, y.shares), region.p_value([0.1, 0.1, 0.8], y.shares)
+    (True, 0.001)
+    """
+
+    def __init__(
+        self, x: Sample, y: Sample, *, B: int = 999, alpha: float = 0.05, seed: int = 0
+    ) -> None:
+        K = len(shared_labels(x, y))
+        self.x, self.y = x, y
+        self.B = checks.whole_number(B, "B", 1, MAX_B)
+        self.alpha = checks.fraction(alpha, "alpha", ends=False)
+        self.seed = checks.whole_number(seed, "seed")
+        if K > MAX_CATEGORIES:
+            raise ValueError(
+                f"Inference covers up to {MAX_CATEGORIES} categories, not {K}. "
+                "Merge neighbouring categories, or keep to the plug-in bounds of identify()."
+            )
+        if max(x.n, y.n) > MAX_SIZE:
+            raise ValueError(
+                f"Inference covers samples of up to {MAX_SIZE:,}, not {max(x.n, y.n):,}. "
+                "At that size sampling error is negligible: use identify()."
+            )
+        self._needed = require_rejections(self.alpha, self.B)
+        rng = np.random.default_rng(self.seed)
+        ux, uy, ties = rng.random((self.B, K)), rng.random((self.B, K)), rng.random(self.B + 1)
+        u = np.ascontiguousarray([ux.T, uy.T])
+        self._draws = kernel.Draws(u, ndtri(u), np.where(ties[1:] > ties[0], 1, -1) * kernel.TIE)
+        counts = np.array([np.r_[s.missing, s.counts] for s in (x, y)], float)
+        logs = kernel.log_table(min(max(x.n, y.n) + 1, kernel.LOG_TABLE))
+        self._data = kernel.Data(counts, counts.sum(axis=1), logs)
+
+    def deviance(self, qx: ArrayLike, qy: ArrayLike) -> float:
+        """The likelihood-ratio statistic T of the observed counts at these shares."""
+        return max(kernel.observed_deviance(self._data, self._candidate(qx, qy)), 0.0)
+
+    def p_value(self, qx: ArrayLike, qy: ArrayLike) -> float:
+        """The Monte Carlo p-value of these shares, each with its missing share first."""
+        return (1 + self._outranking(self._candidate(qx, qy))) / (self.B + 1)
+
+    def accepts(self, qx: ArrayLike, qy: ArrayLike) -> bool:
+        """Whether these shares lie in the region."""
+        return self._outranking(self._candidate(qx, qy)) >= self._needed
+
+    def _outranking(self, q: Array) -> int:
+        return int(np.count_nonzero(kernel.margins(self._data, self._draws, q) > 0))
+
+    def _accepts_firmly(self, q: Array) -> bool:
+        """Whether q is accepted on replicates that rounding cannot turn against it."""
+        firm = np.ones(self.B, bool)
+        for shift in (-1e-11, 1e-11):
+            draws = self._draws._replace(u=np.clip(self._draws.u + shift, 1e-17, 1 - 1e-16))
+            margins = kernel.margins(self._data, draws, q)
+            firm &= (margins > CLEAR_MARGIN) | (np.abs(margins - kernel.TIE) < kernel.TIE / 10)
+        return bool(firm.sum() >= self._needed)
+
+    def _candidate(self, qx: ArrayLike, qy: ArrayLike) -> Array:
+        q = np.empty_like(self._data.counts)
+        for row, (name, values) in enumerate((("qx", qx), ("qy", qy))):
+            shares = checks.shares(values, name)
+            if len(shares) != q.shape[1]:
+                raise ValueError(
+                    f"{name} needs {q.shape[1]} shares, the missing share first, not {len(shares)}."
+                )
+            q[row] = shares
+        return q
+
+    def __repr__(self) -> str:
+        return f"ConfidenceRegion(B={self.B}, alpha={self.alpha:g}, seed={self.seed})"

@@ -1,0 +1,148 @@
+"""What `infer` returns."""
+
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import checks, wording
+from ..checks import Array
+from ..display import Block, Printable, span
+from ..identification import ENDPOINTS, Identification, Interval, cells_to_dict
+from ..plans import CellBounds, cell_bounds, envelope
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SIDES = ("low", "high")
+
+
+@dataclass(frozen=True)
+class Settings:
+    B: int
+    alpha: float
+    seed: int
+    cells: bool
+    budget: int
+    restarts: int
+    search_seed: int
+
+
+@dataclass(frozen=True, eq=False)
+class Witness:
+    """An accepted point, each sample's missing share first, and the bound that it attains."""
+
+    quantity: str
+    side: str
+    endpoint: str | None
+    cell: tuple[int, int] | None
+    value: float
+    qx: Array
+    qy: Array
+    p_value: float
+    lead: float  # how far the second-best start of the search fell short of `value`
+    settled: bool
+
+    def to_dict(self) -> dict[str, Any]:
+        lists = {"qx": self.qx.tolist(), "qy": self.qy.tolist()}
+        return vars(self) | lists | {"cell": self.cell and list(self.cell)}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Inference(Printable):
+    """Confidence bounds that hold together: the extremes that accepted points attain."""
+
+    identified: Identification
+    settings: Settings
+    witnesses: tuple[Witness, ...]
+
+    @property
+    def discrepancy(self) -> Interval:
+        return Interval(self.witness("low").value, self.witness("high").value)
+
+    @property
+    def settled(self) -> bool:
+        """Whether a second start of the search came close to every reported extreme."""
+        return all(witness.settled for witness in self.witnesses)
+
+    def cells(self, endpoint: str) -> CellBounds:
+        """Confidence bounds on every cell of the optimal plans at one endpoint of D."""
+        checks.choice(endpoint, "endpoint", ENDPOINTS)
+        self._require_cells()
+        K = len(self.identified.labels)
+        tables = np.empty((2, K, K))
+        for witness in self.witnesses:
+            if witness.cell and witness.endpoint == endpoint:
+                tables[SIDES.index(witness.side)][witness.cell] = witness.value
+        return cell_bounds(*tables)
+
+    def witness(
+        self, side: str, *, cell: tuple[int, int] | None = None, endpoint: str | None = None
+    ) -> Witness:
+        """The accepted point behind one end of D, or of a cell (counted from 0) at an endpoint."""
+        checks.choice(side, "side", SIDES)
+        if cell is not None or endpoint is not None:
+            checks.choice(endpoint, "endpoint", ENDPOINTS)
+            self._require_cells()
+        wanted = side, None if cell is None else tuple(cell), endpoint
+        for witness in self.witnesses:
+            if (witness.side, witness.cell, witness.endpoint) == wanted:
+                return witness
+        last = len(self.identified.labels) - 1
+        raise ValueError(f"cell must be a (row, column) pair from 0 to {last}, not {cell!r}.")
+
+    def reading(self) -> str:
+        """The result in plain sentences."""
+        sentences = [
+            self.identified.reading(),
+            wording.confidence(self.discrepancy, self.settings.alpha),
+        ]
+        if self.settings.cells:
+            both = envelope(map(self.cells, ENDPOINTS))
+            sentences.append(wording.moves(both.verdicts, self.identified.labels))
+        return " ".join(sentences)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row per bounded quantity, with the plug-in bounds beside the confidence bounds."""
+        frame = self.identified.to_frame()
+        if not self.settings.cells:
+            frame = frame[frame.quantity != "cell"]
+        frame = frame.assign(plug_in_low=frame.low, plug_in_high=frame.high)
+        frame.loc[frame.quantity == "discrepancy", list(SIDES)] = np.array([self.discrepancy])
+        for endpoint in ENDPOINTS if self.settings.cells else ():
+            bounds, rows = self.cells(endpoint), frame.endpoint == endpoint
+            frame.loc[rows, list(SIDES)] = np.c_[bounds.low.ravel(), bounds.high.ravel()]
+            frame.loc[rows, "verdict"] = bounds.verdicts.ravel()
+        return frame
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain JSON types, in the format of docs/formats.md."""
+        record = self.identified.to_dict()
+        record["settings"] = asdict(self.settings) | record["settings"]
+        record["confidence"] = {
+            "discrepancy": list(self.discrepancy),
+            "cells": {endpoint: cells_to_dict(self.cells(endpoint)) for endpoint in ENDPOINTS}
+            if self.settings.cells
+            else None,
+            "settled": self.settled,
+            "witnesses": [witness.to_dict() for witness in self.witnesses],
+        }
+        return record
+
+    def _require_cells(self) -> None:
+        if not self.settings.cells:
+            raise ValueError("This result has no cell bounds. Call infer() with cells=True.")
+
+    def _blocks(self) -> list[Block]:
+        settings, level = self.settings, wording.percent(1 - self.settings.alpha)
+        row = [f"D, {level} confidence", span(self.discrepancy), "attained by a search"]
+        blocks: list[Block] = [self.identified._table(row)]
+        for endpoint in ENDPOINTS if settings.cells else ():
+            title = f"Cells at the {endpoint} endpoint of D, {level} confidence, attained"
+            bounds = self.cells(endpoint)
+            blocks.append(
+                wording.cell_table(title, bounds, self.identified.labels, bounds.verdicts)
+            )
+        state = "settled" if self.settled else "had NOT settled: raise the budget"
+        how = f"alpha = {settings.alpha:g}, B = {settings.B}, seed = {settings.seed}"
+        return [*blocks, self.reading(), f"Monte Carlo test with {how}. The search {state}."]

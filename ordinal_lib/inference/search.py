@@ -1,0 +1,188 @@
+"""Projection by search: for each goal, the most extreme accepted point that can be found.
+
+Every start has its own random stream, and starts share what they find only between rounds, so
+the outcome does not depend on the number of workers.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..checks import Array
+from . import kernel
+from .annealing import Problem, on_ball, on_region
+from .chart import make_chart, shares_at
+from .objectives import CELL, LOW, Goal, Model, score, scores
+from .region import ConfidenceRegion
+from .workers import Workers
+
+SCOUTS_PER_START = 3
+HOT, COOL = 0.3, 0.02  # starting temperatures for a random origin and for a promising one
+CELL_BUDGET = 0.25  # cells respond less than D to the region's raggedness
+LATER_ROUNDS = (3, 9)  # multiples of the budget, spent only where the starts disagree
+AGREEMENT = 0.0004
+TOLERANCE = 0.001
+
+
+class Extreme(NamedTuple):
+    q: Array
+    value: float
+    lead: float  # over the second-best start
+    settled: bool
+
+
+class Start(NamedTuple):
+    z: Array
+    shape: Array
+    score: float
+
+
+class Search:
+    def __init__(
+        self, region: ConfidenceRegion, model: Model, goals: Sequence[Goal], workers: Workers
+    ) -> None:
+        self.region, self.goals, self.workers = region, goals, workers
+        data = region._data
+        radius = _critical_value(region) + 0.5
+        chart = make_chart(data, int(math.sqrt(radius)) + 4)
+        self.problem = Problem(
+            data, region._draws, region._needed, model, chart, radius, workers.stop
+        )
+        self.best = np.full(len(goals), -np.inf)
+        self.points = np.zeros((len(goals), *data.counts.shape))
+        self.finishes: list[list[float]] = [[] for _ in goals]
+        self._compile()
+        self._offer([data.counts / data.sizes[:, None]])
+
+    def run(self, budget: int, restarts: int, seed: int) -> list[Extreme]:
+        active = [g for g in range(len(self.goals)) if not self._at_zero(g)]
+        starts = self._starts(active, budget, restarts, seed)
+        for turn, effort in enumerate((1, *LATER_ROUNDS)):
+            jobs = [
+                (g, start, budget * effort, (seed, 3 + turn, g, number))
+                for g in active
+                for number, start in enumerate(starts[g])
+            ]
+            found = self.workers.map(self._anneal, jobs)
+            for (g, *_), (finish, _) in zip(jobs, found):
+                self.finishes[g].append(finish)
+            self._offer([q for finish, q in found if finish > -np.inf])
+            active = [g for g in active if self._deserves_more(g, turn, restarts)]
+        if np.isinf(self.best).any():
+            raise ValueError(
+                "The search found no shares that the test accepts. "
+                "Use a smaller alpha or a larger budget."
+            )
+        return [self._extreme(g) for g in range(len(self.goals))]
+
+    def _compile(self) -> None:
+        """Compile here and not in a worker, where Ctrl-C would have to wait for it."""
+        rng, goal = np.random.default_rng(0), self.goals[0]
+        z, shape = on_ball(self.problem, goal, self.problem.chart.least, HOT, 1.0, 1, rng)
+        on_region(self.problem, goal, z, shape, 1.0, 0.0, 1, rng)
+
+    def _unit(self, g: int) -> float:
+        return 1.0 if self.goals[g].quantity == CELL else float(self.problem.model.weights.mean())
+
+    def _scale(self, g: int) -> float:
+        """Roughly how far the goal's value moves between the estimate and the region's edge."""
+        data = self.problem.data
+        share = math.sqrt(self.problem.radius * np.sum(1 / data.sizes)) / 2
+        thresholds = 1 if self.goals[g].quantity == CELL else (data.counts.shape[1] - 1) / 2
+        return min(share, 0.5) * thresholds * self._unit(g)
+
+    def _at_zero(self, g: int) -> bool:
+        return bool(self.goals[g].side == LOW and self.best[g] == 0)
+
+    def _starts(
+        self, active: list[int], budget: int, restarts: int, seed: int
+    ) -> dict[int, list[Start]]:
+        """Each goal's best scouts on the ball, but none from a clearly lower peak."""
+        chart, rng = self.problem.chart, np.random.default_rng((seed, 0))
+        origins = rng.uniform(-2, 2, (SCOUTS_PER_START * restarts, len(chart.least)))
+        jobs = [(g, origins, HOT, budget, (seed, 1, g)) for g in active]
+        scouts = dict(zip(active, self.workers.map(self._scout, jobs)))
+        # A peak too narrow to find by chance often lies where another goal's scout ended.
+        ends = np.array([scout.z for g in active for scout in scouts[g][::restarts]])
+        points = np.array([shares_at(chart, z) for z in ends])
+        jobs = []
+        for g in active:
+            promise = scores(self.goals[g], self.problem.model, points)
+            foreign = np.array([h != g for h in active for _ in scouts[h][::restarts]])
+            ranked = np.lexsort((-promise, ~foreign))[:restarts]
+            jobs.append((g, ends[ranked], COOL, budget, (seed, 2, g)))
+        starts = {}
+        for g, more in zip(active, self.workers.map(self._scout, jobs)):
+            ranking = sorted(scouts[g] + more, key=lambda scout: -scout.score)
+            near = [s for s in ranking if s.score >= ranking[0].score - 0.02 * self._scale(g)]
+            starts[g] = [near[number % len(near)] for number in range(restarts)]
+        return starts
+
+    def _scout(
+        self, g: int, origins: Array, heat: float, budget: int, stream: tuple[int, ...]
+    ) -> list[Start]:
+        problem, goal, rng = self.problem, self.goals[g], np.random.default_rng(stream)
+        steps = max(budget * origins.shape[1] // 40, 1)
+        scouts = []
+        for origin in origins:
+            z, shape = on_ball(problem, goal, origin, heat, self._scale(g), steps, rng)
+            value = score(goal, problem.model, shares_at(problem.chart, z), np.inf)
+            scouts.append(Start(z, shape, value))
+            if problem.stop[0] or (goal.side == LOW and value > -1e-12):
+                break
+        return sorted(scouts, key=lambda scout: -scout.score)
+
+    def _anneal(
+        self, g: int, start: Start, budget: int, stream: tuple[int, ...]
+    ) -> tuple[float, Array]:
+        goal, rng = self.goals[g], np.random.default_rng(stream)
+        steps = math.ceil(budget * (CELL_BUDGET if goal.quantity == CELL else 1))
+        floor = -np.inf if goal.side == LOW or np.isinf(self.best[g]) else 0.0
+        finish, q = on_region(
+            self.problem, goal, start.z, start.shape, self._scale(g), floor, steps, rng
+        )
+        return (min(finish, 0) if goal.side == LOW else max(finish, floor)), q
+
+    def _offer(self, candidates: list[Array]) -> None:
+        """Offer accepted points to every goal. Only those that would set a record are retested."""
+        if not candidates:
+            return
+        points, firm = np.array(candidates), {}
+        for g, goal in enumerate(self.goals):
+            values = scores(goal, self.problem.model, points)
+            for p in np.argsort(-values, kind="stable"):
+                if values[p] <= self.best[g] + 1e-15:
+                    break
+                if p not in firm:
+                    firm[p] = self.region._accepts_firmly(points[p])
+                if firm[p]:
+                    self.best[g], self.points[g] = values[p], points[p]
+
+    def _deserves_more(self, g: int, turn: int, restarts: int) -> bool:
+        if self._at_zero(g) or (turn > 0 and self.goals[g].quantity == CELL):
+            return False
+        if len(self.finishes[g]) < 2 or np.isinf(self.best[g]):
+            return True
+        typical = sorted(self.finishes[g][-restarts:])[(restarts - 1) // 2]
+        return bool(abs(self.best[g] - typical) > AGREEMENT * self._unit(g))
+
+    def _extreme(self, g: int) -> Extreme:
+        lead = 0.0
+        if not self._at_zero(g):
+            runner_up = sorted(self.finishes[g])[-2]
+            # A start that found nothing is at most the quantity's whole range behind.
+            whole = 1.0 if self.goals[g].quantity == CELL else self.problem.model.weights.sum()
+            lead = float(min(abs(self.best[g] - runner_up), whole))
+        tolerance = max(TOLERANCE * self._unit(g), 0.01 * self._scale(g))
+        return Extreme(self.points[g], abs(float(self.best[g])), lead, lead <= tolerance)
+
+
+def _critical_value(region: ConfidenceRegion) -> float:
+    """The test's critical value just inside the simplex from the estimate."""
+    padded = region._data.counts + 0.5
+    q = padded / padded.sum(axis=1, keepdims=True)
+    slack = np.sort(kernel.margins(region._data, region._draws, q))[-region._needed]
+    # Rounded, so that the last bit of a logarithm cannot steer the search.
+    return round(float(slack + kernel.observed_deviance(region._data, q)), 3)

@@ -1,0 +1,43 @@
+"""Threads for the compiled search, with a progress bar and a prompt Ctrl-C."""
+
+import sys
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any, Self, TypeVar
+
+import numpy as np
+from tqdm import tqdm
+
+Answer = TypeVar("Answer")
+
+
+def progress_bar(wanted: bool | None, **options: Any) -> tqdm:
+    """By default a bar appears after two seconds, and only where somebody is watching."""
+    if wanted is None:
+        wanted = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+        options |= {"delay": 2}
+    return tqdm(disable=not wanted, leave=False, **options)
+
+
+class Workers:
+    def __init__(self, count: int, progress: bool | None) -> None:
+        self.stop = np.zeros(1, np.int64)  # compiled loops poll this; they cannot see signals
+        self._pool = ThreadPoolExecutor(count)
+        self._bar = progress_bar(progress, total=0, desc="Searching", unit=" tasks")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop[0] = 1
+        self._pool.shutdown(cancel_futures=True)
+        self._bar.close()
+
+    def map(self, task: Callable[..., Answer], jobs: Sequence[tuple[Any, ...]]) -> list[Answer]:
+        futures = [self._pool.submit(task, *job) for job in jobs]
+        self._bar.total += len(jobs)
+        pending = set(futures)
+        while pending:
+            done, pending = wait(pending, timeout=0.2)
+            self._bar.update(len(done))
+        return [future.result() for future in futures]

@@ -1,0 +1,32 @@
+"""Numbers from two known distributions on one ordered scale."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks
+from .checks import Array
+
+ROUNDING = 1e-13  # below this, a share is an artefact of floating point
+
+
+def snap(values: ArrayLike) -> Array:
+    """Turn rounding error into exact zeros, so that it is never read as a required move."""
+    return np.where(np.abs(values) < ROUNDING, 0.0, values)
+
+
+def cdf(shares: Array) -> Array:
+    """The share at or below each of the K - 1 thresholds."""
+    return np.cumsum(shares)[:-1]
+
+
+def discrepancy(
+    mu: ArrayLike, nu: ArrayLike, *, threshold_weights: ArrayLike | None = None
+) -> float:
+    """D: the least average number of thresholds crossed in turning `mu` into `nu`.
+
+    >>> round(discrepancy([0.4, 0.3, 0.2, 0.1], [0.2, 0.3, 0.3, 0.2]), 12)
+    0.5
+    """
+    mu, nu = checks.distributions(mu, nu)
+    w = checks.threshold_weights(threshold_weights, len(mu))
+    return float(np.sum(w * np.abs(snap(cdf(mu - nu)))))

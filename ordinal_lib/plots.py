@@ -1,0 +1,134 @@
+"""One function per figure. Each returns a matplotlib Figure, to adjust or save as usual."""
+
+from collections.abc import Sequence
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch, Rectangle
+
+from . import wording
+from .display import number
+from .identification import ENDPOINTS, Identification
+from .inference.result import Inference
+from .plans import CellBounds
+from .samples import Sample, pair_names, shared_labels
+from .style import BLUE, GREY, ORANGE, RC, SKY, Picture, literal, literals
+
+__all__ = ["cdf_bounds", "cell_bounds", "intervals"]
+
+# Fill and ink. The fills differ in lightness, so they survive printing in grey.
+_VERDICTS = {
+    "required": (BLUE, "white"),
+    "permitted": ("#FBE3B0", "black"),
+    "excluded": ("white", GREY),
+}
+
+
+@mpl.rc_context(RC)
+def cdf_bounds(x: Sample, y: Sample, *, title: str | None = None) -> Picture:
+    """Each sample's worst-case band for the share at or below every category."""
+    labels = shared_labels(x, y)
+    K = len(labels)
+    figure = Picture(min(max(6.4, 0.9 * K), 14), 3.8)
+    axes, edges = figure.subplots(), np.arange(K) - 0.5
+    bands = []
+    for sample, colour, dashes in ((x, BLUE, "-"), (y, ORANGE, "--")):
+        low, high = (100 * bound for bound in sample.cdf_bounds)
+        bands.append(axes.stairs(high, edges, baseline=low, fill=True, color=colour, alpha=0.45))
+        for bound in (low, high):
+            axes.hlines(bound, edges[:-1], edges[1:], color=colour, linestyle=dashes, linewidth=1)
+    (x_low, x_high), (y_low, y_high) = x.cdf_bounds, y.cdf_bounds
+    for k, (bottom, top) in enumerate(zip(np.minimum(x_high, y_high), np.maximum(x_low, y_low))):
+        if top > bottom + 1e-12 and K <= 12:
+            axes.vlines(k - 0.3, 100 * bottom, 100 * top, color=GREY, linewidth=1)
+            roomy = top - bottom > 0.06 * max(x_high[-1], y_high[-1])
+            height = 50 * (bottom + top) if roomy else 100 * max(x_high[k], y_high[k]) + 2
+            axes.text(k - 0.26, height, f"gap ≥ {100 * (top - bottom):.1f}", va="center", size=8.5)
+    shown = range(0, K - 1, 1 + K // 16)
+    axes.set_xticks(shown, literals([labels[k] for k in shown], 14))
+    axes.set(xlabel="Up to and including", ylabel="Share of the sample (%)")
+    axes.set_ylim(0, 1.12 * axes.get_ylim()[1])
+    axes.set_title(literal(title or "Worst-case bounds on the cumulative shares (plug-in)", 70))
+    axes.legend(bands, literals(pair_names(x, y), 40), loc="upper left")
+    return figure
+
+
+@mpl.rc_context(RC)
+def cell_bounds(result: Identification | Inference, *, title: str | None = None) -> Picture:
+    """The bounds on every cell at both endpoints of D, coloured by verdict."""
+    found = result.identified if isinstance(result, Inference) else result
+    kind = "plug-in"
+    if isinstance(result, Inference):
+        kind = f"{wording.percent(1 - result.settings.alpha)} confidence, attained by a search"
+    panels = {f"At the {endpoint} endpoint of D": result.cells(endpoint) for endpoint in ENDPOINTS}
+    figure = _verdict_panels(panels, found.labels, pair_names(found.x, found.y))
+    heading = literal(title or "Cells of the least-movement plans", 90)
+    figure.suptitle(f"{heading}\nPercent of the population ({kind})")
+    return figure
+
+
+@mpl.rc_context(RC)
+def intervals(result: Identification | Inference, *, title: str | None = None) -> Picture:
+    """The intervals for D, one above the other."""
+    found = result.identified if isinstance(result, Inference) else result
+    rows = [("Plug-in", found.discrepancy, BLUE)]
+    if isinstance(result, Inference):
+        level = wording.percent(1 - result.settings.alpha)
+        rows.append((f"{level} confidence, attained", result.discrepancy, SKY))
+    figure = Picture(6.4, 1.2 + 0.4 * len(rows))
+    axes = figure.subplots()
+    for row, (_, (low, high), colour) in enumerate(rows):
+        axes.plot([low, high], [row, row], color=colour, linewidth=7, solid_capstyle="butt")
+        axes.plot([low, high], [row, row], "|", color=colour, markersize=11)
+        text = f"{number(low, 3)} to {number(high, 3)}"
+        axes.annotate(text, (high, row), (6, 0), textcoords="offset points", va="center")
+    axes.set_yticks(range(len(rows)), [name for name, *_ in rows])
+    axes.set(ylim=(len(rows) - 0.5, -0.5), xlim=(0, 1.45 * (max(r[1].high for r in rows) or 1)))
+    axes.set_xlabel(f"D ({wording.unit(found.threshold_weights)} crossed per person)")
+    axes.set_title(literal(title or " to ".join(pair_names(found.x, found.y)), 50))
+    return figure
+
+
+def _grids(titles: Sequence[str], labels: Sequence[str], names: Sequence[str]) -> list[Axes]:
+    """One empty K x K grid per title: source in rows, target in columns."""
+    K = len(labels)
+    if K > 20:
+        raise ValueError(f"A grid of {K} categories is unreadable. Merge them, or use to_frame().")
+    side = max(2.4, 0.75 * K)
+    stacked = K > 5
+    shape = (len(titles), 1) if stacked else (1, len(titles))
+    figure = Picture(shape[1] * (side + 0.2) + 1.3, shape[0] * (0.72 * side + 0.9) + 0.8)
+    grids = list(figure.subplots(*shape, sharey=True, squeeze=False).flat)
+    for axes, title in zip(grids, titles):
+        axes.set_xticks(range(K), literals(labels, 9), size=8)
+        axes.set_yticks(range(K), literals(labels, 14), size=8)
+        axes.set(xlim=(-0.5, K - 0.5), ylim=(K - 0.5, -0.5), title=literal(title, 40))
+        axes.set_xlabel(f"To ({literal(names[1], 40)})")
+        if stacked or axes is grids[0]:
+            axes.set_ylabel(f"From ({literal(names[0], 30)})")
+        axes.tick_params(length=0)
+        axes.spines[:].set_visible(False)
+    return grids
+
+
+def _fill(axes: Axes, i: int, j: int, text: str, colour: object, ink: str) -> None:
+    square = Rectangle((j - 0.5, i - 0.5), 1, 1, edgecolor="#BBBBBB", clip_on=False)
+    axes.add_patch(square).set(facecolor=colour)
+    axes.text(j, i, text, ha="center", va="center", color=ink, size=8)
+
+
+def _verdict_panels(
+    panels: dict[str, CellBounds], labels: Sequence[str], names: Sequence[str]
+) -> Picture:
+    grids = _grids(list(panels), labels, names)
+    for axes, bounds in zip(grids, panels.values()):
+        for (i, j), verdict in np.ndenumerate(bounds.verdicts):
+            low, high = (number(100 * float(bound[i, j]), 1) for bound in bounds)
+            text = "0" if verdict == "excluded" else low if low == high else f"{low}–{high}"
+            _fill(axes, i, j, text, *_VERDICTS[verdict])
+    figure = grids[0].figure
+    assert isinstance(figure, Picture)
+    keys = [Patch(fc=fill, ec="#BBBBBB", label=name) for name, (fill, _) in _VERDICTS.items()]
+    figure.legend(handles=keys, loc="outside lower center", ncols=3)
+    return figure

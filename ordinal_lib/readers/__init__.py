@@ -1,0 +1,1 @@
+"""Files to Samples. Nothing here knows of the statistics."""

@@ -1,0 +1,66 @@
+"""The one look of every figure, and saving that gives the same bytes every time."""
+
+import io
+import textwrap
+from collections.abc import Iterable
+from typing import Any
+
+import matplotlib as mpl
+from cycler import cycler
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from .display import printable
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN, RED, SKY, PINK = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#56B4E9",
+    "#CC79A7",
+)
+GREY = "#666666"
+
+RC: dict[Any, Any] = {
+    "font.family": "DejaVu Sans",
+    "font.size": 9.5,
+    "axes.titlesize": 10.5,
+    "figure.titlesize": 11,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, RED, SKY, PINK]),
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+}
+
+
+class Picture(Figure):
+    """A figure that shows itself in Jupyter without pyplot, and so is never shown twice."""
+
+    def __init__(self, width: float, height: float) -> None:
+        super().__init__(figsize=(width, height), layout="constrained", facecolor="white")
+        FigureCanvasAgg(self)
+
+    def render(self, kind: str, dpi: int = 200) -> bytes:
+        unstamped = {"png": {"Software": None}, "pdf": {"CreationDate": None}}[kind]
+        buffer = io.BytesIO()
+        with mpl.rc_context(RC):
+            self.savefig(buffer, format=kind, dpi=dpi, metadata=unstamped)
+        return buffer.getvalue()
+
+    def _repr_png_(self) -> bytes:
+        return self.render("png", dpi=100)
+
+    def __repr__(self) -> str:
+        return "<Figure>"
+
+
+def literal(text: object, width: int = 60) -> str:
+    """Users' text, wrapped, with dollar signs that do not start a formula."""
+    return textwrap.fill(printable(text), width, break_long_words=width > 20).replace("$", r"\$")
+
+
+def literals(texts: Iterable[object], width: int) -> list[str]:
+    return [literal(text, width) for text in texts]

@@ -1,0 +1,77 @@
+"""Speed and search quality, as ratios measured in one run. `make bench only=speed` runs a part."""
+
+import resource
+import sys
+import timeit
+from functools import partial
+
+import numpy as np
+import oracle
+from cases import CROSSING, ECONOMY, HAPPINESS, LEBANON, near, scaled
+
+import ordinal_lib as ol
+
+missed = []
+
+
+def seconds(work, repeat=1, number=1):
+    return min(timeit.repeat(work, repeat=repeat, number=number)) / number
+
+
+def report(name, value, limit, note=""):
+    if value > limit:
+        missed.append(name)
+    print(f"{name:58}{value:10.4g}  limit {limit:<8.4g}{note}", flush=True)
+
+
+def p_value_times(pair, B):
+    """The oracle's time, which is the unit, and ours, on the same five candidates."""
+    rng, region = np.random.default_rng(0), ol.ConfidenceRegion(*pair, B=B)
+    points = [[near(sample, rng) for sample in pair] for _ in range(5)]
+    unit = np.mean([seconds(partial(oracle.p_value, *pair, *q, B), 3) for q in points])
+    return unit, np.mean([seconds(partial(region.p_value, *q), 5, 20) for q in points])
+
+
+def infer_time(pair, **options):
+    return seconds(partial(ol.infer, *pair, workers=1, progress=False, **options))
+
+
+def speed():
+    print("In units of one SciPy p-value; one worker. Lebanon counts are reconstructed.")
+    times = {}
+    for B, alone, everything in ((999, 300, 2000), (9999, 100, 600)):
+        unit, ours = p_value_times(LEBANON, B)
+        report(f"p-value, Lebanon, B = {B}", ours / unit, 1 / 100, f"1/{unit / ours:.0f}")
+        for cells, limit in ((False, alone), (True, everything)):
+            times[B, cells] = took = infer_time(LEBANON, B=B, cells=cells)
+            name = f"Lebanon, {'D and cells' if cells else 'D alone'}, B = {B}"
+            report(name, took / unit, limit, f"{took:.2f} s")
+    took = infer_time(CROSSING)
+    report("K = 7, D and cells", took / p_value_times(CROSSING, 999)[0], 6000, f"{took:.1f} s")
+    unit, ours = p_value_times(scaled(LEBANON, 333), 999)
+    report("p-value, n = 500,000", ours / unit, 1 / 20, f"1/{unit / ours:.0f}")
+    report("Ten times B, time ratio", times[9999, True] / times[999, True], 12)
+    report("Ten times n, time ratio", infer_time(scaled(LEBANON, 10)) / times[999, True], 4)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    report("Peak memory, GB", peak / (1e9 if sys.platform == "darwin" else 1e6), 1)
+    rng = np.random.default_rng(0)
+    wide = [ol.Sample(rng.integers(0, 50, 101), missing=60) for _ in range(2)]
+    report("Plug-in interval at K = 101, seconds", seconds(partial(ol.identify, *wide)), 1)
+
+
+def quality():
+    print("Widest range of any bound over five search seeds.")
+    cases = {"Lebanon": LEBANON, "economy": ECONOMY, "happiness": HAPPINESS, "K = 7": CROSSING}
+    for name, pair in cases.items():
+        for seed in (0, 1):
+            runs = [ol.infer(*pair, seed=seed, search_seed=s, progress=False) for s in range(5)]
+            values = [[witness.value for witness in run.witnesses] for run in runs]
+            report(f"{name}, seed {seed}", np.ptp(values, axis=0).max(), 0.001)
+
+
+if __name__ == "__main__":
+    ol.infer(*HAPPINESS, progress=False)  # compile
+    parts = {part.__name__: part for part in (speed, quality)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()
+    sys.exit(f"Missed: {'; '.join(missed)}" if missed else 0)

@@ -1,0 +1,92 @@
+import json
+
+import numpy as np
+import oracle
+import pytest
+from cases import BOUNDARY, ECONOMY, HAPPINESS, LEBANON, assert_close, problems
+from hypothesis import given, settings
+
+import ordinal_lib as ol
+
+ENDPOINTS = ("lower", "upper")
+
+
+def check_against_the_programs(x, y, w=None):
+    found = ol.identify(x, y, threshold_weights=w)
+    ends = [end(x.shares, y.shares, w) for end in (oracle.lower_endpoint, oracle.upper_endpoint)]
+    assert_close(found.discrepancy, ends)
+    for endpoint, end in zip(ENDPOINTS, ends):
+        assert_close(found.cells(endpoint), oracle.endpoint_cells(x.shares, y.shares, endpoint, w))
+        mu, nu = found.allocation(endpoint)
+        assert_close(ol.discrepancy(mu, nu, threshold_weights=w), end)
+        assert min((mu - x.shares[1:]).min(), (nu - y.shares[1:]).min()) >= 0
+
+
+@settings(max_examples=50)
+@given(problems())
+def test_small_tables_match_the_programs(problem):
+    check_against_the_programs(*problem)
+
+
+@pytest.mark.parametrize("pair", [*BOUNDARY.values(), LEBANON, ECONOMY])
+def test_boundary_and_survey_tables_match_the_programs(pair):
+    check_against_the_programs(*pair)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_zigzags_with_little_nonresponse_match_the_programs(seed):
+    rng = np.random.default_rng(seed)
+    check_against_the_programs(
+        *(ol.Sample(rng.multinomial(40, [1 / 7] * 7), missing=2) for _ in range(2))
+    )
+
+
+@pytest.mark.parametrize(
+    ("pair", "interval"),
+    [
+        (LEBANON, (0.345386, 0.376889)),
+        (ECONOMY, (0.078083, 0.085750)),
+        (HAPPINESS, (0.061615, 0.072812)),
+        (BOUNDARY["empty middle"], (0.5, 1)),
+        ((ol.Sample([2, 1, 0], missing=1), ol.Sample([0, 0, 4])), (1.25, 1.75)),
+    ],
+)
+def test_known_intervals(pair, interval):
+    assert_close(ol.identify(*pair).discrepancy, interval, 5e-7)
+
+
+@given(problems(largest_K=9, most=12))
+def test_swapping_reversing_and_rescaling(problem):
+    x, y, w = problem
+    w = oracle.weights_for(x.shares, w)
+    found = ol.identify(x, y, threshold_weights=w)
+    swapped = ol.identify(y, x, threshold_weights=w)
+    flipped = (ol.Sample(s.counts[::-1], missing=s.missing) for s in (x, y))
+    reverse = ol.identify(*flipped, threshold_weights=w[::-1])
+    rescaled = ol.identify(x, y, threshold_weights=1e4 * w)
+    for other, factor in ((swapped, 1), (reverse, 1), (rescaled, 1e4)):
+        assert_close(np.divide(other.discrepancy, factor), found.discrepancy, 1e-12)
+    for endpoint in ENDPOINTS:
+        cells = np.array(found.cells(endpoint))
+        assert_close(swapped.cells(endpoint), cells.transpose(0, 2, 1), 1e-12)
+        assert_close(reverse.cells(endpoint), cells[:, ::-1, ::-1], 1e-12)
+        assert_close(rescaled.cells(endpoint), cells, 1e-12)
+
+
+def test_a_101_point_scale():
+    rng = np.random.default_rng(0)
+    x, y = (ol.Sample(rng.integers(0, 50, 101), missing=60) for _ in range(2))
+    low, high = ol.identify(x, y).discrepancy
+    assert_close(low, oracle.lower_endpoint(x.shares, y.shares))
+    assert high >= oracle.upper_by_sign(x.shares, y.shares, np.ones(100), np.ones(100)) - 1e-9
+
+
+def test_frame_json_and_printing():
+    x = ol.Sample([3, 1], missing=1, labels=["<b>x</b>", "$5 to $10"], name="a\x1b[2J")
+    found = ol.identify(x, ol.Sample([1, 3]))
+    assert json.loads(json.dumps(found.to_dict()))["confidence"] is None
+    assert len(found.to_frame().query("quantity == 'cell'")) == 8
+    assert "[0.3500, 0.5500]" in str(found)
+    assert "\x1b" not in str(found)
+    with pytest.raises(ValueError, match="'lower' or 'upper'"):
+        found.cells("low")

@@ -1,0 +1,36 @@
+import os
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import yaml
+
+import ordinal_lib as ol
+
+ROOT = Path(__file__).parent.parent
+
+
+def test_the_conda_environment_has_the_pinned_versions():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    pinned = project["optional-dependencies"]["dev"]
+    conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert conda[-1]["pip"] == [*pinned, "--editable ."]
+    assert f"python{project['requires-python']}" in conda
+    names = {pin.split("==")[0] for pin in pinned}
+    assert {need.split(">=")[0] for need in project["dependencies"]} <= names
+
+
+def test_every_public_name_loads():
+    assert sorted(name for names in ol._HOMES.values() for name in names) == sorted(ol.__all__)
+    assert [getattr(ol, name).__name__ for name in ol.__all__] == ol.__all__
+
+
+def test_it_runs_with_nowhere_to_cache():
+    script = (
+        "from numba.core import caching; caching.CacheImpl._locator_classes = []\n"
+        "import ordinal_lib as ol; x = ol.Sample([1, 1], missing=2)\n"
+        "print(ol.identify(x, x).cells('lower').high[0, 0])"
+    )
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, env=os.environ)
+    assert run.stdout.strip() == b"0.75", run.stderr
