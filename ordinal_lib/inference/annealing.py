@@ -14,6 +14,7 @@ from .objectives import LOW, Goal, Model, score
 
 GLOBAL_RATE = 0.01  # the paper's rho
 SCREEN_LIFE = 200  # local tests between two choices of the screening replicates
+PATIENCE = 100  # rejections in a row before the penalty is raised
 LUCK = 0.3  # a local proposal that needs the critical value to rise by more is not tested
 
 
@@ -127,7 +128,7 @@ def _slack(problem: Problem, draws: Draws, q: Array) -> float:
 @compiled
 def _worth(slack: float) -> float:
     """Room to spare is worth less, and a rejection costs more, than the gain it could buy."""
-    return (0.65 if slack > 0 else 1.4) * slack
+    return 0.65 * min(slack, 0.5) if slack > 0 else 1.4 * slack
 
 
 @compiled
@@ -167,17 +168,18 @@ def on_region(
     model, chart, data = problem.model, problem.chart, problem.data
     q, inward = shares_at(chart, z), z.copy()
     confine(chart, inward, 0.95)
-    gain = score(goal, model, q, 1.0) - score(goal, model, shares_at(chart, inward), 1.0)
+    gain = score(goal, model, q, 3.0) - score(goal, model, shares_at(chart, inward), 3.0)
     # The score that one more unit of deviance buys: the exchange rate of the penalty.
     rate = min(max(10 * gain, 0.02 * scale), 2 * scale) / problem.radius
-    screen, tests = _screen(problem, q), 0
-    merit, critical = -np.inf, np.inf
+    screen, tests, drought = _screen(problem, q), 0, 0
+    standing, room, critical = -np.inf, 0.0, np.inf
     best, best_q = -np.inf, q
+    price, rise = 10.0, 10 ** (1 / steps)
     temperature, cooling = 0.04 * rate, 0.2 ** (1 / steps)
     for count in range(steps):
         if problem.stop[0] or (goal.side == LOW and best > -TIE):
             break
-        temperature *= cooling
+        temperature, price = temperature * cooling, price * rise
         if rng.random() < GLOBAL_RATE:
             sticks = np.empty((2, len(z) // 2))
             for c in range(len(z)):
@@ -187,19 +189,25 @@ def on_region(
             if value > best and _slack(problem, problem.draws, q) > 0:
                 best, best_q = value, q
             continue
+        if count % 32 == 31 and tests:
+            standing = score(goal, model, shares_at(chart, z), price)
         trial = _propose(chart, z, shape, rng) if count else z
         q = shares_at(chart, trial)
-        value, deviance = score(goal, model, q, np.inf), observed_deviance(data, q)
-        bar = merit + temperature * math.log(rng.random())
+        value, deviance = score(goal, model, q, price), observed_deviance(data, q)
+        bar = standing + rate * _worth(room) + temperature * math.log(rng.random())
         hope = value + rate * _worth(critical + LUCK - deviance)
-        if hope < bar or hope + 4 * rate < floor:
+        if hope < bar or hope + 4 * rate < floor or value < floor < standing:
             continue
         slack = _slack(problem, screen, q)
         if slack > 0 and value > best:
-            best, best_q = value, q
+            exact = score(goal, model, q, np.inf)
+            if exact > best:
+                best, best_q = exact, q
         if value + rate * _worth(slack) > bar:
-            z, merit, critical = trial, value + rate * _worth(slack), deviance + slack
-        tests += 1
+            z, standing, room, critical = trial, value, slack, deviance + slack
+        tests, drought = tests + 1, 0 if slack > 0 else drought + 1
+        if drought >= PATIENCE and room <= 0:
+            rate, drought = 1.5 * rate, 0
         if tests % SCREEN_LIFE == 0:
             screen = _screen(problem, shares_at(chart, z))
     return best, best_q

@@ -28,18 +28,13 @@ class Model(NamedTuple):
 
 
 @compiled
-def _discrepancy(mu: Array, nu: Array, w: Array) -> float:
+def lower_endpoint(qx: Array, qy: Array, w: Array) -> float:
+    mu, nu = closest_pair(qx, qy, w, 0)
     gap, total = 0.0, 0.0
     for k in range(len(w)):
         gap += mu[k] - nu[k]
         total += w[k] * abs(gap)
     return total
-
-
-@compiled
-def lower_endpoint(qx: Array, qy: Array, w: Array) -> float:
-    mu, nu = closest_pair(qx, qy, w, 0)
-    return _discrepancy(mu, nu, w)
 
 
 @compiled
@@ -62,7 +57,7 @@ def _plan_cell(mu: Array, nu: Array, i: int, j: int, side: int) -> float:
 
 
 @compiled
-def _lower_cell(qx: Array, qy: Array, w: Array, i: int, j: int, side: int, price: float) -> float:
+def _lower_cell(qx: Array, qy: Array, w: Array, i: int, j: int, side: int) -> float:
     first = min(i, j)
     if i == j:
         mu, nu = nudged_pair(qx, qy, w, i - 1, i, side)
@@ -72,21 +67,27 @@ def _lower_cell(qx: Array, qy: Array, w: Array, i: int, j: int, side: int, price
     if side == LOW:
         mu, nu = nudged_pair(qx, qy, w, first, first, 1)
         return min(value, _plan_cell(mu, nu, i, j, side))
-    if price < np.inf:
-        # The runner-up here is the allocation that spends the nonrespondents on other moves first.
-        least, spared = _discrepancy(mu, nu, w), w.copy()
-        for k in range(first, max(i, j)):
-            spared[k] *= 0.05
-        mu, nu = closest_pair(qx, qy, spared, 0)
-        shortfall = (_discrepancy(mu, nu, w) - least) * len(w) / w.sum()
-        runner_up = _plan_cell(mu, nu, i, j, side)
-        if runner_up > TIE:
-            return max(runner_up - price * shortfall, value if value > TIE else -np.inf)
-    if value > TIE:
-        return value
-    # Zero is a plateau. The allocation least favourable to the move shows the way off it.
+    return value if value > TIE else -_distance_to_move(qx, qy, w, i, j)
+
+
+@compiled
+def _distance_to_move(qx: Array, qy: Array, w: Array, i: int, j: int) -> float:
+    """A slope to climb where a lower-endpoint cell is flat at zero: roughly, how much less
+    missing mass it would take for the move to survive."""
+    first, rx, ry = min(i, j), qx.copy(), qy.copy()
+    cut = most = min(qx[0], qy[0])
+    distance = np.inf
+    for _ in range(4):
+        rx[0], ry[0] = qx[0] - cut, qy[0] - cut
+        mu, nu = nudged_pair(rx, ry, w, first, first, -1)
+        value = _plan_cell(mu, nu, i, j, HIGH)
+        if value <= TIE:
+            break
+        distance, cut = min(distance, max(cut - value, 0.0)), cut / 2
+    if distance < np.inf:
+        return distance
     mu, nu = corner(qx, len(w) if i < j else 0), corner(qy, 0 if i < j else len(w))
-    return min(_plan_cell(mu, nu, i, j, side), 0.0)
+    return max(-_plan_cell(mu, nu, i, j, HIGH), most)
 
 
 @compiled
@@ -107,12 +108,12 @@ def _upper_cell(qx: Array, qy: Array, w: Array, i: int, j: int, side: int, price
 def score(goal: Goal, model: Model, q: Array, price: float) -> float:
     """The goal's score at q, before a negative cell is raised to zero.
 
-    Cells jump or go flat where another allocation takes over. A finite `price` bridges that:
-    it admits the runners-up, less that price per unit of D by which they fall short.
+    Upper-endpoint cells jump where another allocation takes over. A finite `price` bridges the
+    jump: it admits the runners-up, less that price per unit of D by which they fall short.
     """
     qx, qy, w = q[0], q[1], model.weights
     if goal.quantity == CELL and goal.endpoint == LOWER:
-        value = _lower_cell(qx, qy, w, goal.i, goal.j, goal.side, price)
+        value = _lower_cell(qx, qy, w, goal.i, goal.j, goal.side)
     elif goal.quantity == CELL:
         value = _upper_cell(qx, qy, w, goal.i, goal.j, goal.side, price)
     elif goal.endpoint == LOWER:

@@ -20,6 +20,7 @@ from .workers import Workers
 
 SCOUTS_PER_START = 3
 HOT, COOL = 0.3, 0.02  # starting temperatures for a random origin and for a promising one
+SPIKES = 1.5  # how far the region may reach beyond the ball, in deviance
 CELL_BUDGET = 0.25  # cells respond less than D to the region's raggedness
 LATER_ROUNDS = (3, 9)  # multiples of the budget, spent only where the starts disagree
 AGREEMENT = 0.0004
@@ -128,8 +129,11 @@ class Search:
         scouts = []
         for origin in origins:
             z, shape = on_ball(problem, goal, origin, heat, self._scale(g), steps, rng)
-            value = score(goal, problem.model, shares_at(problem.chart, z), np.inf)
+            value = score(goal, problem.model, shares_at(problem.chart, z), 10.0)
             scouts.append(Start(z, shape, value))
+            if goal.side != LOW and -0.3 * self._scale(g) < value <= 0:
+                # A move that the ball just excludes may still be permitted by the region's spikes.
+                problem = self.problem._replace(radius=self.problem.radius + SPIKES)
             if problem.stop[0] or (goal.side == LOW and value > -1e-12):
                 break
         return sorted(scouts, key=lambda scout: -scout.score)
