@@ -8,7 +8,7 @@ GIVEN := $(foreach name,$(filter-out PYTHON,$(.VARIABLES)),\
 	$(if $(findstring command line,$(origin $(name))),$(name)))
 OVERRIDES := $(foreach name,$(GIVEN),'$(name)=$(subst ','\'',$(value $(name)))')
 
-.PHONY: reproduce test lab refresh bench
+.PHONY: reproduce test lab refresh site bench
 
 reproduce: $(READY)
 	$(BIN)/python tools/notebooks.py reproduce $(OVERRIDES)
@@ -22,6 +22,9 @@ test: $(READY)
 	$(BIN)/mypy
 	$(BIN)/pytest -q
 	$(BIN)/pytest -q --nbval --nbval-current-env -p no:cacheprovider notebooks/*.ipynb
+
+site: $(READY)
+	$(BIN)/python tools/build_site.py
 
 lab: $(READY)
 	$(BIN)/jupyter lab notebooks

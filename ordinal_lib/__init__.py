@@ -6,8 +6,15 @@ from typing import TYPE_CHECKING, Any
 # Names load on first use, so that the command's help does not wait for numba.
 _HOMES = {
     "samples": ["Sample"],
-    "measures": ["discrepancy"],
-    "plans": ["CellBounds", "optimal_plan", "plan_bounds"],
+    "measures": ["discrepancy", "independent_reassignment", "max_reassignment"],
+    "plans": [
+        "CellBounds",
+        "excess_movement",
+        "optimal_plan",
+        "plan_bounds",
+        "plan_cost",
+        "quantile_discrepancy",
+    ],
     "identification": ["Interval", "identify"],
     "inference.region": ["ConfidenceRegion"],
     "inference.projection": ["SearchWarning", "infer"],
@@ -21,10 +28,15 @@ __all__ = [
     "Sample",
     "SearchWarning",
     "discrepancy",
+    "excess_movement",
     "identify",
+    "independent_reassignment",
     "infer",
+    "max_reassignment",
     "optimal_plan",
     "plan_bounds",
+    "plan_cost",
+    "quantile_discrepancy",
     "read_counts",
 ]
 
@@ -32,8 +44,15 @@ if TYPE_CHECKING:
     from .identification import Interval, identify
     from .inference.projection import SearchWarning, infer
     from .inference.region import ConfidenceRegion
-    from .measures import discrepancy
-    from .plans import CellBounds, optimal_plan, plan_bounds
+    from .measures import discrepancy, independent_reassignment, max_reassignment
+    from .plans import (
+        CellBounds,
+        excess_movement,
+        optimal_plan,
+        plan_bounds,
+        plan_cost,
+        quantile_discrepancy,
+    )
     from .readers.counts import read_counts
     from .samples import Sample
 

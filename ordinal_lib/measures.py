@@ -30,3 +30,37 @@ def discrepancy(
     mu, nu = checks.distributions(mu, nu)
     w = checks.threshold_weights(threshold_weights, len(mu))
     return float(np.sum(w * np.abs(snap(cdf(mu - nu)))))
+
+
+def max_reassignment(
+    mu: ArrayLike, nu: ArrayLike, *, threshold_weights: ArrayLike | None = None
+) -> float:
+    """M: the greatest average number of thresholds crossed by any plan from `mu` to `nu`.
+
+    >>> round(max_reassignment([0.4, 0.3, 0.2, 0.1], [0.2, 0.3, 0.3, 0.2]), 12)
+    1.7
+    """
+    mu, nu = checks.distributions(mu, nu)
+    w = checks.threshold_weights(threshold_weights, len(mu))
+    return float(np.sum(w * snap(1 - np.abs(cdf(mu) + cdf(nu) - 1))))
+
+
+def independent_reassignment(
+    mu: ArrayLike, nu: ArrayLike, *, threshold_weights: ArrayLike | None = None
+) -> float:
+    """A: the average crossed if the two answers are independent. A(mu, mu) is Gini's mean
+    difference.
+
+    >>> independent_reassignment([0.5, 0.5], [0.5, 0.5])
+    0.5
+    """
+    mu, nu = checks.distributions(mu, nu)
+    w = checks.threshold_weights(threshold_weights, len(mu))
+    F, G = cdf(mu), cdf(nu)
+    return float(np.sum(w * snap(F * (1 - G) + G * (1 - F))))
+
+
+def distances(weights: Array) -> Array:
+    """The K x K cost of moving from one category to another."""
+    position = np.r_[0, np.cumsum(weights)]
+    return np.abs(position[:, None] - position)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import matplotlib as mpl
 import numpy as np
 import pandas as pd
 
@@ -15,7 +16,7 @@ from .files import spreadsheet_safe, write_whole
 from .inference import projection, region
 from .readers.counts import read_counts
 from .samples import Sample
-from .style import Picture
+from .style import RC, Picture
 
 SHIPPED = {
     "lebanon": (
@@ -70,11 +71,17 @@ def say(*blocks: str | Table) -> Text:
     return Text(*blocks)
 
 
+def canvas(width: float, height: float, panels: int = 1, **options: Any) -> tuple[Picture, Any]:
+    figure = Picture(width, height)
+    return figure, figure.subplots(1, panels, **options)
+
+
 class Exhibits:
     """Saves a notebook's figures and tables under its output folder, and shows them."""
 
     def __init__(self, output: str, prefix: str) -> None:
         self.folder, self.prefix = Path(output).expanduser(), prefix
+        mpl.rcParams.update(RC)
 
     def path(self, kind: str, name: str) -> Path:
         (self.folder / kind).mkdir(parents=True, exist_ok=True)
@@ -137,6 +144,7 @@ RULES: dict[str, Callable[[Any, str], Any]] = {
     "budget": _whole(1, projection.MAX_BUDGET),
     "restarts": _whole(1, projection.MAX_RESTARTS),
     "cells": _flag,
+    "replications": _whole(1),
 }
 
 

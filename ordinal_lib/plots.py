@@ -1,21 +1,22 @@
 """One function per figure. Each returns a matplotlib Figure, to adjust or save as usual."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch, Rectangle
+from numpy.typing import ArrayLike
 
-from . import wording
+from . import checks, wording
 from .display import number
 from .identification import ENDPOINTS, Identification
 from .inference.result import Inference
 from .plans import CellBounds
-from .samples import Sample, pair_names, shared_labels
+from .samples import Sample, checked_labels, pair_names, shared_labels
 from .style import BLUE, GREY, ORANGE, RC, SKY, Picture, literal, literals
 
-__all__ = ["cdf_bounds", "cell_bounds", "intervals"]
+__all__ = ["cdf_bounds", "cell_bounds", "intervals", "plan_bounds", "plans"]
 
 # Fill and ink. The fills differ in lightness, so they survive printing in grey.
 _VERDICTS = {
@@ -90,7 +91,42 @@ def intervals(result: Identification | Inference, *, title: str | None = None) -
     return figure
 
 
-def _grids(titles: Sequence[str], labels: Sequence[str], names: Sequence[str]) -> list[Axes]:
+@mpl.rc_context(RC)
+def plans(panels: Mapping[str, ArrayLike], *, labels: Sequence[str] | None = None) -> Picture:
+    """Plans side by side, by title, on one colour scale."""
+    tables = [checks.nonnegative(plan, "A plan", ndim=2) for plan in panels.values()]
+    figure, grids = _grids(list(panels), _labels(labels, tables), ("source", "target"))
+    darkest = max(table.max() for table in tables) or 1
+    for axes, table in zip(grids, tables):
+        for (i, j), share in np.ndenumerate(table):
+            text = f"{100 * share:.3g}" if share >= 0.1 else f"{100 * share:.2g}"
+            colour = mpl.colormaps["Blues"](0.85 * share / darkest) if share else "white"
+            _fill(axes, i, j, text, colour, "white" if share > 0.7 * darkest else "black")
+    figure.suptitle("Percent of the population")
+    return figure
+
+
+@mpl.rc_context(RC)
+def plan_bounds(
+    panels: Mapping[str, CellBounds], *, labels: Sequence[str] | None = None
+) -> Picture:
+    """Cell bounds side by side, by title, coloured by verdict."""
+    scale = _labels(labels, [bounds.low for bounds in panels.values()])
+    figure = _verdict_panels(panels, scale, ("source", "target"))
+    figure.suptitle("Percent of the population")
+    return figure
+
+
+def _labels(labels: Sequence[str] | None, tables: Sequence[checks.Array]) -> Sequence[str]:
+    K = len(tables[0])
+    if any(table.shape != (K, K) for table in tables):
+        raise ValueError(f"Every panel must be {K} x {K}, like the first.")
+    return checked_labels(labels, K)
+
+
+def _grids(
+    titles: Sequence[str], labels: Sequence[str], names: Sequence[str]
+) -> tuple[Picture, list[Axes]]:
     """One empty K x K grid per title: source in rows, target in columns."""
     K = len(labels)
     if K > 20:
@@ -109,7 +145,7 @@ def _grids(titles: Sequence[str], labels: Sequence[str], names: Sequence[str]) -
             axes.set_ylabel(f"From ({literal(names[0], 30)})")
         axes.tick_params(length=0)
         axes.spines[:].set_visible(False)
-    return grids
+    return figure, grids
 
 
 def _fill(axes: Axes, i: int, j: int, text: str, colour: object, ink: str) -> None:
@@ -119,16 +155,14 @@ def _fill(axes: Axes, i: int, j: int, text: str, colour: object, ink: str) -> No
 
 
 def _verdict_panels(
-    panels: dict[str, CellBounds], labels: Sequence[str], names: Sequence[str]
+    panels: Mapping[str, CellBounds], labels: Sequence[str], names: Sequence[str]
 ) -> Picture:
-    grids = _grids(list(panels), labels, names)
+    figure, grids = _grids(list(panels), labels, names)
     for axes, bounds in zip(grids, panels.values()):
         for (i, j), verdict in np.ndenumerate(bounds.verdicts):
             low, high = (number(100 * float(bound[i, j]), 1) for bound in bounds)
             text = "0" if verdict == "excluded" else low if low == high else f"{low}–{high}"
             _fill(axes, i, j, text, *_VERDICTS[verdict])
-    figure = grids[0].figure
-    assert isinstance(figure, Picture)
     keys = [Patch(fc=fill, ec="#BBBBBB", label=name) for name, (fill, _) in _VERDICTS.items()]
     figure.legend(handles=keys, loc="outside lower center", ncols=3)
     return figure

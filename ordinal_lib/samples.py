@@ -47,7 +47,7 @@ class Sample:
         vars(self).update(
             counts=checks.frozen(values.astype(np.int64)),
             missing=missing,
-            labels=_checked_labels(labels, len(values)),
+            labels=checked_labels(labels, len(values)),
             name=None if name is None else str(name),
         )
 
@@ -92,7 +92,7 @@ def _numbered(K: int) -> tuple[str, ...]:
     return tuple(str(k + 1) for k in range(K))
 
 
-def _checked_labels(labels: Iterable[object] | None, K: int) -> tuple[str, ...]:
+def checked_labels(labels: Iterable[object] | None, K: int) -> tuple[str, ...]:
     if labels is None:
         return _numbered(K)
     texts = tuple(map(str, labels))

@@ -1,14 +1,19 @@
 """The one look of every figure, and saving that gives the same bytes every time."""
 
+import hashlib
 import io
 import textwrap
 from collections.abc import Iterable
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from cycler import cycler
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from .display import printable
 
@@ -54,7 +59,26 @@ class Picture(Figure):
         return self.render("png", dpi=100)
 
     def __repr__(self) -> str:
-        return "<Figure>"
+        """nbval skips images but compares this text, so it carries a digest of what is drawn."""
+        digest = hashlib.sha256()
+        for axes in self.axes:
+            for artist in (*axes.lines, *axes.patches, *axes.collections, *axes.images):
+                # The odd offset keeps round numbers away from where rounding could go either way.
+                values = np.floor(np.ma.filled(_drawn(artist), 0) * 1e6 + 0.318)
+                digest.update(np.ascontiguousarray(values, "<f8").tobytes())
+            digest.update("|".join(text.get_text() for text in axes.texts).encode())
+        return f"<Figure of data {digest.hexdigest()[:8]}>"
+
+
+def _drawn(artist: Any) -> Any:
+    """An artist's numbers, in the units of the data."""
+    if isinstance(artist, Line2D):
+        return artist.get_xydata()
+    if isinstance(artist, Patch):
+        return artist.get_patch_transform().transform(artist.get_path().vertices)
+    if isinstance(artist, AxesImage):
+        return np.asarray(artist.get_array(), float)
+    return np.concatenate([artist.get_offsets(), *(path.vertices for path in artist.get_paths())])
 
 
 def literal(text: object, width: int = 60) -> str:

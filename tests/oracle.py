@@ -146,3 +146,12 @@ def p_value(x, y, qx, qy, B=999, seed=0):
     observed = deviance(np.r_[x.missing, x.counts], qx) + deviance(np.r_[y.missing, y.counts], qy)
     simulated = deviance(multinomial(x.n, qx, ux), qx) + deviance(multinomial(y.n, qy, uy), qy)
     return rank(observed, simulated, ties) / (B + 1)
+
+
+def plans_between(mu, nu):
+    return transport_polytope(np.r_[0, mu], np.r_[0, nu])
+
+
+def most_movement(qx, qy, w=None):
+    """Appendix D.1's M_w, by a program over plans; with missing shares, over marginals too."""
+    return -solve(-plan_cost_row(weights_for(qx, w)), **transport_polytope(qx, qy))

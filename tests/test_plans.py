@@ -1,5 +1,6 @@
 import numpy as np
 import oracle
+import ot
 import pytest
 from cases import assert_close, problems, respondents
 from hypothesis import given, settings
@@ -31,3 +32,54 @@ def test_rounding_makes_no_move_required_or_permitted():
     verdicts = ol.plan_bounds([0.1, 0.2, 0.7], [0.3, 0.0, 0.7]).verdicts
     assert verdicts[1].tolist() == ["required", "excluded", "excluded"]
     assert verdicts[2].tolist() == ["excluded", "excluded", "required"]
+
+
+@settings(max_examples=40)
+@given(problems(largest_K=6))
+def test_maximal_plans_and_frechet_bounds_match_the_programs(problem):
+    x, y, w = problem
+    mu, nu, w = respondents(x), respondents(y), oracle.weights_for(x.shares, w)
+    most = oracle.most_movement(np.r_[0, mu], np.r_[0, nu], w)
+    plan = ol.optimal_plan(mu, nu, movement="most")
+    assert_close([plan.sum(axis=1), plan.sum(axis=0)], [mu, nu])
+    assert_close(ol.plan_cost(plan, threshold_weights=w), most)
+    assert_close(ol.max_reassignment(mu, nu, threshold_weights=w), most)
+    every = oracle.plans_between(mu, nu)
+    dearest = oracle.with_equality(every, oracle.plan_cost_row(w), most)
+    assert_close(ol.plan_bounds(mu, nu, movement="most"), oracle.cell_range([dearest], len(mu)))
+    assert_close(ol.plan_bounds(mu, nu, movement="any"), oracle.cell_range([every], len(mu)))
+
+
+@given(problems(largest_K=8))
+def test_independence_and_higher_powers(problem):
+    x, y, w = problem
+    mu, nu, cost = (
+        respondents(x),
+        respondents(y),
+        oracle.ground_cost(oracle.weights_for(x.shares, w)),
+    )
+    assert_close(ol.independent_reassignment(mu, nu, threshold_weights=w), mu @ cost @ nu)
+    for p in (1, 2, 3.5):
+        assert_close(
+            ol.quantile_discrepancy(mu, nu, p=p, threshold_weights=w) ** p, ot.emd2(mu, nu, cost**p)
+        )
+
+
+def test_excess_movement_runs_from_the_cheapest_plan_to_the_dearest():
+    mu, nu, w = [0.4, 0.3, 0.2, 0.1], [0.2, 0.3, 0.3, 0.2], [1, 5, 2]
+    least, most = (ol.optimal_plan(mu, nu, movement=kind) for kind in ("least", "most"))
+    for t in (0, 0.3, 1):
+        assert_close(ol.excess_movement((1 - t) * least + t * most, threshold_weights=w), t)
+
+
+def test_refusals():
+    with pytest.raises(ValueError, match="undefined"):
+        ol.excess_movement([[0.5, 0.5], [0, 0]])
+    with pytest.raises(ValueError, match="plan must sum to 1"):
+        ol.plan_cost([[5, 1], [2, 3]])
+    with pytest.raises(ValueError, match="plan must be square"):
+        ol.plan_cost([[0.5, 0.5]])
+    with pytest.raises(ValueError, match="p must be"):
+        ol.quantile_discrepancy([1, 0], [0, 1], p=0.5)
+    with pytest.raises(ValueError, match="movement must be"):
+        ol.plan_bounds([1, 0], [0, 1], movement="max")
