@@ -22,6 +22,7 @@ test: $(READY)
 	$(BIN)/mypy
 	$(BIN)/pytest -q
 	$(BIN)/pytest -q --nbval --nbval-current-env -p no:cacheprovider notebooks/*.ipynb
+	bash tools/check_wheel.sh
 
 site: $(READY)
 	$(BIN)/python tools/build_site.py

@@ -171,9 +171,9 @@ show.table("relabelling", Table("The same answers under different codes", rows))
 # ## Why not a familiar distance?
 #
 # The Kolmogorov–Smirnov distance takes the *largest* $|C_k|$, so it ignores every threshold but one
-# and fails requirement 2. Total variation is half the sum of the changes in the shares. It ignores
-# the order altogether: shuffle the categories and it stays the same. Watch what each reports when
-# a fifth of the population leaves "poor" for a better and better answer.
+# and fails requirement 2. Total variation is half the sum of the absolute changes in the shares. It
+# ignores the order altogether: shuffle the categories and it stays the same. Watch what each
+# reports when a fifth of the population leaves "poor" for a better and better answer.
 
 # %%
 start = np.array([0.6, 0.1, 0.1, 0.1, 0.1])

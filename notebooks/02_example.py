@@ -66,9 +66,11 @@ show.figure(
 #
 # So $D$, which we derived without a word about movement, is the least average number of thresholds
 # crossed (the paper's Proposition 2.2). Mathematicians know it as the Wasserstein-1 distance. A
-# linear program over all plans confirms it.
+# *linear program*, which minimizes a weighted sum under linear constraints, confirms it by
+# searching all plans.
 
 # %%
+# Applied to a flattened plan, these give its four row totals and then its four column totals.
 margins = np.vstack([np.kron(np.eye(4), np.ones(4)), np.kron(np.ones(4), np.eye(4))])
 cheapest = linprog(steps.ravel(), A_eq=margins, b_eq=[*mu, *nu])
 assert np.isclose(cheapest.fun, ol.discrepancy(mu, nu))

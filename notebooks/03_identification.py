@@ -9,7 +9,8 @@
 #
 # Recall that the discrepancy $D$ is the sum of the gaps between two cumulative distributions, and
 # also the least average number of category boundaries (*thresholds*) that people must cross to turn
-# one into the other. For now we treat each sample as if it were its whole population.
+# one into the other. For now we treat each sample as if it were its whole population. Figures got
+# that way are called *plug-in*.
 
 # %% tags=["parameters"]
 data = "happiness"  # for the last section: "lebanon", "economy", "happiness", or a table of counts
@@ -74,8 +75,8 @@ axes.legend(loc="upper left")
 show.figure("simplex", figure)
 
 # %% [markdown]
-# The same sets can be drawn as bands around the cumulative shares: none of the nonrespondents is
-# below a threshold, or all of them are.
+# The lines join the pairs with the smallest and the largest $D$. Each set also gives a band around
+# the cumulative shares: none of the nonrespondents is below a threshold, or all of them are.
 
 # %%
 show.figure("cdf_bounds", plots.cdf_bounds(x, y))
@@ -99,16 +100,16 @@ found
 # %%
 gaps = np.hstack([np.tri(2, 3), -np.tri(2, 3)])  # (mu, nu) to the two cumulative gaps
 boxes = [(share, share + s.shares[0]) for s in (x, y) for share in s.shares[1:]]
-sums = np.kron(np.eye(2), np.ones(3))
+sums = np.kron(np.eye(2), np.ones(3))  # mu and nu each sum to 1
 
 t_rows = np.block([[gaps, -np.eye(2)], [-gaps, -np.eye(2)]])
 lower = linprog(
-    [0] * 6 + [1, 1],
-    t_rows,
-    [0] * 4,
-    np.pad(sums, [(0, 0), (0, 2)]),
-    [1, 1],
-    boxes + [(0, None)] * 2,
+    [0] * 6 + [1, 1],  # the unknowns are mu, nu and t; minimize the sum of t
+    A_ub=t_rows,
+    b_ub=[0] * 4,
+    A_eq=np.pad(sums, [(0, 0), (0, 2)]),
+    b_eq=[1, 1],
+    bounds=boxes + [(0, None)] * 2,
 ).fun
 upper = max(
     -linprog(-(s @ gaps), A_eq=sums, b_eq=[1, 1], bounds=boxes).fun
@@ -121,7 +122,8 @@ assert np.allclose([lower, upper], found.discrepancy)
 #
 # - $D$ is convex, so it is largest at corners of the two sets. That is $K^2$ pairs to try.
 # - For the smallest $D$, first match the people who gave the same answer. Then move the surplus to
-#   the deficit, cheapest moves first, and stop when the nonrespondents can cover what is left.
+#   the deficit, a little at a time and rerouting earlier moves where that is cheaper, until the
+#   nonrespondents can cover what is left.
 #
 # We can check both by brute force, since our surveys are small: try every way of filling in the
 # missing answers.

@@ -95,7 +95,8 @@ simulated = deviance(simulate(x.n, qx, ux), qx) + deviance(simulate(y.n, qy, uy)
 # If the candidate is the truth, the observed pair is just one more draw among the $B + 1$, and each
 # rank is equally likely for it. The **p-value** is its rank from the top, divided by $B + 1$. We
 # reject when that is at most $\alpha$, which for the true candidate happens with probability
-# exactly $\alpha$, provided that $\alpha (B + 1)$ is a whole number (Theorem 4.2).
+# exactly $\alpha$, provided that $\alpha (B + 1)$ is a whole number (Theorem 4.2). That rate is the
+# test's *level*, and a test that hits it is *exact*.
 #
 # Counts can repeat, so deviances can tie. Each survey therefore also draws a lottery number, and
 # among equal deviances the higher number ranks first.
@@ -202,6 +203,9 @@ result
 # %% [markdown]
 # "Attained" says that a search found accepted candidates with these values. "Proven" bounds are
 # explained in [notebook 9](09_sharper_inference.ipynb).
+#
+# Each accepted candidate has a lower and an upper endpoint of its own. The first table of cells
+# covers the cheapest plans at all those lower endpoints, and the second at all the upper ones.
 #
 # The same argument covers anything else computed from the shares, such as the bounds on each move
 # between answers. And it covers them **simultaneously**: there is one region, and so only one

@@ -64,13 +64,13 @@ def counts(n, sticks, uniforms):
 
 
 # %% [markdown]
-# ## Cells of fixed counts
+# ## Boxes of fixed counts
 #
 # Counts are whole numbers, so a small move of a stick usually changes none of them. The paper's
-# Lemma C.1 says that the candidates with the same simulated counts form a box. We can draw those
-# boxes for a toy problem: 8 people, two answers, $B = 19$ and a 5% test, with the second survey
-# held at its estimate. A count steps from $c$ to $c + 1$ where the binomial CDF at $c$ equals its
-# uniform number, and a beta quantile gives that place.
+# Lemma C.1 says that the candidates with the same simulated counts form a box, its *fixed-count
+# cell*. We can draw those boxes for a toy problem: 8 people, two answers, $B = 19$ and a 5% test,
+# with the second survey held at its estimate. A count steps from $c$ to $c + 1$ where the binomial
+# CDF at $c$ equals its uniform number, and a beta quantile gives that place.
 
 # %%
 toy = ol.Sample([3, 3], missing=2)
@@ -92,26 +92,25 @@ def inside(first, second):
 # We zoom in on a point at the region's edge, found by walking out from the estimate.
 
 # %%
-edge = next(
-    np.array([0.25 + 0.6 * t, 0.5 + t])
-    for t in np.arange(0, 0.5, 0.001)
-    if not inside(0.25 + 0.6 * t, 0.5 + t) or t > 0.46
-)
-figure, panels = canvas(8.4, 4, 2)
-for axes, centre, half in zip(panels, ([0.5, 0.5], edge), (0.499, 0.03)):
-    first, second = (np.linspace(c - half, c + half, 140) for c in centre)
+path = np.linspace([0.25, 0.5], [1, 0.32], 1000)  # it ends on a candidate that is impossible
+last_inside = max(step for step, point in enumerate(path) if inside(*point))
+edge = path[last_inside]
+walls = np.sort(np.r_[0, jumps(np.full(19, 8), uniforms[:, 0]), 1])
+
+# %%
+figure, (whole, zoom) = canvas(8.4, 4, 2)
+for axes, centre, half in ((whole, [0.5, 0.5], 0.499), (zoom, edge, 0.04)):
+    first, second = (np.linspace(c - half, min(c + half, 1), 140) for c in centre)
     accepted = [[inside(a, b) for a in first] for b in second]
     axes.contourf(first, second, accepted, [0.5, 1.5], colors="C4")
     axes.set(xlabel="$λ_0$: share missing", xlim=first[[0, -1]], ylim=second[[0, -1]])
-walls = np.sort(np.r_[0, jumps(np.full(19, 8), uniforms[:, 0]), 1])
 for left, right in zip(walls, walls[1:]):
     left_over = 8 - counts(8, [(left + right) / 2], uniforms)[:, 0]
-    if right > first[0] and left < first[-1]:
-        panels[1].hlines(jumps(left_over, uniforms[:, 1]), left, right, "0.3", linewidth=0.5)
-        panels[1].axvline(left, color="0.3", linewidth=0.5)
-panels[0].add_patch(Rectangle(edge - 0.03, 0.06, 0.06, fill=False))
-panels[0].set(title="The accepted region (blue)", ylabel="$λ_1$: first answer, among respondents")
-panels[1].set_title("The square enlarged, with its fixed-count cells")
+    zoom.hlines(jumps(left_over, uniforms[:, 1]), left, right, "0.3", linewidth=0.5)
+    zoom.axvline(left, color="0.3", linewidth=0.5)
+whole.add_patch(Rectangle(edge - 0.04, 0.08, 0.08, fill=False))
+whole.set(title="The accepted region (blue)", ylabel="$λ_1$: first answer, among respondents")
+zoom.set_title("The square enlarged, with its boxes")
 show.figure("fixed_count_cells", figure)
 
 # %% [markdown]
@@ -126,11 +125,12 @@ show.figure("fixed_count_cells", figure)
 # accepted.
 
 # %%
-within, beyond = np.array([0.25, 0.5]), edge
+within, beyond = edge, path[last_inside + 1]
+assert inside(*within) and not inside(*beyond)
 for _ in range(30):
     middle = (within + beyond) / 2
     within, beyond = (middle, beyond) if inside(*middle) else (within, middle)
-inward = within - 1e-6 * np.array([0.6, 1])
+inward = within - 1e-3 * (path[1] - path[0])
 around = inward + np.random.default_rng(0).uniform(-1e-8, 1e-8, (100, 2))
 same = [np.array_equal(counts(8, point, uniforms), counts(8, within, uniforms)) for point in around]
 kept = sum(inside(*point) for point in around)
@@ -169,6 +169,7 @@ def anneal(start, error, steps, rng, rho=0.01):
         step = error * rng.uniform(-1, 1, start.shape) * rng.random() ** 2
         trial = rng.random(start.shape) if rng.random() < rho else np.clip(here + step, 0, 1)
         new = upper_endpoint(*map(shares, trial))
+        # A loss d is taken with probability exp(-d / temperature).
         if new > value + temperature * np.log(rng.random()) and region.accepts(*map(shares, trial)):
             here, value = trial, new
         record.append(max(record[-1], value))
@@ -177,7 +178,7 @@ def anneal(start, error, steps, rng, rho=0.01):
 
 # %%
 padded = np.array([np.r_[s.missing, s.counts] + 0.5 for s in (x, y)])
-at_risk = np.cumsum(padded[:, ::-1], axis=1)[:, :0:-1]
+at_risk = np.cumsum(padded[:, ::-1], axis=1)[:, :0:-1]  # people left before each stick
 start = padded[:, :-1] / at_risk
 error = np.sqrt(start * (1 - start) / at_risk)  # steps are scaled by each stick's standard error
 settings = {"B": B, "alpha": alpha, "seed": seed, "restarts": restarts, "progress": False}
@@ -234,7 +235,8 @@ show.figure("value_against_budget", figure)
 # More searching tends to *widen* the interval. A lazy search therefore looks more precise than a
 # good one, and we need a warning light. Each bound is searched from several starts, and counts as
 # **settled** when a second start comes close to the best (within 0.001 for surveys of this size).
-# Otherwise `infer` warns.
+# Otherwise `infer` warns. The light is not foolproof: at a very small budget, the starts can agree
+# and all fall short.
 
 # %%
 rows = [["Budget", "Runs that settled", "Range over the five runs"]]

@@ -14,6 +14,8 @@
 
 # %% tags=["parameters"]
 data = "lebanon"  # "lebanon", "economy", "happiness", or the path of a table of counts
+wave4_file = ""  # the Arab Barometer's Wave 4 release file, to use the real answers
+wave7_file = ""  # and its Wave 7 file; data/README.md says where to get both
 B = 999  # simulated samples behind each test
 B_large = 9999  # a second B to compare with; 0 skips the comparison
 alpha = 0.05  # 0.05 gives 95% confidence
@@ -28,13 +30,16 @@ output = "output"  # folder for figures and tables
 from ordinal_lib import notebook
 
 notebook.check_parameters(
-    globals(), "data B B_large alpha seed other_seeds budget restarts search_seed output"
+    globals(),
+    "data wave4_file wave7_file B B_large alpha seed other_seeds budget restarts search_seed "
+    "output",
 )
 
 import numpy as np
 
 import ordinal_lib as ol
 from ordinal_lib import plots
+from ordinal_lib.datasets import arab_barometer
 from ordinal_lib.display import Table, span
 from ordinal_lib.notebook import say
 
@@ -46,14 +51,16 @@ show = notebook.Exhibits(output, "06")
 # All that the method needs is how many people gave each answer, and how many gave none.
 
 # %%
-x, y, title = pair = notebook.load(data)
+x, y, title = pair = arab_barometer(wave4_file, wave7_file) if wave4_file else notebook.load(data)
 K, is_paper_data = len(x.counts), data == "lebanon"
 caveat = (
     "These counts are reconstructed. The survey files need registration and the paper prints no "
     "counts, so we chose a table that gives its sample sizes, missing counts, gaps and plug-in "
     "interval. Every result below is a result for that reconstruction."
 )
-say(notebook.counts_table(pair), *[caveat] * is_paper_data)
+if wave4_file:
+    caveat = "The release files give the paper's sample sizes and missing counts."
+say(notebook.counts_table(pair), *[caveat] * is_paper_data, *[x.tally, y.tally] * bool(wave4_file))
 
 # %% [markdown]
 # ## Which way did the answers move?
@@ -75,10 +82,18 @@ changes = [
 changes = [c.replace("%", " points").replace("?", "could have gone either way") for c in changes]
 say(
     Table(
-        f"From {x.name} to {y.name}",
+        f"{title}, from {x.name} to {y.name}",
         [["Up to and including", "The share"], *zip(x.labels, changes)],
     )
 )
+
+# %%
+answer = (
+    "The answers run from most to least frequent, so a rise means more remittances. In these "
+    f"samples the share receiving any rose by at least {100 * rise[-1]:.1f} points, and the share "
+    f"receiving them monthly by at least {100 * rise[0]:.1f}: more families, and more often."
+)
+say(answer if is_paper_data and rise.min() > 0 else "A rise is a shift towards the first answers.")
 
 # %% [markdown]
 # ## How much change does that take?
@@ -120,7 +135,7 @@ region = ol.ConfidenceRegion(x, y, B=B, alpha=alpha, seed=seed)
 assert region.p_value(witness.qx, witness.qy) > alpha
 rows = [[s.name, *(f"{v:.4f}" for v in q)] for s, q in ((x, witness.qx), (y, witness.qy))]
 heading = f"Shares with lower endpoint {witness.value:.4f} and p-value {witness.p_value:.4f}"
-say(Table(heading, [["", "missing", *x.labels], *rows]))
+say(Table(f"{heading}: {title}", [["", "missing", *x.labels], *rows]))
 
 # %% [markdown]
 # ## Which moves does the change need?
@@ -128,7 +143,8 @@ say(Table(heading, [["", "missing", *x.labels], *rows]))
 # A *plan* says what share of the population goes from each answer (row) to each answer (column).
 # Many plans achieve the least movement, so each cell has a range. A move is **required** if all of
 # them use it, **excluded** if none does, and **permitted** otherwise. The diagonal holds the people
-# who stay put.
+# who stay put. Each accepted set of shares has its own two endpoints, and each panel covers the
+# plans at all of them.
 
 # %%
 show.figure("cell_bounds", plots.cell_bounds(result, title=title))
@@ -143,13 +159,17 @@ show.table("verdicts", Table(f"{title}: verdicts (lower / upper endpoint if they
 # Each bound is reached by a different plan, so do not add them up. In words:
 
 # %%
-say(result.reading(), f"The search {'settled' if result.settled else 'had NOT settled'}.")
+say(
+    f"{title}. {result.reading()}",
+    f"The search {'settled' if result.settled else 'had NOT settled'}.",
+)
 
 # %% [markdown]
 # ## Beside the paper
 #
 # The paper reports results for the remittance question only, at 95% and $B = 999$, without its
-# seed. Cells are numbered from 1 here, as they are there.
+# seed. Cells are numbered from 1 here, as they are there: (4, 2) is from "Never" to "A few times a
+# year".
 
 # %%
 L, U = result.cells("lower"), result.cells("upper")
@@ -161,19 +181,21 @@ if is_paper_data:
         ["D, plug-in", span(found.discrepancy), "[0.3454, 0.3769]"],
         ["D / 3 (%)", span(np.array(found.discrepancy) * 100 / 3, 1), "[11.5, 12.6]"],
         ["D, confidence", span(result.discrepancy), "[0.2401, 0.4768]"],
-        ["(4, 2), lower", span((L.low[3, 1], L.high[3, 1])), "[0.0133, 0.1322]"],
-        ["(4, 2), upper", span((U.low[3, 1], U.high[3, 1])), "[0.0130, 0.1318]"],
+        ["(4, 2) at the lower endpoint", span((L.low[3, 1], L.high[3, 1])), "[0.0133, 0.1322]"],
+        ["(4, 2) at the upper endpoint", span((U.low[3, 1], U.high[3, 1])), "[0.0130, 0.1318]"],
     ]
-    printed = {(4, 1): "0.089; 0.098", (4, 3): "0.066; 0.059"}
-    printed |= dict.fromkeys([(2, 1), (3, 1), (3, 2)], "0.04 to 0.06")
-    for (i, j), text in printed.items():
-        ours = f"{L.high[i - 1, j - 1]:.4f}; {U.high[i - 1, j - 1]:.4f}"
-        rows.append([f"({i}, {j}) high: lower; upper", ours, text])
-    comparison = show.table("beside_the_paper", Table(f"{title}, B = {B}, alpha = {alpha}", rows))
+    printed = {(4, 1): ("0.089", "0.098"), (4, 3): ("0.066", "0.059")}
+    printed |= dict.fromkeys([(2, 1), (3, 1), (3, 2)], ("0.04 to 0.06",) * 2)
+    for (i, j), texts in printed.items():
+        for endpoint, bounds, text in zip(("lower", "upper"), (L, U), texts):
+            name = f"Most in ({i}, {j}) at the {endpoint} endpoint"
+            rows.append([name, f"{bounds.high[i - 1, j - 1]:.4f}", text])
+    warning = "" if wave4_file else ". They were chosen to agree, so this is no independent check."
+    heading = f"B = {B}, alpha = {alpha}. {title}{warning}"
+    comparison = show.table("beside_the_paper", Table(heading, rows))
 comparison
 
 # %% [markdown]
-# Agreement on the reconstructed counts is no independent check, since they were chosen to agree.
 # One difference does not depend on the counts. When the bands are apart at every threshold, the
 # high bound of cell (4, 3) cannot be smaller at the upper endpoint than at the lower, and neither
 # can that of (4, 2). The printed ones are, which suggests that those searches had further to go.
@@ -181,7 +203,7 @@ comparison
 #
 # ## Does the number of simulations matter?
 #
-# The test is exact at any $B$; a larger one only makes the region depend less on the random draws.
+# The test is valid at any $B$. A larger one gives more power, and depends less on the random draws.
 # The paper repeated the interval for $D$ at $B = 9999$, which took 82 hours on 13 workers, and
 # could not afford the cells. Here are both.
 

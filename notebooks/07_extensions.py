@@ -22,6 +22,7 @@ from scipy.optimize import linprog
 
 import ordinal_lib as ol
 from ordinal_lib import plots
+from ordinal_lib.datasets import shipped
 from ordinal_lib.display import Table
 from ordinal_lib.notebook import canvas, say
 
@@ -53,7 +54,7 @@ say(f"Real movement lies in [D, M] = [{ol.discrepancy(mu, nu):.1f}, {M:.1f}].")
 
 # %% [markdown]
 # Mixing the cheapest and dearest plans gives every cost in between, so that interval is all that
-# the two distributions tell us. $M$ is not a measure of change: it is positive even when
+# the two distributions tell us. $M$ is not a measure of change: it can be positive even when
 # $\mu = \nu$.
 #
 # The paper gives $M = 2.4$ for this example. That appears to be a slip: the table in its figure has
@@ -93,7 +94,7 @@ show.figure("three_bounds", plots.plan_bounds(dict(zip(titles, bounds.values()))
 # asked 7,074 older Americans to rate their health at two successive interviews.
 
 # %%
-table = pd.read_csv(notebook.data_folder() / "hrs_health_transitions.csv", index_col=0)
+table = pd.read_csv(shipped("hrs_health_transitions.csv"), index_col=0)
 real = table.to_numpy() / table.to_numpy().sum()
 before, after = real.sum(axis=1), real.sum(axis=0)
 panels = {"What people reported": real, "A cheapest plan": ol.optimal_plan(before, after)}

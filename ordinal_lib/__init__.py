@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 # Names load on first use, so that the command's help does not wait for numba.
 _HOMES = {
-    "samples": ["Sample"],
+    "samples": ["DataWarning", "Sample"],
     "measures": ["discrepancy", "independent_reassignment", "max_reassignment"],
     "plans": [
         "CellBounds",
@@ -19,11 +19,14 @@ _HOMES = {
     "inference.region": ["ConfidenceRegion"],
     "inference.projection": ["SearchWarning", "infer"],
     "readers.counts": ["read_counts"],
+    "readers.survey": ["read_survey"],
+    "stored": ["load_result"],
 }
 
 __all__ = [
     "CellBounds",
     "ConfidenceRegion",
+    "DataWarning",
     "Interval",
     "Sample",
     "SearchWarning",
@@ -32,12 +35,14 @@ __all__ = [
     "identify",
     "independent_reassignment",
     "infer",
+    "load_result",
     "max_reassignment",
     "optimal_plan",
     "plan_bounds",
     "plan_cost",
     "quantile_discrepancy",
     "read_counts",
+    "read_survey",
 ]
 
 if TYPE_CHECKING:
@@ -54,7 +59,9 @@ if TYPE_CHECKING:
         quantile_discrepancy,
     )
     from .readers.counts import read_counts
-    from .samples import Sample
+    from .readers.survey import read_survey
+    from .samples import DataWarning, Sample
+    from .stored import load_result
 
 
 def __getattr__(name: str) -> Any:

@@ -13,7 +13,7 @@ from .compiled import interpreted
 from .display import Block, Printable, Table, span
 from .measures import discrepancy
 from .plans import CellBounds, envelope, plan_bounds
-from .samples import Sample, pair_names, shared_labels
+from .samples import Sample, align, pair_names
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -72,7 +72,7 @@ class Identification(Printable):
 
     @property
     def labels(self) -> tuple[str, ...]:
-        return shared_labels(self.x, self.y)
+        return self.x.labels
 
     def allocation(self, endpoint: str) -> tuple[Array, Array]:
         """Full distributions (mu, nu), nonrespondents placed, that attain an endpoint of D."""
@@ -124,7 +124,7 @@ class Identification(Printable):
             f"From {source} (n = {x.n:,}, {x.missing:,} missing) "
             f"to {target} (n = {y.n:,}, {y.missing:,} missing)"
         )
-        plug_in = ["D, plug-in", span(self.discrepancy), "sharp; no sampling error"]
+        plug_in = ["D, plug-in", span(self.discrepancy), "sharp; ignores sampling error"]
         return Table(title, [["", "bounds", "kind"], plug_in, *rows])
 
     def _blocks(self) -> list[Block]:
@@ -142,7 +142,8 @@ def identify(x: Sample, y: Sample, *, threshold_weights: ArrayLike | None = None
     >>> identify(Sample([0, 2, 0], missing=2), Sample([2, 0, 2])).discrepancy
     Interval(low=0.5, high=1.0)
     """
-    weights = checks.threshold_weights(threshold_weights, len(shared_labels(x, y)))
+    x, y = align(x, y)
+    weights = checks.threshold_weights(threshold_weights, len(x.counts))
     found = IdentifiedSet(x.shares, y.shares, weights)
     high = found.endpoint("upper")
     interval = Interval(min(found.endpoint("lower"), high), high)

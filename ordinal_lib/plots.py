@@ -13,7 +13,7 @@ from .display import number
 from .identification import ENDPOINTS, Identification
 from .inference.result import Inference
 from .plans import CellBounds
-from .samples import Sample, checked_labels, pair_names, shared_labels
+from .samples import Sample, align, checked_labels, pair_names
 from .style import BLUE, GREY, ORANGE, RC, SKY, Picture, literal, literals
 
 __all__ = ["cdf_bounds", "cell_bounds", "intervals", "plan_bounds", "plans"]
@@ -29,8 +29,8 @@ _VERDICTS = {
 @mpl.rc_context(RC)
 def cdf_bounds(x: Sample, y: Sample, *, title: str | None = None) -> Picture:
     """Each sample's worst-case band for the share at or below every category."""
-    labels = shared_labels(x, y)
-    K = len(labels)
+    x, y = align(x, y)
+    labels, K = x.labels, len(x.labels)
     figure = Picture(min(max(6.4, 0.9 * K), 14), 3.8)
     axes, edges = figure.subplots(), np.arange(K) - 0.5
     bands = []

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,9 +14,10 @@ from unittest.mock import patch
 import nbformat
 import papermill
 
+from .datasets import project_folder
 from .display import listing
 from .files import write_whole
-from .notebook import RULES, check_together
+from .parameters import RULES, check_together
 
 KERNEL = "ordinal-lib"
 
@@ -103,3 +105,19 @@ def reproduce(folder: Path, overrides: Mapping[str, Any], only: Sequence[str] = 
         print(f"Running {notebook.stem}", flush=True)
         save(execute(notebook, parameters), output / "notebooks" / notebook.name)
     print(f"Notebooks, figures and tables are in {output}")
+
+
+def copy_and_reproduce(folder: str, overrides: Mapping[str, Any], only: Sequence[str]) -> None:
+    """Copy the notebooks, data and docs into a folder, replacing nothing, and run the copies."""
+    home, target = project_folder(), Path(folder).expanduser()
+    plan(choose(home / "notebooks", only), overrides)
+    for part in ("notebooks", "data", "docs"):
+        (target / part).mkdir(parents=True, exist_ok=True)
+        for original in filter(Path.is_file, sorted((home / part).iterdir())):
+            copy = target / part / original.name
+            if not copy.exists():
+                shutil.copyfile(original, copy)
+            elif copy.read_bytes() != original.read_bytes():
+                print(f"Keeping your {copy}, which differs from this release's")
+    ours = [path.name for path in choose(home / "notebooks", only)]
+    reproduce(target, overrides, ours)

@@ -1,7 +1,9 @@
 """The counts of one cross-section."""
 
+import copy
+import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,8 +11,31 @@ from numpy.typing import ArrayLike
 
 from . import checks
 from .checks import Array
+from .display import Block, Printable, Table, listing
 
 MAX_COUNT = 10**12
+
+
+class DataWarning(UserWarning):
+    """The data were read in a way that their owner should check."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, DataWarning, stacklevel=2)
+
+
+@dataclass(frozen=True, repr=False)
+class Tally(Printable):
+    """How each raw value was classed: `rows` of (value, class, count)."""
+
+    title: str
+    rows: tuple[tuple[str, str, int], ...]
+    _codes: tuple[int | float | str, ...]  # what each category is called in the data
+    _inferred: bool  # the scale came from those codes, so another sample may extend it
+
+    def _blocks(self) -> list[Block]:
+        rows = [(value, role, f"{count:,}") for value, role, count in self.rows]
+        return [Table(f"How {self.title} was read", [("value", "class", "count"), *rows])]
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -25,6 +50,7 @@ class Sample:
     missing: int
     labels: tuple[str, ...]
     name: str | None
+    tally: Tally | None = None
 
     def __init__(
         self,
@@ -51,6 +77,42 @@ class Sample:
             name=None if name is None else str(name),
         )
 
+    @classmethod
+    def from_responses(
+        cls,
+        values: Any,
+        *,
+        order: Any = None,
+        missing: Any = (),
+        not_asked: Any = (),
+        name: str | None = None,
+    ) -> "Sample":
+        """Count one answer per person. Blanks, None and NaN are nonresponse.
+
+        >>> Sample.from_responses(["Some", "None", None], order=["None", "Some", "Plenty"]).shares
+        array([0.33333333, 0.33333333, 0.33333333, 0.        ])
+        """
+        from .readers.survey import from_responses
+
+        return from_responses(values, order, missing, not_asked, name)
+
+    @classmethod
+    def _read(
+        cls, counts: Array, missing: int, labels: list[str], name: str | None, tally: Tally
+    ) -> "Sample":
+        """As the readers make it: it may have a single code until `align` extends it."""
+        return cls([1, 1], name=name)._changed(
+            counts=checks.frozen(counts), missing=missing, labels=tuple(labels), tally=tally
+        )
+
+    def _changed(self, **fields: Any) -> "Sample":
+        other = copy.copy(self)
+        vars(other).update(fields)
+        return other
+
+    def _relabelled(self, labels: Iterable[object]) -> "Sample":
+        return self._changed(labels=checked_labels(labels, len(self.counts)))
+
     @property
     def n(self) -> int:
         """Everyone who was asked, nonrespondents included."""
@@ -74,6 +136,10 @@ class Sample:
             "counts": self.counts.tolist(),
             "missing": self.missing,
         }
+
+    @classmethod
+    def _from_dict(cls, record: dict[str, Any]) -> "Sample":
+        return cls(record["counts"], **{key: record[key] for key in ("missing", "labels", "name")})
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sample) and self.to_dict() == other.to_dict()
@@ -103,26 +169,68 @@ def checked_labels(labels: Iterable[object] | None, K: int) -> tuple[str, ...]:
     return texts
 
 
-def shared_labels(x: Sample, y: Sample) -> tuple[str, ...]:
-    """The scale of two samples, which must be the same. An unlabelled one adopts the other's."""
-    for name, sample in (("x", x), ("y", y)):
+def align(*samples: Sample) -> list[Sample]:
+    """The samples on one scale, with one set of labels. Unlabelled ones adopt the others'."""
+    for name, sample in zip(("x", *"y" * len(samples)), samples):
         if not isinstance(sample, Sample):
             raise TypeError(
                 f"{name} must be a Sample, not {type(sample).__name__}. "
                 "Wrap counts as Sample(counts, missing=...)."
             )
-    if len(x.counts) != len(y.counts):
-        raise ValueError(
-            f"x has {len(x.counts)} categories and y has {len(y.counts)}. "
-            "Put both on one scale, with a count of 0 for an empty category."
+    first, *others = aligned = _on_all_codes(samples)
+    for other in others:
+        if len(other.counts) != len(first.counts):
+            raise ValueError(
+                f"x has {len(first.counts)} categories and y has {len(other.counts)}. Put both on "
+                "one scale: give the same order, or a count of 0 for an empty category."
+            )
+    checks.category_count(len(first.counts), "The scale")
+    for other in others:
+        first = first._changed(labels=_merged_labels(first, other))
+    return [sample._changed(labels=first.labels) for sample in aligned]
+
+
+def _on_all_codes(samples: tuple[Sample, ...]) -> list[Sample]:
+    """Scales read off the codes grow to hold each other's codes, if that leaves no gap."""
+    tallies = [s.tally for s in samples if s.tally and s.tally._inferred]
+    if len(tallies) < len(samples) or len({tally._codes for tally in tallies}) == 1:
+        return list(samples)
+    codes = sorted({int(code) for tally in tallies for code in tally._codes})
+    if codes[-1] - codes[0] >= len(codes):
+        raise ValueError(f"Together the samples use the codes {codes}, with a gap. Give the order.")
+    grown = []
+    for sample, tally in zip(samples, tallies):
+        counts, labels = (dict(zip(tally._codes, each)) for each in (sample.counts, sample.labels))
+        grown.append(
+            sample._changed(
+                counts=checks.frozen([counts.get(code, 0) for code in codes]),
+                labels=tuple(labels.get(code, str(code)) for code in codes),
+                tally=replace(tally, _codes=tuple(codes)),
+            )
         )
-    named = {x.labels, y.labels} - {_numbered(len(x.counts))}
-    if len(named) > 1:
-        raise ValueError(
-            f"The labels differ: x has {list(x.labels)} and y has {list(y.labels)}. "
-            "Give both samples the same labels in the same order."
-        )
-    return named.pop() if named else x.labels
+    return grown
+
+
+def _merged_labels(x: Sample, y: Sample) -> tuple[str, ...]:
+    if x.labels == y.labels:
+        return x.labels
+    if x.tally and y.tally and x.tally._codes == y.tally._codes:
+        from .readers.values import key
+
+        labels, clashes = [], []
+        for code, ours, theirs in zip(x.tally._codes, x.labels, y.labels):
+            labels.append(theirs if ours == str(code) else ours)
+            if key(theirs) not in (code, key(labels[-1])):
+                clashes.append(f'{code} is "{ours}" in {x.name} but "{theirs}" in {y.name}')
+        if clashes:
+            warn(f"The labels differ: {listing(clashes)}. Check that they mean the same.")
+        return tuple(labels) if len(set(labels)) == len(labels) else x.labels
+    if _numbered(len(x.labels)) in (x.labels, y.labels) and not (x.tally and y.tally):
+        return y.labels if x.labels == _numbered(len(x.labels)) else x.labels
+    raise ValueError(
+        f"The labels differ: x has {list(x.labels)} and y has {list(y.labels)}. "
+        "Give both samples the same labels in the same order."
+    )
 
 
 def pair_names(x: Sample, y: Sample) -> tuple[str, str]:

@@ -7,11 +7,13 @@ from pathlib import Path
 import jupytext
 import nbformat
 import pytest
+from stand_ins import release_files
 
 from ordinal_lib import notebook, reproduce
 
 ROOT = Path(__file__).parent.parent
 SCRIPTS = sorted((ROOT / "notebooks").glob("*.py"))
+SMALL = {"B": "99", "B_large": "0", "other_seeds": "1", "budget": "2000"}
 each_notebook = pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
 
 
@@ -64,14 +66,10 @@ def test_committed_figures_are_those_that_the_notebooks_save():
 
 
 def test_a_rerun_tells_of_its_own_data_only(tmp_path):
-    small = {"B": "99", "B_large": "0", "other_seeds": "1", "budget": "2000"}
-    reproduce.reproduce(ROOT, {"data": "happiness", "output": str(tmp_path), **small}, ["06"])
-    done = nbformat.read(tmp_path / "notebooks/06_lebanon.ipynb", as_version=4)
-    said = " ".join(
-        o.get("data", {}).get("text/plain", "") for c in done.cells for o in c.get("outputs", ())
-    )
-    assert "[0.0616, 0.0728]" in said and "includes zero" in " ".join(said.split())
-    assert "reconstructed" not in said and "Wave" not in said
+    reproduce.reproduce(ROOT, {"data": "happiness", "output": str(tmp_path), **SMALL}, ["06"])
+    text = said(tmp_path / "notebooks/06_lebanon.ipynb")
+    assert "[0.0616, 0.0728]" in text and "includes zero" in text
+    assert "reconstructed" not in text and "Wave" not in text
     assert (tmp_path / "figures/06_cell_bounds.pdf").exists()
 
 
@@ -114,3 +112,27 @@ def test_links_lead_somewhere():
     for page in pages:
         for link in re.findall(r"\]\(([\w./-]+\.\w+)[)#]", page.read_text(encoding="utf-8")):
             assert (page.parent / link).exists(), f"{page.name} links to {link}"
+
+
+def said(path):
+    outputs = [
+        o for cell in nbformat.read(path, as_version=4).cells for o in cell.get("outputs", ())
+    ]
+    return " ".join(" ".join(o.get("data", {}).get("text/plain", "") for o in outputs).split())
+
+
+def test_the_release_files_replace_the_reconstructed_counts(tmp_path):
+    wave4, wave7 = release_files(tmp_path, "csv")
+    files = {"wave4_file": wave4, "wave7_file": wave7, "output": str(tmp_path)}
+    reproduce.reproduce(ROOT, files | SMALL, ["06"])
+    text = said(tmp_path / "notebooks/06_lebanon.ipynb")
+    assert "[0.3454, 0.3769]" in text and "reconstructed" not in text
+
+
+def test_the_template_takes_any_file(tmp_path):
+    (tmp_path / "s.csv").write_text("wave;q\n" + "a;Low\na;8\nb;High\nb;Low\nb;9\n" * 8)
+    given = {"file": str(tmp_path / "s.csv"), "variable": "q", "by": "wave", "groups": "a b"}
+    given |= {"order": '["Low", "High"]', "missing": "[8, 9]", "cells": "false", "B": "99"}
+    reproduce.reproduce(ROOT, given | {"output": str(tmp_path)}, ["08"])
+    text = said(tmp_path / "notebooks/08_your_data.ipynb")
+    assert "We compare a (n = 16, of whom 8 gave no answer)" in text and "happ" not in text.lower()

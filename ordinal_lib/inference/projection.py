@@ -47,7 +47,7 @@ def infer(
     one per core) and `progress` (by default a bar for long runs) never change the result.
     """
     region = ConfidenceRegion(x, y, B=B, alpha=alpha, seed=seed)
-    identified = identify(x, y, threshold_weights=threshold_weights)
+    identified = identify(region.x, region.y, threshold_weights=threshold_weights)
     settings = Settings(
         B=region.B,
         alpha=region.alpha,
@@ -142,4 +142,4 @@ def check_feasible(result: Inference) -> None:
         }
         for check, ok in passed.items():
             if not ok:
-                raise RuntimeError(f"A fault in ordinal-lib: not every witness {check}. {witness}")
+                raise RuntimeError(f"A {witness.quantity} witness fails the check that it {check}.")

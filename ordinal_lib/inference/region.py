@@ -8,7 +8,7 @@ from scipy.special import ndtri
 
 from .. import checks
 from ..checks import Array
-from ..samples import Sample, shared_labels
+from ..samples import Sample, align
 from . import kernel
 
 MAX_CATEGORIES = 15
@@ -46,8 +46,8 @@ class ConfidenceRegion:
     def __init__(
         self, x: Sample, y: Sample, *, B: int = 999, alpha: float = 0.05, seed: int = 0
     ) -> None:
-        K = len(shared_labels(x, y))
-        self.x, self.y = x, y
+        self.x, self.y = x, y = align(x, y)
+        K = len(x.counts)
         self.B = checks.whole_number(B, "B", 1, MAX_B)
         self.alpha = checks.fraction(alpha, "alpha", ends=False)
         self.seed = checks.whole_number(seed, "seed")

@@ -70,7 +70,7 @@ class Inference(Printable):
         checks.choice(endpoint, "endpoint", ENDPOINTS)
         self._require_cells()
         K = len(self.identified.labels)
-        tables = np.empty((2, K, K))
+        tables = np.full((2, K, K), np.nan)
         for witness in self.witnesses:
             if witness.cell and witness.endpoint == endpoint:
                 tables[SIDES.index(witness.side)][witness.cell] = witness.value

@@ -2,11 +2,14 @@
 
 import resource
 import sys
+import tempfile
 import timeit
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import oracle
+import pandas as pd
 from cases import CROSSING, ECONOMY, HAPPINESS, LEBANON, near, scaled
 
 import ordinal_lib as ol
@@ -22,6 +25,11 @@ def report(name, value, limit, note=""):
     if value > limit:
         missed.append(name)
     print(f"{name:58}{value:10.4g}  limit {limit:<8.4g}{note}", flush=True)
+
+
+def peak_memory():
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (1e9 if sys.platform == "darwin" else 1e6)
 
 
 def p_value_times(pair, B):
@@ -52,11 +60,26 @@ def speed():
     report("p-value, n = 500,000", ours / unit, 1 / 20, f"1/{unit / ours:.0f}")
     report("Ten times B, time ratio", times[9999, True] / times[999, True], 12)
     report("Ten times n, time ratio", infer_time(scaled(LEBANON, 10)) / times[999, True], 4)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    report("Peak memory, GB", peak / (1e9 if sys.platform == "darwin" else 1e6), 1)
+    report("Peak memory so far, GB", peak_memory(), 1)
     rng = np.random.default_rng(0)
     wide = [ol.Sample(rng.integers(0, 50, 101), missing=60) for _ in range(2)]
     report("Plug-in interval at K = 101, seconds", seconds(partial(ol.identify, *wide)), 1)
+
+
+def reading():
+    print("A CSV of 100 columns, against pandas.read_csv with usecols.")
+    codes = np.random.default_rng(0).integers(1, 6, (10_000, 100))
+    block = pd.DataFrame(codes).to_csv(index=False, header=False)
+    with tempfile.TemporaryDirectory() as folder:
+        path, times = Path(folder, "survey.csv"), []
+        for blocks in (10, 100):
+            with path.open("w") as file:
+                file.writelines([",".join(f"q{i}" for i in range(100)) + "\n", *[block] * blocks])
+            times.append(seconds(partial(ol.read_survey, path, "q50", where={"q3": 1}), 2))
+        theirs = seconds(partial(pd.read_csv, path, usecols=["q3", "q50"]), 2)
+    report("1,000,000 rows, time ratio", times[1] / theirs, 2, f"{times[1]:.1f} s")
+    report("Ten times the rows, time ratio", times[1] / times[0], 12)
+    report("Peak memory so far, GB", peak_memory(), 1)
 
 
 def quality():
@@ -71,7 +94,7 @@ def quality():
 
 if __name__ == "__main__":
     ol.infer(*HAPPINESS, progress=False)  # compile
-    parts = {part.__name__: part for part in (speed, quality)}
+    parts = {part.__name__: part for part in (speed, reading, quality)}
     for name in sys.argv[1:] or parts:
         parts[name]()
     sys.exit(f"Missed: {'; '.join(missed)}" if missed else 0)

@@ -1,0 +1,190 @@
+# %% [markdown]
+# # 8. Your own survey
+#
+# *Applies Sections 3 to 5 of the paper to any respondent-level file.*
+#
+# You have a file with one row per person, and a question with ordered answers that was put to two
+# groups or at two times. **How do you get from there to a paragraph and a figure for your paper?**
+#
+# This notebook is a template. Edit the parameters below, or pass them in:
+#
+# ```
+# ordinal-lib reproduce my_study --only 08 -p file survey.dta -p variable health \
+#     -p by year -p groups "[2010, 2014]" -p missing "[8, 9]"
+# ```
+
+# %% tags=["parameters"]
+file = ""  # CSV, TSV, Excel, Stata or SPSS; "" runs the example
+second_file = ""  # the target sample, if it has a file of its own
+variable = ""  # the column with the answers
+order = []  # the answers from first to last, as codes or text; [] takes the file's codes
+missing = []  # values that mean "asked, but gave no answer"
+not_asked = []  # values that mean "never got the question"
+by = ""  # the column that splits one file into samples
+groups = []  # which values of that column, the source first
+where = {}  # keep only these rows, such as {"country": 10}
+labels = []  # names to print for the categories
+encoding = ""  # of a text file that is not UTF-8, UTF-16 or cp1252
+sheet = ""  # of a workbook with several
+threshold_weights = []  # one per pair of neighbouring answers; [] makes them all 1
+cells = True  # also bound each move between answers
+B = 999  # simulated samples behind each test
+alpha = 0.05  # 0.05 gives 95% confidence
+seed = 0  # fixes the simulated samples, and so the confidence region
+budget = 10_000  # proposals per start of the search
+restarts = 4  # starts per bound
+search_seed = 0  # fixes the search, not the region
+output = "output"  # folder for figures and tables
+
+# %%
+from ordinal_lib import notebook
+
+notebook.check_parameters(
+    globals(),
+    "file second_file variable order missing not_asked by groups where labels encoding sheet "
+    "threshold_weights cells B alpha seed budget restarts search_seed output",
+)
+
+import json
+
+import pandas as pd
+
+import ordinal_lib as ol
+from ordinal_lib import plots
+from ordinal_lib.display import span
+from ordinal_lib.notebook import say
+from ordinal_lib.readers.request import exactly_two, read_samples
+
+show = notebook.Exhibits(output, "08")
+
+# %% [markdown]
+# ## The file
+#
+# With no `file`, we write an example. It takes the real counts of the General Social Survey's
+# question on happiness in 2010 and 2014, and expands them into one row per person, with the code 9
+# for no answer.
+
+# %%
+source = say("Your file is read below.")
+if not file:
+    file, example = show.path("tables", "example_rows.csv"), notebook.load("happiness")
+    rows = [
+        (s.name, code)
+        for s in example[:2]
+        for code, n in zip([1, 2, 3, 9], [*s.counts, s.missing])
+        for _ in range(n)
+    ]
+    pd.DataFrame(rows, columns=["year", "happy"]).to_csv(file, index=False)
+    variable, by, missing, labels = (
+        variable or "happy",
+        by or "year",
+        missing or [9],
+        labels or example.x.labels,
+    )
+    source = say(f"The example has {len(rows):,} rows. {example.title}.")
+source
+
+# %% [markdown]
+# ## Check how it was read
+#
+# Most mistakes happen here, and they are silent. A "don't know" coded 9 looks like a very unhappy
+# person, and answers in words have no order until you give one. So the reader refuses any value
+# that it cannot place, and shows you where every value went. **Compare this tally with your
+# codebook.**
+#
+# Two kinds of non-answer differ. People who were asked and did not answer are *nonresponse*: they
+# belong to the population, and widen the bounds. People who were *not asked*, for instance in a
+# split ballot, are outside the sample.
+#
+# For one sample the call is `ol.read_survey(file, variable, order=..., where=...)`. Here we read
+# both at once, as the `ordinal-lib compare` command does.
+
+# %%
+classes = {"order": order or None, "missing": missing, "not_asked": not_asked, "labels": labels}
+choice = {"where": where, "by": by or None, "groups": groups, "encoding": encoding, "sheet": sheet}
+files = [file, second_file] if second_file else [file]
+x, y = exactly_two(read_samples(files, [variable] if variable else [], **classes, **choice))
+say(x.tally, y.tally)
+
+# %% [markdown]
+# ## Look before you test
+#
+# Each band shows the share at or below a category, from counting none of the nonrespondents to
+# counting them all. Where one band lies above the other, that sample leans to the earlier answers.
+
+# %%
+show.figure("cdf_bounds", plots.cdf_bounds(x, y))
+
+# %% [markdown]
+# ## The bounds
+#
+# The discrepancy $D$ is the least average number of boundaries between answers (*thresholds*) that
+# people must cross to turn the first distribution into the second. The plug-in interval allows for
+# nonresponse, and the confidence interval for sampling error as well.
+
+# %%
+model = {"threshold_weights": threshold_weights or None}
+search = {"budget": budget, "restarts": restarts, "search_seed": search_seed, "progress": False}
+result = ol.infer(x, y, B=B, alpha=alpha, seed=seed, cells=cells, **model, **search)
+result
+
+# %% [markdown]
+# ## For your paper
+#
+# The figure is saved as PNG and PDF in the output folder. If you asked for cells, it shows how much
+# of the population the least-movement plans can send from each answer (row) to each other (column).
+
+# %%
+draw = plots.cell_bounds if result.settings.cells else plots.intervals
+show.figure("result", draw(result, title=f"Change in {variable or 'the answers'}"))
+
+# %% [markdown]
+# And here is a paragraph to start from.
+
+# %%
+say(
+    f"We compare {x.name} (n = {x.n:,}, of whom {x.missing:,} gave no answer) with {y.name} "
+    f"(n = {y.n:,}, {y.missing:,} without an answer), using the ordinal discrepancy D of Tabri "
+    f"(arXiv 2604.12611). {result.reading()} The interval inverts a Monte Carlo test with {B:,} "
+    f"simulated samples (seed {seed})."
+)
+
+# %% [markdown]
+# Keep the result itself too. The JSON file holds the counts, the settings and the accepted point
+# behind every bound, and opens again without a new search.
+
+# %%
+show.table("bounds", result.to_frame())
+saved = show.path("tables", "result.json")
+saved.write_text(json.dumps(result.to_dict(), indent=1))
+assert ol.load_result(saved).discrepancy == result.discrepancy
+
+# %% [markdown]
+# ## Exercises
+#
+# 1. What happens if you forget to declare the code 9?
+# 2. In a split ballot, half the people never got the question. What does it cost to count them as
+#    nonresponse?
+#
+# ### Solutions
+#
+# **1.** The reader stops, because 9 does not continue the codes 1, 2, 3. It could not have known if
+# the scale ran to 8, so always read the tally.
+
+# %%
+try:
+    ol.Sample.from_responses([1, 2, 2, 3, 9])
+except ValueError as error:
+    refusal = say(str(error))
+refusal
+
+# %% [markdown]
+# **2.** Nearly everything. The bounds must then allow that half of each population is anywhere.
+
+# %%
+doubled = [ol.Sample(s.counts, missing=s.missing + s.n) for s in (x, y)]
+wide = ol.identify(*doubled, **model).discrepancy
+say(f"The plug-in interval goes from {span(result.identified.discrepancy, 3)} to {span(wide, 3)}.")
+
+# %% [markdown]
+# Next: [9. Sharper inference](09_sharper_inference.ipynb).

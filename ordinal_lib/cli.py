@@ -1,0 +1,135 @@
+"""The ordinal-lib command's arguments and errors. Nothing heavy loads until they are parsed."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from .display import printable
+
+COMPARE_EXAMPLES = """examples:
+  ordinal-lib compare counts.csv
+  ordinal-lib compare wave4.sav wave7.dta --variable q1017 --order 1 2 3 4 \\
+      --missing 98 99 --where country=10
+  ordinal-lib compare gss.csv --variable happy --by year --groups 2010 2014 \\
+      --missing .d .n --not-asked .i --report happiness.html
+
+Values may be codes or labels. Join alternatives with |, as in --order 1 2 3 '4|No'."""
+
+EXAMPLES = """examples:
+  ordinal-lib compare counts.csv
+  ordinal-lib compare survey.dta --variable health --by year --groups 2010 2014
+  ordinal-lib reproduce tutorial -p B 9999"""
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # No abbreviations: each one would become a flag that later ones must not clash with.
+        layout = argparse.RawDescriptionHelpFormatter
+        super().__init__(**options, allow_abbrev=False, formatter_class=layout)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"error: {message}. See {self.prog} --help.\n")
+
+
+def alternatives(text: str) -> list[str]:
+    return text.split("|")
+
+
+def row_filter(text: str) -> tuple[str, list[str]]:
+    column, equals, value = text.partition("=")
+    if not (column and equals):
+        raise argparse.ArgumentTypeError(f"write COLUMN=VALUE, not {text!r}")
+    return column, alternatives(value)
+
+
+def _add_compare(compare: Parser) -> None:
+    several: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
+    compare.add_argument(
+        "files", nargs="+", metavar="FILE", help="CSV, TSV, .xlsx, .dta or .sav; the source first"
+    )
+    add = compare.add_argument_group("data").add_argument
+    add(
+        "--variable",
+        action="append",
+        default=[],
+        metavar="COLUMN",
+        help="the question, once per file if its name differs; omit for a table of counts",
+    )
+    add("--order", **several, type=alternatives, metavar="VALUE", help="the answers, in order")
+    add("--missing", **several, type=alternatives, metavar="VALUE", help="asked, but no answer")
+    add("--not-asked", **several, type=alternatives, metavar="VALUE", help="outside the sample")
+    add("--where", **several, type=row_filter, metavar="COLUMN=VALUE", help="keep only these rows")
+    add("--by", metavar="COLUMN", help="split one file into samples by this column")
+    add("--groups", **several, metavar="VALUE", help="which values of --by, or columns of counts")
+    add("--labels", **several, metavar="TEXT", help="names to print for the categories")
+    add("--names", **several, metavar="TEXT", help="names to print for the samples")
+    add("--encoding", help="of a file that is not UTF-8, UTF-16 or cp1252")
+    add("--sheet", help="of a workbook with several")
+    add = compare.add_argument_group("analysis").add_argument
+    add("--threshold-weights", **several, type=float, metavar="W", help="default: all 1")
+    add("--B", type=int, default=999, metavar="N", help="simulated samples (default: 999)")
+    add("--alpha", type=float, default=0.05, metavar="A", help="default: 0.05, for 95%% confidence")
+    add("--seed", type=int, default=0, metavar="S", help="fixes the confidence region (default: 0)")
+    add("--budget", type=int, default=10_000, metavar="N", help="proposals per start of the search")
+    add("--restarts", type=int, default=4, metavar="N", help="starts per bound (default: 4)")
+    add("--search-seed", type=int, default=0, metavar="S", help="fixes the search (default: 0)")
+    add("--workers", type=int, metavar="N", help="threads (default: one per core)")
+    add("--no-cells", action="store_true", help="bound D only, which is quicker")
+    add("--no-inference", action="store_true", help="plug-in bounds only")
+    add = compare.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print JSON; the tally goes to standard error")
+    add("--report", metavar="FILE.html", help="also write a page with the figures")
+
+
+def parser() -> Parser:
+    about = "How much must the answers to an ordered question have changed?"
+    main = Parser(prog="ordinal-lib", description=about, epilog=EXAMPLES)
+    commands = main.add_subparsers(dest="command", required=True)
+    summary = "bound the change between two samples"
+    _add_compare(commands.add_parser("compare", help=summary, epilog=COMPARE_EXAMPLES))
+    reproduce = commands.add_parser(
+        "reproduce",
+        help="copy the notebooks and data to a folder and run them",
+        epilog="example:\n  ordinal-lib reproduce tutorial --only 06 -p data happiness -p B 9999",
+    )
+    reproduce.add_argument("folder", metavar="FOLDER", help="files already there are kept")
+    reproduce.add_argument(
+        "-p",
+        nargs=2,
+        action="append",
+        default=[],
+        dest="parameters",
+        metavar=("NAME", "VALUE"),
+        help="set a notebook parameter",
+    )
+    reproduce.add_argument("--only", nargs="+", default=[], metavar="NN", help="which notebooks")
+    return main
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = parser().parse_args(argv)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")  # for labels that the console lacks
+    try:
+        if arguments.command == "compare":
+            from .compare_command import compare
+
+            compare(arguments)
+        else:
+            from .reproduce import copy_and_reproduce
+
+            copy_and_reproduce(arguments.folder, dict(arguments.parameters), arguments.only)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except (ValueError, OSError) as error:
+        print(f"error: {printable(error)}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return 130
+    return 0

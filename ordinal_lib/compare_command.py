@@ -1,0 +1,112 @@
+"""What `ordinal-lib compare` does with its arguments."""
+
+import json
+import os
+import sys
+import warnings
+from argparse import Namespace
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from . import wording
+from .display import Block, as_text, printable
+from .files import write_whole
+from .identification import ENDPOINTS, Identification, identify
+from .inference.projection import infer
+from .inference.result import Inference
+from .readers.request import exactly_two, read_samples
+from .samples import DataWarning, Sample, pair_names
+
+MAX_PRINTED_CELLS = 15
+
+
+def compare(arguments: Namespace) -> None:
+    report = _report_path(arguments)
+    notes: list[Block] = []
+
+    def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+        if (note := f"Warning: {printable(message)}") not in notes:
+            notes.append(note)
+            print(note, file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", DataWarning)
+        warnings.showwarning = show_warning
+        samples = _read(arguments)
+        result = _analyse(samples, arguments)
+        tallies = [block for s in samples if s.tally for block in s.tally._blocks()]
+        blocks = result._blocks()
+        cells = not arguments.no_cells and len(samples[0].counts) <= MAX_PRINTED_CELLS
+        if cells and isinstance(result, Identification):
+            blocks[1:1] = [_plug_in_cells(result, endpoint) for endpoint in ENDPOINTS]
+        files = "Read from " + ", ".join(Path(file).name for file in arguments.files)
+        if arguments.json:
+            print(as_text([files, *tallies]), file=sys.stderr)
+            print(json.dumps(result.to_dict(), indent=1, allow_nan=False))
+        else:
+            print(as_text([files, *tallies, *blocks]))
+        if report:
+            write_whole(report, _page(result, cells, [*notes, *blocks], [files, *tallies]))
+
+
+def _report_path(arguments: Namespace) -> Path | None:
+    """Checked first, so that a long run does not end with nowhere to write."""
+    if arguments.report is None:
+        return None
+    path = Path(arguments.report).expanduser()
+    is_input = path.exists() and any(Path(f).exists() and path.samefile(f) for f in arguments.files)
+    if path.suffix.lower() not in (".html", ".htm") or path.is_dir() or is_input:
+        raise ValueError(f"--report must name an .html file that is not an input, not {path}.")
+    if not (path.parent.is_dir() and os.access(path.parent, os.W_OK)):
+        raise ValueError(f"--report: {path.parent} is not a folder that can be written to.")
+    return path
+
+
+def _read(arguments: Namespace) -> list[Sample]:
+    where = dict(arguments.where)
+    if len(where) < len(arguments.where):
+        raise ValueError("--where names a column twice. Join its values as COLUMN='1|2'.")
+    return read_samples(
+        arguments.files,
+        arguments.variable,
+        order=arguments.order or None,
+        missing=list(chain(*arguments.missing)),
+        not_asked=list(chain(*arguments.not_asked)),
+        where=where,
+        **{
+            name: getattr(arguments, name)
+            for name in "by groups labels names encoding sheet".split()
+        },
+    )
+
+
+def _analyse(samples: list[Sample], arguments: Namespace) -> Identification | Inference:
+    model: dict[str, Any] = {"threshold_weights": arguments.threshold_weights or None}
+    x, y = exactly_two(samples)
+    if arguments.no_inference:
+        return identify(x, y, **model)
+    names = "B alpha seed budget restarts search_seed workers".split()
+    options = {name: getattr(arguments, name) for name in names}
+    return infer(x, y, **model, **options, cells=not arguments.no_cells)
+
+
+def _plug_in_cells(found: Identification, endpoint: str) -> Block:
+    bounds, title = found.cells(endpoint), f"Cells at the {endpoint} endpoint of D, plug-in"
+    return wording.cell_table(title, bounds, found.labels, bounds.verdicts)
+
+
+def _page(
+    result: Identification | Inference, cells: bool, blocks: list[Block], data: list[Block]
+) -> bytes:
+    from . import plots, report
+
+    found = result.identified if isinstance(result, Inference) else result
+    figures = {
+        "The intervals for D": plots.intervals(result),
+        "Bounds on the cumulative shares": plots.cdf_bounds(found.x, found.y),
+    }
+    if cells:
+        figures["Bounds on each move between answers"] = plots.cell_bounds(result)
+    title = "Change from {} to {}".format(*pair_names(found.x, found.y))
+    return report.page(title, blocks, figures, data)

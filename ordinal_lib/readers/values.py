@@ -1,0 +1,79 @@
+"""When two raw values are the same value."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+Key: TypeAlias = int | float | str
+BLANK = ""
+
+_PUNCTUATION = str.maketrans("‘’ʼ`´“”–—−", "'''''\"\"---", "\u200b\u200e\u200f\ufeff")
+# A comma before exactly three digits could be a thousands separator, so it is left as text.
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*(e[+-]?\d+)?|\.\d+|\d+,(?!\d{3}$)\d+)", re.ASCII)
+_NOT_ASKED = re.compile(r"^iap$|^\.i$|^n/a$|inapplicable|not applicable|not asked|does not apply")
+_NO_ANSWER = re.compile(
+    r"do ?n[o']?t know|^dk\b|refus(ed|al|e to)|declined? to|no answer|not answered|no response|"
+    r"non-?response|prefer not|can'?t (choose|say)|^missing\b|^skipped|^unknown$|^not stated"
+)
+
+
+def key(value: Any) -> Key:
+    """One form for `1`, `1.0` and `" 1 "`, and for text that differs in case, spaces or quotes."""
+    if pd.isna(value):
+        return BLANK
+    if isinstance(value, Real) and not isinstance(value, bool):
+        number = float(value)
+        if not math.isfinite(number):
+            return str(number)
+        return int(number) if number.is_integer() else float(f"{number:.7g}")
+    text = unicodedata.normalize("NFKC", str(value).translate(_PUNCTUATION)).casefold()
+    text = " ".join(text.split())
+    if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"":
+        text = text[1:-1].strip()
+    if _NUMBER.fullmatch(text):
+        return int(text) if text.isdigit() else key(float(text.replace(",", ".")))
+    return BLANK if text == "." else text
+
+
+def shown(value: Any) -> str:
+    """A value as its owner would recognise it."""
+    form = key(value)
+    if form == BLANK:
+        return "(blank)"
+    return " ".join(str(value).split()) if isinstance(form, str) else str(form)
+
+
+def as_list(values: Any) -> list[Any]:
+    several = isinstance(values, Iterable) and not isinstance(values, str | bytes)
+    return list(values) if several else [values]
+
+
+def is_tagged(form: Key) -> bool:
+    return isinstance(form, str) and re.fullmatch(r"\.[a-z]", form) is not None
+
+
+def means_not_asked(text: Any) -> bool:
+    return _NOT_ASKED.search(str(key(text))) is not None
+
+
+def means_no_answer(text: Any) -> bool:
+    return _NO_ANSWER.search(str(key(text))) is not None or means_not_asked(text)
+
+
+def factorize(values: Any) -> tuple[list[Any], Any]:
+    """The distinct values, one per key, and each row's position among them."""
+    index, raw = pd.factorize(values, use_na_sentinel=False)
+    first: dict[Key, int] = {}
+    distinct: list[Any] = []
+    merged = np.empty(len(raw), np.int64)
+    for position, value in enumerate(raw):
+        merged[position] = first.setdefault(key(value), len(distinct))
+        if merged[position] == len(distinct):
+            distinct.append(value)
+    return distinct, merged[index]

@@ -1,0 +1,60 @@
+"""Results back from the JSON that `to_dict` and `--json` write (docs/formats.md)."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from . import checks
+from .identification import FORMAT, Identification, identify
+from .inference.projection import check_feasible
+from .inference.result import Inference, Settings, Witness
+from .samples import Sample
+
+
+def load_result(source: str | Path | Mapping[str, Any]) -> Identification | Inference:
+    """The result in a JSON file, or in the dictionary that `to_dict()` gave. Nothing is searched
+    again, but every witness must still attain its bound."""
+    name = "This dictionary" if isinstance(source, Mapping) else Path(source).name
+    try:
+        record = source if isinstance(source, Mapping) else json.loads(Path(source).read_bytes())
+        if record["format"] != FORMAT:
+            raise NotImplementedError(record["format"])
+        return _rebuild(record)
+    except NotImplementedError as version:
+        raise ValueError(
+            f"{name} has format {version}, and this release reads format {FORMAT}. "
+            "Upgrade ordinal-lib."
+        ) from None
+    except (LookupError, TypeError, ValueError, RuntimeError) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+        raise ValueError(f"{name} is not an intact ordinal-lib result: {cause}") from None
+
+
+def _rebuild(record: Mapping[str, Any]) -> Identification | Inference:
+    settings, confidence = record["settings"], record["confidence"]
+    x, y = map(Sample._from_dict, record["samples"])
+    identified = identify(x, y, threshold_weights=settings["threshold_weights"])
+    stored = record["identified"]["discrepancy"]
+    if max(abs(a - b) for a, b in zip(stored, identified.discrepancy, strict=True)) > 1e-9 * sum(
+        identified.threshold_weights
+    ):
+        raise ValueError("its plug-in interval does not follow from its counts.")
+    if confidence is None:
+        return identified
+    result = Inference(
+        identified,
+        Settings(**{field.name: settings[field.name] for field in fields(Settings)}),
+        tuple(map(_witness, confidence["witnesses"])),
+    )
+    check_feasible(result)
+    rebuilt = result.to_dict()["confidence"]
+    if any(rebuilt[part] != confidence[part] for part in ("discrepancy", "cells")):
+        raise ValueError("its table of confidence bounds is not that of its witnesses.")
+    return result
+
+
+def _witness(record: Mapping[str, Any]) -> Witness:
+    converted = {name: checks.frozen(record[name]) for name in ("qx", "qy")}
+    return Witness(**{**record, **converted, "cell": record["cell"] and tuple(record["cell"])})

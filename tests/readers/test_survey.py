@@ -1,0 +1,178 @@
+import openpyxl
+import pandas as pd
+import pyreadstat
+import pytest
+from stand_ins import release_files
+
+import ordinal_lib as ol
+from ordinal_lib.datasets import arab_barometer, load
+
+ORDER = ["Très bien", "Good, mostly", "None"]
+ROWS = [["id", "Q1", "wt"], [1, "Très bien", 1.5], [2, "Good, mostly", 1], [3, "None", 1]]
+ROWS += [[4, "None", 2], [5, "", 1], [6, "Don’t know", 1]]
+CLEAN = pd.DataFrame(ROWS).to_csv(index=False, header=False, lineterminator="\n")
+SEMICOLONS = pd.DataFrame(ROWS).to_csv(index=False, header=False, sep=";").replace("1.5", "1,5")
+quiet = pytest.mark.filterwarnings("ignore::ordinal_lib.DataWarning")
+
+
+def counted(path, variable="q1", **options):
+    sample = ol.read_survey(path, variable, **options)
+    return sample.counts.tolist(), sample.missing
+
+
+@pytest.fixture
+def save(tmp_path):
+    def write(content):
+        path = tmp_path / "survey.csv"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write
+
+
+def workbook(path, **sheets):
+    book = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+FORMS = {
+    "clean": CLEAN,
+    **{name: CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")},
+    "crlf": CLEAN.replace("\n", "\r\n"),
+    "cr": CLEAN.replace("\n", "\r"),
+    "semicolons": SEMICOLONS,
+    "sep line": "sep=;\n" + SEMICOLONS,
+    "tabs": SEMICOLONS.replace(";", "\t"),
+    "case and spaces": CLEAN.upper().replace(",NONE", ", NONE "),
+    "titles": 'Q1\nA "survey, 2020\n\n' + CLEAN,
+    "empty rows": CLEAN.replace("\n4", '\n\n,,\n"","",""\n4') + ",,\n\n",
+    "total": CLEAN + "Total,,7.5\n",
+    "note": CLEAN + "\nSource: our own survey\n",
+    "line break in a field": CLEAN.replace("\n4,", '\n"4\n\nb",'),
+    "trailing delimiter": CLEAN.replace("1\n", "1,\n"),
+}
+
+
+@quiet
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_gives_the_clean_counts(form, save):
+    assert counted(save(FORMS[form]), order=ORDER, missing=["Don't know"]) == ([1, 1, 2], 2)
+
+
+@quiet
+def test_excel_with_titles_gaps_and_a_total(tmp_path):
+    rows = [["A survey"], [], *ROWS[:3], [], *ROWS[3:], ["Total", None, "=SUM(C4:C10)"]]
+    path = workbook(tmp_path / "s.xlsx", notes=[["About"]], data=rows)
+    assert counted(path, order=ORDER, missing="Don't know") == ([1, 1, 2], 2)
+
+
+def test_excel_ambiguities(tmp_path):
+    path = workbook(tmp_path / "s.xlsx", a=[["q1"], [1], [2]], b=[["q1"], [1], ["=1+1"]])
+    with pytest.raises(ValueError, match="sheets a and b"):
+        counted(path)
+    assert counted(path, sheet="A") == ([1, 1], 0)
+    with pytest.raises(ValueError, match="=1\\+1"):
+        counted(path, sheet="b")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("id,q1\n1,Good, mostly\n", "line 2, has 3 fields"),
+        ("id,q1,Q1 \n1,1,2\n".replace("q1", "Q1"), "2 columns called q1"),
+        ("id,q2\n1,1\n", "no column q1. Its columns are id and q2"),
+        ("id,q1\n", "no rows"),
+        ("", "empty"),
+        ('id,q1\n1,"2\n2,1\n', "quotes"),
+        (b"\xd0\xcf\x11\xe0 old", "Save it as .xlsx"),
+        (b"PK\x03\x04 cut", "not a readable .xlsx"),
+        (b"$FL2 cut", "could not be read"),
+    ],
+)
+def test_broken_files_name_the_cause(content, message, save):
+    with pytest.raises(ValueError, match=message):
+        counted(save(content))
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [("q1\n1\n\n2\n", "one column"), ("id,q1\n1,1\n2,2\n3\n", "from line 4, are shorter")],
+)
+def test_doubtful_blanks_draw_a_warning(content, warning, save):
+    with pytest.warns(ol.DataWarning, match=warning):
+        assert counted(save(content)) == ([1, 1], 1)
+
+
+def test_a_code_page_is_not_guessed_in_silence(save):
+    path = save("id,q1\n1,Źle\n2,Dobrze\n".encode("cp1250"))
+    assert counted(path, order=["Źle", "Dobrze"], encoding="cp1250") == ([1, 1], 0)
+    with pytest.raises(ValueError, match="encoding"):
+        counted(path, order=["Źle", "Dobrze"])
+
+
+def test_filters(save):
+    path = save("Country,q1\n10,1\n10.0,2\n11,7\n")
+    assert counted(path, where={"country": 10}) == ([1, 1], 0)
+    with pytest.raises(ValueError, match="No row has country = 12. Its values are 10 and 11"):
+        counted(path, where={"country": 12})
+
+
+def labelled(path, values, labels, **options):
+    write = pyreadstat.write_sav if path.suffix == ".sav" else pyreadstat.write_dta
+    write(pd.DataFrame({"Q1": values}), str(path), variable_value_labels={"Q1": labels}, **options)
+    return path
+
+
+def test_spss_user_missing_is_nonresponse_code_by_code(tmp_path):
+    labels = {1: "Low", 2: "Middle", 3: "High", 8: "Unsure"}
+    ranges = {"Q1": [{"lo": 8, "hi": 9}]}
+    path = labelled(tmp_path / "s.sav", [1, 2, 8, 9, 9, None], labels, missing_ranges=ranges)
+    sample = ol.read_survey(path, "q1")
+    assert (sample.counts.tolist(), sample.labels) == ([1, 1, 0], ("Low", "Middle", "High"))
+    assert {row[::2] for row in sample.tally.rows[2:]} == {
+        ("8 (Unsure)", 1),
+        ("9", 2),
+        ("(blank)", 1),
+    }
+    assert counted(path, order=["high", "middle", "low"]) == ([0, 1, 1], 4)
+
+
+def test_stata_tags_and_shared_labels(tmp_path):
+    labels, tags = {1: "Same", 2: "Same", 3: "Other", "b": "Inapplicable"}, {"Q1": ["a", "b"]}
+    path = labelled(tmp_path / "s.dta", [1, 2, 2, 3, "a", "b"], labels, missing_user_values=tags)
+    assert counted(path, not_asked=[".b"]) == ([1, 2, 1], 1)
+    with pytest.warns(ol.DataWarning, match="Inapplicable"):
+        assert counted(path) == ([1, 2, 1], 2)
+    with pytest.raises(ValueError, match="share a label"):
+        counted(path, order=["Same", "Other"], not_asked="inapplicable")
+
+
+def test_a_labelled_dont_know_must_be_classed(tmp_path):
+    path = labelled(
+        tmp_path / "s.sav", [1, 2, 3], {1: "Yes", 2: "No", 3: "Don’t know", 4: "Refused"}
+    )
+    with pytest.raises(ValueError, match="3 \\(Don’t know\\)"):
+        counted(path)
+    assert counted(path, missing=["don't know"]) == ([1, 1], 1)
+
+
+def test_waves_with_different_labels_draw_a_warning(tmp_path):
+    x, y = (
+        ol.read_survey(labelled(tmp_path / f"{text}.sav", [1, 2], {1: "Yes", 2: text}), "q1")
+        for text in ("Nothing", "No")
+    )
+    with pytest.warns(ol.DataWarning, match='2 is "Nothing" in Nothing but "No" in No'):
+        assert ol.identify(x, y).labels == ("Yes", "Nothing")
+
+
+@pytest.mark.parametrize("kind", ["csv", "sav", "dta"])
+def test_stand_ins_for_the_arab_barometer_files(kind, tmp_path):
+    wave4, wave7 = release_files(tmp_path, kind)
+    assert arab_barometer(wave4, wave7)[:2] == load("lebanon")[:2]
+    with pytest.raises(ValueError, match="Wave 4 has 1500 with 12"):
+        arab_barometer(wave7, wave4)

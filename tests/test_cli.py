@@ -1,0 +1,96 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+import ordinal_lib as ol
+from ordinal_lib.cli import main
+
+pytestmark = pytest.mark.filterwarnings("default::ordinal_lib.SearchWarning")
+QUICK = "--B 99 --budget 1000"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "rows.csv").write_text("year,q\n" + "1,1\n1,2\n1,9\n2,4\n2,3\n2,.i\n3,1\n" * 9)
+    (tmp_path / "a.csv").write_text("id,q\n1,1\n2,2\n3,4\n")
+    (tmp_path / "b.csv").write_text("id,R\n1,3\n")
+    (tmp_path / "counts.csv").write_text(
+        "category,<i>a</i>,b\n=1+1,30,5\n$5 to $10,4,20\n<b>x</b>,1,9\n"
+    )
+
+    def command(line):
+        status = main(line.split())
+        return status, *capsys.readouterr()
+
+    return command
+
+
+def test_one_file_split_by_a_column(run):
+    status, out, err = run(
+        f"compare rows.csv --variable Q --by year --groups 1 2 --missing 9 --not-asked .i --json {QUICK}"
+    )
+    record = json.loads(out)
+    assert [(s["counts"], s["missing"]) for s in record["samples"]] == [
+        ([9, 9, 0, 0], 9),
+        ([0, 0, 9, 9], 0),
+    ]
+    assert status == 0 and "not asked" in err
+    assert ol.load_result(record).to_dict() == record
+
+
+def test_two_files_share_one_scale(run):
+    _, out, _ = run("compare a.csv b.csv --variable q --variable r --no-inference --json")
+    record = json.loads(out)
+    assert [s["counts"] for s in record["samples"]] == [[1, 1, 0, 1], [0, 0, 1, 0]]
+    assert record["confidence"] is None
+
+
+def test_the_report_is_self_contained_and_keeps_text_as_text(run, tmp_path):
+    status, out, _ = run(f"compare counts.csv --report r.html {QUICK}")
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert status == 0 and "category 3" in out and "excludes zero" in " ".join(out.split())
+    assert page.count('src="data:image/png') == page.count("src=") == 3
+    assert "&lt;b&gt;x" in page and "<b>" not in page and "<i>" not in page
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("nowhere.csv", "no file nowhere.csv"),
+        ("rows.csv --variable q --by year --groups 1 2", "do not continue its scale: 9"),
+        ("rows.csv --variable q --by year --groups 1 1", "given twice"),
+        ("a.csv --variable q", "needs two samples"),
+        ("counts.csv --where a=1", "Name the variable"),
+        ("counts.csv --B 9", "B = 19 or more"),
+        ("counts.csv --report counts.csv", "--report must name"),
+        ("counts.csv --report nowhere/r.html", "not a folder"),
+    ],
+)
+def test_errors_are_short_and_change_nothing(run, tmp_path, line, message):
+    (tmp_path / "old.html").write_text("kept")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    status, out, err = run(f"compare --report old.html {line}")
+    assert (status, out) == (1, "") and message in err.splitlines()[-1]
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_help_has_examples_and_loads_nothing_heavy():
+    script = (
+        "import atexit, sys; from ordinal_lib.cli import main\n"
+        "atexit.register(lambda: print({'numba', 'numpy', 'pandas'} & set(sys.modules)))\n"
+        "main(['compare', '--help'])"
+    )
+    out = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
+    assert "examples:" in out and out.endswith("set()\n")
+
+
+def test_reproduce_keeps_the_users_files(run, tmp_path):
+    (tmp_path / "copy/data").mkdir(parents=True)
+    (tmp_path / "copy/data/README.md").write_text("mine")
+    assert run("reproduce copy --only 02")[0] == 0
+    assert (tmp_path / "copy/data/README.md").read_text() == "mine"
+    assert (tmp_path / "copy/output/figures/02_two_plans.png").exists()
+    assert run("reproduce other -p budgte 1")[0] == 1 and not (tmp_path / "other").exists()

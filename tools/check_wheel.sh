@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# Install a wheel into a clean environment outside the checkout, and use it as a user would.
+set -euo pipefail
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+.venv/bin/python -m pip --quiet --disable-pip-version-check wheel --no-deps -w "$scratch" .
+.venv/bin/python -m venv "$scratch/env"
+cd "$scratch"
+export PATH="$scratch/env/bin:/usr/bin:/bin"
+python -m pip --quiet --disable-pip-version-check install --no-compile ./*.whl
+ordinal-lib reproduce tutorial --only 07 08 -p B 99
+test -s tutorial/output/figures/08_result.pdf
+ordinal-lib compare tutorial/data/gss_happiness.csv --B 99 --report report.html >said.txt
+grep -F '[0.0616, 0.0728]' said.txt
+test -s report.html
+echo "The wheel works."
