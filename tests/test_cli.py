@@ -8,6 +8,7 @@ import ordinal_lib as ol
 from ordinal_lib.cli import main
 
 pytestmark = pytest.mark.filterwarnings("default::ordinal_lib.SearchWarning")
+HOSTILE = "category,<i>a</i>,b\n=1+1,30,5\n$5 to $10,4,20\n<b>x</b>,1,9\n"
 QUICK = "--B 99 --budget 1000"
 
 
@@ -17,9 +18,7 @@ def run(tmp_path, monkeypatch, capsys):
     (tmp_path / "rows.csv").write_text("year,q\n" + "1,1\n1,2\n1,9\n2,4\n2,3\n2,.i\n3,1\n" * 9)
     (tmp_path / "a.csv").write_text("id,q\n1,1\n2,2\n3,4\n")
     (tmp_path / "b.csv").write_text("id,R\n1,3\n")
-    (tmp_path / "counts.csv").write_text(
-        "category,<i>a</i>,b\n=1+1,30,5\n$5 to $10,4,20\n<b>x</b>,1,9\n"
-    )
+    (tmp_path / "counts.csv").write_text(HOSTILE)
 
     def command(line):
         status = main(line.split())
@@ -62,7 +61,7 @@ def test_the_report_is_self_contained_and_keeps_text_as_text(run, tmp_path):
         ("nowhere.csv", "no file nowhere.csv"),
         ("rows.csv --variable q --by year --groups 1 2", "do not continue its scale: 9"),
         ("rows.csv --variable q --by year --groups 1 1", "given twice"),
-        ("a.csv --variable q", "needs two samples"),
+        ("b.csv --variable r", "needs two samples"),
         ("counts.csv --where a=1", "Name the variable"),
         ("counts.csv --B 9", "B = 19 or more"),
         ("counts.csv --report counts.csv", "--report must name"),

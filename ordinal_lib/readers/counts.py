@@ -75,6 +75,11 @@ def _header_and_body(grid: list[Row], file: str) -> tuple[Row, list[Row]]:
     """The header is the first row that is as full as any: titles above it are shorter."""
     line = max(range(len(grid)), key=lambda i: len(filled(grid[i][1:])))
     header, body = grid[line], grid[line + 1 :]
+    if any(len(filled(row)) > 2 or key(row[0]) == "category" for row in grid[:line]):
+        raise ValueError(
+            f'{file}: the row "{shown(header[0])}" has more columns than the header. '
+            "Name them all, or delete the extra cells."
+        )
     if len(header) < 2 or len(body) < 2:
         raise ValueError(
             f"{file} holds no table of counts. For one row per person, name the variable."
@@ -86,8 +91,6 @@ def _header_and_body(grid: list[Row], file: str) -> tuple[Row, list[Row]]:
         raise ValueError(
             f"{file} needs a header that names every column, such as category,Before,After."
         )
-    if cut_off := [row for row in grid[:line] if key(row[0]) == "category"]:
-        raise ValueError(f"{file} has more columns than its header {filled(cut_off[0])} names.")
     while body and not filled(body[-1][1:]) and key(body[-1][0]) not in _MISSING_ROWS:
         note = shown(body.pop()[0])
         warn(

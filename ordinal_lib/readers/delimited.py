@@ -5,15 +5,16 @@ import csv
 import re
 from collections import deque
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from itertools import chain, islice
 from pathlib import Path
-from typing import NamedTuple, TextIO
 
 import pandas as pd
 
 from ..samples import warn
 from .columns import find_name
-from .layout import FOOTER_ROWS, HEADER_ROWS, Row, filled, header_position
+from .layout import HEADER_ROWS, Row, filled, header_position
+from .scan import Header, Scan
 
 DELIMITERS = ",;\t|"
 WHOLE_LINE = "\x1f"  # as the delimiter of a one-column file, whose answers may hold commas
@@ -49,7 +50,8 @@ def find_encoding(path: Path, given: str | None) -> str:
         decoder = codecs.getincrementaldecoder("utf-8")()
         try:
             for chunk in chain([head], iter(lambda: file.read(1 << 18), b""), [b""]):
-                decoder.decode(chunk, final=not chunk)
+                if not chunk.isascii() or decoder.getstate()[0]:
+                    decoder.decode(chunk, final=not chunk)
         except UnicodeDecodeError:
             return GUESSED_ENCODING
     return "utf-8"
@@ -82,12 +84,6 @@ def read_grid(path: Path, encoding: str) -> tuple[list[list[str]], str]:
     return list(_records(iter(lines), delimiter)), delimiter
 
 
-class Header(NamedTuple):
-    names: list[str]
-    delimiter: str
-    line: int
-
-
 def _find_header(top: list[str], name: str, file: str) -> Header:
     def split(delimiter: str) -> list[list[str]]:
         return [next(_records(iter([line]), delimiter), []) for line in top]
@@ -103,79 +99,41 @@ def _find_header(top: list[str], name: str, file: str) -> Header:
     return max(found, key=lambda header: len(header.names))
 
 
-def _scan(text: TextIO, header: Header, file: str) -> tuple[int, list[int], list[tuple[int, Row]]]:
-    """The number of records, the empty ones, and the last filled ones.
-
-    pandas reads only the needed columns, so it sees neither an empty row nor a shifted one.
-    """
-    delimiter, width = header.delimiter, len(header.names)
-    named = max(i for i, name in enumerate(header.names) if name.strip()) + 1
-    padding, separators = f'{delimiter} \t\r\n"\xa0', width - 1
-    empty, short, record, extra_lines = [], [], -1, header.line + 2
-    tail: deque[tuple[int, str | Row]] = deque(maxlen=FOOTER_ROWS)
-    for record, line in enumerate(text):
-        if not line.lstrip(padding) and line.count('"') % 2 == 0:
-            empty.append(record)
-            continue
-        plain = '"' not in line
-        if (plain or line.count('"') % 2 == 0) and (
-            line.count(delimiter) == separators
-            or (not plain and "".join(line.split('"')[::2]).count(delimiter) == separators)
-        ):
-            tail.append((record, line))
-            continue
-        reader = csv.reader(chain([line], text), delimiter=delimiter, skipinitialspace=True)
-        row = next(reader)
-        if filled(row[width:]):
-            raise ValueError(
-                f"{file}, line {record + extra_lines}, has {len(row)} fields but the header has "
-                f"{width}. Put quotes around any value that holds {delimiter!r}."
-            )
-        if filled(row):
-            tail.append((record, row))
-            short += [(record, record + extra_lines)] * (len(row) < named)
-        else:
-            empty.append(record)
-        extra_lines += reader.line_num - 1
-    rows = [(i, next(_records(iter([r]), delimiter)) if isinstance(r, str) else r) for i, r in tail]
-    notes = {i for i, row in rows if len(filled(row)) == 1 and " " in filled(row)[0]}
-    if lines := [line for i, line in short if i not in notes]:
-        warn(
-            f"{file}: {len(lines):,} rows, from line {lines[0]}, are shorter than the header. "
-            "Their last columns were read as blank; check that the file is complete."
-        )
-    return record + 1, empty, rows
-
-
 def read_columns(
     path: Path, wanted: Sequence[str], encoding: str, numeric: Sequence[str]
 ) -> tuple[pd.DataFrame, list[int], list[tuple[int, Row]], list[str]]:
     """The wanted columns by position, the empty records, the last filled ones and the header."""
     with path.open(encoding=encoding) as text:
         header = _find_header(list(islice(text, HEADER_ROWS)), wanted[0], path.name)
-        positions = {name: find_name(name, header.names, path.name) for name in wanted}
+    positions = {name: find_name(name, header.names, path.name) for name in wanted}
 
-        def rewind() -> TextIO:
-            text.seek(0)
+    def parse(spaced: bool) -> pd.DataFrame:
+        # pandas is quickest on bytes, but only a text stream can skip any title in any encoding.
+        as_is = encoding == "utf-8" and header.line == 0
+        with path.open("rb") if as_is else path.open(encoding=encoding) as text:
             deque(islice(text, header.line), 0)
-            return text
+            return pd.read_csv(
+                text,
+                sep=header.delimiter,
+                header=0,
+                names=range(len(header.names)),
+                usecols=sorted(set(positions.values())),
+                index_col=False,
+                dtype={
+                    at: str if name in numeric else "category" for name, at in positions.items()
+                },
+                na_filter=False,
+                skip_blank_lines=False,
+                skipinitialspace=spaced,  # twice as slow, so only where a quote follows a space
+            )
 
-        next(rewind())
-        records, empty, tail = _scan(text, header, path.name)
-        if not records:
-            raise ValueError(f"{path.name} has a header but no rows.")
-        frame = pd.read_csv(
-            rewind(),
-            sep=header.delimiter,
-            header=0,
-            names=range(len(header.names)),
-            usecols=sorted(set(positions.values())),
-            index_col=False,
-            dtype={at: object if name in numeric else "category" for name, at in positions.items()},
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-        )
-    if len(frame) != records:
+    with ThreadPoolExecutor(1) as helper, path.open(encoding=encoding) as text:
+        parsed = helper.submit(parse, False)
+        deque(islice(text, header.line + 1), 0)
+        scan = Scan(text, header, path.name)
+    if not scan.records:
+        raise ValueError(f"{path.name} has a header but no rows.")
+    frame = parse(True) if scan.spaced else parsed.result()
+    if len(frame) != scan.records:
         raise ValueError(f"{path.name} has unbalanced quotes. Save it again from a spreadsheet.")
-    return frame, empty, tail, header.names
+    return frame, scan.empty, list(scan.tail), header.names

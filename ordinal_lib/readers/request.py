@@ -52,7 +52,7 @@ def read_samples(
         raise ValueError(f"names needs {len(samples)} names, one per sample, not {len(names)}.")
     if names:
         samples = [sample._changed(name=str(name)) for sample, name in zip(samples, names)]
-    samples = align(*samples)
+    samples = align(*samples) if samples[1:] else samples
     return [sample._relabelled(labels) for sample in samples] if labels else samples
 
 

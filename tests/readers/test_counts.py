@@ -58,7 +58,7 @@ def test_excel(tmp_path):
             for bad in ("n/a", "", "-3", "3.5", "32%", "1.366", "1.000", "1.37E+03")
         ),
         (SEMICOLONS.replace("1366", "1,366"), "not plainly a whole number"),
-        (CLEAN.replace("1366", "1,366"), "more columns than its header|needs a header"),
+        (CLEAN.replace("1366", "1,366"), "more columns than the header"),
         (CLEAN.split("\n", 1)[1], "needs a header"),
         (CLEAN + "Total,1,2\n", "those above add up to"),
         (CLEAN + "none,1,2\n", 'more than one row "None"'),
