@@ -5,6 +5,7 @@ dependencies:
   - python>=3.11
   - pip
   - pip:
+      - distributed==2026.11.0
       - hypothesis==6.177.1
       - ipykernel==7.4.0
       - joblib==1.6.0

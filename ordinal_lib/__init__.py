@@ -20,6 +20,7 @@ _HOMES = {
     "inference.projection": ["SearchWarning", "infer"],
     "readers.counts": ["read_counts"],
     "readers.survey": ["read_survey"],
+    "coverage": ["coverage_study"],
     "stored": ["load_result"],
 }
 
@@ -30,6 +31,7 @@ __all__ = [
     "Interval",
     "Sample",
     "SearchWarning",
+    "coverage_study",
     "discrepancy",
     "excess_movement",
     "identify",
@@ -46,6 +48,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from .coverage import coverage_study
     from .identification import Interval, identify
     from .inference.projection import SearchWarning, infer
     from .inference.region import ConfidenceRegion

@@ -72,6 +72,12 @@ def _add_compare(compare: Parser) -> None:
     add("--B", type=int, default=999, metavar="N", help="simulated samples (default: 999)")
     add("--alpha", type=float, default=0.05, metavar="A", help="default: 0.05, for 95%% confidence")
     add("--seed", type=int, default=0, metavar="S", help="fixes the confidence region (default: 0)")
+    add(
+        "--method",
+        choices=("paper", "targeted"),
+        default="paper",
+        help="targeted: a shorter interval, for D only; choose before seeing results",
+    )
     add("--budget", type=int, default=10_000, metavar="N", help="proposals per start of the search")
     add("--restarts", type=int, default=4, metavar="N", help="starts per bound (default: 4)")
     add("--search-seed", type=int, default=0, metavar="S", help="fixes the search (default: 0)")

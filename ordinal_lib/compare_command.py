@@ -38,6 +38,7 @@ def compare(arguments: Namespace) -> None:
         tallies = [block for s in samples if s.tally for block in s.tally._blocks()]
         blocks = result._blocks()
         cells = not arguments.no_cells and len(samples[0].counts) <= MAX_PRINTED_CELLS
+        cells = result.settings.cells if isinstance(result, Inference) else cells
         if cells and isinstance(result, Identification):
             blocks[1:1] = [_plug_in_cells(result, endpoint) for endpoint in ENDPOINTS]
         files = "Read from " + ", ".join(Path(file).name for file in arguments.files)
@@ -86,14 +87,14 @@ def _analyse(samples: list[Sample], arguments: Namespace) -> Identification | In
     x, y = exactly_two(samples)
     if arguments.no_inference:
         return identify(x, y, **model)
-    names = "B alpha seed budget restarts search_seed workers".split()
+    names = "B alpha seed method budget restarts search_seed workers".split()
     options = {name: getattr(arguments, name) for name in names}
     return infer(x, y, **model, **options, cells=not arguments.no_cells)
 
 
 def _plug_in_cells(found: Identification, endpoint: str) -> Block:
     bounds, title = found.cells(endpoint), f"Cells at the {endpoint} endpoint of D, plug-in"
-    return wording.cell_table(title, bounds, found.labels, bounds.verdicts)
+    return wording.cell_table(title, bounds, found.labels)
 
 
 def _page(

@@ -1,6 +1,7 @@
 """Paragraphs and tables that print as text in a terminal and as HTML in Jupyter."""
 
 import html
+import math
 import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
@@ -93,6 +94,14 @@ def number(value: float, digits: int = 4) -> str:
 
 def span(bounds: Sequence[Any], digits: int = 4) -> str:
     return f"[{number(bounds[0], digits)}, {number(bounds[1], digits)}]"
+
+
+def outward(bounds: Sequence[Any], digits: int = 4) -> str:
+    """As `span`, but rounded outwards, so that a proven bound is still one in print."""
+    scale = 10**digits
+    return span(
+        (math.floor(bounds[0] * scale) / scale, math.ceil(bounds[1] * scale) / scale), digits
+    )
 
 
 def listing(items: Iterable[str], most: int = 12) -> str:

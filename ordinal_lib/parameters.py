@@ -84,6 +84,7 @@ RULES: dict[str, Rule] = {
     "restarts": _whole(1, projection.MAX_RESTARTS),
     "replications": _whole(1),
     "cells": _flag,
+    "method": lambda value, name: region.METHODS[checks.choice(value, name, region.METHODS)],
     "where": _mapping,
     **dict.fromkeys(["seed", "search_seed", "other_seeds"], _whole(0)),
     **dict.fromkeys(["file", "second_file", "wave4_file", "wave7_file"], _file),
@@ -97,7 +98,9 @@ RULES: dict[str, Rule] = {
 def check_together(parameters: dict[str, Any]) -> None:
     for name in ("B", "B_large"):
         if parameters.get(name) and "alpha" in parameters:
-            region.require_rejections(parameters["alpha"], parameters[name])
+            region.require_rejections(
+                parameters["alpha"], parameters[name], parameters.get("method", "paper")
+            )
     if bool(parameters.get("wave4_file")) != bool(parameters.get("wave7_file")):
         raise ValueError("Give both wave4_file and wave7_file, or neither.")
     if parameters.get("wave4_file") and parameters["data"] != "lebanon":

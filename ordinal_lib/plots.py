@@ -9,7 +9,7 @@ from matplotlib.patches import Patch, Rectangle
 from numpy.typing import ArrayLike
 
 from . import checks, wording
-from .display import number
+from .display import number, outward, span
 from .identification import ENDPOINTS, Identification
 from .inference.result import Inference
 from .plans import CellBounds
@@ -77,12 +77,14 @@ def intervals(result: Identification | Inference, *, title: str | None = None) -
     if isinstance(result, Inference):
         level = wording.percent(1 - result.settings.alpha)
         rows.append((f"{level} confidence, attained", result.discrepancy, SKY))
+        if result.certified:
+            rows.append(("Proven outer bounds", result.certified.discrepancy, GREY))
     figure = Picture(6.4, 1.2 + 0.4 * len(rows))
     axes = figure.subplots()
     for row, (_, (low, high), colour) in enumerate(rows):
         axes.plot([low, high], [row, row], color=colour, linewidth=7, solid_capstyle="butt")
         axes.plot([low, high], [row, row], "|", color=colour, markersize=11)
-        text = f"{number(low, 3)} to {number(high, 3)}"
+        text = (outward if colour == GREY else span)((low, high), 3)
         axes.annotate(text, (high, row), (6, 0), textcoords="offset points", va="center")
     axes.set_yticks(range(len(rows)), [name for name, *_ in rows])
     axes.set(ylim=(len(rows) - 0.5, -0.5), xlim=(0, 1.45 * (max(r[1].high for r in rows) or 1)))

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from . import checks
-from .identification import FORMAT, Identification, identify
+from .identification import ENDPOINTS, FORMAT, Identification, Interval, identify
 from .inference.projection import check_feasible
-from .inference.result import Inference, Settings, Witness
+from .inference.result import Certified, Inference, Settings, Witness
+from .plans import cell_bounds
 from .samples import Sample
 
 
@@ -47,12 +48,19 @@ def _rebuild(record: Mapping[str, Any]) -> Identification | Inference:
         identified,
         Settings(**{field.name: settings[field.name] for field in fields(Settings)}),
         tuple(map(_witness, confidence["witnesses"])),
+        confidence["certified"] and _certified(confidence["certified"]),
     )
     check_feasible(result)
     rebuilt = result.to_dict()["confidence"]
     if any(rebuilt[part] != confidence[part] for part in ("discrepancy", "cells")):
         raise ValueError("its table of confidence bounds is not that of its witnesses.")
     return result
+
+
+def _certified(record: Mapping[str, Any]) -> Certified:
+    tables = [record["cells"][endpoint] for endpoint in ENDPOINTS if record["cells"]]
+    cells = tuple(cell_bounds(table["low"], table["high"]) for table in tables)
+    return Certified(Interval(*record["discrepancy"]), cells or None)
 
 
 def _witness(record: Mapping[str, Any]) -> Witness:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .checks import Array
-from .display import Table, listing, number, span
+from .display import Table, listing, number, outward, span
 from .plans import CellBounds
 
 
@@ -29,17 +29,21 @@ def plug_in(interval: Sequence[float], names: tuple[str, str], weights: Sequence
     )
 
 
-def confidence(interval: Sequence[float], alpha: float) -> str:
+def confidence(interval: Sequence[float], alpha: float, proven: Sequence[float] | None) -> str:
     opening = (
         "Allowing for sampling error as well as nonresponse, the "
         f"{percent(1 - alpha)} confidence interval for D is {span(interval, 3)}"
     )
-    if interval[0] > 0:
-        return f"{opening}: it excludes zero, so the distribution changed."
-    return f"{opening}: it includes zero, so these data do not establish a change."
+    if proven:
+        opening += f" as attained by a search, and proven to lie within {outward(proven, 3)}"
+    if interval[0] == 0:
+        return f"{opening}. It includes zero, so these data do not establish a change."
+    if proven and proven[0] == 0:
+        return f"{opening}. The search points to a change, but the proof does not rule out zero."
+    return f"{opening}. It excludes zero, so the distribution changed."
 
 
-def moves(verdicts: Array, labels: Sequence[str]) -> str:
+def moves(verdicts: Array, labels: Sequence[str], proven: bool | None) -> str:
     """What the least-movement plans require and exclude off the diagonal."""
     K = len(labels)
     upward = np.triu(np.ones((K, K), bool), 1)
@@ -56,14 +60,24 @@ def moves(verdicts: Array, labels: Sequence[str]) -> str:
     return (
         f"At both endpoints of D, the least-movement plans exclude {listing(ruled_out)}, and "
         f"require {f'some movement {needed}' if needed else 'no particular move'}. "
-        "These plans are benchmarks, not estimates of who really moved."
+        + {
+            True: "These verdicts are proven. ",
+            False: "Some verdicts rest on the search alone. ",
+            None: "",
+        }[proven]
+        + "These plans are benchmarks, not estimates of who really moved."
     )
 
 
-def cell_table(title: str, bounds: CellBounds, labels: Sequence[str], notes: Array) -> Table:
-    rows = [
-        [source]
-        + [f"{span((low, high), 3)} {note}" for low, high, note in zip(lows, highs, row_notes)]
-        for source, lows, highs, row_notes in zip(labels, bounds.low, bounds.high, notes)
-    ]
-    return Table(title, [["from \\ to", *labels], *rows])
+def cell_table(
+    title: str, bounds: CellBounds, labels: Sequence[str], proven: CellBounds | None = None
+) -> Table:
+    rows = [["from \\ to", *labels]]
+    for i, (source, verdicts) in enumerate(zip(labels, bounds.verdicts)):
+        ends = zip(bounds.low[i], bounds.high[i])
+        rows.append([source, *(f"{span(e, 3)} {verdict}" for e, verdict in zip(ends, verdicts))])
+        if proven:
+            notes = np.where(proven.verdicts[i] == verdicts, "(proven)", "(unproven)")
+            ends = zip(proven.low[i], proven.high[i])
+            rows.append(["", *(f"{outward(e, 3)} {note}" for e, note in zip(ends, notes))])
+    return Table(title, rows)

@@ -29,7 +29,8 @@ def run(tmp_path, monkeypatch, capsys):
 
 def test_one_file_split_by_a_column(run):
     status, out, err = run(
-        f"compare rows.csv --variable Q --by year --groups 1 2 --missing 9 --not-asked .i --json {QUICK}"
+        "compare rows.csv --variable Q --by year --groups 1 2 --missing 9 --not-asked .i "
+        f"--json {QUICK}"
     )
     record = json.loads(out)
     assert [(s["counts"], s["missing"]) for s in record["samples"]] == [

@@ -9,8 +9,9 @@ from ..allocations import TIE
 from ..checks import Array
 from ..compiled import compiled
 from .chart import Chart, confine, length, shares_at
-from .kernel import Data, Draws, margins, observed_deviance, to_shares
+from .kernel import Data, Draws, observed_deviance, to_shares
 from .objectives import LOW, Goal, Model, score
+from .targeted import RATIO, TOO_HIGH, TOO_LOW, leads
 
 GLOBAL_RATE = 0.01  # the paper's rho
 SCREEN_LIFE = 200  # local tests between two choices of the screening replicates
@@ -21,10 +22,10 @@ LUCK = 0.3  # a local proposal that needs the critical value to rise by more is 
 class Problem(NamedTuple):
     data: Data
     draws: Draws
-    needed: int  # replicates that must outrank the observed sample
+    needed: Array  # for each test, the replicates that must outrank the observed sample
     model: Model
     chart: Chart
-    radius: float  # the critical value near the estimate
+    radius: float  # of the ball that the region resembles
     stop: Array  # set to 1 from outside to end every loop
 
 
@@ -100,16 +101,16 @@ def _kth_largest(values: Array, k: int) -> float:
 
 
 @compiled
-def _screen(problem: Problem, q: Array) -> Draws:
-    """The replicates with the largest deviance at q: they decide the test near q."""
-    draws, leads = problem.draws, margins(problem.data, problem.draws, q)
-    size = min(2 * problem.needed + 28, len(leads))
-    cut, K = _kth_largest(leads, size), draws.u.shape[1]
+def _screen(problem: Problem, q: Array, test: int) -> Draws:
+    """The most extreme replicates at q: they decide the test near q."""
+    draws, lead = problem.draws, leads(problem.data, problem.model, problem.draws, q, test)
+    size = min(2 * problem.needed[test] + 28, len(lead))
+    cut, K = _kth_largest(lead, size), draws.u.shape[1]
     chosen = Draws(np.empty((2, K, size)), np.empty((2, K, size)), np.empty(size))
     filled = 0
     for above in (True, False):
-        for b in range(len(leads)):
-            if filled < size and (leads[b] > cut if above else leads[b] == cut):
+        for b in range(len(lead)):
+            if filled < size and (lead[b] > cut if above else lead[b] == cut):
                 for s in range(2):
                     for k in range(K):
                         chosen.u[s, k, filled] = draws.u[s, k, b]
@@ -120,9 +121,24 @@ def _screen(problem: Problem, q: Array) -> Draws:
 
 
 @compiled
-def _slack(problem: Problem, draws: Draws, q: Array) -> float:
-    """Critical value less deviance. If it is positive on some replicates, q is accepted."""
-    return _kth_largest(margins(problem.data, draws, q), problem.needed)
+def _screens(problem: Problem, q: Array) -> list[Draws]:
+    return [_screen(problem, q, test) for test in range(len(problem.needed))]
+
+
+@compiled
+def _slack(
+    problem: Problem, screens: list[Draws], q: Array, tests: Array, rate: float, enough: float
+) -> float:
+    """The least room that these tests leave q, in units of deviance: they accept q if it is
+    positive. They stop once it is below `enough`."""
+    slack, unit = np.inf, problem.model.weights.sum() / len(problem.model.weights)
+    for test in tests:
+        lead = leads(problem.data, problem.model, screens[test], q, test)
+        room = _kth_largest(lead, problem.needed[test])
+        slack = min(slack, room if test == RATIO else room * unit / rate)
+        if slack < enough:
+            break
+    return slack
 
 
 @compiled
@@ -132,10 +148,13 @@ def _worth(slack: float) -> float:
 
 
 @compiled
-def _propose(chart: Chart, z: Array, shape: Array, rng: np.random.Generator) -> Array:
+def _propose(chart: Chart, z: Array, shape: Array, roam: bool, rng: np.random.Generator) -> Array:
     """Move one coordinate, which keeps the other draws' luck, or all of them along the ridge."""
     trial, kind, size = z.copy(), rng.random(), rng.random() ** 3
-    if kind < 0.8:
+    if roam and rng.random() < 0.3:
+        for _ in range(2):
+            trial[int(rng.random() * len(z))] += (rng.random() - 0.5) * 3 * rng.random()
+    elif kind < 0.8:
         trial[int(rng.random() * len(z))] += (rng.random() - 0.5) * 4 * size
     elif kind < 0.9:
         step = np.empty(len(z))
@@ -148,6 +167,14 @@ def _propose(chart: Chart, z: Array, shape: Array, rng: np.random.Generator) -> 
     elif rng.random() < 0.3 and length(chart, trial) > 0 < length(chart, z):
         confine(chart, trial, length(chart, z) / length(chart, trial))
     return trial
+
+
+@compiled
+def _uniform_candidate(K: int, rng: np.random.Generator) -> Array:
+    sticks = np.empty((2, K))
+    for c in range(2 * K):
+        sticks[c % 2, c // 2] = rng.random()
+    return to_shares(sticks)
 
 
 @compiled
@@ -170,9 +197,16 @@ def on_region(
     confine(chart, inward, 0.95)
     gain = score(goal, model, q, 3.0) - score(goal, model, shares_at(chart, inward), 3.0)
     # The score that one more unit of deviance buys: the exchange rate of the penalty.
-    rate = min(max(10 * gain, 0.02 * scale), 2 * scale) / problem.radius
-    screen, tests, drought = _screen(problem, q), 0, 0
-    standing, room, critical = -np.inf, 0.0, np.inf
+    rate = min(max(10 * gain, 0.02 * scale), 2 * scale) / max(problem.radius, length(chart, z) ** 2)
+    # A targeted region is a slab, on which the walk slides by undoing each step's change of score.
+    targeted, lever = len(problem.needed) > 1, z.copy()
+    # The opposite tail hardly ever binds, so it is consulted only before a record.
+    near, far = (TOO_LOW, TOO_HIGH) if goal.side == LOW else (TOO_HIGH, TOO_LOW)
+    every_test = np.array([near, RATIO, far]) if targeted else np.array([RATIO])
+    steering, checking = every_test[:2], every_test[2:]
+    everyone = [problem.draws for _ in problem.needed]
+    screens, tests, drought = _screens(problem, q), 0, 0
+    standing, room, spent = -np.inf, 0.0, np.inf
     best, best_q = -np.inf, q
     price, rise = 10.0, 10 ** (1 / steps)
     temperature, cooling = 0.04 * rate, 0.2 ** (1 / steps)
@@ -181,33 +215,37 @@ def on_region(
             break
         temperature, price = temperature * cooling, price * rise
         if rng.random() < GLOBAL_RATE:
-            sticks = np.empty((2, len(z) // 2))
-            for c in range(len(z)):
-                sticks[c % 2, c // 2] = rng.random()
-            q = to_shares(sticks)
+            q = _uniform_candidate(len(z) // 2, rng)
             value = score(goal, model, q, np.inf)
-            if value > best and _slack(problem, problem.draws, q) > 0:
+            if value > best and _slack(problem, everyone, q, every_test, rate, 0.0) > 0:
                 best, best_q = value, q
             continue
         if count % 32 == 31 and tests:
             standing = score(goal, model, shares_at(chart, z), price)
-        trial = _propose(chart, z, shape, rng) if count else z
+        trial = _propose(chart, z, shape, targeted, rng) if tests else z
         q = shares_at(chart, trial)
-        value, deviance = score(goal, model, q, price), observed_deviance(data, q)
+        value = score(goal, model, q, price)
+        if targeted and tests and gain > 0 and rng.random() < 0.7:
+            for c in range(len(z)):
+                trial[c] += (standing - value) * lever[c] / (20 * gain)
+            confine(chart, trial, 1.0)
+            q = shares_at(chart, trial)
+            value = score(goal, model, q, price)
+        spending = value / rate if targeted else observed_deviance(data, q)
         bar = standing + rate * _worth(room) + temperature * math.log(rng.random())
-        hope = value + rate * _worth(critical + LUCK - deviance)
+        hope = value + rate * _worth(room + LUCK + spent - spending)
         if hope < bar or hope + 4 * rate < floor or value < floor < standing:
             continue
-        slack = _slack(problem, screen, q)
+        slack = _slack(problem, screens, q, steering, rate, min((bar - value) / rate, 0.0))
         if slack > 0 and value > best:
             exact = score(goal, model, q, np.inf)
-            if exact > best:
+            if exact > best and _slack(problem, screens, q, checking, rate, 0.0) > 0:
                 best, best_q = exact, q
         if value + rate * _worth(slack) > bar:
-            z, standing, room, critical = trial, value, slack, deviance + slack
+            z, standing, room, spent = trial, value, slack, spending
         tests, drought = tests + 1, 0 if slack > 0 else drought + 1
-        if drought >= PATIENCE and room <= 0:
+        if drought >= PATIENCE and room <= 0 and not targeted:
             rate, drought = 1.5 * rate, 0
         if tests % SCREEN_LIFE == 0:
-            screen = _screen(problem, shares_at(chart, z))
+            screens = _screens(problem, shares_at(chart, z))
     return best, best_q

@@ -29,6 +29,13 @@ class Model(NamedTuple):
 
 @compiled
 def lower_endpoint(qx: Array, qy: Array, w: Array) -> float:
+    gap, up, down, all_up, all_down = 0.0, 0.0, 0.0, True, True
+    for k in range(len(w)):
+        gap += qx[k + 1] - qy[k + 1]
+        up, all_up = up + w[k] * (gap - qy[0]), all_up and gap >= qy[0]
+        down, all_down = down - w[k] * (gap + qx[0]), all_down and gap <= -qx[0]
+    if all_up or all_down:  # one band lies above the other throughout, so nothing needs routing
+        return up if all_up else down
     mu, nu = closest_pair(qx, qy, w, 0)
     gap, total = 0.0, 0.0
     for k in range(len(w)):

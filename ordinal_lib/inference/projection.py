@@ -2,15 +2,17 @@
 
 import os
 import warnings
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import checks
-from ..identification import ENDPOINTS, identify
+from ..identification import ENDPOINTS, Identification, identify
 from ..samples import Sample
-from .objectives import CELL, DISCREPANCY, HIGH, LOW, LOWER, UPPER, Goal, Model
+from .certificate import certify
+from .objectives import CELL, DISCREPANCY, HIGH, LOW, LOWER, UPPER, Goal
 from .region import ConfidenceRegion
 from .result import SIDES, Inference, Settings, Witness
 from .search import Extreme, Search
@@ -19,6 +21,7 @@ from .workers import Workers
 MAX_BUDGET = 10**9
 MAX_RESTARTS = 1000
 MAX_WORKERS = 256
+DISCREPANCY_GOALS = Goal(DISCREPANCY, LOWER, LOW), Goal(DISCREPANCY, UPPER, HIGH)
 
 
 class SearchWarning(UserWarning):
@@ -34,6 +37,7 @@ def infer(
     seed: int = 0,
     cells: bool = True,
     threshold_weights: ArrayLike | None = None,
+    method: str = "paper",
     budget: int = 10_000,
     restarts: int = 4,
     search_seed: int = 0,
@@ -42,38 +46,51 @@ def infer(
 ) -> Inference:
     """Confidence bounds for D and, with `cells`, for every cell at both of its endpoints.
 
+    `method="targeted"` gives a shorter interval for D, and no cells. Choose the method before
+    seeing either result.
+
     `B`, `alpha` and `seed` fix the confidence region. `budget` (proposals per start), `restarts`
     and `search_seed` only govern how thoroughly it is searched. `workers` (threads; by default
     one per core) and `progress` (by default a bar for long runs) never change the result.
     """
-    region = ConfidenceRegion(x, y, B=B, alpha=alpha, seed=seed)
+    region = ConfidenceRegion(
+        x, y, B=B, alpha=alpha, seed=seed, method=method, threshold_weights=threshold_weights
+    )
     identified = identify(region.x, region.y, threshold_weights=threshold_weights)
     settings = Settings(
         B=region.B,
         alpha=region.alpha,
         seed=region.seed,
-        cells=checks.flag(cells, "cells"),
+        method=method,
+        cells=checks.flag(cells, "cells") and method == "paper",
         budget=checks.whole_number(budget, "budget", 1, MAX_BUDGET),
         restarts=checks.whole_number(restarts, "restarts", 1, MAX_RESTARTS),
         search_seed=checks.whole_number(search_seed, "search_seed"),
     )
-    goals = _goals(len(identified.labels), settings.cells)
-    model = Model(np.array(identified.threshold_weights))
     shown = None if progress is None else checks.flag(progress, "progress")
     with Workers(worker_count(workers), shown) as pool:
-        search = Search(region, model, goals, pool)
-        extremes = search.run(settings.budget, settings.restarts, settings.search_seed)
-    result = Inference(identified, settings, _witnesses(region, goals, extremes))
+        result = attain(region, identified, settings, pool)
+        result = replace(result, certified=certify(region, result, pool))
     check_feasible(result)
     if not result.settled:
         leads = [witness.lead for witness in result.witnesses if not witness.settled]
         warnings.warn(
-            f"The search had not settled for {len(leads)} of {len(goals)} bounds: its two best "
+            f"The search had not settled for {len(leads)} of {len(result.witnesses)} bounds: its two best "
             f"starts differ by up to {max(leads):.2g}. Raise budget (now {settings.budget:,}).",
             SearchWarning,
             stacklevel=2,
         )
     return result
+
+
+def attain(
+    region: ConfidenceRegion, identified: Identification, settings: Settings, workers: Workers
+) -> Inference:
+    """The search's part of a result, with nothing proven yet."""
+    goals = _goals(len(identified.labels), settings.cells)
+    search = Search(region, goals, workers)
+    extremes = search.run(settings.budget, settings.restarts, settings.search_seed)
+    return Inference(identified, settings, _witnesses(region, goals, extremes), None)
 
 
 def worker_count(workers: int | None) -> int:
@@ -84,7 +101,7 @@ def worker_count(workers: int | None) -> int:
 
 
 def _goals(K: int, cells: bool) -> list[Goal]:
-    goals = [Goal(DISCREPANCY, LOWER, LOW), Goal(DISCREPANCY, UPPER, HIGH)]
+    goals = list(DISCREPANCY_GOALS)
     if cells:
         goals += [
             Goal(CELL, *spec) for spec in product((LOWER, UPPER), (LOW, HIGH), *[range(K)] * 2)
@@ -131,7 +148,10 @@ def check_feasible(result: Inference) -> None:
             value, top = there.endpoint(ENDPOINTS[side]), whole
         q = np.array([witness.qx, witness.qy])
         low = lows[witness.quantity, witness.endpoint, witness.cell]
+        proven = result.certified and result.certified._around(witness)
         passed = {
+            "is within the proven bounds": not proven
+            or proven[0] - 1e-12 * top <= witness.value <= proven[1] + 1e-12 * top,
             "is accepted": witness.p_value > result.settings.alpha,
             "lies in the simplex": q.min() >= 0 and np.abs(q.sum(axis=1) - 1).max() < slop,
             "attains its value": abs(value - witness.value) <= slop * top,

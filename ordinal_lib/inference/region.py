@@ -9,8 +9,10 @@ from scipy.special import ndtri
 from .. import checks
 from ..checks import Array
 from ..samples import Sample, align
-from . import kernel
+from . import kernel, targeted
+from .objectives import Model
 
+METHODS = ("paper", "targeted")
 MAX_CATEGORIES = 15
 MAX_SIZE = 100_000_000
 MAX_B = 199_999
@@ -22,20 +24,23 @@ def rejected_ranks(alpha: float, B: int) -> int:
     return min(math.floor(alpha * (B + 1) + 1e-9), B)
 
 
-def require_rejections(alpha: float, B: int) -> int:
-    ranks = rejected_ranks(alpha, B)
-    if ranks == 0:
+def require_rejections(alpha: float, B: int, method: str = "paper") -> tuple[int, ...]:
+    """For each of the method's tests, how many replicates must outrank the observed sample."""
+    tests, ranks = 1 + 2 * checks.choice(method, "method", METHODS), rejected_ranks(alpha, B)
+    if ranks < tests:
         raise ValueError(
-            f"With B = {B} nothing can be rejected at alpha = {alpha:g}. "
-            f"Use B = {math.ceil((1 - 1e-9) / alpha) - 1} or more."
+            f"With B = {B} nothing can be rejected at alpha = {alpha:g}"
+            f"{' by some of the three targeted tests' * (tests > 1)}. "
+            f"Use B = {max(math.ceil((tests - 1e-9) / alpha) - 1, tests)} or more."
         )
-    return ranks
+    return targeted.split_ranks(ranks) if tests > 1 else (ranks,)
 
 
 class ConfidenceRegion:
     """The observable shares that an exact test at level `alpha` does not reject.
 
     The `B` replicates come from `seed` in a fixed way, so a seed always means the same region.
+    `method="targeted"` tests D itself, and only then do the `threshold_weights` matter.
 
     >>> x, y = Sample([30, 20], missing=2), Sample([20, 30])
     >>> region = ConfidenceRegion(x, y)
@@ -44,7 +49,15 @@ class ConfidenceRegion:
     """
 
     def __init__(
-        self, x: Sample, y: Sample, *, B: int = 999, alpha: float = 0.05, seed: int = 0
+        self,
+        x: Sample,
+        y: Sample,
+        *,
+        B: int = 999,
+        alpha: float = 0.05,
+        seed: int = 0,
+        method: str = "paper",
+        threshold_weights: ArrayLike | None = None,
     ) -> None:
         self.x, self.y = x, y = align(x, y)
         K = len(x.counts)
@@ -61,7 +74,9 @@ class ConfidenceRegion:
                 f"Inference covers samples of up to {MAX_SIZE:,}, not {max(x.n, y.n):,}. "
                 "At that size sampling error is negligible: use identify()."
             )
-        self._needed = require_rejections(self.alpha, self.B)
+        self.method = method
+        self._needed = require_rejections(self.alpha, self.B, method)
+        self._model = Model(checks.threshold_weights(threshold_weights, K))
         rng = np.random.default_rng(self.seed)
         ux, uy, ties = rng.random((self.B, K)), rng.random((self.B, K)), rng.random(self.B + 1)
         u = np.ascontiguousarray([ux.T, uy.T])
@@ -75,24 +90,36 @@ class ConfidenceRegion:
         return max(kernel.observed_deviance(self._data, self._candidate(qx, qy)), 0.0)
 
     def p_value(self, qx: ArrayLike, qy: ArrayLike) -> float:
-        """The Monte Carlo p-value of these shares, each with its missing share first."""
-        return (1 + self._outranking(self._candidate(qx, qy))) / (self.B + 1)
+        """The Monte Carlo p-value of these shares, each with its missing share first.
+
+        For the targeted method, the least of its tests' p-values, each over its share of alpha.
+        """
+        ranks = self._ranks(self._candidate(qx, qy))
+        if self.method == "paper":
+            return ranks[0] / (self.B + 1)
+        return min(1.0, *(self.alpha * (rank / most) for rank, most in zip(ranks, self._needed)))
 
     def accepts(self, qx: ArrayLike, qy: ArrayLike) -> bool:
         """Whether these shares lie in the region."""
-        return self._outranking(self._candidate(qx, qy)) >= self._needed
+        ranks = self._ranks(self._candidate(qx, qy))
+        return all(rank > most for rank, most in zip(ranks, self._needed))
 
-    def _outranking(self, q: Array) -> int:
-        return int(np.count_nonzero(kernel.margins(self._data, self._draws, q) > 0))
+    def _leads(self, draws: kernel.Draws, q: Array) -> list[Array]:
+        if self.method == "paper":
+            return [kernel.margins(self._data, draws, q)]
+        return [targeted.leads(self._data, self._model, draws, q, test) for test in range(3)]
+
+    def _ranks(self, q: Array) -> list[int]:
+        return [1 + int(np.count_nonzero(lead > 0)) for lead in self._leads(self._draws, q)]
 
     def _accepts_firmly(self, q: Array) -> bool:
         """Whether q is accepted on replicates that rounding cannot turn against it."""
-        firm = np.ones(self.B, bool)
+        firm = np.ones((len(self._needed), self.B), bool)
         for shift in (-1e-11, 1e-11):
             draws = self._draws._replace(u=np.clip(self._draws.u + shift, 1e-17, 1 - 1e-16))
-            margins = kernel.margins(self._data, draws, q)
-            firm &= (margins > CLEAR_MARGIN) | (np.abs(margins - kernel.TIE) < kernel.TIE / 10)
-        return bool(firm.sum() >= self._needed)
+            leads = np.array(self._leads(draws, q))
+            firm &= (leads > CLEAR_MARGIN) | (np.abs(leads - kernel.TIE) < kernel.TIE / 10)
+        return bool((firm.sum(axis=1) >= self._needed).all())
 
     def _candidate(self, qx: ArrayLike, qy: ArrayLike) -> Array:
         q = np.empty_like(self._data.counts)
@@ -106,4 +133,4 @@ class ConfidenceRegion:
         return q
 
     def __repr__(self) -> str:
-        return f"ConfidenceRegion(B={self.B}, alpha={self.alpha:g}, seed={self.seed})"
+        return f"ConfidenceRegion(B={self.B}, alpha={self.alpha:g}, seed={self.seed}, method={self.method!r})"

@@ -1,13 +1,13 @@
 """What `infer` returns."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .. import checks, wording
 from ..checks import Array
-from ..display import Block, Printable, span
+from ..display import Block, Printable, outward, span
 from ..identification import ENDPOINTS, Identification, Interval, cells_to_dict
 from ..plans import CellBounds, cell_bounds, envelope
 
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SIDES = ("low", "high")
+NO_CELLS = 'This result has no cell bounds. Call infer() with cells=True and method="paper".'
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Settings:
     B: int
     alpha: float
     seed: int
+    method: str
     cells: bool
     budget: int
     restarts: int
@@ -48,6 +50,29 @@ class Witness:
         return vars(self) | lists | {"cell": self.cell and list(self.cell)}
 
 
+@dataclass(frozen=True, eq=False)
+class Certified:
+    """Bounds that no accepted point can pass, proven as in docs/proof.md."""
+
+    discrepancy: Interval
+    _cells: tuple[CellBounds, ...] | None = field(repr=False)
+
+    def cells(self, endpoint: str) -> CellBounds:
+        which = checks.choice(endpoint, "endpoint", ENDPOINTS)
+        if self._cells is None:
+            raise ValueError(NO_CELLS)
+        return self._cells[which]
+
+    def _around(self, witness: Witness) -> Interval:
+        if witness.cell and witness.endpoint:
+            return Interval(*(float(side[witness.cell]) for side in self.cells(witness.endpoint)))
+        return self.discrepancy
+
+    def to_dict(self) -> dict[str, Any]:
+        cells = self._cells and dict(zip(ENDPOINTS, map(cells_to_dict, self._cells)))
+        return {"discrepancy": list(self.discrepancy), "cells": cells}
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Inference(Printable):
     """Confidence bounds that hold together: the extremes that accepted points attain."""
@@ -55,6 +80,7 @@ class Inference(Printable):
     identified: Identification
     settings: Settings
     witnesses: tuple[Witness, ...]
+    certified: Certified | None
 
     @property
     def discrepancy(self) -> Interval:
@@ -93,13 +119,15 @@ class Inference(Printable):
 
     def reading(self) -> str:
         """The result in plain sentences."""
+        proof = self.certified
         sentences = [
             self.identified.reading(),
-            wording.confidence(self.discrepancy, self.settings.alpha),
+            wording.confidence(self.discrepancy, self.settings.alpha, proof and proof.discrepancy),
         ]
         if self.settings.cells:
-            both = envelope(map(self.cells, ENDPOINTS))
-            sentences.append(wording.moves(both.verdicts, self.identified.labels))
+            both = envelope(map(self.cells, ENDPOINTS)).verdicts
+            proven = proof and bool((envelope(map(proof.cells, ENDPOINTS)).verdicts == both).all())
+            sentences.append(wording.moves(both, self.identified.labels, proven))
         return " ".join(sentences)
 
     def to_frame(self) -> "pd.DataFrame":
@@ -108,12 +136,17 @@ class Inference(Printable):
         if not self.settings.cells:
             frame = frame[frame.quantity != "cell"]
         frame = frame.assign(plug_in_low=frame.low, plug_in_high=frame.high)
-        frame.loc[frame.quantity == "discrepancy", list(SIDES)] = np.array([self.discrepancy])
-        for endpoint in ENDPOINTS if self.settings.cells else ():
-            bounds, rows = self.cells(endpoint), frame.endpoint == endpoint
-            frame.loc[rows, list(SIDES)] = np.c_[bounds.low.ravel(), bounds.high.ravel()]
-            frame.loc[rows, "verdict"] = bounds.verdicts.ravel()
-        return frame
+        frame[list(SIDES)] = _stacked(self, self.settings.cells)
+        is_cell = frame.quantity == "cell"
+        verdicts = CellBounds(frame.low.to_numpy(), frame.high.to_numpy()).verdicts
+        frame["verdict"] = frame.verdict.mask(is_cell, verdicts)
+        if self.certified:
+            low, high = _stacked(self.certified, self.settings.cells).T
+            proven = np.where(is_cell, CellBounds(low, high).verdicts == verdicts, np.array(None))
+            return frame.assign(
+                kind="attained", proven_low=low, proven_high=high, verdict_proven=proven
+            )
+        return frame.assign(kind="approximate")
 
     def to_dict(self) -> dict[str, Any]:
         """Plain JSON types, in the format of docs/formats.md."""
@@ -124,6 +157,7 @@ class Inference(Printable):
             "cells": {endpoint: cells_to_dict(self.cells(endpoint)) for endpoint in ENDPOINTS}
             if self.settings.cells
             else None,
+            "certified": self.certified and self.certified.to_dict(),
             "settled": self.settled,
             "witnesses": [witness.to_dict() for witness in self.witnesses],
         }
@@ -131,18 +165,36 @@ class Inference(Printable):
 
     def _require_cells(self) -> None:
         if not self.settings.cells:
-            raise ValueError("This result has no cell bounds. Call infer() with cells=True.")
+            raise ValueError(NO_CELLS)
 
     def _blocks(self) -> list[Block]:
-        settings, level = self.settings, wording.percent(1 - self.settings.alpha)
-        row = [f"D, {level} confidence", span(self.discrepancy), "attained by a search"]
-        blocks: list[Block] = [self.identified._table(row)]
+        settings, proof = self.settings, self.certified
+        level = f"{wording.percent(1 - settings.alpha)} confidence"
+        rows = [[f"D, {level}", span(self.discrepancy), "attained by a search"]]
+        if proof:
+            rows.append(["", outward(proof.discrepancy), "proven to hold the exact interval"])
+        blocks: list[Block] = [self.identified._table(*rows)]
         for endpoint in ENDPOINTS if settings.cells else ():
-            title = f"Cells at the {endpoint} endpoint of D, {level} confidence, attained"
-            bounds = self.cells(endpoint)
+            title = f"Cells at the {endpoint} endpoint of D, {level}: attained, with the proven bounds below"
+            outer = proof and proof.cells(endpoint)
             blocks.append(
-                wording.cell_table(title, bounds, self.identified.labels, bounds.verdicts)
+                wording.cell_table(title, self.cells(endpoint), self.identified.labels, outer)
             )
+        return [*blocks, self.reading(), self._provenance()]
+
+    def _provenance(self) -> str:
+        settings = self.settings
+        test = (
+            "Monte Carlo test"
+            if settings.method == "paper"
+            else "Targeted Monte Carlo tests, which cover no cells,"
+        )
         state = "settled" if self.settled else "had NOT settled: raise the budget"
         how = f"alpha = {settings.alpha:g}, B = {settings.B}, seed = {settings.seed}"
-        return [*blocks, self.reading(), f"Monte Carlo test with {how}. The search {state}."]
+        return f"{test} with {how}. The search {state}."
+
+
+def _stacked(bounds: Inference | Certified, cells: bool) -> Array:
+    """(low, high) in the order of the frame's rows."""
+    tables = [np.reshape(bounds.cells(e), (2, -1)).T for e in ENDPOINTS if cells]
+    return np.vstack([bounds.discrepancy, *tables])

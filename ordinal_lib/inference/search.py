@@ -9,12 +9,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtri
 
 from ..checks import Array
 from . import kernel
 from .annealing import Problem, on_ball, on_region
 from .chart import make_chart, shares_at
-from .objectives import CELL, LOW, Goal, Model, score, scores
+from .objectives import CELL, LOW, Goal, score, scores
 from .region import ConfidenceRegion
 from .workers import Workers
 
@@ -22,9 +23,14 @@ SCOUTS_PER_START = 3
 HOT, COOL = 0.3, 0.02  # starting temperatures for a random origin and for a promising one
 SPIKES = 1.5  # how far the region may reach beyond the ball, in deviance
 CELL_BUDGET = 0.25  # cells respond less than D to the region's raggedness
-LATER_ROUNDS = (3, 9)  # multiples of the budget, spent only where the starts disagree
+# Multiples of the budget. Rounds after the first are spent only where the starts disagree.
+ROUNDS = {"paper": (1, 3, 9), "targeted": (1.5, 1)}
 AGREEMENT = 0.0004
 TOLERANCE = 0.001
+
+
+class EmptyRegion(ValueError):
+    pass
 
 
 class Extreme(NamedTuple):
@@ -41,26 +47,32 @@ class Start(NamedTuple):
 
 
 class Search:
-    def __init__(
-        self, region: ConfidenceRegion, model: Model, goals: Sequence[Goal], workers: Workers
-    ) -> None:
+    def __init__(self, region: ConfidenceRegion, goals: Sequence[Goal], workers: Workers) -> None:
         self.region, self.goals, self.workers = region, goals, workers
         data = region._data
-        radius = _critical_value(region) + 0.5
+        radius = critical = _critical_value(region) + 0.5
         chart = make_chart(data, int(math.sqrt(radius)) + 4)
+        if region.method == "targeted":
+            radius = round(max(ndtri(region._needed[1] / (region.B + 1)) ** 2, 0.1), 3)
         self.problem = Problem(
-            data, region._draws, region._needed, model, chart, radius, workers.stop
+            data,
+            region._draws,
+            np.array(region._needed),
+            region._model,
+            chart,
+            radius,
+            workers.stop,
         )
         self.best = np.full(len(goals), -np.inf)
         self.points = np.zeros((len(goals), *data.counts.shape))
         self.finishes: list[list[float]] = [[] for _ in goals]
         self._compile()
-        self._offer([data.counts / data.sizes[:, None]])
+        self._offer([data.counts / data.sizes[:, None], *_no_change(data, critical)])
 
     def run(self, budget: int, restarts: int, seed: int) -> list[Extreme]:
         active = [g for g in range(len(self.goals)) if not self._at_zero(g)]
         starts = self._starts(active, budget, restarts, seed)
-        for turn, effort in enumerate((1, *LATER_ROUNDS)):
+        for turn, effort in enumerate(ROUNDS[self.region.method]):
             jobs = [
                 (g, start, budget * effort, (seed, 3 + turn, g, number))
                 for g in active
@@ -72,11 +84,17 @@ class Search:
             self._offer([q for finish, q in found if finish > -np.inf])
             active = [g for g in active if self._deserves_more(g, turn, restarts)]
         if np.isinf(self.best).any():
-            raise ValueError(
+            raise EmptyRegion(
                 "The search found no shares that the test accepts. "
                 "Use a smaller alpha or a larger budget."
             )
         return [self._extreme(g) for g in range(len(self.goals))]
+
+    def on_ball(self, radius: float, budget: int, restarts: int, seed: int) -> list[float]:
+        """The goals' extremes over {deviance <= radius}, with no Monte Carlo test."""
+        self.problem = self.problem._replace(radius=radius)
+        starts = self._starts(list(range(len(self.goals))), 4 * budget, restarts, seed)
+        return [abs(starts[g][0].score) for g in starts]
 
     def _compile(self) -> None:
         """Compile here and not in a worker, where Ctrl-C would have to wait for it."""
@@ -119,6 +137,14 @@ class Search:
             ranking = sorted(scouts[g] + more, key=lambda scout: -scout.score)
             near = [s for s in ranking if s.score >= ranking[0].score - 0.02 * self._scale(g)]
             starts[g] = [near[number % len(near)] for number in range(restarts)]
+            if self.region.method == "targeted" and self.goals[g].side == LOW:
+                # Where gaps close, the plug-in is biased upwards and the test accepts far more.
+                wide = self.problem._replace(radius=4 * self.problem.radius)
+                for number in range(1, restarts, 2):
+                    z, shape = on_ball(
+                        wide, self.goals[g], near[0].z, HOT, self._scale(g), 2000, rng
+                    )
+                    starts[g][number] = Start(z, shape, near[0].score)
         return starts
 
     def _scout(
@@ -139,7 +165,7 @@ class Search:
         return sorted(scouts, key=lambda scout: -scout.score)
 
     def _anneal(
-        self, g: int, start: Start, budget: int, stream: tuple[int, ...]
+        self, g: int, start: Start, budget: float, stream: tuple[int, ...]
     ) -> tuple[float, Array]:
         goal, rng = self.goals[g], np.random.default_rng(stream)
         steps = math.ceil(budget * (CELL_BUDGET if goal.quantity == CELL else 1))
@@ -183,10 +209,23 @@ class Search:
         return Extreme(self.points[g], abs(float(self.best[g])), lead, lead <= tolerance)
 
 
+def _no_change(data: kernel.Data, radius: float) -> list[Array]:
+    """Likely candidates whose respondents agree exactly. Such points have no volume, so a random
+    walk would only come close, and report a tiny D where the answer is zero."""
+    pooled = data.counts[:, 1:].sum(axis=0)
+    if not pooled.any():
+        return []
+    missing = data.counts[:, :1] / data.sizes[:, None]
+    wobbles = np.random.default_rng(0).uniform(-0.5, 0.5, (100, len(pooled))) * np.sqrt(pooled)
+    tables = [pooled, *np.maximum(pooled + wobbles, 0)]
+    points = [np.hstack([missing, (1 - missing) * table / table.sum()]) for table in tables]
+    return points if kernel.observed_deviance(data, points[0]) < radius + 2 * SPIKES else []
+
+
 def _critical_value(region: ConfidenceRegion) -> float:
     """The test's critical value just inside the simplex from the estimate."""
     padded = region._data.counts + 0.5
     q = padded / padded.sum(axis=1, keepdims=True)
-    slack = np.sort(kernel.margins(region._data, region._draws, q))[-region._needed]
+    slack = np.sort(kernel.margins(region._data, region._draws, q))[-region._needed[0]]
     # Rounded, so that the last bit of a logarithm cannot steer the search.
     return round(float(slack + kernel.observed_deviance(region._data, q)), 3)

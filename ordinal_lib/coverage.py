@@ -1,0 +1,152 @@
+"""How often each interval covers the truth, by simulation."""
+
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from joblib import Parallel, delayed
+from numpy.typing import ArrayLike
+
+from . import checks
+from .display import Block, Printable, Table, span
+from .identification import IdentifiedSet, Interval
+from .inference import region
+from .inference.projection import MAX_BUDGET, MAX_RESTARTS, MAX_WORKERS
+from .inference.workers import progress_bar
+from .replication import METHODS, Outcome, Setup, replicate
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+CHECKPOINT_FORMAT = 1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study(Printable):
+    """`outcomes[replication, method]` is (low, high, whether the region held the true shares)."""
+
+    setup: Setup
+    outcomes: checks.Array
+
+    @property
+    def truth(self) -> Interval:
+        found = IdentifiedSet(
+            np.array(self.setup.qx), np.array(self.setup.qy), np.ones(len(self.setup.qx) - 2)
+        )
+        return Interval(found.endpoint("lower"), found.endpoint("upper"))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Per method: how often its interval held the whole true one, and its mean width."""
+        import pandas as pd
+
+        low, high, held = self.outcomes.T
+        truth, runs = self.truth, len(self.outcomes)
+        coverage = ((low <= truth.low + 1e-12) & (high >= truth.high - 1e-12)).mean(axis=1)
+        columns = {
+            "method": self.setup.methods,
+            "coverage": coverage,
+            "standard_error": np.sqrt(coverage * (1 - coverage) / runs),
+            "width": np.nan_to_num(high - low).mean(axis=1),
+            "region_coverage": held.mean(axis=1),
+            "replications": runs,
+        }
+        return pd.DataFrame(columns)
+
+    def _blocks(self) -> list[Block]:
+        setup = self.setup
+        rows = [["method", "covers D", "mean width", "region covers"]] + [
+            [
+                row.method,
+                f"{row.coverage:.1%} ± {row.standard_error:.1%}",
+                f"{row.width:.3f}",
+                "" if np.isnan(row.region_coverage) else f"{row.region_coverage:.1%}",
+            ]
+            for row in self.to_frame().itertuples()
+        ]
+        title = f"Coverage of the true interval {span(self.truth)}, ± one standard error"
+        return [
+            Table(title, rows),
+            f"From {len(self.outcomes):,} simulated pairs of surveys, with alpha = {setup.alpha:g}, "
+            f"B = {setup.B}, seed = {setup.seed} and budget = {setup.budget}.",
+        ]
+
+
+def coverage_study(
+    qx: ArrayLike,
+    qy: ArrayLike,
+    *,
+    n: int | tuple[int, int],
+    replications: int = 1000,
+    methods: Sequence[str] = ("paper", "targeted", "chi-squared", "bootstrap"),
+    B: int = 199,
+    alpha: float = 0.05,
+    seed: int = 0,
+    budget: int = 1000,
+    restarts: int = 2,
+    workers: int | None = None,
+    checkpoint: str | Path | None = None,
+    progress: bool | None = None,
+) -> Study:
+    """Draw surveys of size `n` from the true shares (the missing share first) and apply each method.
+
+    Every replication has its own random streams, so the result is the same on any joblib backend.
+    With `checkpoint`, each is added to that file as it ends, and a later call does only the rest.
+    """
+    q = [tuple(checks.shares(shares, name).tolist()) for name, shares in (("qx", qx), ("qy", qy))]
+    if not 3 <= len(q[0]) == len(q[1]) <= region.MAX_CATEGORIES + 1:
+        raise ValueError(
+            f"qx and qy must each hold the missing share and the same 2 to {region.MAX_CATEGORIES} "
+            "categories."
+        )
+    sizes = list(n) if isinstance(n, tuple | list) and len(n) == 2 else [n, n]
+    chosen = [methods] if isinstance(methods, str) else list(methods) or [""]
+    setup = Setup(
+        qx=q[0],
+        qy=q[1],
+        n=tuple(checks.whole_number(size, "n", 1, region.MAX_SIZE) for size in sizes),
+        methods=tuple(METHODS[checks.choice(method, "methods", METHODS)] for method in chosen),
+        B=checks.whole_number(B, "B", 1, region.MAX_B),
+        alpha=checks.fraction(alpha, "alpha", ends=False),
+        seed=checks.whole_number(seed, "seed"),
+        budget=checks.whole_number(budget, "budget", 1, MAX_BUDGET),
+        restarts=checks.whole_number(restarts, "restarts", 1, MAX_RESTARTS),
+    )
+    region.require_rejections(setup.alpha, setup.B, "targeted" if "targeted" in chosen else "paper")
+    total = checks.whole_number(replications, "replications", 1)
+    jobs = -1 if workers is None else checks.whole_number(workers, "workers", 1, MAX_WORKERS)
+    with _journal(checkpoint, setup) as (done, file):
+        tasks = [delayed(replicate)(setup, number) for number in range(total) if number not in done]
+        with progress_bar(progress, total=total, initial=total - len(tasks), desc="Surveys") as bar:
+            for number, outcomes in Parallel(jobs, return_as="generator_unordered")(tasks):
+                done[number] = outcomes
+                if file:
+                    print(json.dumps([number, outcomes]), file=file, flush=True)
+                bar.update()
+    return Study(setup, checks.frozen(np.array([done[number] for number in range(total)], float)))
+
+
+@contextmanager
+def _journal(
+    path: str | Path | None, setup: Setup
+) -> Iterator[tuple[dict[int, list[Outcome]], Any]]:
+    """The finished replications, and the file to add to: a line of settings, then one line each."""
+    if path is None:
+        yield {}, None
+        return
+    header = json.dumps({"format": CHECKPOINT_FORMAT, **asdict(setup)})
+    with open(path, "a+", encoding="utf-8", errors="replace", newline="\n") as file:
+        file.seek(0)
+        text = file.read()
+        first, *lines = text.split("\n")
+        if text and first != header:
+            raise ValueError(
+                f"checkpoint {Path(path).name} is not from this study. Name a new file."
+            )
+        if not text.endswith("\n"):
+            print("" if text else header, file=file, flush=True)
+        # A line that an interruption cut short is redone.
+        yield dict(json.loads(line) for line in lines if line.endswith("]]]")), file
