@@ -8,7 +8,7 @@ GIVEN := $(foreach name,$(filter-out PYTHON,$(.VARIABLES)),\
 	$(if $(findstring command line,$(origin $(name))),$(name)))
 OVERRIDES := $(foreach name,$(GIVEN),'$(name)=$(subst ','\'',$(value $(name)))')
 
-.PHONY: reproduce test lab refresh site bench
+.PHONY: reproduce test lab refresh site bench coverage
 
 reproduce: $(READY)
 	$(BIN)/python tools/notebooks.py reproduce $(OVERRIDES)
@@ -26,6 +26,9 @@ test: $(READY)
 
 site: $(READY)
 	$(BIN)/python tools/build_site.py
+
+coverage: $(READY)
+	$(BIN)/python tools/coverage_study.py
 
 lab: $(READY)
 	$(BIN)/jupyter lab notebooks

@@ -21,6 +21,8 @@ _HOMES = {
     "readers.counts": ["read_counts"],
     "readers.survey": ["read_survey"],
     "coverage": ["coverage_study"],
+    "nonrandom": ["sensitivity"],
+    "series": ["infer_many"],
     "stored": ["load_result"],
 }
 
@@ -37,6 +39,7 @@ __all__ = [
     "identify",
     "independent_reassignment",
     "infer",
+    "infer_many",
     "load_result",
     "max_reassignment",
     "optimal_plan",
@@ -45,6 +48,7 @@ __all__ = [
     "quantile_discrepancy",
     "read_counts",
     "read_survey",
+    "sensitivity",
 ]
 
 if TYPE_CHECKING:
@@ -53,6 +57,7 @@ if TYPE_CHECKING:
     from .inference.projection import SearchWarning, infer
     from .inference.region import ConfidenceRegion
     from .measures import discrepancy, independent_reassignment, max_reassignment
+    from .nonrandom import sensitivity
     from .plans import (
         CellBounds,
         excess_movement,
@@ -64,6 +69,7 @@ if TYPE_CHECKING:
     from .readers.counts import read_counts
     from .readers.survey import read_survey
     from .samples import DataWarning, Sample
+    from .series import infer_many
     from .stored import load_result
 
 

@@ -98,3 +98,32 @@ def corner(q: Array, category: int) -> Array:
     distribution = q[1:].copy()
     distribution[category] += q[0]
     return distribution
+
+
+@compiled
+def partly_random(q: Array, share: float) -> Array:
+    """q once all but `share` of the nonrespondents are spread like the respondents.
+
+    If nobody answered there is nothing to spread them like, and they may all be anywhere.
+    """
+    answered = q[1:].sum()
+    if share == 1 or answered == 0:
+        return q
+    spread = q * (1 + (1 - share) * q[0] / answered)
+    spread[0] = share * q[0]
+    return spread
+
+
+@compiled
+def most_movement(qx: Array, qy: Array, w: Array) -> float:
+    """The greatest M over the identified sets. It has all the missing mass at the two ends."""
+    best, missing, pooled = 0.0, qx[0] + qy[0], 0.0
+    for pivot in range(len(w)):
+        pooled += qx[pivot + 1] + qy[pivot + 1]
+        below = min(max(1 - pooled, 0.0), missing)
+        total = 0.0
+        for k in range(len(w)):
+            below += qx[k + 1] + qy[k + 1]
+            total += w[k] * (1 - abs(below - 1))
+        best = max(best, total)
+    return best

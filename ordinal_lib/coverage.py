@@ -15,8 +15,8 @@ from . import checks
 from .display import Block, Printable, Table, span
 from .identification import IdentifiedSet, Interval
 from .inference import region
-from .inference.projection import MAX_BUDGET, MAX_RESTARTS, MAX_WORKERS
-from .inference.workers import progress_bar
+from .inference.projection import MAX_BUDGET, MAX_RESTARTS
+from .inference.workers import progress_bar, worker_count
 from .replication import METHODS, Outcome, Setup, replicate
 
 if TYPE_CHECKING:
@@ -70,8 +70,9 @@ class Study(Printable):
         title = f"Coverage of the true interval {span(self.truth)}, ± one standard error"
         return [
             Table(title, rows),
-            f"From {len(self.outcomes):,} simulated pairs of surveys, with alpha = {setup.alpha:g}, "
-            f"B = {setup.B}, seed = {setup.seed} and budget = {setup.budget}.",
+            f"From {len(self.outcomes):,} simulated pairs of surveys, with "
+            f"alpha = {setup.alpha:g}, B = {setup.B}, seed = {setup.seed} "
+            f"and budget = {setup.budget}.",
         ]
 
 
@@ -82,6 +83,9 @@ def coverage_study(
     n: int | tuple[int, int],
     replications: int = 1000,
     methods: Sequence[str] = ("paper", "targeted", "chi-squared", "bootstrap"),
+    cluster_size: int = 1,
+    icc: float = 0,
+    oversampling: float = 1,
     B: int = 199,
     alpha: float = 0.05,
     seed: int = 0,
@@ -91,7 +95,11 @@ def coverage_study(
     checkpoint: str | Path | None = None,
     progress: bool | None = None,
 ) -> Study:
-    """Draw surveys of size `n` from the true shares (the missing share first) and apply each method.
+    """Draw surveys of size `n` from true shares (the missing share first) and apply each method.
+
+    Interviews may come in clusters of `cluster_size` with intraclass correlation `icc`, and people
+    in the last category may be `oversampling` times as likely to be drawn as those in the first,
+    with weights to match. The method "design ignored" then drops the weights and clusters.
 
     Every replication has its own random streams, so the result is the same on any joblib backend.
     With `checkpoint`, each is added to that file as it ends, and a later call does only the rest.
@@ -109,15 +117,22 @@ def coverage_study(
         qy=q[1],
         n=tuple(checks.whole_number(size, "n", 1, region.MAX_SIZE) for size in sizes),
         methods=tuple(METHODS[checks.choice(method, "methods", METHODS)] for method in chosen),
+        cluster_size=checks.whole_number(cluster_size, "cluster_size", 1),
+        icc=checks.fraction(icc, "icc", ends=True),
+        oversampling=float(checks.nonnegative([oversampling], "oversampling")[0]),
         B=checks.whole_number(B, "B", 1, region.MAX_B),
         alpha=checks.fraction(alpha, "alpha", ends=False),
         seed=checks.whole_number(seed, "seed"),
         budget=checks.whole_number(budget, "budget", 1, MAX_BUDGET),
         restarts=checks.whole_number(restarts, "restarts", 1, MAX_RESTARTS),
     )
+    if setup.oversampling == 0 or any(size % setup.cluster_size for size in setup.n):
+        raise ValueError("oversampling must be positive, and n a multiple of cluster_size.")
+    if setup.icc == 1 or (setup.icc > 0 and setup.cluster_size == 1):
+        raise ValueError("icc must be below 1, and needs a cluster_size above 1.")
     region.require_rejections(setup.alpha, setup.B, "targeted" if "targeted" in chosen else "paper")
     total = checks.whole_number(replications, "replications", 1)
-    jobs = -1 if workers is None else checks.whole_number(workers, "workers", 1, MAX_WORKERS)
+    jobs = -1 if workers is None else worker_count(workers)
     with _journal(checkpoint, setup) as (done, file):
         tasks = [delayed(replicate)(setup, number) for number in range(total) if number not in done]
         with progress_bar(progress, total=total, initial=total - len(tasks), desc="Surveys") as bar:

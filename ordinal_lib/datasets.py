@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from .readers.request import exactly_two, read_samples
+from .readers.request import exactly_two, read_groups
 from .readers.survey import read_survey
 from .samples import Sample
 
@@ -47,7 +47,7 @@ def load(data: str) -> Pair:
     """A shipped data set by name, or a table of counts with two samples."""
     path = shipped(SHIPPED[data][0]) if data in SHIPPED else Path(data)
     title = dict(SHIPPED.values()).get(path.name, path.stem)
-    return Pair(*exactly_two(read_samples([path])), title)
+    return Pair(*exactly_two(read_groups([path])), title)
 
 
 def arab_barometer(wave4_file: str, wave7_file: str) -> Pair:

@@ -30,8 +30,9 @@ class Interval(NamedTuple):
 class IdentifiedSet:
     """The sharp bounds at one pair of observable shares. Its arguments are taken on trust."""
 
-    def __init__(self, qx: Array, qy: Array, weights: Array) -> None:
-        self.qx, self.qy, self.weights = qx, qy, weights
+    def __init__(self, qx: Array, qy: Array, weights: Array, share: float = 1.0) -> None:
+        self.qx, self.qy = (interpreted(allocations.partly_random)(q, share) for q in (qx, qy))
+        self.weights = weights
 
     def allocation(self, endpoint: str) -> tuple[Array, Array]:
         if endpoint == "upper":
@@ -40,6 +41,9 @@ class IdentifiedSet:
 
     def endpoint(self, endpoint: str) -> float:
         return discrepancy(*self.allocation(endpoint), threshold_weights=self.weights)
+
+    def most_movement(self) -> float:
+        return float(interpreted(allocations.most_movement)(self.qx, self.qy, self.weights))
 
     def cells(self, endpoint: str) -> CellBounds:
         pairs = self._closest_pairs() if endpoint == "lower" else self._farthest_pairs()
@@ -68,7 +72,9 @@ class Identification(Printable):
     x: Sample
     y: Sample
     threshold_weights: tuple[float, ...]
+    nonrandom_share: float
     discrepancy: Interval
+    movement: Interval  # the true average number of thresholds crossed: least D to greatest M
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -86,14 +92,23 @@ class Identification(Printable):
 
     def reading(self) -> str:
         """The result in plain sentences."""
-        return wording.plug_in(self.discrepancy, pair_names(self.x, self.y), self.threshold_weights)
+        bounds = wording.plug_in(
+            self.discrepancy, pair_names(self.x, self.y), self.threshold_weights
+        )
+        return " ".join([bounds, *wording.assumption(self.nonrandom_share)])
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row per bounded quantity: D, then each cell at each endpoint."""
+        """One row per bounded quantity: D, the movement, then each cell at each endpoint."""
+        return self._frame(cells=True)
+
+    def _frame(self, cells: bool) -> "pd.DataFrame":
         import pandas as pd
 
-        rows: list[tuple[Any, ...]] = [("discrepancy", None, None, None, *self.discrepancy, None)]
-        for endpoint in ENDPOINTS:
+        rows: list[tuple[Any, ...]] = [
+            (name, None, None, None, *getattr(self, name), None)
+            for name in ("discrepancy", "movement")
+        ]
+        for endpoint in ENDPOINTS if cells else ():
             bounds = self.cells(endpoint)
             for (i, j), verdict in np.ndenumerate(bounds.verdicts):
                 ends = bounds.low[i, j], bounds.high[i, j]
@@ -105,27 +120,33 @@ class Identification(Printable):
         """Plain JSON types, in the format of docs/formats.md."""
         return {
             "format": FORMAT,
-            "settings": {"threshold_weights": list(self.threshold_weights)},
+            "kind": "comparison",
+            "settings": {
+                "threshold_weights": list(self.threshold_weights),
+                "nonrandom_share": self.nonrandom_share,
+            },
             "samples": [self.x.to_dict(), self.y.to_dict()],
             "identified": {
                 "discrepancy": list(self.discrepancy),
+                "movement": list(self.movement),
                 "cells": {endpoint: cells_to_dict(self.cells(endpoint)) for endpoint in ENDPOINTS},
             },
             "confidence": None,
         }
 
     def _at(self, qx: Array, qy: Array) -> IdentifiedSet:
-        return IdentifiedSet(qx, qy, np.array(self.threshold_weights))
+        return IdentifiedSet(qx, qy, np.array(self.threshold_weights), self.nonrandom_share)
 
     def _table(self, *rows: list[str]) -> Table:
-        x, y = self.x, self.y
-        source, target = pair_names(x, y)
-        title = (
-            f"From {source} (n = {x.n:,}, {x.missing:,} missing) "
-            f"to {target} (n = {y.n:,}, {y.missing:,} missing)"
+        kind = "sharp; ignores sampling error"
+        plug_in = [
+            ["D, plug-in", span(self.discrepancy), kind],
+            ["Real movement, plug-in", span(self.movement), kind],
+        ]
+        return Table(
+            wording.pair(self.x, self.y),
+            [["", "bounds", "kind"], plug_in[0], *rows[:-1], plug_in[1], *rows[-1:]],
         )
-        plug_in = ["D, plug-in", span(self.discrepancy), "sharp; ignores sampling error"]
-        return Table(title, [["", "bounds", "kind"], plug_in, *rows])
 
     def _blocks(self) -> list[Block]:
         return [self._table(), self.reading()]
@@ -136,15 +157,21 @@ def cells_to_dict(bounds: CellBounds) -> dict[str, Any]:
     return {name: table.tolist() for name, table in tables.items()}
 
 
-def identify(x: Sample, y: Sample, *, threshold_weights: ArrayLike | None = None) -> Identification:
+def identify(
+    x: Sample, y: Sample, *, threshold_weights: ArrayLike | None = None, nonrandom_share: float = 1
+) -> Identification:
     """The sharp interval for D, and the cell bounds at its ends, from the samples' own shares.
+
+    `nonrandom_share` of the nonrespondents may be anywhere; the rest are like the respondents.
 
     >>> identify(Sample([0, 2, 0], missing=2), Sample([2, 0, 2])).discrepancy
     Interval(low=0.5, high=1.0)
     """
     x, y = align(x, y)
     weights = checks.threshold_weights(threshold_weights, len(x.counts))
-    found = IdentifiedSet(x.shares, y.shares, weights)
+    share = checks.fraction(nonrandom_share, "nonrandom_share", ends=True)
+    found = IdentifiedSet(x.shares, y.shares, weights, share)
     high = found.endpoint("upper")
     interval = Interval(min(found.endpoint("lower"), high), high)
-    return Identification(x, y, tuple(weights.tolist()), interval)
+    movement = Interval(interval.low, max(found.most_movement(), high))
+    return Identification(x, y, tuple(weights.tolist()), share, interval, movement)

@@ -12,11 +12,21 @@ from . import checks, wording
 from .display import number, outward, span
 from .identification import ENDPOINTS, Identification
 from .inference.result import Inference
+from .nonrandom import Sensitivity
 from .plans import CellBounds
 from .samples import Sample, align, checked_labels, pair_names
+from .series import Comparisons
 from .style import BLUE, GREY, ORANGE, RC, SKY, Picture, literal, literals
 
-__all__ = ["cdf_bounds", "cell_bounds", "intervals", "plan_bounds", "plans"]
+__all__ = [
+    "cdf_bounds",
+    "cell_bounds",
+    "forest",
+    "intervals",
+    "plan_bounds",
+    "plans",
+    "sensitivity",
+]
 
 # Fill and ink. The fills differ in lightness, so they survive printing in grey.
 _VERDICTS = {
@@ -61,7 +71,7 @@ def cell_bounds(result: Identification | Inference, *, title: str | None = None)
     found = result.identified if isinstance(result, Inference) else result
     kind = "plug-in"
     if isinstance(result, Inference):
-        kind = f"{wording.percent(1 - result.settings.alpha)} confidence, attained by a search"
+        kind = f"{result._level()}, attained by a search"
     panels = {f"At the {endpoint} endpoint of D": result.cells(endpoint) for endpoint in ENDPOINTS}
     figure = _verdict_panels(panels, found.labels, pair_names(found.x, found.y))
     heading = literal(title or "Cells of the least-movement plans", 90)
@@ -75,8 +85,7 @@ def intervals(result: Identification | Inference, *, title: str | None = None) -
     found = result.identified if isinstance(result, Inference) else result
     rows = [("Plug-in", found.discrepancy, BLUE)]
     if isinstance(result, Inference):
-        level = wording.percent(1 - result.settings.alpha)
-        rows.append((f"{level} confidence, attained", result.discrepancy, SKY))
+        rows.append((f"{result._level()}, attained", result.discrepancy, SKY))
         if result.certified:
             rows.append(("Proven outer bounds", result.certified.discrepancy, GREY))
     figure = Picture(6.4, 1.2 + 0.4 * len(rows))
@@ -88,9 +97,55 @@ def intervals(result: Identification | Inference, *, title: str | None = None) -
         axes.annotate(text, (high, row), (6, 0), textcoords="offset points", va="center")
     axes.set_yticks(range(len(rows)), [name for name, *_ in rows])
     axes.set(ylim=(len(rows) - 0.5, -0.5), xlim=(0, 1.45 * (max(r[1].high for r in rows) or 1)))
-    axes.set_xlabel(f"D ({wording.unit(found.threshold_weights)} crossed per person)")
+    axes.set_xlabel(_d_axis(found.threshold_weights))
     axes.set_title(literal(title or " to ".join(pair_names(found.x, found.y)), 50))
     return figure
+
+
+@mpl.rc_context(RC)
+def forest(series: Comparisons, *, title: str | None = None) -> Picture:
+    """One line per comparison: its confidence interval, with the plug-in interval inside."""
+    results = [comparison.result for comparison in series.comparisons]
+    figure = Picture(6.4, 1.6 + 0.35 * len(results))
+    axes, rows = figure.subplots(), range(len(results))
+    coverage = "joint" if series.joint else "per comparison"
+    for ends, colour, width, name in (
+        ([r.discrepancy for r in results], SKY, 3, f"{series._level()} ({coverage}), attained"),
+        ([r.identified.discrepancy for r in results], BLUE, 8, "Plug-in"),
+    ):
+        axes.hlines(rows, *np.transpose(ends), color=colour, linewidth=width, label=name)
+        axes.plot(ends, rows, "|", color=colour, markersize=8)
+    axes.axvline(0, color=GREY, linewidth=0.8)
+    axes.set_yticks(rows, literals((comparison.title for comparison in series.comparisons), 36))
+    axes.set(
+        ylim=(len(results) - 0.5, -0.5), xlabel=_d_axis(results[0].identified.threshold_weights)
+    )
+    axes.set_title(literal(title or "The least change in each comparison", 50))
+    figure.legend(loc="outside lower center", ncols=2)
+    return figure
+
+
+@mpl.rc_context(RC)
+def sensitivity(curve: Sensitivity, *, title: str | None = None) -> Picture:
+    """The bounds on D against the share of nonrespondents who may be anywhere."""
+    figure = Picture(6.4, 4)
+    axes, shares = figure.subplots(), 100 * np.array(curve.nonrandom_shares)
+    level = f"{wording.level(curve.settings.alpha, curve.x, curve.y)}, attained"
+    for ends, colour, name in ((curve.confidence, SKY, level), (curve.identified, BLUE, "Plug-in")):
+        axes.fill_between(shares, *np.transpose(ends), color=colour, alpha=0.5, label=name)
+        axes.plot(shares, ends, ".", color=colour)
+    if share := curve.breakdown.confidence:
+        axes.axvline(100 * share, color="black", linestyle="--", label=f"Breakdown: {share:.0%}")
+    axes.set(
+        xlabel="Nonrespondents who may be anywhere (%)", ylabel=_d_axis(curve.threshold_weights)
+    )
+    axes.set(ylim=(0, None), title=literal(title or " to ".join(pair_names(curve.x, curve.y)), 60))
+    figure.legend(loc="outside lower center", ncols=3)
+    return figure
+
+
+def _d_axis(weights: Sequence[float]) -> str:
+    return f"D ({wording.unit(weights)} crossed per person)"
 
 
 @mpl.rc_context(RC)

@@ -24,10 +24,11 @@ th, td {{ padding: 0.2rem 0.7rem; border-bottom: 1px solid #ddd }}
 _TERMS = (
     "D is the least average number of boundaries between neighbouring answers (thresholds) that "
     "people must cross to turn one distribution into the other. Its lower and upper endpoints "
-    "place the nonrespondents so as to make it smallest and largest. A move is required if every "
-    "least-movement plan uses it, excluded if none does, and permitted otherwise. The method is "
-    "that of Rami V. Tabri, Ordinal Distributional Change and Conservative Transition Benchmarks "
-    "(arXiv 2604.12611)."
+    "place the nonrespondents so as to make it smallest and largest. Real movement may include "
+    "moves that cancel out, so it lies between D and the most that any plan allows. A move is "
+    "required if every least-movement plan uses it, excluded if none does, and permitted "
+    "otherwise. The method is that of Rami V. Tabri, Ordinal Distributional Change and "
+    "Conservative Transition Benchmarks (arXiv 2604.12611)."
 )
 
 

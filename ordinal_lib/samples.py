@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from . import checks
 from .checks import Array
+from .design import Design
 from .display import Block, Printable, Table, listing
 
 MAX_COUNT = 10**12
@@ -51,6 +52,7 @@ class Sample:
     labels: tuple[str, ...]
     name: str | None
     tally: Tally | None = None
+    _design: Design | None = None
 
     def __init__(
         self,
@@ -85,16 +87,24 @@ class Sample:
         order: Any = None,
         missing: Any = (),
         not_asked: Any = (),
+        survey_weight: Any = None,
+        psu: Any = None,
+        stratum: Any = None,
         name: str | None = None,
     ) -> "Sample":
         """Count one answer per person. Blanks, None and NaN are nonresponse.
+
+        `survey_weight`, `psu` and `stratum` hold one entry per person as well.
 
         >>> Sample.from_responses(["Some", "None", None], order=["None", "Some", "Plenty"]).shares
         array([0.33333333, 0.33333333, 0.33333333, 0.        ])
         """
         from .readers.survey import from_responses
 
-        return from_responses(values, order, missing, not_asked, name)
+        sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
+        return from_responses(
+            values, sampling, name, order=order, missing=missing, not_asked=not_asked
+        )
 
     @classmethod
     def _read(
@@ -120,8 +130,15 @@ class Sample:
 
     @property
     def shares(self) -> Array:
-        """The K + 1 observable shares, the missing share first."""
+        """The K + 1 observable shares, the missing share first; weighted, if there are weights."""
+        if self._design:
+            return np.array(self._design.shares) / sum(self._design.shares)
         return np.r_[self.missing, self.counts] / self.n
+
+    @property
+    def effective_size(self) -> float:
+        """The size of an equally precise simple random sample: n, unless there is a design."""
+        return self._design.effective_size if self._design else self.n
 
     @property
     def cdf_bounds(self) -> tuple[Array, Array]:
@@ -135,11 +152,19 @@ class Sample:
             "labels": list(self.labels),
             "counts": self.counts.tolist(),
             "missing": self.missing,
+            "design": self._design._asdict() | {"shares": list(self._design.shares)}
+            if self._design
+            else None,
         }
 
     @classmethod
     def _from_dict(cls, record: dict[str, Any]) -> "Sample":
-        return cls(record["counts"], **{key: record[key] for key in ("missing", "labels", "name")})
+        sample = cls(
+            record["counts"], **{key: record[key] for key in ("missing", "labels", "name")}
+        )
+        if design := record["design"]:
+            return sample._changed(_design=Design(**design | {"shares": tuple(design["shares"])}))
+        return sample
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sample) and self.to_dict() == other.to_dict()
@@ -151,6 +176,11 @@ class Sample:
         return (
             f"Sample({self.counts.tolist()}, missing={self.missing}, "
             f"labels={list(self.labels)}, name={self.name!r})"
+            + (
+                f" with a survey design, effective size {self.effective_size:.0f}"
+                if self._design
+                else ""
+            )
         )
 
 
@@ -201,10 +231,16 @@ def _on_all_codes(samples: tuple[Sample, ...]) -> list[Sample]:
     grown = []
     for sample, tally in zip(samples, tallies):
         counts, labels = (dict(zip(tally._codes, each)) for each in (sample.counts, sample.labels))
+        if design := sample._design:
+            shares = dict(zip(tally._codes, design.shares[1:]))
+            design = design._replace(
+                shares=(design.shares[0], *(shares.get(c, 0.0) for c in codes))
+            )
         grown.append(
             sample._changed(
                 counts=checks.frozen([counts.get(code, 0) for code in codes]),
                 labels=tuple(labels.get(code, str(code)) for code in codes),
+                _design=design,
                 tally=replace(tally, _codes=tuple(codes)),
             )
         )

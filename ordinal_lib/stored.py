@@ -7,14 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from . import checks
-from .identification import ENDPOINTS, FORMAT, Identification, Interval, identify
+from .identification import ENDPOINTS, FORMAT, Interval, identify
 from .inference.projection import check_feasible
 from .inference.result import Certified, Inference, Settings, Witness
+from .nonrandom import Breakdown, Sensitivity
 from .plans import cell_bounds
 from .samples import Sample
+from .series import Comparison, Comparisons
 
 
-def load_result(source: str | Path | Mapping[str, Any]) -> Identification | Inference:
+def load_result(source: str | Path | Mapping[str, Any]) -> Any:
     """The result in a JSON file, or in the dictionary that `to_dict()` gave. Nothing is searched
     again, but every witness must still attain its bound."""
     name = "This dictionary" if isinstance(source, Mapping) else Path(source).name
@@ -22,7 +24,9 @@ def load_result(source: str | Path | Mapping[str, Any]) -> Identification | Infe
         record = source if isinstance(source, Mapping) else json.loads(Path(source).read_bytes())
         if record["format"] != FORMAT:
             raise NotImplementedError(record["format"])
-        return _rebuild(record)
+        return {"comparison": _comparison, "series": _series, "sensitivity": _curve}[
+            record["kind"]
+        ](record)
     except NotImplementedError as version:
         raise ValueError(
             f"{name} has format {version}, and this release reads format {FORMAT}. "
@@ -33,10 +37,12 @@ def load_result(source: str | Path | Mapping[str, Any]) -> Identification | Infe
         raise ValueError(f"{name} is not an intact ordinal-lib result: {cause}") from None
 
 
-def _rebuild(record: Mapping[str, Any]) -> Identification | Inference:
+def _comparison(record: Mapping[str, Any]) -> Any:
     settings, confidence = record["settings"], record["confidence"]
     x, y = map(Sample._from_dict, record["samples"])
-    identified = identify(x, y, threshold_weights=settings["threshold_weights"])
+    identified = identify(
+        x, y, **{k: settings[k] for k in ("threshold_weights", "nonrandom_share")}
+    )
     stored = record["identified"]["discrepancy"]
     if max(abs(a - b) for a, b in zip(stored, identified.discrepancy, strict=True)) > 1e-9 * sum(
         identified.threshold_weights
@@ -46,21 +52,46 @@ def _rebuild(record: Mapping[str, Any]) -> Identification | Inference:
         return identified
     result = Inference(
         identified,
-        Settings(**{field.name: settings[field.name] for field in fields(Settings)}),
+        _settings(settings),
         tuple(map(_witness, confidence["witnesses"])),
         confidence["certified"] and _certified(confidence["certified"]),
     )
     check_feasible(result)
     rebuilt = result.to_dict()["confidence"]
-    if any(rebuilt[part] != confidence[part] for part in ("discrepancy", "cells")):
+    if any(rebuilt[part] != confidence[part] for part in ("discrepancy", "movement", "cells")):
         raise ValueError("its table of confidence bounds is not that of its witnesses.")
     return result
+
+
+def _series(record: Mapping[str, Any]) -> Comparisons:
+    each = (
+        Comparison(item["group"], _comparison(item["result"])) for item in record["comparisons"]
+    )
+    return Comparisons(tuple(each), record["alpha"], record["joint"])
+
+
+def _curve(record: Mapping[str, Any]) -> Sensitivity:
+    x, y = map(Sample._from_dict, record["samples"])
+    return Sensitivity(
+        x,
+        y,
+        tuple(record["settings"]["threshold_weights"]),
+        _settings(record["settings"]),
+        tuple(record["nonrandom_shares"]),
+        tuple(map(Interval._make, record["identified"])),
+        tuple(map(Interval._make, record["confidence"])),
+        Breakdown(**record["breakdown"]),
+    )
+
+
+def _settings(record: Mapping[str, Any]) -> Settings:
+    return Settings(**{field.name: record[field.name] for field in fields(Settings)})
 
 
 def _certified(record: Mapping[str, Any]) -> Certified:
     tables = [record["cells"][endpoint] for endpoint in ENDPOINTS if record["cells"]]
     cells = tuple(cell_bounds(table["low"], table["high"]) for table in tables)
-    return Certified(Interval(*record["discrepancy"]), cells or None)
+    return Certified(Interval(*record["discrepancy"]), Interval(*record["movement"]), cells or None)
 
 
 def _witness(record: Mapping[str, Any]) -> Witness:

@@ -7,14 +7,41 @@ import numpy as np
 from .checks import Array
 from .display import Table, listing, number, outward, span
 from .plans import CellBounds
+from .samples import Sample, pair_names
 
 
 def unit(weights: Sequence[float]) -> str:
     return "thresholds" if set(weights) == {1} else "weighted thresholds"
 
 
-def percent(share: float) -> str:
-    return f"{100 * share:.10g}%"
+def kind(*samples: Sample) -> str:
+    return "approximate" if any(sample._design for sample in samples) else "attained"
+
+
+def level(alpha: float, *samples: Sample) -> str:
+    hedge = "approximate " if kind(*samples) == "approximate" else ""
+    return f"{hedge}{100 * (1 - alpha):.5g}% confidence"
+
+
+def pair(x: Sample, y: Sample) -> str:
+    def describe(sample: Sample, name: str) -> str:
+        design = f"; effective size {sample.effective_size:,.0f}" if sample._design else ""
+        return f"{name} (n = {sample.n:,}, {sample.missing:,} missing{design})"
+
+    return "From {} to {}".format(*map(describe, (x, y), pair_names(x, y)))
+
+
+def assumption(share: float) -> list[str]:
+    rest = f"{100 * (1 - share):.4g}% of the nonrespondents"
+    return [f"This assumes that {rest} resemble the respondents."] if share < 1 else []
+
+
+def breakdown(opening: str, share: float | None) -> str:
+    if share is None:
+        return f"{opening}, the change survives whatever the nonrespondents would have said."
+    if share == 0:
+        return f"{opening}, no change is established even if nonresponse is wholly random."
+    return f"{opening}, the change breaks down once {share:.0%} of nonresponse may be nonrandom."
 
 
 def plug_in(interval: Sequence[float], names: tuple[str, str], weights: Sequence[float]) -> str:
@@ -29,10 +56,10 @@ def plug_in(interval: Sequence[float], names: tuple[str, str], weights: Sequence
     )
 
 
-def confidence(interval: Sequence[float], alpha: float, proven: Sequence[float] | None) -> str:
+def confidence(interval: Sequence[float], level: str, proven: Sequence[float] | None) -> str:
     opening = (
         "Allowing for sampling error as well as nonresponse, the "
-        f"{percent(1 - alpha)} confidence interval for D is {span(interval, 3)}"
+        f"{level} interval for D is {span(interval, 3)}"
     )
     if proven:
         opening += f" as attained by a search, and proven to lie within {outward(proven, 3)}"

@@ -10,7 +10,7 @@ from ..checks import Array
 from ..compiled import compiled
 from .chart import Chart, confine, length, shares_at
 from .kernel import Data, Draws, observed_deviance, to_shares
-from .objectives import LOW, Goal, Model, score
+from .objectives import DISCREPANCY, LOW, Goal, Model, score
 from .targeted import RATIO, TOO_HIGH, TOO_LOW, leads
 
 GLOBAL_RATE = 0.01  # the paper's rho
@@ -199,11 +199,11 @@ def on_region(
     # The score that one more unit of deviance buys: the exchange rate of the penalty.
     rate = min(max(10 * gain, 0.02 * scale), 2 * scale) / max(problem.radius, length(chart, z) ** 2)
     # A targeted region is a slab, on which the walk slides by undoing each step's change of score.
-    targeted, lever = len(problem.needed) > 1, z.copy()
+    targeted, lever = len(problem.needed) > 1 and goal.quantity == DISCREPANCY, z.copy()
     # The opposite tail hardly ever binds, so it is consulted only before a record.
     near, far = (TOO_LOW, TOO_HIGH) if goal.side == LOW else (TOO_HIGH, TOO_LOW)
-    every_test = np.array([near, RATIO, far]) if targeted else np.array([RATIO])
-    steering, checking = every_test[:2], every_test[2:]
+    every_test = np.array([near, RATIO, far]) if targeted else np.arange(len(problem.needed))
+    steering, checking = every_test[: 3 - targeted], every_test[3 - targeted :]
     everyone = [problem.draws for _ in problem.needed]
     screens, tests, drought = _screens(problem, q), 0, 0
     standing, room, spent = -np.inf, 0.0, np.inf

@@ -23,7 +23,7 @@ def certify(region: ConfidenceRegion, attained: Inference, workers: Workers) -> 
         lambda end: end(), [(prover.least_discrepancy,), (prover.greatest_discrepancy,)]
     )
     tables = tuple(map(prover.cells, ENDPOINTS)) if attained.settings.cells else None
-    return Certified(Interval(low, high), tables)
+    return Certified(Interval(low, high), Interval(low, prover.greatest_movement()), tables)
 
 
 class Prover:
@@ -65,6 +65,14 @@ class Prover:
         steps = 1 if self.signs[1:-1].all() else 150
         form = self._best_mix(-self._weighted_gaps(), self.anywhere, start, _in_cube, steps)
         return max(-self.enclosure.refined([form], -witness.value, self.splits), 0.0) + 0.0
+
+    def greatest_movement(self) -> float:
+        """M is the sum of the weights, less a weighted sum of the |F + G - 1|."""
+        pieces = self.weights[:, None, None] * (0.5 - np.abs(self.gaps[1:-1]))
+        there = self.attained.identified
+        start = np.sign(np.cumsum(there.x.shares[1:-1] + there.y.shares[1:-1]) - 1)
+        form = self._best_mix(pieces, self.anywhere, start, _in_cube, 30)
+        return float(self.weights.sum() + min(self.enclosure.bound(form), 0))
 
     def _best_mix(
         self, pieces: Array, hosts: Array, mix: Array, move: Callable[..., Array], steps: int

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..checks import Array
-from .ball import later_counts, stick_limit, support, whole_box
+from .ball import box_maximum, later_counts, stick_limit, support, whole_box
 from .envelope import Tails, ceilings, tails_of
 from .kernel import to_shares
 from .region import ConfidenceRegion
@@ -32,6 +32,7 @@ class Enclosure:
 
     def __init__(self, region: ConfidenceRegion, stop: Array) -> None:
         self.data, self.needed, self.stop = region._data, int(region._needed[0]), stop
+        self.share = region._model.share
         self.hits, self.misses = self.data.counts[:, :-1], later_counts(self.data.counts)
         self.tails, self.floor = tails_of(region._draws), 0.0
         self.radius, self.box = np.inf, whole_box(self.hits.shape[1])
@@ -63,6 +64,9 @@ class Enclosure:
     def _support(self, form: Form, box: Array, radius: float) -> tuple[float, Array]:
         missing = form.gains[[0, 1], form.best_hosts()]
         gains = np.concatenate([missing[:, None], form.gains], axis=1)
+        for s in range(2 if self.share < 1 else 0):
+            like_respondents = box_maximum(gains[s], box[0, s], box[1, s], 1)
+            gains[s, 0] = self.share * gains[s, 0] + (1 - self.share) * like_respondents
         bound, sticks = support(self.data, gains, box, radius)
         return bound + VALUE_MARGIN * np.abs(gains).max(), sticks
 
@@ -72,6 +76,7 @@ class Enclosure:
     def bound_and_place(self, form: Form) -> tuple[float, Array]:
         """The bound, and distributions (mu, nu) that come near it."""
         bound, sticks = self._support(form, self.box, self.radius)
+        sticks[:, 0] *= self.share
         q = to_shares(sticks)
         q[[0, 1], 1 + form.best_hosts()] += q[:, 0]
         return bound, q[:, 1:]

@@ -4,11 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..allocations import TIE, closest_pair, corner, corner_discrepancies, nudged_pair
+from ..allocations import (
+    TIE,
+    closest_pair,
+    corner,
+    corner_discrepancies,
+    most_movement,
+    nudged_pair,
+    partly_random,
+)
 from ..checks import Array
 from ..compiled import compiled
 
-DISCREPANCY, CELL = 0, 1
+DISCREPANCY, CELL, MOVEMENT = 0, 1, 2
 LOWER, UPPER = 0, 1
 LOW, HIGH = -1, 1
 
@@ -21,10 +29,12 @@ class Goal(NamedTuple):
     side: int
     i: int = 0
     j: int = 0
+    share: float = 1.0  # of the nonrespondents who may be anywhere
 
 
 class Model(NamedTuple):
     weights: Array
+    share: float = 1.0  # the nonrandom share that the targeted tests aim at
 
 
 @compiled
@@ -118,11 +128,13 @@ def score(goal: Goal, model: Model, q: Array, price: float) -> float:
     Upper-endpoint cells jump where another allocation takes over. A finite `price` bridges the
     jump: it admits the runners-up, less that price per unit of D by which they fall short.
     """
-    qx, qy, w = q[0], q[1], model.weights
+    qx, qy, w = partly_random(q[0], goal.share), partly_random(q[1], goal.share), model.weights
     if goal.quantity == CELL and goal.endpoint == LOWER:
         value = _lower_cell(qx, qy, w, goal.i, goal.j, goal.side)
     elif goal.quantity == CELL:
         value = _upper_cell(qx, qy, w, goal.i, goal.j, goal.side, price)
+    elif goal.quantity == MOVEMENT:
+        value = most_movement(qx, qy, w)
     elif goal.endpoint == LOWER:
         value = lower_endpoint(qx, qy, w)
     else:

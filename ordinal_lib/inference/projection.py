@@ -1,9 +1,10 @@
 """From two samples to confidence bounds."""
 
-import os
 import warnings
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +13,7 @@ from .. import checks
 from ..identification import ENDPOINTS, Identification, identify
 from ..samples import Sample
 from .certificate import certify
-from .objectives import CELL, DISCREPANCY, HIGH, LOW, LOWER, UPPER, Goal
+from .objectives import CELL, DISCREPANCY, HIGH, LOW, LOWER, MOVEMENT, UPPER, Goal
 from .region import ConfidenceRegion
 from .result import SIDES, Inference, Settings, Witness
 from .search import Extreme, Search
@@ -20,7 +21,6 @@ from .workers import Workers
 
 MAX_BUDGET = 10**9
 MAX_RESTARTS = 1000
-MAX_WORKERS = 256
 DISCREPANCY_GOALS = Goal(DISCREPANCY, LOWER, LOW), Goal(DISCREPANCY, UPPER, HIGH)
 
 
@@ -37,6 +37,7 @@ def infer(
     seed: int = 0,
     cells: bool = True,
     threshold_weights: ArrayLike | None = None,
+    nonrandom_share: float = 1,
     method: str = "paper",
     budget: int = 10_000,
     restarts: int = 4,
@@ -53,60 +54,62 @@ def infer(
     and `search_seed` only govern how thoroughly it is searched. `workers` (threads; by default
     one per core) and `progress` (by default a bar for long runs) never change the result.
     """
-    region = ConfidenceRegion(
-        x, y, B=B, alpha=alpha, seed=seed, method=method, threshold_weights=threshold_weights
-    )
-    identified = identify(region.x, region.y, threshold_weights=threshold_weights)
-    settings = Settings(
+    model: dict[str, Any] = {
+        "threshold_weights": threshold_weights,
+        "nonrandom_share": nonrandom_share,
+    }
+    region = ConfidenceRegion(x, y, B=B, alpha=alpha, seed=seed, method=method, **model)
+    identified = identify(region.x, region.y, **model)
+    settings = search_settings(region, cells, budget, restarts, search_seed)
+    goals = _goals(identified, settings.cells)
+    with Workers(workers, progress) as pool:
+        extremes = Search(region, goals, pool).run(
+            settings.budget, settings.restarts, settings.search_seed
+        )
+        result = Inference(identified, settings, _witnesses(region, goals, extremes), None)
+        if not (x._design or y._design):  # an approximate region has nothing worth proving
+            result = replace(result, certified=certify(region, result, pool))
+    check_feasible(result)
+    warn_if_unsettled(extremes, settings)
+    return result
+
+
+def search_settings(
+    region: ConfidenceRegion, cells: bool, budget: int, restarts: int, search_seed: int
+) -> Settings:
+    return Settings(
         B=region.B,
         alpha=region.alpha,
         seed=region.seed,
-        method=method,
-        cells=checks.flag(cells, "cells") and method == "paper",
+        method=region.method,
+        cells=checks.flag(cells, "cells") and region.method == "paper",
         budget=checks.whole_number(budget, "budget", 1, MAX_BUDGET),
         restarts=checks.whole_number(restarts, "restarts", 1, MAX_RESTARTS),
         search_seed=checks.whole_number(search_seed, "search_seed"),
     )
-    shown = None if progress is None else checks.flag(progress, "progress")
-    with Workers(worker_count(workers), shown) as pool:
-        result = attain(region, identified, settings, pool)
-        result = replace(result, certified=certify(region, result, pool))
-    check_feasible(result)
-    if not result.settled:
-        leads = [witness.lead for witness in result.witnesses if not witness.settled]
+
+
+def warn_if_unsettled(extremes: Sequence[Extreme], settings: Settings) -> None:
+    if leads := [extreme.lead for extreme in extremes if not extreme.settled]:
         warnings.warn(
-            f"The search had not settled for {len(leads)} of {len(result.witnesses)} bounds: its two best "
+            f"The search had not settled for {len(leads)} of {len(extremes)} bounds: its two best "
             f"starts differ by up to {max(leads):.2g}. Raise budget (now {settings.budget:,}).",
             SearchWarning,
-            stacklevel=2,
+            stacklevel=3,
         )
-    return result
 
 
-def attain(
-    region: ConfidenceRegion, identified: Identification, settings: Settings, workers: Workers
-) -> Inference:
-    """The search's part of a result, with nothing proven yet."""
-    goals = _goals(len(identified.labels), settings.cells)
-    search = Search(region, goals, workers)
-    extremes = search.run(settings.budget, settings.restarts, settings.search_seed)
-    return Inference(identified, settings, _witnesses(region, goals, extremes), None)
-
-
-def worker_count(workers: int | None) -> int:
-    if workers is not None:
-        return checks.whole_number(workers, "workers", 1, MAX_WORKERS)
-    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(allowed or 1, MAX_WORKERS)
-
-
-def _goals(K: int, cells: bool) -> list[Goal]:
-    goals = list(DISCREPANCY_GOALS)
+def _goals(identified: Identification, cells: bool) -> list[Goal]:
+    goals, categories = (
+        [*DISCREPANCY_GOALS, Goal(MOVEMENT, UPPER, HIGH)],
+        range(len(identified.labels)),
+    )
     if cells:
         goals += [
-            Goal(CELL, *spec) for spec in product((LOWER, UPPER), (LOW, HIGH), *[range(K)] * 2)
+            Goal(CELL, *spec)
+            for spec in product((LOWER, UPPER), (LOW, HIGH), categories, categories)
         ]
-    return goals
+    return [goal._replace(share=identified.nonrandom_share) for goal in goals]
 
 
 def _witnesses(
@@ -116,7 +119,7 @@ def _witnesses(
     p_values = {key: region.p_value(*q) for key, q in distinct.items()}
     return tuple(
         Witness(
-            quantity="cell" if goal.quantity == CELL else "discrepancy",
+            quantity=("discrepancy", "cell", "movement")[goal.quantity],
             side=SIDES[goal.side == HIGH],
             endpoint=ENDPOINTS[goal.endpoint] if goal.quantity == CELL else None,
             cell=(goal.i, goal.j) if goal.quantity == CELL else None,
@@ -135,7 +138,7 @@ def check_feasible(result: Inference) -> None:
     """The checks of the paper's Section 5.3, by other code than the search used."""
     identified, slop = result.identified, 1e-9
     whole = sum(identified.threshold_weights)
-    lows = {(w.quantity, w.endpoint, w.cell): w.value for w in result.witnesses if w.side == "low"}
+    lows = {(w.endpoint, w.cell): w.value for w in result.witnesses if w.side == "low"}
     tables = {}
     for witness in result.witnesses:
         there, side = identified._at(witness.qx, witness.qy), SIDES.index(witness.side)
@@ -144,10 +147,12 @@ def check_feasible(result: Inference) -> None:
             if key not in tables:
                 tables[key] = there.cells(witness.endpoint)
             value, top = tables[key][side][witness.cell], 1.0
+        elif witness.quantity == "movement":
+            value, top = there.most_movement(), whole
         else:
             value, top = there.endpoint(ENDPOINTS[side]), whole
         q = np.array([witness.qx, witness.qy])
-        low = lows[witness.quantity, witness.endpoint, witness.cell]
+        low = lows[witness.endpoint, witness.cell]
         proven = result.certified and result.certified._around(witness)
         passed = {
             "is within the proven bounds": not proven

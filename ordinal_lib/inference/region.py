@@ -36,11 +36,19 @@ def require_rejections(alpha: float, B: int, method: str = "paper") -> tuple[int
     return targeted.split_ranks(ranks) if tests > 1 else (ranks,)
 
 
+def _effective_counts(sample: Sample, method: str) -> Array:
+    if not (design := sample._design):
+        return np.r_[sample.missing, sample.counts]
+    size = design.effective_size if method == "paper" else design.least_effective_size
+    return sample.shares * math.floor(size)
+
+
 class ConfidenceRegion:
     """The observable shares that an exact test at level `alpha` does not reject.
 
     The `B` replicates come from `seed` in a fixed way, so a seed always means the same region.
-    `method="targeted"` tests D itself, and only then do the `threshold_weights` matter.
+    `method="targeted"` tests D itself, and only then do the last two options matter. A sample
+    with a survey design enters at its effective size, which makes the test approximate.
 
     >>> x, y = Sample([30, 20], missing=2), Sample([20, 30])
     >>> region = ConfidenceRegion(x, y)
@@ -58,6 +66,7 @@ class ConfidenceRegion:
         seed: int = 0,
         method: str = "paper",
         threshold_weights: ArrayLike | None = None,
+        nonrandom_share: float = 1,
     ) -> None:
         self.x, self.y = x, y = align(x, y)
         K = len(x.counts)
@@ -76,14 +85,17 @@ class ConfidenceRegion:
             )
         self.method = method
         self._needed = require_rejections(self.alpha, self.B, method)
-        self._model = Model(checks.threshold_weights(threshold_weights, K))
+        self._model = Model(
+            checks.threshold_weights(threshold_weights, K),
+            checks.fraction(nonrandom_share, "nonrandom_share", ends=True),
+        )
         rng = np.random.default_rng(self.seed)
         ux, uy, ties = rng.random((self.B, K)), rng.random((self.B, K)), rng.random(self.B + 1)
         u = np.ascontiguousarray([ux.T, uy.T])
         self._draws = kernel.Draws(u, ndtri(u), np.where(ties[1:] > ties[0], 1, -1) * kernel.TIE)
-        counts = np.array([np.r_[s.missing, s.counts] for s in (x, y)], float)
+        counts = np.array([_effective_counts(sample, method) for sample in (x, y)], float)
         logs = kernel.log_table(min(max(x.n, y.n) + 1, kernel.LOG_TABLE))
-        self._data = kernel.Data(counts, counts.sum(axis=1), logs)
+        self._data = kernel.Data(counts, np.rint(counts.sum(axis=1)), logs)
 
     def deviance(self, qx: ArrayLike, qy: ArrayLike) -> float:
         """The likelihood-ratio statistic T of the observed counts at these shares."""
@@ -133,4 +145,7 @@ class ConfidenceRegion:
         return q
 
     def __repr__(self) -> str:
-        return f"ConfidenceRegion(B={self.B}, alpha={self.alpha:g}, seed={self.seed}, method={self.method!r})"
+        settings = f"B={self.B}, alpha={self.alpha:g}, seed={self.seed}, method={self.method!r}"
+        return f"ConfidenceRegion({settings})" + ", approximate" * bool(
+            self.x._design or self.y._design
+        )

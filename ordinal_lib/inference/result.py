@@ -29,6 +29,10 @@ class Settings:
     restarts: int
     search_seed: int
 
+    def _describe(self) -> str:
+        test = "Monte Carlo test" if self.method == "paper" else "Targeted Monte Carlo tests"
+        return f"{test} with alpha = {self.alpha:g}, B = {self.B}, seed = {self.seed}."
+
 
 @dataclass(frozen=True, eq=False)
 class Witness:
@@ -55,6 +59,7 @@ class Certified:
     """Bounds that no accepted point can pass, proven as in docs/proof.md."""
 
     discrepancy: Interval
+    movement: Interval
     _cells: tuple[CellBounds, ...] | None = field(repr=False)
 
     def cells(self, endpoint: str) -> CellBounds:
@@ -66,11 +71,15 @@ class Certified:
     def _around(self, witness: Witness) -> Interval:
         if witness.cell and witness.endpoint:
             return Interval(*(float(side[witness.cell]) for side in self.cells(witness.endpoint)))
-        return self.discrepancy
+        return self.movement if witness.quantity == "movement" else self.discrepancy
 
     def to_dict(self) -> dict[str, Any]:
         cells = self._cells and dict(zip(ENDPOINTS, map(cells_to_dict, self._cells)))
-        return {"discrepancy": list(self.discrepancy), "cells": cells}
+        return {
+            "discrepancy": list(self.discrepancy),
+            "movement": list(self.movement),
+            "cells": cells,
+        }
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,6 +94,12 @@ class Inference(Printable):
     @property
     def discrepancy(self) -> Interval:
         return Interval(self.witness("low").value, self.witness("high").value)
+
+    @property
+    def movement(self) -> Interval:
+        """Confidence bounds on the true average number of thresholds crossed."""
+        (most,) = (witness.value for witness in self.witnesses if witness.quantity == "movement")
+        return Interval(self.discrepancy.low, most)
 
     @property
     def settled(self) -> bool:
@@ -112,7 +127,11 @@ class Inference(Printable):
             self._require_cells()
         wanted = side, None if cell is None else tuple(cell), endpoint
         for witness in self.witnesses:
-            if (witness.side, witness.cell, witness.endpoint) == wanted:
+            if (
+                witness.side,
+                witness.cell,
+                witness.endpoint,
+            ) == wanted and witness.quantity != "movement":
                 return witness
         last = len(self.identified.labels) - 1
         raise ValueError(f"cell must be a (row, column) pair from 0 to {last}, not {cell!r}.")
@@ -122,26 +141,33 @@ class Inference(Printable):
         proof = self.certified
         sentences = [
             self.identified.reading(),
-            wording.confidence(self.discrepancy, self.settings.alpha, proof and proof.discrepancy),
+            wording.confidence(
+                self.discrepancy, self._level(), proof.discrepancy if proof else None
+            ),
         ]
         if self.settings.cells:
             both = envelope(map(self.cells, ENDPOINTS)).verdicts
-            proven = proof and bool((envelope(map(proof.cells, ENDPOINTS)).verdicts == both).all())
+            proven = (
+                np.array_equal(envelope(map(proof.cells, ENDPOINTS)).verdicts, both)
+                if proof
+                else None
+            )
             sentences.append(wording.moves(both, self.identified.labels, proven))
         return " ".join(sentences)
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per bounded quantity, with the plug-in bounds beside the confidence bounds."""
-        frame = self.identified.to_frame()
-        if not self.settings.cells:
-            frame = frame[frame.quantity != "cell"]
+        return self._frame(self.settings.cells)
+
+    def _frame(self, cells: bool) -> "pd.DataFrame":
+        frame = self.identified._frame(cells)
         frame = frame.assign(plug_in_low=frame.low, plug_in_high=frame.high)
-        frame[list(SIDES)] = _stacked(self, self.settings.cells)
+        frame[list(SIDES)] = _stacked(self, cells)
         is_cell = frame.quantity == "cell"
         verdicts = CellBounds(frame.low.to_numpy(), frame.high.to_numpy()).verdicts
         frame["verdict"] = frame.verdict.mask(is_cell, verdicts)
         if self.certified:
-            low, high = _stacked(self.certified, self.settings.cells).T
+            low, high = _stacked(self.certified, cells).T
             proven = np.where(is_cell, CellBounds(low, high).verdicts == verdicts, np.array(None))
             return frame.assign(
                 kind="attained", proven_low=low, proven_high=high, verdict_proven=proven
@@ -153,7 +179,9 @@ class Inference(Printable):
         record = self.identified.to_dict()
         record["settings"] = asdict(self.settings) | record["settings"]
         record["confidence"] = {
+            "kind": wording.kind(self.identified.x, self.identified.y),
             "discrepancy": list(self.discrepancy),
+            "movement": list(self.movement),
             "cells": {endpoint: cells_to_dict(self.cells(endpoint)) for endpoint in ENDPOINTS}
             if self.settings.cells
             else None,
@@ -167,34 +195,27 @@ class Inference(Printable):
         if not self.settings.cells:
             raise ValueError(NO_CELLS)
 
+    def _level(self) -> str:
+        return wording.level(self.settings.alpha, self.identified.x, self.identified.y)
+
     def _blocks(self) -> list[Block]:
-        settings, proof = self.settings, self.certified
-        level = f"{wording.percent(1 - settings.alpha)} confidence"
+        proof, level, labels = self.certified, self._level(), self.identified.labels
         rows = [[f"D, {level}", span(self.discrepancy), "attained by a search"]]
         if proof:
             rows.append(["", outward(proof.discrepancy), "proven to hold the exact interval"])
+        rows.append([f"Real movement, {level}", span(self.movement), "attained by a search"])
         blocks: list[Block] = [self.identified._table(*rows)]
-        for endpoint in ENDPOINTS if settings.cells else ():
-            title = f"Cells at the {endpoint} endpoint of D, {level}: attained, with the proven bounds below"
-            outer = proof and proof.cells(endpoint)
-            blocks.append(
-                wording.cell_table(title, self.cells(endpoint), self.identified.labels, outer)
-            )
-        return [*blocks, self.reading(), self._provenance()]
-
-    def _provenance(self) -> str:
-        settings = self.settings
-        test = (
-            "Monte Carlo test"
-            if settings.method == "paper"
-            else "Targeted Monte Carlo tests, which cover no cells,"
-        )
+        for endpoint in ENDPOINTS if self.settings.cells else ():
+            title = f"Cells at the {endpoint} endpoint of D, {level}: attained"
+            title += ", with the proven bounds below" if proof else ""
+            outer = proof.cells(endpoint) if proof else None
+            blocks.append(wording.cell_table(title, self.cells(endpoint), labels, outer))
         state = "settled" if self.settled else "had NOT settled: raise the budget"
-        how = f"alpha = {settings.alpha:g}, B = {settings.B}, seed = {settings.seed}"
-        return f"{test} with {how}. The search {state}."
+        scope = " This method gives no cell bounds." * (self.settings.method == "targeted")
+        return [*blocks, self.reading(), f"{self.settings._describe()} The search {state}.{scope}"]
 
 
 def _stacked(bounds: Inference | Certified, cells: bool) -> Array:
     """(low, high) in the order of the frame's rows."""
     tables = [np.reshape(bounds.cells(e), (2, -1)).T for e in ENDPOINTS if cells]
-    return np.vstack([bounds.discrepancy, *tables])
+    return np.vstack([bounds.discrepancy, bounds.movement, *tables])

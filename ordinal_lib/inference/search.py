@@ -15,16 +15,16 @@ from ..checks import Array
 from . import kernel
 from .annealing import Problem, on_ball, on_region
 from .chart import make_chart, shares_at
-from .objectives import CELL, LOW, Goal, score, scores
+from .objectives import CELL, DISCREPANCY, LOW, Goal, score, scores
 from .region import ConfidenceRegion
 from .workers import Workers
 
 SCOUTS_PER_START = 3
 HOT, COOL = 0.3, 0.02  # starting temperatures for a random origin and for a promising one
 SPIKES = 1.5  # how far the region may reach beyond the ball, in deviance
-CELL_BUDGET = 0.25  # cells respond less than D to the region's raggedness
+MINOR_BUDGET = 0.25  # for the cells and the movement
 # Multiples of the budget. Rounds after the first are spent only where the starts disagree.
-ROUNDS = {"paper": (1, 3, 9), "targeted": (1.5, 1)}
+ROUNDS = {"paper": (1, 3, 9), "targeted": (1.5, 1, 9)}
 AGREEMENT = 0.0004
 TOLERANCE = 0.001
 
@@ -50,10 +50,8 @@ class Search:
     def __init__(self, region: ConfidenceRegion, goals: Sequence[Goal], workers: Workers) -> None:
         self.region, self.goals, self.workers = region, goals, workers
         data = region._data
-        radius = critical = _critical_value(region) + 0.5
+        radius = _critical_value(region) + 0.5
         chart = make_chart(data, int(math.sqrt(radius)) + 4)
-        if region.method == "targeted":
-            radius = round(max(ndtri(region._needed[1] / (region.B + 1)) ** 2, 0.1), 3)
         self.problem = Problem(
             data,
             region._draws,
@@ -67,7 +65,7 @@ class Search:
         self.points = np.zeros((len(goals), *data.counts.shape))
         self.finishes: list[list[float]] = [[] for _ in goals]
         self._compile()
-        self._offer([data.counts / data.sizes[:, None], *_no_change(data, critical)])
+        self._offer([data.counts / data.sizes[:, None], *_no_change(data, radius)])
 
     def run(self, budget: int, restarts: int, seed: int) -> list[Extreme]:
         active = [g for g in range(len(self.goals)) if not self._at_zero(g)]
@@ -102,13 +100,20 @@ class Search:
         z, shape = on_ball(self.problem, goal, self.problem.chart.least, HOT, 1.0, 1, rng)
         on_region(self.problem, goal, z, shape, 1.0, 0.0, 1, rng)
 
+    def _problem(self, g: int) -> Problem:
+        """A targeted region ends, in the direction of D, about where a z-test would end it."""
+        if self.region.method == "paper" or self.goals[g].quantity != DISCREPANCY:
+            return self.problem
+        z = ndtri(self.problem.needed[1] / (self.region.B + 1))
+        return self.problem._replace(radius=round(max(z * z, 0.1), 3))
+
     def _unit(self, g: int) -> float:
         return 1.0 if self.goals[g].quantity == CELL else float(self.problem.model.weights.mean())
 
     def _scale(self, g: int) -> float:
         """Roughly how far the goal's value moves between the estimate and the region's edge."""
         data = self.problem.data
-        share = math.sqrt(self.problem.radius * np.sum(1 / data.sizes)) / 2
+        share = math.sqrt(self._problem(g).radius * np.sum(1 / data.sizes)) / 2
         thresholds = 1 if self.goals[g].quantity == CELL else (data.counts.shape[1] - 1) / 2
         return min(share, 0.5) * thresholds * self._unit(g)
 
@@ -139,7 +144,7 @@ class Search:
             starts[g] = [near[number % len(near)] for number in range(restarts)]
             if self.region.method == "targeted" and self.goals[g].side == LOW:
                 # Where gaps close, the plug-in is biased upwards and the test accepts far more.
-                wide = self.problem._replace(radius=4 * self.problem.radius)
+                wide = self.problem._replace(radius=4 * self._problem(g).radius)
                 for number in range(1, restarts, 2):
                     z, shape = on_ball(
                         wide, self.goals[g], near[0].z, HOT, self._scale(g), 2000, rng
@@ -150,7 +155,7 @@ class Search:
     def _scout(
         self, g: int, origins: Array, heat: float, budget: int, stream: tuple[int, ...]
     ) -> list[Start]:
-        problem, goal, rng = self.problem, self.goals[g], np.random.default_rng(stream)
+        problem, goal, rng = self._problem(g), self.goals[g], np.random.default_rng(stream)
         steps = max(budget * origins.shape[1] // 40, 1)
         scouts = []
         for origin in origins:
@@ -159,7 +164,7 @@ class Search:
             scouts.append(Start(z, shape, value))
             if goal.side != LOW and -0.3 * self._scale(g) < value <= 0:
                 # A move that the ball just excludes may still be permitted by the region's spikes.
-                problem = self.problem._replace(radius=self.problem.radius + SPIKES)
+                problem = problem._replace(radius=self._problem(g).radius + SPIKES)
             if problem.stop[0] or (goal.side == LOW and value > -1e-12):
                 break
         return sorted(scouts, key=lambda scout: -scout.score)
@@ -168,10 +173,10 @@ class Search:
         self, g: int, start: Start, budget: float, stream: tuple[int, ...]
     ) -> tuple[float, Array]:
         goal, rng = self.goals[g], np.random.default_rng(stream)
-        steps = math.ceil(budget * (CELL_BUDGET if goal.quantity == CELL else 1))
+        steps = math.ceil(budget * (1 if goal.quantity == DISCREPANCY else MINOR_BUDGET))
         floor = -np.inf if goal.side == LOW or np.isinf(self.best[g]) else 0.0
         finish, q = on_region(
-            self.problem, goal, start.z, start.shape, self._scale(g), floor, steps, rng
+            self._problem(g), goal, start.z, start.shape, self._scale(g), floor, steps, rng
         )
         return (min(finish, 0) if goal.side == LOW else max(finish, floor)), q
 
@@ -191,12 +196,13 @@ class Search:
                     self.best[g], self.points[g] = values[p], points[p]
 
     def _deserves_more(self, g: int, turn: int, restarts: int) -> bool:
-        if self._at_zero(g) or (turn > 0 and self.goals[g].quantity == CELL):
+        if self._at_zero(g) or (turn > 0 and self.goals[g].quantity != DISCREPANCY):
             return False
         if len(self.finishes[g]) < 2 or np.isinf(self.best[g]):
             return True
         typical = sorted(self.finishes[g][-restarts:])[(restarts - 1) // 2]
-        return bool(abs(self.best[g] - typical) > AGREEMENT * self._unit(g))
+        patience = 5 if turn > 0 and self.region.method == "targeted" else 1
+        return bool(abs(self.best[g] - typical) > patience * AGREEMENT * self._unit(g))
 
     def _extreme(self, g: int) -> Extreme:
         lead = 0.0

@@ -5,7 +5,7 @@ Any statistic gives an exact Monte Carlo test, even one that depends on the cand
 
 import numpy as np
 
-from ..allocations import corner, corner_discrepancies
+from ..allocations import corner, corner_discrepancies, partly_random
 from ..checks import Array
 from ..compiled import compiled
 from .kernel import BLOCK, Data, Draws, margins, simulate
@@ -22,11 +22,11 @@ def split_ranks(ranks: int) -> tuple[int, int, int]:
 
 
 @compiled
-def _upper_gains(q: Array, w: Array) -> Array:
-    """The linear function of the shares that equals the upper endpoint at and around q."""
-    table, K = corner_discrepancies(q[0], q[1], w), len(w) + 1
-    best = table.argmax()
-    mu, nu = corner(q[0], best // K), corner(q[1], best % K)
+def _upper_gains(qx: Array, qy: Array, w: Array) -> Array:
+    """The linear function of the shares that equals the upper endpoint at and around these."""
+    table, K = corner_discrepancies(qx, qy, w), len(w) + 1
+    best = int(table.argmax())
+    mu, nu = corner(qx, best // K), corner(qy, best % K)
     gains, gap = np.zeros((2, K + 1)), 0.0
     for k in range(K - 1):
         gap += mu[k] - nu[k]
@@ -39,12 +39,12 @@ def _upper_gains(q: Array, w: Array) -> Array:
 @compiled
 def _statistic(shares: Array, model: Model, gains: Array, test: int) -> float:
     """Large values speak against the candidate."""
+    qx, qy = partly_random(shares[0], model.share), partly_random(shares[1], model.share)
     if test == TOO_LOW:
-        return lower_endpoint(shares[0], shares[1], model.weights)
+        return lower_endpoint(qx, qy, model.weights)
     total = 0.0
-    for s in range(2):
-        for k in range(shares.shape[1]):
-            total -= gains[s, k] * shares[s, k]
+    for k in range(len(qx)):
+        total -= gains[0, k] * qx[k] + gains[1, k] * qy[k]
     return total
 
 
@@ -53,7 +53,9 @@ def leads(data: Data, model: Model, draws: Draws, q: Array, test: int) -> Array:
     """As `margins`, for any of the three tests. The tails are in units of the mean weight."""
     if test == RATIO:
         return margins(data, draws, q)
-    gains, unit = _upper_gains(q, model.weights), model.weights.sum() / len(model.weights)
+    w = model.weights
+    gains = _upper_gains(partly_random(q[0], model.share), partly_random(q[1], model.share), w)
+    unit = w.sum() / len(w)
     shares, out = np.empty(q.shape), np.empty(len(draws.edge))
     for s in range(2):
         for k in range(q.shape[1]):

@@ -1,5 +1,6 @@
 """Threads for the compiled search, with a progress bar and a prompt Ctrl-C."""
 
+import os
 import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -8,7 +9,17 @@ from typing import Any, Self, TypeVar
 import numpy as np
 from tqdm import tqdm
 
+from .. import checks
+
 Answer = TypeVar("Answer")
+MAX_WORKERS = 256
+
+
+def worker_count(workers: int | None) -> int:
+    if workers is not None:
+        return checks.whole_number(workers, "workers", 1, MAX_WORKERS)
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(allowed or 1, MAX_WORKERS)
 
 
 def progress_bar(wanted: bool | None, **options: Any) -> tqdm:
@@ -16,13 +27,13 @@ def progress_bar(wanted: bool | None, **options: Any) -> tqdm:
     if wanted is None:
         wanted = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
         options |= {"delay": 2}
-    return tqdm(disable=not wanted, leave=False, **options)
+    return tqdm(disable=not checks.flag(wanted, "progress"), leave=False, **options)
 
 
 class Workers:
-    def __init__(self, count: int, progress: bool | None) -> None:
+    def __init__(self, count: int | None, progress: bool | None) -> None:
         self.stop = np.zeros(1, np.int64)  # compiled loops poll this; they cannot see signals
-        self._pool = ThreadPoolExecutor(count)
+        self._pool = ThreadPoolExecutor(worker_count(count))
         self._bar = progress_bar(progress, total=0, desc="Searching", unit=" tasks")
 
     def __enter__(self) -> Self:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..checks import Array
 from ..display import listing
-from .values import Key, as_list, factorize, key, shown
+from .values import BLANK, Key, as_list, factorize, is_tagged, key, shown
 
 MAX_DISTINCT = 1000
 
@@ -39,12 +39,18 @@ class Column:
         label = key(self.labels.get(key(value)))
         return {key(value), label} if isinstance(label, str) and label else {key(value)}
 
-    def is_user_missing(self, form: Key) -> bool:
-        return any(
-            form == key(low)
-            if isinstance(low, str) or isinstance(form, str)
-            else low <= form <= high
-            for low, high in self.missing_ranges
+    def is_missing(self, value: Any) -> bool:
+        """Blank, one of Stata's tagged missing values, or user-missing in SPSS."""
+        form = key(value)
+        return (
+            form == BLANK
+            or is_tagged(form)
+            or any(
+                form == key(low)
+                if isinstance(low, str) or isinstance(form, str)
+                else low <= form <= high
+                for low, high in self.missing_ranges
+            )
         )
 
     def matches(self, wanted: Any) -> Array:

@@ -1,6 +1,7 @@
 """From a description of the data, as the command and the notebooks take it, to Samples."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,49 +12,69 @@ from .survey import count, file_parts
 from .values import key
 
 
-def read_samples(
+def read_groups(
     files: Sequence[str | Path],
     variables: Sequence[str] = (),
     *,
     order: Any = None,
     missing: Any = (),
     not_asked: Any = (),
-    where: Mapping[str, Any] | None = None,
-    by: str | None = None,
+    survey_weight: str | None = None,
+    psu: str | None = None,
+    stratum: str | None = None,
     groups: Sequence[Any] = (),
     labels: Sequence[str] = (),
     names: Sequence[str] = (),
     encoding: str | None = None,
     sheet: str | None = None,
-) -> list[Sample]:
-    """Samples on one scale: from tables of counts, or from respondents if `variables` are named."""
+    **rows: Any,
+) -> dict[str | None, list[Sample]]:
+    """Samples on one scale, from tables of counts or, if `variables` are named, from respondents.
+
+    `rows` may hold `where`, `by` and `within`. The keys are the values of `within`, or just None.
+    """
     classes = {"order": order, "missing": missing, "not_asked": not_asked}
+    sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
     if not variables:
-        if where or by:
-            raise ValueError("Filters and by need respondent-level data. Name the variable.")
+        if given := [name for name, value in (rows | sampling).items() if value]:
+            raise ValueError(f"{given[0]} needs respondent-level data. Name the variable.")
         tables = [read_counts(file, **classes, encoding=encoding, sheet=sheet) for file in files]
         samples = _choose([sample for table in tables for sample in table.values()], groups)
+        members: list[str | None] = [None] * len(samples)
     else:
         if len(variables) not in (1, len(files)):
             raise ValueError(f"Name one variable, or one for each of the {len(files)} files.")
-        if by and len(files) > 1:
+        if rows.get("by") and len(files) > 1:
             raise ValueError("Give either several files, or one file and a column to split it by.")
-        if groups and not by:
+        if groups and not rows.get("by"):
             raise ValueError("groups needs by, the column that holds them.")
         parts = [
             part
             for file, variable in zip(files, list(variables) * len(files))
             for part in file_parts(
-                file, variable, where=where, by=by, groups=groups, encoding=encoding, sheet=sheet
+                file, variable, sampling, **rows, groups=groups, encoding=encoding, sheet=sheet
             )
         ]
-        samples = count(parts, **classes)
-    if names and len(names) != len(samples):
-        raise ValueError(f"names needs {len(samples)} names, one per sample, not {len(names)}.")
-    if names:
-        samples = [sample._changed(name=str(name)) for sample, name in zip(samples, names)]
+        samples, members = count(parts, **classes), [part.group for part in parts]
     samples = align(*samples) if samples[1:] else samples
-    return [sample._relabelled(labels) for sample in samples] if labels else samples
+    spellings: dict[Any, str | None] = {}
+    grouped: dict[str | None, list[Sample]] = {}
+    for group, sample in zip(members, samples):
+        waves = grouped.setdefault(spellings.setdefault(key(group), group), [])
+        waves.append(sample._relabelled(labels) if labels else sample)
+    return {group: _named(waves, names, group) for group, waves in grouped.items()}
+
+
+def _named(waves: list[Sample], names: Sequence[str], group: str | None) -> list[Sample]:
+    if names and len(names) != len(waves):
+        raise ValueError(f"names needs {len(waves)} names, one per sample, not {len(names)}.")
+    named = []
+    for sample, name in zip(waves, names or [str(sample.name) for sample in waves]):
+        tally = sample.tally
+        if tally and group is not None:
+            tally = replace(tally, title=f"{tally.title} ({group})")
+        named.append(sample._changed(name=str(name), tally=tally))
+    return named
 
 
 def _choose(samples: list[Sample], groups: Sequence[Any]) -> list[Sample]:
@@ -66,10 +87,13 @@ def _choose(samples: list[Sample], groups: Sequence[Any]) -> list[Sample]:
     return chosen or samples
 
 
-def exactly_two(samples: Sequence[Sample]) -> tuple[Sample, Sample]:
+def exactly_two(grouped: Mapping[str | None, list[Sample]]) -> tuple[Sample, Sample]:
+    samples = [sample for waves in grouped.values() for sample in waves]
     if len(samples) != 2:
         remedy = (
-            "Choose two groups." if samples[1:] else "Give a second file, or a column to split by."
+            "Choose two groups, or compare them as a series."
+            if samples[1:]
+            else "Give a second file, or a column to split by."
         )
         found = listing(str(sample.name) for sample in samples)
         raise ValueError(f"A comparison needs two samples, and these data give {found}. {remedy}")

@@ -11,7 +11,7 @@ from .. import checks
 from ..display import listing
 from ..samples import Sample, Tally, warn
 from .columns import Column
-from .values import BLANK, Key, as_list, is_tagged, key, means_no_answer, means_not_asked, shown
+from .values import Key, as_list, key, means_no_answer, means_not_asked, shown
 
 MISSING, NOT_ASKED = -1, -2
 REMEDY = "Put each under missing or not asked, or give the order of the answers."
@@ -56,8 +56,7 @@ class Scale:
 
     def place(self, column: Column, value: Any) -> int | None:
         given = {self.places[name] for name in column.names_of(value) if name in self.places}
-        form = key(value)
-        no_answer = form == BLANK or is_tagged(form) or column.is_user_missing(form)
+        no_answer = column.is_missing(value)
         if len(given) > 1:
             raise ValueError(
                 f"{column.describe(value)} is classed one way by code, another by label."

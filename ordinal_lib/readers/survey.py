@@ -5,14 +5,16 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ..checks import Array
 from ..display import listing
 from ..samples import Sample, warn
 from .columns import Column, column_of
 from .formats import read_columns
-from .scales import Found, Scale
-from .values import BLANK, is_tagged, key, shown
+from .sampling import Sampling
+from .scales import NOT_ASKED, Found, Scale
+from .values import key, shown
 
 
 class Part(NamedTuple):
@@ -21,6 +23,8 @@ class Part(NamedTuple):
     name: str | None
     answers: Column
     rows: Array
+    sampling: Sampling
+    group: str | None = None
 
 
 def read_survey(
@@ -31,6 +35,9 @@ def read_survey(
     missing: Any = (),
     not_asked: Any = (),
     where: Mapping[str, Any] | None = None,
+    survey_weight: str | None = None,
+    psu: str | None = None,
+    stratum: str | None = None,
     name: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
@@ -38,22 +45,34 @@ def read_survey(
     """Count the answers to `variable` in a CSV, TSV, Excel, Stata or SPSS file.
 
     `order`, `missing`, `not_asked` and the values of `where` may be codes or labels. The Sample's
-    `tally` shows how each raw value was classed. docs/your_data.md has the rules.
+    `tally` shows how each raw value was classed. `survey_weight`, `psu` and `stratum` name
+    columns. docs/your_data.md has the rules.
     """
-    (part,) = file_parts(path, variable, where=where, encoding=encoding, sheet=sheet)
+    sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
+    (part,) = file_parts(path, variable, sampling, where=where, encoding=encoding, sheet=sheet)
     chosen = ", ".join(f"{column} = {value}" for column, value in (where or {}).items())
     return count([part._replace(name=name or chosen or part.name)], order, missing, not_asked)[0]
 
 
 def from_responses(
-    values: Any, order: Any, missing: Any, not_asked: Any, name: str | None
+    values: Any, sampling: dict[str, Any], name: str | None, **classes: Any
 ) -> Sample:
     answers = column_of(values, "values")
     if answers.data.empty:
         raise ValueError("values is empty: a sample needs at least one person.")
-    return count(
-        [Part(name, answers, np.ones(len(answers.data), bool))], order, missing, not_asked
-    )[0]
+    columns = {
+        role: column_of(given, role) for role, given in sampling.items() if given is not None
+    }
+    for role, column in columns.items():
+        if len(column.data) != len(answers.data):
+            raise ValueError(
+                f"{role} has {len(column.data):,} entries, but values has {len(answers.data):,}."
+            )
+        indexes = [v.index for v in (values, sampling[role]) if isinstance(v, pd.Series)]
+        if len(indexes) == 2 and not indexes[0].equals(indexes[1]):
+            raise ValueError(f"{role} and values have different indexes. Align them first.")
+    everyone = np.ones(len(answers.data), bool)
+    return count([Part(name, answers, everyone, Sampling(**columns))], **classes)[0]
 
 
 def count(parts: Sequence[Part], order: Any, missing: Any, not_asked: Any) -> list[Sample]:
@@ -64,27 +83,52 @@ def count(parts: Sequence[Part], order: Any, missing: Any, not_asked: Any) -> li
         for part, (values, index) in zip(parts, distinct)
     ]
     scale = Scale(found, order, missing, not_asked)
-    return [scale.sample(each)[0] for each in found]
+    samples = []
+    for part, each, (_, index) in zip(parts, found, distinct):
+        sample, places = scale.sample(each)
+        asked = places[index] != NOT_ASKED
+        rows, categories = np.flatnonzero(part.rows)[asked], places[index][asked] + 1
+        design = part.sampling.design(rows, categories, len(sample.counts) + 1)
+        samples.append(sample._changed(_design=design))
+    _warn_of_shared_clusters(parts)
+    return samples
+
+
+def _warn_of_shared_clusters(parts: Sequence[Part]) -> None:
+    for one, other in zip(parts, parts[1:]):
+        if one.sampling is other.sampling and one.sampling.psu and one.group == other.group:
+            ids = one.sampling.cluster_ids(np.arange(0))[0]
+            if np.isin(ids[one.rows], ids[other.rows & (ids >= 0)]).any():
+                warn(
+                    f"{one.name} and {other.name} have cluster numbers in common. If those are the "
+                    "same places, the samples are not independent, as the method assumes."
+                )
 
 
 def file_parts(
     path: str | Path,
     variable: str,
+    sampling: Mapping[str, str | None],
     *,
     where: Mapping[str, Any] | None = None,
     by: str | None = None,
+    within: str | None = None,
     groups: Sequence[Any] = (),
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> list[Part]:
-    """The filtered file as one part, or as one per group of the column `by`."""
+    """The filtered file as one part, or as one per value of the columns `within` and `by`."""
     path, where = Path(path).expanduser(), {} if where is None else where
     if not isinstance(where, Mapping):
         raise ValueError(
             f'where must map columns to values, as in {{"year": 2010}}, not {where!r}.'
         )
-    wanted = [variable, *where, *filter(None, [by])]
-    columns = read_columns(path, wanted, encoding=encoding, sheet=sheet)
+    if odd := [role for role, name in sampling.items() if not isinstance(name, str | None)]:
+        raise ValueError(f"{odd[0]} must be the name of a column of {path.name}.")
+    wanted = [variable, *where, *filter(None, [by, within, *sampling.values()])]
+    numeric = [sampling["survey_weight"] or ""]
+    columns = read_columns(path, wanted, encoding=encoding, sheet=sheet, numeric=numeric)
+    design = Sampling(**{role: columns[name] for role, name in sampling.items() if name})
     answers = columns[variable]
     if answers.data.empty:
         raise ValueError(f"{path.name} has a header but no rows.")
@@ -93,16 +137,16 @@ def file_parts(
         rows &= columns[column].matches(value)
     if not rows.any():
         raise ValueError(f"No row of {path.name} meets all the filters at once.")
-    if by is None:
-        return [Part(path.stem, answers, rows)]
-    return [Part(name, answers, among) for name, among in _split(columns[by], rows, groups)]
+    return [
+        Part(name, answers, among, design, group)
+        for group, members in (_split(columns[within], rows, ()) if within else [(None, rows)])
+        for name, among in (_split(columns[by], members, groups) if by else [(path.stem, members)])
+    ]
 
 
 def _split(column: Column, rows: Array, groups: Sequence[Any]) -> Iterator[tuple[str, Array]]:
     values, index = column.distinct(rows)
-    unknown = [
-        key(v) == BLANK or is_tagged(key(v)) or column.is_user_missing(key(v)) for v in values
-    ]
+    unknown = [column.is_missing(value) for value in values]
     if left_out := int(np.array(unknown)[index].sum()):
         warn(f"{left_out:,} rows have no value of {column.name}, and belong to no group.")
     if not groups:

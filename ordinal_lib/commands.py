@@ -1,4 +1,4 @@
-"""What `ordinal-lib compare` does with its arguments."""
+"""What the commands compare, series and sensitivity do with their arguments."""
 
 import json
 import os
@@ -15,13 +15,17 @@ from .files import write_whole
 from .identification import ENDPOINTS, Identification, identify
 from .inference.projection import infer
 from .inference.result import Inference
-from .readers.request import exactly_two, read_samples
+from .nonrandom import Sensitivity, sensitivity
+from .readers.request import exactly_two, read_groups
 from .samples import DataWarning, Sample, pair_names
+from .series import Comparisons, infer_many
 
 MAX_PRINTED_CELLS = 15
 
+Result = Identification | Inference | Comparisons | Sensitivity
 
-def compare(arguments: Namespace) -> None:
+
+def run(arguments: Namespace) -> None:
     report = _report_path(arguments)
     notes: list[Block] = []
 
@@ -33,14 +37,14 @@ def compare(arguments: Namespace) -> None:
     with warnings.catch_warnings():
         warnings.simplefilter("always", DataWarning)
         warnings.showwarning = show_warning
-        samples = _read(arguments)
-        result = _analyse(samples, arguments)
+        groups = _read(arguments)
+        result = _analyse(groups, arguments)
+        samples = list(chain(*groups.values()))
         tallies = [block for s in samples if s.tally for block in s.tally._blocks()]
-        blocks = result._blocks()
-        cells = not arguments.no_cells and len(samples[0].counts) <= MAX_PRINTED_CELLS
-        cells = result.settings.cells if isinstance(result, Inference) else cells
-        if cells and isinstance(result, Identification):
-            blocks[1:1] = [_plug_in_cells(result, endpoint) for endpoint in ENDPOINTS]
+        blocks, cells = result._blocks(), isinstance(result, Inference) and result.settings.cells
+        if isinstance(result, Identification) and len(result.labels) <= MAX_PRINTED_CELLS:
+            cells = not arguments.no_cells
+            blocks[1:1] = [_plug_in_cells(result, endpoint) for endpoint in ENDPOINTS if cells]
         files = "Read from " + ", ".join(Path(file).name for file in arguments.files)
         if arguments.json:
             print(as_text([files, *tallies]), file=sys.stderr)
@@ -64,31 +68,42 @@ def _report_path(arguments: Namespace) -> Path | None:
     return path
 
 
-def _read(arguments: Namespace) -> list[Sample]:
+def _given(arguments: Namespace, names: str) -> dict[str, Any]:
+    """Those of the named options that this command has."""
+    return {name: getattr(arguments, name) for name in names.split() if name in arguments}
+
+
+def _read(arguments: Namespace) -> dict[str | None, list[Sample]]:
     where = dict(arguments.where)
     if len(where) < len(arguments.where):
         raise ValueError("--where names a column twice. Join its values as COLUMN='1|2'.")
-    return read_samples(
+    return read_groups(
         arguments.files,
         arguments.variable,
         order=arguments.order or None,
         missing=list(chain(*arguments.missing)),
         not_asked=list(chain(*arguments.not_asked)),
         where=where,
-        **{
-            name: getattr(arguments, name)
-            for name in "by groups labels names encoding sheet".split()
-        },
+        **_given(
+            arguments, "by within groups survey_weight psu stratum labels names encoding sheet"
+        ),
     )
 
 
-def _analyse(samples: list[Sample], arguments: Namespace) -> Identification | Inference:
-    model: dict[str, Any] = {"threshold_weights": arguments.threshold_weights or None}
-    x, y = exactly_two(samples)
+def _analyse(groups: dict[str | None, list[Sample]], arguments: Namespace) -> Result:
+    model: dict[str, Any] = {"threshold_weights": arguments.threshold_weights or None} | _given(
+        arguments, "nonrandom_share"
+    )
+    options = _given(
+        arguments, "B alpha seed method budget restarts search_seed workers against joint"
+    )
+    if arguments.command == "series":
+        return infer_many(groups, **model, **options)
+    x, y = exactly_two(groups)
+    if arguments.command == "sensitivity":
+        return sensitivity(x, y, **model, **options)
     if arguments.no_inference:
         return identify(x, y, **model)
-    names = "B alpha seed method budget restarts search_seed workers".split()
-    options = {name: getattr(arguments, name) for name in names}
     return infer(x, y, **model, **options, cells=not arguments.no_cells)
 
 
@@ -97,11 +112,16 @@ def _plug_in_cells(found: Identification, endpoint: str) -> Block:
     return wording.cell_table(title, bounds, found.labels)
 
 
-def _page(
-    result: Identification | Inference, cells: bool, blocks: list[Block], data: list[Block]
-) -> bytes:
+def _page(result: Result, cells: bool, blocks: list[Block], data: list[Block]) -> bytes:
     from . import plots, report
 
+    if isinstance(result, Comparisons):
+        return report.page(
+            "Change across waves", blocks, {"The intervals for D": plots.forest(result)}, data
+        )
+    if isinstance(result, Sensitivity):
+        figures = {"The bounds against the nonrandom share": plots.sensitivity(result)}
+        return report.page("How much the nonrespondents matter", blocks, figures, data)
     found = result.identified if isinstance(result, Inference) else result
     figures = {
         "The intervals for D": plots.intervals(result),
