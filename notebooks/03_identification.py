@@ -84,9 +84,11 @@ show.figure("cdf_bounds", plots.cdf_bounds(x, y))
 # %% [markdown]
 # ## The range of D
 #
-# Pick any distribution from each set and compute $D$. The smallest result is the **lower
-# endpoint** and the largest the **upper endpoint**. Every value between them occurs too, so the
-# interval is *sharp*: it cannot be shortened without an assumption.
+# Pick any distribution from each set and compute $D$. The smallest result is the **lower endpoint**
+# and the largest the **upper endpoint**. Every value between them occurs too, so the interval is
+# *sharp*: it cannot be shortened without an assumption. The second row is the range of real
+# movement, which may include moves that cancel out; [notebook 10](10_survey_practice.ipynb) returns
+# to it.
 
 # %%
 found

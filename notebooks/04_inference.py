@@ -207,6 +207,8 @@ result
 # Each accepted candidate has a lower and an upper endpoint of its own. The first table of cells
 # covers the cheapest plans at all those lower endpoints, and the second at all the upper ones.
 #
+# "Real movement" allows for moves that cancel out; see [notebook 10](10_survey_practice.ipynb).
+#
 # The same argument covers anything else computed from the shares, such as the bounds on each move
 # between answers. And it covers them **simultaneously**: there is one region, and so only one
 # chance for it to miss. You may look through all the cells and report the most striking, with no

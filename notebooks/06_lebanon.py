@@ -16,6 +16,7 @@
 data = "lebanon"  # "lebanon", "economy", "happiness", or the path of a table of counts
 wave4_file = ""  # the Arab Barometer's Wave 4 release file, to use the real answers
 wave7_file = ""  # and its Wave 7 file; data/README.md says where to get both
+method = "paper"  # or "targeted", for a shorter interval for D (notebook 9)
 B = 999  # simulated samples behind each test
 B_large = 9999  # a second B to compare with; 0 skips the comparison
 alpha = 0.05  # 0.05 gives 95% confidence
@@ -31,8 +32,8 @@ from ordinal_lib import notebook
 
 notebook.check_parameters(
     globals(),
-    "data wave4_file wave7_file B B_large alpha seed other_seeds budget restarts search_seed "
-    "output",
+    "data wave4_file wave7_file method B B_large alpha seed other_seeds budget restarts "
+    "search_seed output",
 )
 
 import numpy as np
@@ -40,7 +41,7 @@ import numpy as np
 import ordinal_lib as ol
 from ordinal_lib import plots
 from ordinal_lib.datasets import arab_barometer
-from ordinal_lib.display import Table, span
+from ordinal_lib.display import Table, outward, span
 from ordinal_lib.notebook import say
 
 show = notebook.Exhibits(output, "06")
@@ -123,11 +124,25 @@ options = {"alpha": alpha, "budget": budget, "restarts": restarts, "search_seed"
 options["progress"] = False
 result = ol.infer(x, y, B=B, seed=seed, **options)
 show.table("bounds", result.to_frame().assign(data=title))
-show.figure("intervals", plots.intervals(result, title=title))
+chosen = result if method == "paper" else ol.infer(x, y, B=B, seed=seed, method=method, **options)
+show.figure("intervals", plots.intervals(chosen, title=title))
 
 # %% [markdown]
-# Each end comes with a *witness*: population shares that the test accepts and that give exactly
-# this value. You need not trust the search, because you can test the witness yourself.
+# A search finds those extremes, so the exact interval could be a little wider. The paper leaves
+# open by how much. The library proves outer bounds, as [notebook 9](09_sharper_inference.ipynb)
+# explains.
+
+# %%
+say(
+    f"{title}. The search attains {span(chosen.discrepancy)}, and the exact interval is proven to "
+    f"lie within {outward(chosen.certified.discrepancy)}.",
+    *["That is the targeted method. The rest of this notebook uses the paper's."]
+    * (method != "paper"),
+)
+
+# %% [markdown]
+# Each attained end comes with a *witness*: population shares that the test accepts and that give
+# exactly this value. You need not trust the search, because you can test the witness yourself.
 
 # %%
 witness = result.witness("low")
@@ -149,8 +164,15 @@ say(Table(f"{heading}: {title}", [["", "missing", *x.labels], *rows]))
 # %%
 show.figure("cell_bounds", plots.cell_bounds(result, title=title))
 
+
 # %%
-lower, upper = result.cells("lower").verdicts, result.cells("upper").verdicts
+def judged(endpoint):
+    verdicts = result.cells(endpoint).verdicts
+    proven = verdicts == result.certified.cells(endpoint).verdicts
+    return verdicts + np.where(proven, " (proven)", " (search only)")
+
+
+lower, upper = judged("lower"), judged("upper")
 verdicts = np.where(lower == upper, lower, lower + " / " + upper)
 rows = [["from \\ to", *x.labels], *([label, *row] for label, row in zip(x.labels, verdicts))]
 show.table("verdicts", Table(f"{title}: verdicts (lower / upper endpoint if they differ)", rows))

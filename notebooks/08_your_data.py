@@ -21,12 +21,21 @@ order = []  # the answers from first to last, as codes or text; [] takes the fil
 missing = []  # values that mean "asked, but gave no answer"
 not_asked = []  # values that mean "never got the question"
 by = ""  # the column that splits one file into samples
-groups = []  # which values of that column, the source first
+groups = []  # which values of that column, in order; [] takes them all
 where = {}  # keep only these rows, such as {"country": 10}
+within = ""  # a column of groups, to compare the waves within each
+survey_weight = ""  # the column of survey weights
+psu = ""  # the column of clusters (primary sampling units)
+stratum = ""  # the column of strata
 labels = []  # names to print for the categories
 encoding = ""  # of a text file that is not UTF-8, UTF-16 or cp1252
 sheet = ""  # of a workbook with several
 threshold_weights = []  # one per pair of neighbouring answers; [] makes them all 1
+nonrandom_share = 1  # of nonrespondents who may be anywhere; the rest are like respondents
+method = "paper"  # or "targeted": a shorter interval, for D only; choose before you look
+sensitivity = True  # also show how the bounds depend on the nonrandom share
+against = "previous"  # with more than two waves, compare each with this one, or with the "first"
+joint = False  # with several comparisons, make their intervals hold together
 cells = True  # also bound each move between answers
 B = 999  # simulated samples behind each test
 alpha = 0.05  # 0.05 gives 95% confidence
@@ -41,8 +50,9 @@ from ordinal_lib import notebook
 
 notebook.check_parameters(
     globals(),
-    "file second_file variable order missing not_asked by groups where labels encoding sheet "
-    "threshold_weights cells B alpha seed budget restarts search_seed output",
+    "file second_file variable order missing not_asked by groups where within survey_weight psu "
+    "stratum labels encoding sheet threshold_weights nonrandom_share method sensitivity against "
+    "joint cells B alpha seed budget restarts search_seed output",
 )
 
 import json
@@ -53,7 +63,7 @@ import ordinal_lib as ol
 from ordinal_lib import plots
 from ordinal_lib.display import span
 from ordinal_lib.notebook import say
-from ordinal_lib.readers.request import exactly_two, read_samples
+from ordinal_lib.readers.request import first_pair, read_groups
 
 show = notebook.Exhibits(output, "08")
 
@@ -103,8 +113,11 @@ source
 classes = {"order": order or None, "missing": missing, "not_asked": not_asked, "labels": labels}
 choice = {"where": where, "by": by or None, "groups": groups, "encoding": encoding, "sheet": sheet}
 files = [file, second_file] if second_file else [file]
-x, y = exactly_two(read_samples(files, [variable] if variable else [], **classes, **choice))
-say(x.tally, y.tally)
+design = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum, "within": within}
+grouped = read_groups(files, [variable] if variable else [], **classes, **choice, **design)
+samples = [sample for waves in grouped.values() for sample in waves]
+x, y = first_pair(grouped)
+say(*(sample.tally for sample in samples))
 
 # %% [markdown]
 # ## Look before you test
@@ -123,10 +136,40 @@ show.figure("cdf_bounds", plots.cdf_bounds(x, y))
 # nonresponse, and the confidence interval for sampling error as well.
 
 # %%
-model = {"threshold_weights": threshold_weights or None}
+model = {"threshold_weights": threshold_weights or None, "nonrandom_share": nonrandom_share}
+test = {"B": B, "alpha": alpha, "seed": seed}
 search = {"budget": budget, "restarts": restarts, "search_seed": search_seed, "progress": False}
-result = ol.infer(x, y, B=B, alpha=alpha, seed=seed, cells=cells, **model, **search)
+result = ol.infer(x, y, cells=cells, method=method, **test, **model, **search)
 result
+
+# %% [markdown]
+# ## How much do the nonrespondents matter?
+#
+# By default they may all be anywhere. This curve relaxes that, down to assuming that they are just
+# like the respondents. It always uses the paper's method. [Notebook 10](10_survey_practice.ipynb)
+# explains it, along with weights and series of waves.
+
+# %%
+shown = say("Skipped, because sensitivity is False.")
+if sensitivity:
+    curve = ol.sensitivity(x, y, threshold_weights=threshold_weights or None, **test, **search)
+    shown = show.figure("sensitivity", plots.sensitivity(curve))
+shown
+
+# %% [markdown]
+# ## More than two samples
+#
+# If the data hold more waves or groups, the rest of this notebook is about the first pair, and here
+# are all the comparisons.
+
+# %%
+shown = say("There are only two samples.")
+if len(samples) > 2:
+    many = {"against": against, "joint": joint, "method": method}
+    series = ol.infer_many(grouped, **many, **test, **model, **search)
+    show.table("series", series.to_frame())
+    shown = show.figure("forest", plots.forest(series))
+shown
 
 # %% [markdown]
 # ## For your paper
@@ -142,11 +185,12 @@ show.figure("result", draw(result, title=f"Change in {variable or 'the answers'}
 # And here is a paragraph to start from.
 
 # %%
+kind = "targeted at D" if method == "targeted" else "as in that paper"
 say(
     f"We compare {x.name} (n = {x.n:,}, of whom {x.missing:,} gave no answer) with {y.name} "
     f"(n = {y.n:,}, {y.missing:,} without an answer), using the ordinal discrepancy D of Tabri "
-    f"(arXiv 2604.12611). {result.reading()} The interval inverts a Monte Carlo test with {B:,} "
-    f"simulated samples (seed {seed})."
+    f"(arXiv 2604.12611). {result.reading()} The interval inverts Monte Carlo tests with {B:,} "
+    f"simulated samples (seed {seed}, {kind})."
 )
 
 # %% [markdown]

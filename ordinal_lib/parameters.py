@@ -10,6 +10,7 @@ from . import checks
 from .datasets import SHIPPED
 from .display import listing
 from .inference import projection, region
+from .series import AGAINST
 
 Rule = Callable[[Any, str], Any]
 
@@ -83,12 +84,16 @@ RULES: dict[str, Rule] = {
     "budget": _whole(1, projection.MAX_BUDGET),
     "restarts": _whole(1, projection.MAX_RESTARTS),
     "replications": _whole(1),
-    "cells": _flag,
+    "against": lambda value, name: AGAINST[checks.choice(value, name, AGAINST)],
+    "nonrandom_share": lambda value, name: checks.fraction(_parsed(value), name, ends=True),
+    **dict.fromkeys(["cells", "sensitivity", "joint"], _flag),
     "method": lambda value, name: region.METHODS[checks.choice(value, name, region.METHODS)],
     "where": _mapping,
     **dict.fromkeys(["seed", "search_seed", "other_seeds"], _whole(0)),
     **dict.fromkeys(["file", "second_file", "wave4_file", "wave7_file"], _file),
-    **dict.fromkeys(["variable", "by", "encoding", "sheet"], _text),
+    **dict.fromkeys(
+        ["variable", "by", "within", "survey_weight", "psu", "stratum", "encoding", "sheet"], _text
+    ),
     **dict.fromkeys(
         ["order", "missing", "not_asked", "groups", "labels", "threshold_weights"], _list
     ),

@@ -85,7 +85,8 @@ def intervals(result: Identification | Inference, *, title: str | None = None) -
     found = result.identified if isinstance(result, Inference) else result
     rows = [("Plug-in", found.discrepancy, BLUE)]
     if isinstance(result, Inference):
-        rows.append((f"{result._level()}, attained", result.discrepancy, SKY))
+        level = result._level() + ", targeted" * (result.settings.method == "targeted")
+        rows.append((f"{level}, attained", result.discrepancy, SKY))
         if result.certified:
             rows.append(("Proven outer bounds", result.certified.discrepancy, GREY))
     figure = Picture(6.4, 1.2 + 0.4 * len(rows))

@@ -19,6 +19,8 @@ from .samples import Sample, align, pair_names
 if TYPE_CHECKING:
     import pandas as pd
 
+AGAINST = ("previous", "first")
+
 
 class Comparison(NamedTuple):
     group: str | None
@@ -120,7 +122,7 @@ def infer_many(
     comparisons share `alpha` equally, so that all their intervals hold together. Other options
     go to `infer`.
     """
-    to_first = checks.choice(against, "against", ("previous", "first"))
+    to_first = checks.choice(against, "against", AGAINST)
     pairs = [
         (group, waves[0 if to_first else t - 1], waves[t])
         for group, waves in _groups(samples).items()

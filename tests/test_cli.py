@@ -94,3 +94,17 @@ def test_reproduce_keeps_the_users_files(run, tmp_path):
     assert (tmp_path / "copy/data/README.md").read_text() == "mine"
     assert (tmp_path / "copy/output/figures/02_two_plans.png").exists()
     assert run("reproduce other -p budgte 1")[0] == 1 and not (tmp_path / "other").exists()
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "series rows.csv --variable q --by year --missing 9 --not-asked .i --joint --workers 1",
+        "sensitivity counts.csv",
+        "compare counts.csv --method targeted --nonrandom-share 0.5 --threshold-weights 1 2",
+    ],
+)
+def test_every_analysis_gives_json_that_loads_and_a_report(run, tmp_path, line):
+    status, out, _ = run(f"{line} {QUICK} --json --report r.html")
+    assert status == 0 and ol.load_result(json.loads(out)).to_dict() == json.loads(out)
+    assert "data:image/png" in (tmp_path / "r.html").read_text(encoding="utf-8")

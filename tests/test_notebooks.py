@@ -62,13 +62,14 @@ def test_committed_figures_are_those_that_the_notebooks_save():
         for name in re.findall(r'show\.figure\(\s*"(\w+)"', script.read_text(encoding="utf-8"))
         for kind in ("png", "pdf")
     }
+    saved -= {"08_forest.png", "08_forest.pdf"}  # drawn only for more than two samples
     assert saved == {path.name for path in (ROOT / "figures").iterdir()}
 
 
 def test_a_rerun_tells_of_its_own_data_only(tmp_path):
     reproduce.reproduce(ROOT, {"data": "happiness", "output": str(tmp_path), **SMALL}, ["06"])
     text = said(tmp_path / "notebooks/06_lebanon.ipynb")
-    assert "[0.0616, 0.0728]" in text and "includes zero" in text
+    assert "[0.0616, 0.0728]" in text and "It includes zero" in text
     assert "reconstructed" not in text and "Wave" not in text
     assert (tmp_path / "figures/06_cell_bounds.pdf").exists()
 
@@ -136,3 +137,16 @@ def test_the_template_takes_any_file(tmp_path):
     reproduce.reproduce(ROOT, given | {"output": str(tmp_path)}, ["08"])
     text = said(tmp_path / "notebooks/08_your_data.ipynb")
     assert "We compare a (n = 16, of whom 8 gave no answer)" in text and "happ" not in text.lower()
+
+
+def test_the_template_takes_a_design_and_many_waves(tmp_path):
+    rows = [
+        f"{i % 3},{i % 2},{1 + i * i % 7 % 3},{1 + i % 5},{i // 10 * 3 + i % 3}" for i in range(300)
+    ]
+    (tmp_path / "s.csv").write_text("\n".join(["wave,sex,q,w,psu", *rows]))
+    given = {"file": str(tmp_path / "s.csv"), "variable": "q", "by": "wave", "within": "sex"}
+    given |= {"survey_weight": "w", "psu": "psu", "method": "targeted", "nonrandom_share": "0.5"}
+    reproduce.reproduce(ROOT, given | {"budget": "500", "output": str(tmp_path)}, ["08"])
+    text = said(tmp_path / "notebooks/08_your_data.ipynb")
+    assert "approximate 95% confidence" in text and "proven" not in text and "0 (sex 0)" in text
+    assert len((tmp_path / "tables/08_series.csv").read_text().splitlines()) == 5

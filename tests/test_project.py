@@ -1,4 +1,4 @@
-import os
+import ast
 import subprocess
 import sys
 import tomllib
@@ -32,5 +32,30 @@ def test_it_runs_with_nowhere_to_cache():
         "import ordinal_lib as ol; x = ol.Sample([1, 1], missing=2)\n"
         "print(ol.identify(x, x).cells('lower').high[0, 0])"
     )
-    run = subprocess.run([sys.executable, "-c", script], capture_output=True, env=os.environ)
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True)
     assert run.stdout.strip() == b"0.75", run.stderr
+
+
+LAYERS = """checks compiled display files design samples readers allocations measures plans wording
+identification inference nonrandom series replication coverage stored style plots report datasets
+parameters notebook reproduce commands cli""".split()
+
+
+def test_imports_run_one_way():
+    package = ROOT / "ordinal_lib"
+    for path in set(package.rglob("*.py")) - {package / "__init__.py"}:
+        parts = path.relative_to(package).with_suffix("").parts
+        for node in ast.parse(path.read_text(encoding="utf-8")).body:
+            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
+                for name in [node.module] if node.module else [alias.name for alias in node.names]:
+                    assert LAYERS.index(name.split(".")[0]) < LAYERS.index(parts[0]), (
+                        path.name,
+                        name,
+                    )
+        if LAYERS.index(parts[0]) < LAYERS.index("style"):
+            assert "matplotlib" not in path.read_text(encoding="utf-8")
+
+
+def test_the_api_page_names_everything_public():
+    page = (ROOT / "docs/api.md").read_text(encoding="utf-8")
+    assert [name for name in [*ol.__all__, *ol.plots.__all__] if f"`{name}" not in page] == []

@@ -98,3 +98,11 @@ def exactly_two(grouped: Mapping[str | None, list[Sample]]) -> tuple[Sample, Sam
         found = listing(str(sample.name) for sample in samples)
         raise ValueError(f"A comparison needs two samples, and these data give {found}. {remedy}")
     return samples[0], samples[1]
+
+
+def first_pair(grouped: Mapping[str | None, list[Sample]]) -> tuple[Sample, Sample]:
+    """The first two waves of the first group, named so that nobody takes them for everyone."""
+    group, waves = next(iter(grouped.items()))
+    if group is not None:
+        waves = [sample._changed(name=f"{sample.name} ({group})") for sample in waves]
+    return exactly_two({None: waves[:2]})

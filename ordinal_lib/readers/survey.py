@@ -138,7 +138,13 @@ def file_parts(
     if not rows.any():
         raise ValueError(f"No row of {path.name} meets all the filters at once.")
     return [
-        Part(name, answers, among, design, group)
+        Part(
+            name,
+            answers,
+            among,
+            design,
+            f"{within} {group}" if group and group.isdigit() else group,
+        )
         for group, members in (_split(columns[within], rows, ()) if within else [(None, rows)])
         for name, among in (_split(columns[by], members, groups) if by else [(path.stem, members)])
     ]

@@ -101,6 +101,13 @@ def test_boundary_counts_are_bracketed(name):
     assert_inside(ol.infer(*BOUNDARY[name], **QUICK), [(w.qx, w.qy) for w in long.witnesses])
 
 
+@pytest.mark.parametrize("share", [0, 0.4])
+@pytest.mark.parametrize("pair", [*BOUNDARY.values(), LEBANON])
+def test_a_nonrandom_share_is_bracketed(pair, share):
+    short, long = (ol.infer(*pair, **QUICK, nonrandom_share=share, search_seed=s) for s in (0, 1))
+    assert_inside(short, [(w.qx, w.qy) for w in long.witnesses])
+
+
 def test_lebanons_conclusions_are_proven(lebanon):
     proof = lebanon.certified
     assert proof.discrepancy.low > 0

@@ -21,7 +21,9 @@ def check_witnesses(result, w=None):
         q, side = (witness.qx, witness.qy), ("low", "high").index(witness.side)
         assert witness.p_value == oracle.p_value(x, y, *q, settings.B, settings.seed)
         assert witness.p_value > settings.alpha
-        if witness.cell:
+        if witness.quantity == "movement":
+            value = oracle.most_movement(*q, w)
+        elif witness.cell:
             value = oracle.endpoint_cells(*q, witness.endpoint, w)[side][witness.cell]
         else:
             value = (oracle.lower_endpoint, oracle.upper_endpoint)[side](*q, w)

@@ -13,6 +13,8 @@ import pandas as pd
 from cases import CROSSING, ECONOMY, HAPPINESS, LEBANON, near, scaled
 
 import ordinal_lib as ol
+from ordinal_lib.inference.certificate import certify
+from ordinal_lib.inference.workers import Workers
 
 missed = []
 
@@ -54,6 +56,16 @@ def speed():
             times[B, cells] = took = infer_time(LEBANON, B=B, cells=cells)
             name = f"Lebanon, {'D and cells' if cells else 'D alone'}, B = {B}"
             report(name, took / unit, limit, f"{took:.2f} s")
+    targeted = infer_time(LEBANON, method="targeted")
+    report(
+        "Targeted against D alone, time ratio", targeted / times[999, False], 5, f"{targeted:.2f} s"
+    )
+    for cells in (False, True):
+        result, region = ol.infer(*LEBANON, cells=cells), ol.ConfidenceRegion(*LEBANON)
+        with Workers(1, False) as one:
+            proof = seconds(partial(certify, region, result, one))
+        name = f"With the proof against without, {'cells' if cells else 'D alone'}"
+        report(name, times[999, cells] / (times[999, cells] - proof), 2)
     took = infer_time(CROSSING)
     report("K = 7, D and cells", took / p_value_times(CROSSING, 999)[0], 6000, f"{took:.1f} s")
     unit, ours = p_value_times(scaled(LEBANON, 333), 999)
@@ -82,6 +94,17 @@ def reading():
     report("Peak memory so far, GB", peak_memory(), 1)
 
 
+def sharpness():
+    print("Lebanon (reconstructed), at the defaults.")
+    result = ol.infer(*LEBANON)
+    low, high = np.abs(np.subtract(result.discrepancy, result.certified.discrepancy))
+    report("Attained to proven, low end", low, 0.006)
+    report("Attained to proven, high end", high, 0.006)
+    for budget in (10_000, 100_000):
+        targeted = ol.infer(*LEBANON, method="targeted", budget=budget, progress=False)
+        report(f"Targeted width, budget {budget:,}", np.ptp(targeted.discrepancy), 0.155)
+
+
 def quality():
     print("Widest range of any bound over five search seeds.")
     cases = {"Lebanon": LEBANON, "economy": ECONOMY, "happiness": HAPPINESS, "K = 7": CROSSING}
@@ -94,7 +117,7 @@ def quality():
 
 if __name__ == "__main__":
     ol.infer(*HAPPINESS, progress=False)  # compile
-    parts = {part.__name__: part for part in (speed, reading, quality)}
+    parts = {part.__name__: part for part in (speed, reading, sharpness, quality)}
     for name in sys.argv[1:] or parts:
         parts[name]()
     sys.exit(f"Missed: {'; '.join(missed)}" if missed else 0)

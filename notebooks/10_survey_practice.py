@@ -1,0 +1,220 @@
+# %% [markdown]
+# # 10. Survey practice
+#
+# *These are this package's additions. They extend the paper's Sections 3 and 4, and Appendix D.1.*
+#
+# The paper compares two simple random samples, and assumes nothing at all about the people who did
+# not answer. **What if you have several waves, a weighted and clustered design, and a referee who
+# finds the worst case too gloomy?** Each needs only a small change.
+#
+# As throughout, the discrepancy $D$ is the least average number of boundaries between answers
+# (*thresholds*) that people must cross to turn one distribution into another.
+
+# %% tags=["parameters"]
+B = 999  # simulated samples behind each test
+alpha = 0.05  # 0.05 gives 95% confidence
+seed = 0  # fixes the simulated samples, and the made-up survey
+budget = 10_000  # proposals per start of the search
+restarts = 4  # starts per bound
+search_seed = 0  # fixes the search, not the region
+output = "output"  # folder for figures and tables
+
+# %%
+from ordinal_lib import notebook
+
+notebook.check_parameters(globals(), "B alpha seed budget restarts search_seed output")
+
+import numpy as np
+import pandas as pd
+
+import ordinal_lib as ol
+from ordinal_lib import plots
+from ordinal_lib.datasets import shipped
+from ordinal_lib.display import Table, span
+from ordinal_lib.notebook import say
+
+show = notebook.Exhibits(output, "10")
+options = {"B": B, "alpha": alpha, "seed": seed, "budget": budget, "restarts": restarts}
+options |= {"search_seed": search_seed, "progress": False}
+
+# %% [markdown]
+# ## From missing at random to the worst case
+#
+# The General Social Survey asks Americans to place themselves on a scale from liberal to
+# conservative. These are its real counts. They are unweighted, so we treat them here as simple
+# random samples.
+
+# %%
+waves = ol.read_counts(shipped("gss_political_views.csv"))
+x, y = waves["1996"], waves["2018"]
+rows = [["", *waves], *zip(x.labels, *(wave.counts for wave in waves.values()))]
+say(Table("Political views (GSS)", [*rows, ["missing", *(w.missing for w in waves.values())]]))
+
+# %% [markdown]
+# About one in twenty gave no answer. The worst case lets all of them be extreme liberals in one
+# year and extreme conservatives in another. Dropping them goes to the other extreme, and assumes
+# that they are just like the respondents.
+#
+# The **nonrandom share** runs between the two. That share of the nonrespondents may be anywhere,
+# and the rest are spread like the respondents. This merely turns one set of observable shares into
+# another, with less missing.
+
+
+# %%
+def partly_random(q, share):
+    missing = share * q[0]
+    return np.r_[missing, (1 - missing) * q[1:] / q[1:].sum()]
+
+
+complete_cases = ol.discrepancy(*(partly_random(s.shares, 0)[1:] for s in (x, y)))
+assert np.allclose(ol.identify(x, y, nonrandom_share=0).discrepancy, complete_cases)
+
+# %% [markdown]
+# So the confidence region for the observable shares serves every value at once, with the same
+# guarantee. Rather than defend one value, show them all. The **breakdown point** is the share at
+# which the interval first reaches zero, so that a change is no longer established.
+
+# %%
+curve = ol.sensitivity(x, y, nonrandom_shares=[0, 0.1, 0.25, 0.5, 0.75, 1], **options)
+show.table("sensitivity", curve.to_frame())
+show.figure("sensitivity", plots.sensitivity(curve, title="Political views, 1996 to 2018 (GSS)"))
+
+# %%
+say(curve.reading())
+
+# %% [markdown]
+# A low breakdown point means that the finding leans on the nonrespondents being ordinary. Whether
+# they are is a matter for your knowledge of the survey, since the data cannot tell.
+#
+# ## How much could have moved?
+#
+# $D$ is a floor on real movement, because moves in opposite directions cancel in the totals. The
+# ceiling is the maximal reassignment $M$ of [notebook 7](07_extensions.ipynb). With nonresponse,
+# real movement lies anywhere from the least $D$ to the greatest $M$ that the missing answers allow.
+
+# %%
+result = ol.infer(x, y, cells=False, **options)
+say(
+    f"The average person crossed {span(result.identified.movement, 2)} thresholds by the plug-in "
+    f"bounds, and {span(result.movement, 2)} with sampling error, out of a possible six."
+)
+
+# %% [markdown]
+# Such intervals are wide, and that is the lesson: separate surveys say much about net change and
+# little about churn. (The floor and ceiling imagine one population seen twice. Over 22 years it is
+# partly other people.)
+#
+# ## Many comparisons
+#
+# `infer_many` compares each wave with the one before, or with the first. With many intervals, the
+# chance that at least one misses grows. `joint=True` divides $\alpha$ among them, so that they all
+# hold together. Here we also assume that only a tenth of nonresponse is nonrandom.
+
+# %%
+series = ol.infer_many(waves, against="first", joint=True, nonrandom_share=0.1, **options)
+show.table("series", series.to_frame())
+series
+
+# %%
+show.figure("forest", plots.forest(series, title="Political views (GSS), nonrandom share 10%"))
+
+# %% [markdown]
+# To compare two waves within each of several groups, pass a dictionary such as
+# `{"Men": [before, after], "Women": [before, after]}`.
+#
+# ## Weights and clusters
+#
+# Real surveys interview people in clusters, such as villages, where neighbours answer alike. And
+# they sample some groups more heavily, then correct for it with weights. This needs one row per
+# person, so we use a **simulated** survey. Cities hold 80% of its population but only half of its
+# 100 clusters, and city people give higher answers.
+
+
+# %%
+def simulated_survey(shift, rng):
+    cluster = np.repeat(np.arange(100), 15)
+    city = cluster < 50
+    feeling = shift + 0.8 * city + rng.normal(0, 0.35, 100)[cluster] + rng.normal(size=1500)
+    answer = np.where(rng.random(1500) < 0.01, np.nan, np.digitize(feeling, [-0.3, 0.6, 1.4]) + 1)
+    weight = np.where(city, 0.8, 0.2)
+    return pd.DataFrame({"answer": answer, "weight": weight, "cluster": cluster, "city": city})
+
+
+rng = np.random.default_rng(seed)
+surveys = [simulated_survey(shift, rng) for shift in (0, 0.5)]
+
+# %% [markdown]
+# Weights change the *shares*: each person counts in proportion to their weight, nonrespondents too.
+# The plug-in bounds are as sharp for weighted shares as for any others.
+
+# %%
+plain = [ol.Sample.from_responses(s.answer) for s in surveys]
+designed = [
+    ol.Sample.from_responses(s.answer, survey_weight=s.weight, psu=s.cluster, stratum=s.city)
+    for s in surveys
+]
+by_hand = surveys[0].groupby(surveys[0].answer.fillna(0)).weight.sum() / surveys[0].weight.sum()
+assert np.allclose(designed[0].shares, by_hand)
+
+# %% [markdown]
+# The design also changes the *precision*. The library estimates it from how much the clusters
+# differ within each stratum, and finds the size of a simple random sample that would be as precise:
+# the **effective size**. The test then runs as if the survey had that size. This is an
+# approximation, so such results are labelled approximate and have no proven bounds.
+
+# %%
+rows = [["", "effective sizes", "plug-in", "confidence"]]
+for name, (a, b) in {"Design ignored": plain, "With the design (approximate)": designed}.items():
+    bounds = ol.infer(a, b, cells=False, **options)
+    sizes = f"{a.effective_size:,.0f} and {b.effective_size:,.0f}"
+    rows.append([name, sizes, span(bounds.identified.discrepancy, 3), span(bounds.discrepancy, 3)])
+show.table("design", Table("D in the simulated survey, with 1,500 interviews per wave", rows))
+
+# %% [markdown]
+# Ignoring the design gives a narrower interval, but not a better one. The stored coverage study
+# shows how often each analysis's confidence region holds the true shares, which should be 95% of
+# the time. Its clustered designs have 100 clusters of 15, with an intraclass correlation of 0.1.
+
+# %%
+study = pd.read_csv(shipped("coverage_study.csv"))
+study = study[study.scenario.isin(study.scenario[study.method == "design ignored"])]
+rows = [["region covers (interval covers D)", *study.method.unique()]]
+for scenario, runs in study.groupby("scenario", sort=False):
+    rows.append(
+        [scenario, *(f"{r.region_coverage:.1%} ({r.coverage:.1%})" for r in runs.itertuples())]
+    )
+heading = f"Simulated designs, {study.replications.min():,} replications each"
+show.table("coverage", Table(heading, rows))
+
+# %% [markdown]
+# The interval for $D$ has so much room to spare that it can survive a wrong region. The bounds on
+# single moves, and the targeted method, have less.
+#
+# ## Exercises
+#
+# 1. Multiply every weight by 1,000, as when weights add up to the population. What changes?
+# 2. With weights alone, how does the effective size compare with Kish's rule of thumb,
+#    $(\sum w)^2 / \sum w^2$?
+#
+# ### Solutions
+#
+# **1.** Nothing. Only relative weights matter, and precision comes from the interviews.
+
+# %%
+first = surveys[0]
+weighted, rescaled = (
+    ol.Sample.from_responses(first.answer, survey_weight=c * first.weight) for c in (1, 1000)
+)
+assert weighted == rescaled
+
+# %% [markdown]
+# **2.** They are close. Kish's rule assumes that the weights are unrelated to the answers, which
+# the library does not.
+
+# %%
+kish = first.weight.sum() ** 2 / (first.weight**2).sum()
+say(f"Kish gives {kish:,.0f}, and the library {weighted.effective_size:,.0f}.")
+
+# %% [markdown]
+# That ends the tutorial. To try all this on a file of your own, go back to
+# [8. Your own survey](08_your_data.ipynb).

@@ -1,0 +1,76 @@
+import numpy as np
+import oracle
+import pytest
+from cases import ECONOMY, LEBANON, QUICK, assert_close, problems, respondents
+from hypothesis import given
+from hypothesis import strategies as st
+
+import ordinal_lib as ol
+
+pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
+FRAGILE = ol.Sample([500, 300, 200], missing=150), ol.Sample([350, 330, 320], missing=120)
+
+
+def mapped(q, share):
+    rest = (1 - share) * q[0] * q[1:] / q[1:].sum() if q[1:].any() else None
+    return q if rest is None else np.r_[share * q[0], q[1:] + rest]
+
+
+@given(problems(), st.sampled_from([0, 0.3, 1]))
+def test_bounds_and_movement_match_the_programs(problem, share):
+    x, y, w = problem
+    found = ol.identify(x, y, threshold_weights=w, nonrandom_share=share)
+    q = mapped(x.shares, share), mapped(y.shares, share)
+    assert_close(found.discrepancy, [oracle.lower_endpoint(*q, w), oracle.upper_endpoint(*q, w)])
+    cheapest = oracle.solve(
+        oracle.plan_cost_row(oracle.weights_for(q[0], w)), **oracle.transport_polytope(*q)
+    )
+    assert_close(found.movement, [cheapest, oracle.most_movement(*q, w)])
+
+
+def test_zero_gives_the_complete_cases():
+    found = ol.identify(*FRAGILE, nonrandom_share=0)
+    assert_close(found.discrepancy, [ol.discrepancy(*map(respondents, FRAGILE))] * 2)
+    assert "100% of the nonrespondents resemble" in found.reading()
+    with pytest.raises(ValueError, match="nonrandom_share must be"):
+        ol.identify(*FRAGILE, nonrandom_share=1.5)
+
+
+def test_the_same_region_serves():
+    result = ol.infer(*FRAGILE, nonrandom_share=0.3, **QUICK)
+    witness = result.witness("low")
+    assert witness.p_value == oracle.p_value(*FRAGILE, witness.qx, witness.qy, B=99)
+    assert_close(
+        witness.value, oracle.lower_endpoint(mapped(witness.qx, 0.3), mapped(witness.qy, 0.3))
+    )
+    assert result.movement.low == result.discrepancy.low
+    assert result.movement.high > result.identified.movement.high
+
+
+@pytest.mark.parametrize("method", ["paper", "targeted"])
+def test_no_change_is_exactly_zero_even_with_no_slack(method):
+    x, y = ol.Sample([50, 30, 20, 40], missing=5), ol.Sample([45, 36, 25, 37])
+    assert ol.infer(x, y, nonrandom_share=0, cells=False, method=method).discrepancy.low == 0
+
+
+def test_the_curve_widens_and_breaks_where_it_says():
+    curve = ol.sensitivity(*FRAGILE)
+    low, high = np.transpose(curve.confidence)
+    assert (np.diff(low) <= 0).all() and (np.diff(high) > 0).all()
+    plug_in, confidence = curve.breakdown
+    assert 0 < confidence < plug_in < 1
+    before, after = (
+        ol.infer(*FRAGILE, cells=False, nonrandom_share=confidence + step).discrepancy.low
+        for step in (-0.02, 0.02)
+    )
+    assert before > 0 == after
+    assert ol.load_result(curve.to_dict()) == curve
+    (axes,) = ol.plots.sensitivity(curve).axes
+    assert axes.lines[0].get_ydata().tolist() == low.tolist()
+
+
+def test_breakdown_at_the_extremes():
+    assert ol.sensitivity(*ECONOMY, **QUICK).breakdown == (None, 0)
+    assert ol.sensitivity(*LEBANON, **QUICK).breakdown == (None, None)
+    half = ol.sensitivity(ol.Sample([6, 2], missing=2), ol.Sample([4, 2], missing=4), **QUICK)
+    assert_close(half.breakdown.plug_in, (3 / 4 - 2 / 3) / (0.2 * 3 / 4 + 0.4 / 3))

@@ -1,0 +1,38 @@
+import pytest
+from cases import QUICK
+
+import ordinal_lib as ol
+
+pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
+WAVES = [ol.Sample([60 - 20 * t, 20, 10 + 20 * t], missing=t, name=f"t{t}") for t in range(3)]
+
+
+def test_each_row_is_what_infer_gives_whatever_the_workers():
+    serial, parallel = (ol.infer_many(WAVES, workers=n, **QUICK) for n in (1, 2))
+    assert serial.to_dict() == parallel.to_dict()
+    row = serial.to_frame().iloc[1]
+    assert (row.source, row.target, row.coverage) == ("t1", "t2", "per comparison")
+    assert (row.low, row.high) == ol.infer(*WAVES[1:], cells=False, **QUICK).discrepancy
+    assert ol.load_result(serial.to_dict()).to_dict() == serial.to_dict()
+
+
+def test_joint_coverage_divides_alpha():
+    series = ol.infer_many(WAVES, against="first", joint=True, workers=1, **QUICK)
+    assert series.to_frame().source.tolist() == ["t0", "t0"]
+    assert [result.settings.alpha for _, result in series.comparisons] == [0.025] * 2
+    assert "Coverage is joint" in str(series)
+    with pytest.raises(ValueError, match="B = 39 or more"):
+        ol.infer_many(WAVES, joint=True, B=19)
+
+
+def test_groups_and_their_forest_plot():
+    series = ol.infer_many({"Men": WAVES[:2], "Women": WAVES[::2]}, workers=1, **QUICK)
+    (axes,) = ol.plots.forest(series).axes
+    assert [label.get_text() for label in axes.get_yticklabels()] == [
+        "Men: t0 to t1",
+        "Women: t0 to t2",
+    ]
+    drawn = [segment[:, 0].tolist() for segment in axes.collections[0].get_segments()]
+    assert drawn == series.to_frame()[["low", "high"]].values.tolist()
+    with pytest.raises(ValueError, match="two waves in the group Men"):
+        ol.infer_many({"Men": WAVES[:1]})
