@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
@@ -42,6 +43,8 @@ class Parser(argparse.ArgumentParser):
 
 
 def alternatives(text: str) -> list[str]:
+    if re.fullmatch(r"-?\d+(,-?\d+)+", text):
+        raise argparse.ArgumentTypeError(f"separate the values in {text} by spaces, not commas")
     return text.split("|")
 
 

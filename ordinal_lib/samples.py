@@ -69,6 +69,7 @@ class Sample:
                 f"counts must be whole numbers of people up to {MAX_COUNT:,}, but holds "
                 f"{bad[0]:g}. Shares go to discrepancy(), not into a Sample."
             )
+        _check_not_by_frequency(counts)
         missing = checks.whole_number(missing, "missing", 0, MAX_COUNT)
         if values.sum() + missing == 0:
             raise ValueError("counts and missing are all zero: a sample needs at least one person.")
@@ -182,6 +183,17 @@ class Sample:
                 else ""
             )
         )
+
+
+def _check_not_by_frequency(counts: Any) -> None:
+    """pandas' value_counts() puts the commonest answer first."""
+    if getattr(counts, "name", None) != "count" or not counts.is_monotonic_decreasing:
+        return
+    remedy = "Use .sort_index() or .reindex(order), or Sample.from_responses."
+    if counts.index.dtype.kind not in "iuf":
+        warn(f"counts may be in order of frequency: {list(counts.index)}. {remedy}")
+    elif not counts.index.is_monotonic_increasing:
+        raise ValueError(f"counts is in order of frequency, not of the scale. {remedy}")
 
 
 def _numbered(K: int) -> tuple[str, ...]:

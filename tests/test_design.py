@@ -104,6 +104,7 @@ def test_coverage_when_clusters_shift_along_the_scale():
         ({"survey_weight": ROWS.w.replace(3, np.nan)}, "negative, missing"),
         ({"survey_weight": 0 * ROWS.w}, "zero for the whole sample"),
         ({"survey_weight": ["1,250", "980"] * 60}, "decimals or thousands"),
+        ({"survey_weight": ["1.250", "980"] * 60}, "decimals or thousands"),
         ({"survey_weight": ROWS.w[::-1]}, "different indexes"),
         ({"survey_weight": [1, 2]}, "has 2 entries"),
         ({"psu": ROWS.psu.where(ROWS.stratum != 1, 0)}, "stratum 1 has only one cluster"),

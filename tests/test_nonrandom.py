@@ -58,7 +58,7 @@ def test_the_curve_widens_and_breaks_where_it_says():
     low, high = np.transpose(curve.confidence)
     assert (np.diff(low) <= 0).all() and (np.diff(high) > 0).all()
     plug_in, confidence = curve.breakdown
-    assert 0 < confidence < plug_in < 1
+    assert 0 < confidence < 1 and plug_in is None
     before, after = (
         ol.infer(*FRAGILE, cells=False, nonrandom_share=confidence + step).discrepancy.low
         for step in (-0.02, 0.02)

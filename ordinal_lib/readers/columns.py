@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..checks import Array
 from ..display import listing
+from ..samples import warn
 from .values import BLANK, Key, as_list, factorize, is_tagged, key, shown
 
 MAX_DISTINCT = 1000
@@ -63,6 +64,10 @@ class Column:
                 f"No row has {self.name} = {' or '.join(map(shown, as_list(wanted)))}. "
                 f"Its values are {listing(map(self.describe, values))}."
             )
+        names = set().union(*map(self.names_of, values))
+        kinds = {isinstance(name, str) for name in names}
+        if absent := [str(k) for k in sorted(keys - names, key=str) if isinstance(k, str) in kinds]:
+            warn(f"No row has {self.name} = {listing(absent)}.")
         return hits[index]
 
 

@@ -1,7 +1,6 @@
 """Tables of counts: categories down the first column, one column per sample."""
 
 import re
-from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -9,16 +8,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..display import listing
 from ..samples import MAX_COUNT, Sample, warn
 from .columns import Column
+from .doubts import MISSING_ROWS, check_layout, check_order, is_year
 from .formats import read_grid
 from .layout import Row, filled, is_total
-from .scales import REMEDY, Found, Scale
+from .scales import Found, Scale
 from .values import BLANK, as_list, is_tagged, key, means_no_answer, shown
 
 _CORNERS = re.compile(r"|categor(y|ies)|answers?|responses?|labels?|values?|levels?|codes?")
-_MISSING_ROWS = "missing", "(missing)", "nonresponse", "non-response"
+_MAYBE_TOTAL = "", "all", "n", "base", "unweighted base", "overall", "valid"
 
 
 def read_counts(
@@ -39,9 +38,14 @@ def read_counts(
     grid, decimal_comma = read_grid(path, encoding, sheet)
     header, rows = _header_and_body(_without_empty_columns(grid), path.name)
     labels, counts = _numbers(header, rows, decimal_comma, path.name)
+    for at, name in enumerate(header[1:]):
+        if (is_total(name) or key(name) == "all") and (2 * counts[:, at] == counts.sum(1)).all():
+            header, counts = (
+                [*header[: at + 1], *header[at + 2 :]],
+                np.delete(counts, at, 1),
+            )
+            break
     names = [shown(name) for name in header[1:]]
-    if len(names) > 1 and is_total(names[-1]) and (counts[:, :-1].sum(1) == counts[:, -1]).all():
-        names, counts = names[:-1], counts[:, :-1]
     for kind, texts in (("row", labels), ("column", header[1:])):
         keys = list(map(key, texts))
         if BLANK in keys:
@@ -51,14 +55,13 @@ def read_counts(
                 f'{path.name} has more than one {kind} "{repeated[0]}". Merge or rename them; '
                 "if the file has one row per person, name the variable."
             )
-    if any(key(name) in _MISSING_ROWS for name in names):
-        raise ValueError(f"{path.name} has a column of missing counts. Put the categories in rows.")
+    check_layout(header, labels, counts, path.name)
     not_asked = as_list(not_asked)
-    missing = as_list(missing) + [row for row in _MISSING_ROWS if row not in map(key, not_asked)]
+    missing = as_list(missing) + [row for row in MISSING_ROWS if row not in map(key, not_asked)]
     if order is None:
         classed = set(map(key, missing + not_asked))
         order = [row for row in labels if key(row) not in classed and not is_tagged(key(row))]
-        _refuse_non_answers(order, path.name)
+        check_order(order, path.name)
     column = Column(path.name, pd.Series(labels, dtype=object))
     found = [Found(name, column, labels, each.tolist()) for name, each in zip(names, counts.T)]
     scale = Scale(found, order, missing, not_asked)
@@ -86,12 +89,13 @@ def _header_and_body(grid: list[Row], file: str) -> tuple[Row, list[Row]]:
         )
     # Samples may be named by numbers, and a row of counts must not be taken for those.
     numbers = all(re.fullmatch(r"[\d.,'’%\s]+", str(cell)) for cell in header[1:])
-    years = all(key(cell) in range(1900, 2101) for cell in header[1:])
+    years = all(map(is_year, header[1:]))
     if numbers and not (years or _CORNERS.fullmatch(str(key(header[0])))):
         raise ValueError(
-            f"{file} needs a header that names every column, such as category,Before,After."
+            f"{file} needs a header that names every column, such as category,Before,After. "
+            "If numbers name the samples, write category in the first cell."
         )
-    while body and not filled(body[-1][1:]) and key(body[-1][0]) not in _MISSING_ROWS:
+    while body and not filled(body[-1][1:]) and key(body[-1][0]) not in MISSING_ROWS:
         note = shown(body.pop()[0])
         warn(
             f'{file}: the closing row "{note}" has no counts and was left out. Write 0 to keep it.'
@@ -101,38 +105,34 @@ def _header_and_body(grid: list[Row], file: str) -> tuple[Row, list[Row]]:
 
 def _numbers(header: Row, rows: list[Row], decimal_comma: bool, file: str) -> tuple[list[Any], Any]:
     """The labels and counts of the rows, less any total, which must add up."""
-    labels: list[Any] = []
-    counts = np.zeros((0, len(header) - 1), np.int64)
-    for row in rows:
-        label, last = row[0], row is rows[-1]
-        if is_total(label) and all(str(cell).startswith("=") for cell in row[1:]):
-            continue
-        values = [
-            _count(
-                cell,
-                decimal_comma,
-                key(label) in _MISSING_ROWS,
-                f'{file}, row "{shown(label)}", column "{shown(name)}",',
-            )
-            for cell, name in zip(row[1:], header[1:])
+
+    def counted(row: Row) -> list[int]:
+        blank_is_zero, place = key(row[0]) in MISSING_ROWS, f'{file}, row "{shown(row[0])}"'
+        cells = zip(row[1:], map(shown, header[1:]))
+        return [
+            _count(c, decimal_comma, blank_is_zero, f'{place}, column "{n}",') for c, n in cells
         ]
-        answers = [not means_no_answer(each) for each in labels]
-        adds_up = values in (counts.sum(0).tolist(), counts[answers].sum(0).tolist())
+
+    rows = [r for r in rows if not (is_total(r[0]) and all(str(c).startswith("=") for c in r[1:]))]
+    labels, counts = [row[0] for row in rows], np.array(list(map(counted, rows)), np.int64)
+    kept = np.array([not is_total(label) for label in labels])
+    answers = np.array([not means_no_answer(label) for label in labels])
+    for i, label in enumerate(labels):
+        others = kept & (np.arange(len(rows)) != i)
+        sums = [counts[others & among].sum(0).tolist() for among in (True, answers, ~answers)]
+        adds_up, name = counts[i].tolist() in sums[: 2 + is_total(label)], shown(label)
         if is_total(label) and not adds_up:
             raise ValueError(
-                f'{file}: the row "{shown(label)}" is {values}, but those above add up to '
-                f"{counts.sum(0).tolist()}. Correct the counts, or delete that row."
+                f'{file}: the row "{name}" is {counts[i].tolist()}, but the others add up to '
+                f"{sums[0]}. Correct the counts, or delete that row."
             )
-        if is_total(label) or (last and adds_up and key(label) == BLANK):
-            continue
-        if last and adds_up and len(labels) > 1:
-            if key(label) in ("all", "n", "base", "overall") or not all(answers):
-                warn(f'{file}: the row "{shown(label)}" adds up the others and was left out.')
-                continue
-            warn(f'{file}: the row "{shown(label)}" adds up the others. If a total, call it Total.')
-        labels.append(label)
-        counts = np.vstack([counts, values])
-    return labels, counts
+        if kept[i] and adds_up and others.sum() > 1 and i in (0, len(rows) - 1) and answers[i]:
+            # After the nonresponse, a row that adds up can hardly be the last category.
+            below_missing = i > 0 and not answers[others].all() and counts[i].tolist() == sums[0]
+            kept[i] = key(label) not in _MAYBE_TOTAL and not below_missing
+            outcome = ". If a total, call it Total" if kept[i] else " and was left out"
+            warn(f'{file}: the row "{name}" adds up the others{outcome}.')
+    return [label for label, keep in zip(labels, kept) if keep], counts[kept]
 
 
 def _count(cell: Any, decimal_comma: bool, may_be_blank: bool, place: str) -> int:
@@ -157,24 +157,3 @@ def _count(cell: Any, decimal_comma: bool, may_be_blank: bool, place: str) -> in
         f"{place} holds {text!r}, which is not plainly a whole number of people. Every column "
         "after the first must hold counts: digits alone, with 0 for none."
     )
-
-
-def _refuse_non_answers(order: Sequence[Any], file: str) -> None:
-    doubtful = [shown(row) for row in order if means_no_answer(row)]
-    codes = [code for code in map(key, order) if isinstance(code, int)]
-    if len(codes) == len(order):
-        doubtful += [
-            str(code)
-            for code in codes
-            if re.fullmatch(r"-\d+|9*[789]|(\d)\1+", str(code))
-            and min(codes) != -max(codes)
-            and not set(range(1, code) if code > 0 else [code - 1]) <= set(codes)
-            and len(set(np.diff(codes))) > 1
-        ]
-    if doubtful:
-        raise ValueError(f"{file} has rows that look like no answer: {listing(doubtful)}. {REMEDY}")
-    if len(codes) == len(order) and codes not in (sorted(codes), sorted(codes)[::-1]):
-        raise ValueError(
-            f"{file} has the categories {listing(map(str, codes))}, which are out of order. "
-            "Put the categories in the first column, and sort them or give the order."
-        )

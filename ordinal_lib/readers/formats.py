@@ -11,7 +11,7 @@ import pandas as pd
 from ..samples import warn
 from . import delimited, labelled, sheets
 from .columns import Column, find_name
-from .layout import Row, filled, footer_length
+from .layout import Row, filled, footer_length, width_of
 from .values import key
 
 MAX_TABLE_BYTES = 2_000_000
@@ -27,6 +27,8 @@ def _kind(path: Path) -> str:
         raise ValueError(f"{path.name} is empty.")
     if head.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError(f"{path.name} is an old or locked Excel file. Save it as .xlsx or CSV.")
+    if path.suffix.lower() in (".zip", ".gz", ".7z", ".rar"):
+        raise ValueError(f"{path.name} is an archive. Unpack it first.")
     if head.startswith(b"PK\x03\x04"):
         return "excel"
     if head.startswith((b"$FL2", b"$FL3")):
@@ -82,7 +84,7 @@ def read_columns(
         with _plain_errors(path):
             used = delimited.find_encoding(path, encoding)
             frame, empty, tail, header = delimited.read_columns(path, wanted, used, numeric)
-    person, width = np.ones(len(frame), bool), len(filled(header))
+    person, width = np.ones(len(frame), bool), width_of(header)
     if width > 1:
         person[empty] = False
     elif empty:
@@ -90,8 +92,10 @@ def read_columns(
             f"{path.name} has one column, so its {len(empty):,} empty rows count as nonresponse. "
             "Delete them if they are not people."
         )
-    earlier = frame[0].iloc[: tail[0][0]].unique()[:1000] if 0 in frame and tail else ()
-    footer = footer_length([row for _, row in tail], width, set(map(key, earlier)), path.name)
+    earlier = (
+        set(map(key, frame[0].iloc[: tail[0][0]].unique()[:1000])) if 0 in frame and tail else None
+    )
+    footer = footer_length([row for _, row in tail], width, earlier, path.name)
     if footer:
         person[tail[-footer][0] :] = False
     columns = {

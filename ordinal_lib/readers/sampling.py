@@ -9,7 +9,7 @@ from ..checks import Array
 from ..design import Clusters, Design, summarize
 from ..display import listing
 from .columns import Column
-from .values import factorize, shown
+from .values import factorize, key, shown
 
 
 class Sampling(NamedTuple):
@@ -74,7 +74,7 @@ def _weights(column: Column, rows: Array) -> Array:
     weights = pd.to_numeric(raw, errors="coerce").to_numpy(float, na_value=np.nan)
     bad = ~np.isfinite(weights) | (weights < 0)
     for low, high in column.missing_ranges:
-        bad |= (low <= weights) & (weights <= high)
+        bad |= weights == key(low) if isinstance(low, str) else (low <= weights) & (weights <= high)
     if bad.any():
         first = bad.argmax()
         raise ValueError(
@@ -88,15 +88,12 @@ def _weights(column: Column, rows: Array) -> Array:
 
 
 def _with_decimal_points(text: pd.Series, name: str) -> pd.Series:
-    with_comma = text[text.str.contains(",", regex=False, na=False)]
-    if with_comma.empty:
-        return text
-    grouped = with_comma.str.fullmatch(r"[1-9]\d{0,2}(,\d{3})+").all()
-    if text.str.contains(".", regex=False).any() or (
-        grouped and text.str.fullmatch(r"\d{2,3}").any()
-    ):
+    marked = text[text.str.contains("[.,]", na=False)]
+    mixed = marked.str.contains(",").any() and marked.str.contains(".", regex=False).any()
+    grouped = marked.str.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+").all() and not marked.empty
+    if mixed or (grouped and text.str.fullmatch(r"\d{2,3}").any()):
         raise ValueError(
-            f"The survey weight {name} holds {with_comma.iloc[0]}, whose comma could mark decimals "
+            f"The survey weight {name} holds {marked.iloc[0]}, whose mark could separate decimals "
             "or thousands. Save the weights without thousands separators."
         )
     return text.str.replace(",", ".", regex=False)

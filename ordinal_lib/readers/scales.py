@@ -11,7 +11,7 @@ from .. import checks
 from ..display import listing
 from ..samples import Sample, Tally, warn
 from .columns import Column
-from .values import Key, as_list, key, means_no_answer, means_not_asked, shown
+from .values import Key, as_list, key, may_be_no_answer, means_no_answer, means_not_asked, shown
 
 MISSING, NOT_ASKED = -1, -2
 REMEDY = "Put each under missing or not asked, or give the order of the answers."
@@ -24,6 +24,11 @@ class Found(NamedTuple):
     column: Column
     values: list[Any]
     counts: Sequence[int]
+
+
+def warn_of_possible_non_answers(scale: list[Any], where: str) -> None:
+    if len(scale) < 20 and (odd := [shown(name) for name in scale if may_be_no_answer(name)]):
+        warn(f"{where}: {listing(odd)} was taken as a point on the scale. Is it nonresponse?")
 
 
 class Scale:
@@ -41,10 +46,14 @@ class Scale:
         checks.category_count(max(len(self.order), 2 * self.inferred), "The scale")
         for category, spellings in enumerate(self.order):
             self._assign(spellings, category)
+        if order is None:
+            names = (found[0].column.labels.get(key(entry[0]), entry[0]) for entry in self.order)
+            warn_of_possible_non_answers(list(names), found[0].column.name)
         if strays := self._unclassed(with_labels=False):
             raise ValueError(
                 f"{found[0].column.name} has values that are not in the order: "
-                f"{listing(strays.values())}. Add each to the order, to missing or to not asked."
+                f"{listing(strays.values())}. Add each to the order, to missing or to not asked; "
+                "delete any rows that are extra headings."
             )
 
     def _assign(self, values: list[Any], place: int) -> None:
@@ -119,7 +128,8 @@ class Scale:
         if odd := [code for code in codes if code not in main or (lopsided and code < 0)]:
             raise ValueError(
                 f"{self.found[0].column.name} has codes that do not continue its scale: "
-                f"{listing(seen[code] for code in odd)}. {REMEDY}"
+                f"{listing(seen[code] for code in odd)}. {REMEDY} (The others run from "
+                f"{main[0]} to {main[-1]}; an order can include codes that nobody chose.)"
             )
         return main
 

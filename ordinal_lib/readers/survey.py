@@ -14,7 +14,7 @@ from .columns import Column, column_of
 from .formats import read_columns
 from .sampling import Sampling
 from .scales import NOT_ASKED, Found, Scale
-from .values import key, shown
+from .values import BLANK, key, shown
 
 
 class Part(NamedTuple):
@@ -118,6 +118,8 @@ def file_parts(
     sheet: str | None = None,
 ) -> list[Part]:
     """The filtered file as one part, or as one per value of the columns `within` and `by`."""
+    if isinstance(path, pd.DataFrame | pd.Series):
+        raise ValueError("path must name a file. For data in memory, use Sample.from_responses.")
     path, where = Path(path).expanduser(), {} if where is None else where
     if not isinstance(where, Mapping):
         raise ValueError(
@@ -135,6 +137,8 @@ def file_parts(
     rows = np.ones(len(answers.data), bool)
     for column, value in where.items():
         rows &= columns[column].matches(value)
+        if BLANK in map(key, columns[column].data.unique()):
+            warn(f"Rows where {column} is blank, as under merged cells, fail the filter.")
     if not rows.any():
         raise ValueError(f"No row of {path.name} meets all the filters at once.")
     return [

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from datetime import datetime, time
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -16,11 +17,16 @@ BLANK = ""
 _PUNCTUATION = str.maketrans("‘’ʼ`´“”–—−", "'''''\"\"---", "\u200b\u200e\u200f\ufeff")
 # A comma before exactly three digits could be a thousands separator, so it is left as text.
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*(e[+-]?\d+)?|\.\d+|\d+,(?!\d{3}$)\d+)", re.ASCII)
-_NOT_ASKED = re.compile(r"^iap$|^\.i$|^n/a$|inapplicable|not applicable|not asked|does not apply")
+_NOT_ASKED = re.compile(
+    r"^(iap|nap)$|^\.i$|^n/a$|inapplicable|not applicable|not asked|does not apply"
+)
 _NO_ANSWER = re.compile(
     r"do ?n[o']?t know|^dk\b|refus(ed|al|e to)|declined? to|no answer|not answered|no response|"
-    r"non-?response|prefer not|can'?t (choose|say)|^missing\b|^skipped|^unknown$|^not stated"
+    r"non-?response|prefer not|can'?t (choose|say)|\bmissing\b|^skipped|^unknown$|"
+    r"^not (stated|ascertained)|^(\(blank\)|<na>|nan|system|ns/nc|weiss nicht|keine angabe)$"
 )
+
+_MAYBE_NO_ANSWER = re.compile(r"na|other|no opinion|not sure|unsure|-?9+[789]|-[789]")
 
 
 def key(value: Any) -> Key:
@@ -32,6 +38,8 @@ def key(value: Any) -> Key:
         if not math.isfinite(number):
             return str(number)
         return int(number) if number.is_integer() else float(f"{number:.7g}")
+    if isinstance(value, datetime) and value.time() == time():
+        value = value.date()
     text = unicodedata.normalize("NFKC", str(value).translate(_PUNCTUATION)).casefold()
     text = " ".join(text.split())
     if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"":
@@ -66,9 +74,14 @@ def means_no_answer(text: Any) -> bool:
     return _NO_ANSWER.search(str(key(text))) is not None or means_not_asked(text)
 
 
+def may_be_no_answer(text: Any) -> bool:
+    return _MAYBE_NO_ANSWER.fullmatch(str(key(text))) is not None
+
+
 def factorize(values: Any) -> tuple[list[Any], Any]:
     """The distinct values, one per key, and each row's position among them."""
-    index, raw = pd.factorize(values, use_na_sentinel=False)
+    index, uniques = pd.factorize(values)
+    raw = [*uniques, *[None] * bool((index < 0).any())]  # -1, for NaN, indexes the last
     first: dict[Key, int] = {}
     distinct: list[Any] = []
     merged = np.empty(len(raw), np.int64)

@@ -53,6 +53,19 @@ def test_odd_codes_are_refused(values, named):
         read(values)
 
 
+def test_ordered_categoricals():
+    assert counted(read(pd.cut(pd.Series([1, 9, None]), [0, 3, 6, 10]))) == ([1, 0, 1], 1)
+    with pytest.warns(ol.DataWarning, match="-9 and 98"):
+        read(pd.Categorical([1, 2, 98, -9], ordered=True))
+
+
+def test_counts_in_order_of_frequency_are_refused():
+    counts = pd.Series([1, 2, 2]).value_counts()
+    with pytest.raises(ValueError, match="order of frequency"):
+        ol.Sample(counts)
+    assert counted(ol.Sample(counts.sort_index())) == ([1, 2], 0)
+
+
 def test_codes_that_are_fine():
     assert counted(read([-1, 0, 1, 1])) == ([1, 1, 2], 0)
     assert counted(read([1, 2, 3, 4, 5], missing=3)) == ([1, 1, 1, 1], 1)

@@ -31,6 +31,10 @@ def read(tmp_path):
         CLEAN + "Total,1410,2032\n",
         CLEAN.replace("missing", "TOTAL,1398,2032\nmissing"),
         CLEAN + ",1410,2032\n",
+        CLEAN.replace("None", "Total,1410,2032\nNone"),
+        CLEAN.replace("None", "Base,1410,2032\nNone"),
+        CLEAN.replace("missing", "Valid total,1398,2032\nmissing"),
+        "category,All,a,b\nNone,248,32,216\nSome,3182,1366,1816\nmissing,12,12,0\n",
         CLEAN + "Razem,1410,2032\n",
         "category,a,b,Total\nNone,32,216,248\nSome,1366,1816,3182\nmissing,12,0,12\n",
     ],
@@ -60,18 +64,39 @@ def test_excel(tmp_path):
         (SEMICOLONS.replace("1366", "1,366"), "not plainly a whole number"),
         (CLEAN.replace("1366", "1,366"), "more columns than the header"),
         (CLEAN.split("\n", 1)[1], "needs a header"),
-        (CLEAN + "Total,1,2\n", "those above add up to"),
+        (CLEAN + "Total,1,2\n", "the others add up to"),
         (CLEAN + "none,1,2\n", 'more than one row "None"'),
         (CLEAN + "Don't know,1,2\n", "look like no answer: Don't know"),
         ("category,a,b\n1,5,5\n2,5,5\n98,1,1\n", "look like no answer: 98"),
         ("a,b,c\n32,5,5\n49,5,5\n41,1,1\n", "out of order"),
         ("wave,Low,High,missing\na,5,5,1\nb,5,7,0\n", "Put the categories in rows"),
+        (CLEAN.replace("Wave 4", "2016 (%)"), "must hold counts of people"),
+        (CLEAN + "(blank),1,2\n", "look like no answer"),
+        (CLEAN + "NET: Any,1,2\n", "look like no answer"),
+        ("category,a,b\n1,5,5\n2,5,6\n3,5,5\n98,1,1\nNA,1,1\n", "look like no answer: 98"),
+        ("category,a,b\n1,5,5\n2,5,6\n4,1,1\n", "skips a code"),
+        ("year,Low,High\n2010,5,5\n2014,5,7\n", "Put the categories in rows"),
+        ("id,a,b\n1,1,2\n2,2,2\n", "one row per person"),
         ("category,a,b\n", "no table of counts"),
     ],
 )
 def test_ambiguous_tables_name_the_cause(content, message, read):
     with pytest.raises(ValueError, match=message):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("rows", "warning"),
+    [
+        ("Low,50,40\nHigh,50,60", "not percentages"),
+        ("High,5,4\nLow,5,6\nMedium,1,1", "alphabetical"),
+        ("Low,5,4\nHigh,5,6\nNA,1,1", "NA was taken as a point"),
+        ("Low,5,4\nMiddle,5,6\nHigh,10,10", "If a total"),
+    ],
+)
+def test_suspicious_tables_draw_a_warning(rows, warning, read):
+    with pytest.warns(ol.DataWarning, match=warning):
+        assert len(read(f"category,a,b\n{rows}")[0][0]) == len(rows.splitlines())
 
 
 def test_other_rows_can_be_classed(read):

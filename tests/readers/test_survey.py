@@ -54,6 +54,7 @@ FORMS = {
     "titles": 'Q1\nA "survey, 2020\n\n' + CLEAN,
     "empty rows": CLEAN.replace("\n4", '\n\n,,\n"","",""\n4') + ",,\n\n",
     "total": CLEAN + "Total,,7.5\n",
+    "statistics": CLEAN + "Average,2,1\nN=6,,\n",
     "note": CLEAN + "\nSource: our own survey\n",
     "line break in a field": CLEAN.replace("\n4,", '\n"4\n\nb",'),
     "trailing delimiter": CLEAN.replace("1\n", "1,\n"),
@@ -130,6 +131,20 @@ def test_a_code_page_is_not_guessed_in_silence(save):
     assert counted(path, order=["Źle", "Dobrze"], encoding="cp1250") == ([1, 1], 0)
     with pytest.raises(ValueError, match="encoding"):
         counted(path, order=["Źle", "Dobrze"])
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_an_answer_that_spells_the_variable_is_not_the_header(suffix, tmp_path):
+    frame, path = pd.DataFrame({"happy": ["Sad", "Happy", "Sad"]}), tmp_path / f"s.{suffix}"
+    (frame.to_csv if suffix == "csv" else frame.to_excel)(path)
+    assert counted(path, "happy", order=["Sad", "Happy"]) == ([2, 1], 0)
+
+
+def test_filters_that_may_lose_people_draw_a_warning(save):
+    with pytest.warns(ol.DataWarning, match="No row has c = germny"):
+        counted(save("c,q1\nFrance,1\nGermany,2\n"), where={"c": ["France", "Germny"]})
+    with pytest.warns(ol.DataWarning, match="merged cells"):
+        counted(save("c,q1\nFrance,1\n,2\n"), where={"c": "France"})
 
 
 def test_filters(save):
