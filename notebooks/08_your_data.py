@@ -185,12 +185,12 @@ show.figure("result", draw(result, title=f"Change in {variable or 'the answers'}
 # And here is a paragraph to start from.
 
 # %%
-kind = "targeted at D" if method == "targeted" else "as in that paper"
+kind = "three Monte Carlo tests aimed at D" if method == "targeted" else "a Monte Carlo test"
 say(
     f"We compare {x.name} (n = {x.n:,}, of whom {x.missing:,} gave no answer) with {y.name} "
     f"(n = {y.n:,}, {y.missing:,} without an answer), using the ordinal discrepancy D of Tabri "
-    f"(arXiv 2604.12611). {result.reading()} The interval inverts Monte Carlo tests with {B:,} "
-    f"simulated samples (seed {seed}, {kind})."
+    f"(arXiv 2604.12611). {result.reading()} The interval inverts {kind} with {B:,} "
+    f"simulated samples (seed {seed})."
 )
 
 # %% [markdown]

@@ -76,11 +76,11 @@ show.figure("ceiling", figure)
 # accepted candidate. That puts the whole region inside a smooth ball, over which $D$ is easy to
 # bound.
 #
-# The picture also shows that this ceiling is far too high, except near a share of zero. But
-# candidates inside the ball cannot have just any share, which allows a lower ceiling, which gives a
-# smaller ball, and so on. The library then cuts the ball into boxes and repeats this in those that
-# matter. [The proof](../docs/proof.md) has every step. Every result carries the outcome as
-# `.certified`.
+# The picture also shows that this ceiling is far too high, and that the teeth are tall only where
+# counts are small. Candidates inside the ball cannot have just any share, which allows a lower
+# ceiling, which gives a smaller ball, and so on. The library then cuts the ball into boxes and
+# repeats this in those that matter. [The proof](../docs/proof.md) has every step. Every result
+# carries the outcome as `.certified`.
 
 # %%
 result = ol.infer(x, y, **options)
@@ -149,15 +149,13 @@ show.figure("intervals", figure)
 
 # %% [markdown]
 # The gain depends on the data. Here are the widths on all three shipped pairs of surveys, and on a
-# made-up pair with ten people each.
+# made-up pair with heavy nonresponse.
 
 # %%
 pairs = [notebook.load(name) for name in ("lebanon", "economy", "happiness")]
-pairs.append(
-    (ol.Sample([5, 3], missing=2), ol.Sample([3, 5], missing=2), "Ten people each (made up)")
-)
+gappy = ol.Sample([1200, 200], missing=600), ol.Sample([200, 1200], missing=600)
 rows = [["", "paper's method", "targeted", "widths"]]
-for a, b, name in pairs:
+for a, b, name in [*pairs, (*gappy, "30% missing (made up)")]:
     both = [
         ol.infer(a, b, method=m, cells=False, **options).discrepancy for m in ("paper", "targeted")
     ]
@@ -167,8 +165,8 @@ for a, b, name in pairs:
 show.table("widths", Table("Attained confidence intervals for D", rows))
 
 # %% [markdown]
-# The gain is smallest where the paper's interval is already cut off at zero, or where nonresponse
-# makes most of the width. Know what you give up:
+# The gain is small where nonresponse makes most of the width, since no test can shrink that part.
+# Know what you give up:
 #
 # - The targeted interval covers the whole identified interval for $D$. It gives **no bounds on
 #   cells**.

@@ -95,8 +95,8 @@ say(curve.reading())
 # %%
 result = ol.infer(x, y, cells=False, **options)
 say(
-    f"The average person crossed {span(result.identified.movement, 2)} thresholds by the plug-in "
-    f"bounds, and {span(result.movement, 2)} with sampling error, out of a possible six."
+    f"The average person crossed {span(result.identified.movement, 3)} thresholds by the plug-in "
+    f"bounds, and {span(result.movement, 3)} with sampling error, out of a possible six."
 )
 
 # %% [markdown]

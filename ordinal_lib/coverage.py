@@ -58,13 +58,13 @@ class Study(Printable):
 
     def _blocks(self) -> list[Block]:
         setup = self.setup
+
+        def rate(share: float) -> str:
+            error = np.sqrt(share * (1 - share) / len(self.outcomes))
+            return "" if np.isnan(share) else f"{share:.1%} ± {error:.1%}"
+
         rows = [["method", "covers D", "mean width", "region covers"]] + [
-            [
-                row.method,
-                f"{row.coverage:.1%} ± {row.standard_error:.1%}",
-                f"{row.width:.3f}",
-                "" if np.isnan(row.region_coverage) else f"{row.region_coverage:.1%}",
-            ]
+            [row.method, rate(row.coverage), f"{row.width:.3f}", rate(row.region_coverage)]
             for row in self.to_frame().itertuples()
         ]
         title = f"Coverage of the true interval {span(self.truth)}, ± one standard error"

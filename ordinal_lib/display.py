@@ -89,7 +89,7 @@ class Text(Printable):
 
 def number(value: float, digits: int = 4) -> str:
     """Fixed decimals, except that a positive value never prints as zero."""
-    return f"{value:.0e}" if 0 < value < 0.5 * 10**-digits else f"{value:.{digits}f}"
+    return f"{value:.1g}" if 0 < value < 0.5 * 10**-digits else f"{value:.{digits}f}"
 
 
 def span(bounds: Sequence[Any], digits: int = 4) -> str:

@@ -136,7 +136,7 @@ def sensitivity(curve: Sensitivity, *, title: str | None = None) -> Picture:
         axes.fill_between(shares, *np.transpose(ends), color=colour, alpha=0.5, label=name)
         axes.plot(shares, ends, ".", color=colour)
     if share := curve.breakdown.confidence:
-        axes.axvline(100 * share, color="black", linestyle="--", label=f"Breakdown: {share:.0%}")
+        axes.axvline(100 * share, color="black", linestyle="--", label=f"Breakdown: {share:.1%}")
     axes.set(
         xlabel="Nonrespondents who may be anywhere (%)", ylabel=_d_axis(curve.threshold_weights)
     )

@@ -41,7 +41,7 @@ def breakdown(opening: str, share: float | None) -> str:
         return f"{opening}, the change survives whatever the nonrespondents would have said."
     if share == 0:
         return f"{opening}, no change is established even if nonresponse is wholly random."
-    return f"{opening}, the change breaks down once {share:.0%} of nonresponse may be nonrandom."
+    return f"{opening}, the change breaks down once {share:.1%} of nonresponse may be nonrandom."
 
 
 def plug_in(interval: Sequence[float], names: tuple[str, str], weights: Sequence[float]) -> str:
