@@ -187,8 +187,9 @@ heading = f"Simulated designs, {study.replications.min():,} replications each"
 show.table("coverage", Table(heading, rows))
 
 # %% [markdown]
-# The interval for $D$ has so much room to spare that it can survive a wrong region. The bounds on
-# single moves, and the targeted method, have less.
+# The design's own region is approximate, and falls a little short when weights and clusters
+# combine. The interval for $D$ has so much room to spare that it can survive a wrong region. The
+# bounds on single moves, and the targeted method, have less.
 #
 # ## Exercises
 #

@@ -114,7 +114,12 @@ def test_a_starved_search_says_so(restarts):
 
 
 @pytest.mark.parametrize(
-    ("change", "check"), [({"value": 0.1}, "attains"), ({"p_value": 0.05}, "is accepted")]
+    ("change", "check"),
+    [
+        ({"value": 0.1}, "within the proven"),
+        ({"value": 0.24}, "attains"),
+        ({"p_value": 0.05}, "is accepted"),
+    ],
 )
 def test_the_feasibility_checks_can_fail(lebanon, change, check):
     spoiled = (dataclasses.replace(lebanon.witnesses[0], **change), *lebanon.witnesses[1:])
