@@ -1,8 +1,11 @@
 """The notebooks' parameters: parsed from text where need be, and checked before anything runs."""
 
 import ast
+import json
+import re
 import shlex
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +13,17 @@ from . import checks
 from .datasets import SHIPPED
 from .display import listing
 from .inference import projection, region
+from .readers.formats import read_columns
+from .readers.values import is_tagged, key, may_be_no_answer, means_no_answer
 from .series import AGAINST
 
 Rule = Callable[[Any, str], Any]
+
+COLUMNS = ("variable", "by", "within", "survey_weight", "psu", "stratum")
+_ONE_NON_ANSWER = re.compile(
+    r"do ?n[o']?t know|(no|refused? to|declined? to|prefer not to) (answer|say|response)|"
+    r"not (answered|applicable|asked|stated|sure)|no opinion|can'?t (choose|say)|does not apply"
+)
 
 
 def _parsed(value: Any) -> Any:
@@ -25,7 +36,10 @@ def _parsed(value: Any) -> Any:
 
 def _text(value: Any, name: str) -> str:
     if isinstance(value, bool) or not isinstance(value, str | Path | int):
-        raise ValueError(f"{name} must be text, not {value!r}.")
+        raise ValueError(
+            f"{name} must be text, not {value!r}. With papermill, write -r in place of -p; "
+            "in YAML or Python, put it in quotes."
+        )
     return str(value)
 
 
@@ -61,12 +75,50 @@ def _whole(least: int, most: int | None = None) -> Rule:
 def _list(value: Any, name: str) -> list[Any]:
     parsed = _parsed(value)
     if isinstance(parsed, list | tuple):
+        _refuse_yaml_booleans(parsed, name)
         return list(parsed)
-    if isinstance(parsed, int | float) and not isinstance(parsed, bool):
+    # Python reads 1_2 as 12 and 0x10 as 16, so a number counts only if it prints as typed.
+    if type(parsed) in (int, float) and str(parsed) == str(value).strip():
         return [parsed]
     if isinstance(value, str) and not set(value) & set("[](){},"):
-        return shlex.split(value)
+        return _words(value, name)
     raise ValueError(f'{name} must be a list, such as [8, 9] or ["Low", "High"], not {value!r}.')
+
+
+def _refuse_yaml_booleans(values: list[Any] | tuple[Any, ...], name: str) -> None:
+    """YAML turns a bare No into False. A column of True and False has just those two values."""
+    flat = [v for entry in values for v in (entry if isinstance(entry, list | tuple) else [entry])]
+    booleans = [value for value in flat if isinstance(value, bool)]
+    if booleans and not (len(booleans) == len(flat) and name in ("order", "groups")):
+        raise ValueError(
+            f"{name} holds {booleans[0]}, which is how YAML reads a bare Yes, No, On or Off. "
+            'Put each value in quotes, as in ["No", "Maybe", "Yes"].'
+        )
+
+
+def _words(text: str, name: str) -> list[str]:
+    """Values with spaces between them. Quotes hold a value together; an apostrophe is a letter."""
+    if re.search(r"""(^|\s)["']|\\ """, text):
+        try:
+            return shlex.split(text)
+        except ValueError:
+            raise ValueError(
+                f'{name} has a quote that is not closed. Write a list, such as ["Don\'t know", 9].'
+            ) from None
+    words = text.split()
+    # The other lists need several values, so only these two can be read in two ways.
+    if len(words) < 2 or name not in ("missing", "not_asked") or all(map(_stands_alone, words)):
+        return words
+    if _ONE_NON_ANSWER.fullmatch(str(key(text))):
+        return [text.strip()]
+    one, several = (json.dumps(each, ensure_ascii=False) for each in ([text.strip()], words))
+    raise ValueError(f"{name} could be one value or {len(words)}. Write {one} or {several}.")
+
+
+def _stands_alone(word: str) -> bool:
+    form = key(word)
+    is_code = not isinstance(form, str) or not form or is_tagged(form)
+    return is_code or means_no_answer(word) or may_be_no_answer(word)
 
 
 def _mapping(value: Any, name: str) -> dict[str, Any]:
@@ -91,12 +143,9 @@ RULES: dict[str, Rule] = {
     "where": _mapping,
     **dict.fromkeys(["seed", "search_seed", "other_seeds"], _whole(0)),
     **dict.fromkeys(["file", "second_file", "wave4_file", "wave7_file"], _file),
-    **dict.fromkeys(
-        ["variable", "by", "within", "survey_weight", "psu", "stratum", "encoding", "sheet"], _text
-    ),
-    **dict.fromkeys(
-        ["order", "missing", "not_asked", "groups", "labels", "threshold_weights"], _list
-    ),
+    **dict.fromkeys([*COLUMNS, "encoding", "sheet"], _text),
+    **dict.fromkeys(["order", "missing", "not_asked", "groups", "labels"], _list),
+    "threshold_weights": lambda value, name: [_parsed(each) for each in _list(value, name)],
 }
 
 
@@ -112,6 +161,28 @@ def check_together(parameters: dict[str, Any]) -> None:
         raise ValueError("Give either data or the two wave files, not both.")
     if parameters.get("second_file") and not parameters["file"]:
         raise ValueError("second_file needs file, which holds the source sample.")
+
+
+def _check_numbered_column(name: str, number: int, parameters: dict[str, Any]) -> None:
+    """Papermill hands over 1_2 as 12. Only the file can tell whether that may have happened."""
+    reading = {option: parameters.get(option) or None for option in ("encoding", "sheet")}
+    for spelling in _with_underscores(str(number)):
+        try:
+            read_columns(Path(parameters["file"]).expanduser(), [spelling], **reading)
+        except ValueError:
+            continue
+        raise ValueError(
+            f"{name} is the number {number}, which is also how papermill reads the column name "
+            f"{spelling}. Write -r {name} {spelling} or -r {name} {number}; "
+            "in YAML or Python, put the name in quotes."
+        )
+
+
+def _with_underscores(digits: str) -> Iterator[str]:
+    if len(digits) <= 6:  # the spellings double with each digit
+        for joins in product(("", "_"), repeat=len(digits) - 1):
+            if any(joins):
+                yield "".join(map(str.__add__, digits, (*joins, "")))
 
 
 _IPYTHON_NAMES = {"In", "Out", "get_ipython", "exit", "quit", "open"}
@@ -134,6 +205,10 @@ def check_parameters(namespace: dict[str, Any], names: str) -> None:
             raise ValueError(
                 f"Unknown parameter {listing(strays)}. This notebook takes {listing(valid, 30)}."
             )
-    namespace.update({name: RULES[name](namespace[name], name) for name in valid})
-    check_together({name: namespace[name] for name in valid})
+    parsed = {name: RULES[name](namespace[name], name) for name in valid}
+    check_together(parsed)
+    for name in COLUMNS:
+        if parsed.get("file") and name in valid and isinstance(namespace[name], int):
+            _check_numbered_column(name, namespace[name], parsed)
+    namespace.update(parsed)
     namespace["_parameters_checked"] = True

@@ -31,6 +31,12 @@ def warn_of_possible_non_answers(scale: list[Any], where: str) -> None:
         warn(f"{where}: {listing(odd)} was taken as a point on the scale. Is it nonresponse?")
 
 
+def _yaml_hint(order: list[list[Any]]) -> str:
+    if any(isinstance(value, bool) for value in chain(*order)):
+        return ' The order holds True or False: in YAML, put "Yes" and "No" in quotes.'
+    return ""
+
+
 class Scale:
     """One scale for all the samples found, from the user's order or else from the data's own."""
 
@@ -53,7 +59,7 @@ class Scale:
             raise ValueError(
                 f"{found[0].column.name} has values that are not in the order: "
                 f"{listing(strays.values())}. Add each to the order, to missing or to not asked; "
-                "delete any rows that are extra headings."
+                f"delete any rows that are extra headings.{_yaml_hint(self.order)}"
             )
 
     def _assign(self, values: list[Any], place: int) -> None:
