@@ -1,0 +1,137 @@
+"""Plans, and bounds on their cells, as tables."""
+
+from collections.abc import Mapping, Sequence
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch, Rectangle
+from numpy.typing import ArrayLike
+
+from .. import checks
+from ..display import number
+from ..identification import ENDPOINTS, Identification
+from ..inference.result import Inference
+from ..plans import CellBounds
+from ..samples import checked_labels, pair_names
+from ..style import BLUE, GREY, RC, Picture, literal, literals
+
+MOST_CATEGORIES = 20
+
+# Fill and ink. The fills differ in lightness, so they survive printing in grey.
+_VERDICTS = {
+    "required": (BLUE, "white"),
+    "permitted": ("#FBE3B0", "black"),
+    "excluded": ("white", GREY),
+    "staying put": ("#D4D4D4", "black"),  # the diagonal is no move, so it gets no verdict
+}
+
+
+@mpl.rc_context(RC)
+def cell_bounds(result: Identification | Inference, *, title: str | None = None) -> Picture:
+    """The bounds on every cell at both endpoints of D, coloured by verdict."""
+    found = result.identified if isinstance(result, Inference) else result
+    kind = "plug-in"
+    if isinstance(result, Inference):
+        kind = f"{result._level()}, attained by a search"
+    panels = {f"At the {endpoint} endpoint of D": result.cells(endpoint) for endpoint in ENDPOINTS}
+    figure = _verdict_panels(panels, found.labels, pair_names(found.x, found.y))
+    heading = literal(title or "Cells of the least-movement plans", 90)
+    figure.suptitle(f"{heading}\nPercent of the population ({kind})")
+    return figure
+
+
+@mpl.rc_context(RC)
+def plans(panels: Mapping[str, ArrayLike], *, labels: Sequence[str] | None = None) -> Picture:
+    """Plans side by side, by title, on one colour scale and with their row and column totals."""
+    tables, scale = checked_plans(panels, labels)
+    K = len(scale)
+    figure, grids = _grids(list(panels), [*scale, "Total"], ("source", "target"), 0.6)
+    darkest = max(table.max() for table in tables) or 1
+    for axes, table in zip(grids, tables):
+        for (i, j), share in np.ndenumerate(table):
+            colour = mpl.colormaps["Blues"](0.85 * share / darkest) if share else "white"
+            _fill(axes, i, j, percent(share), colour, "white" if share > 0.7 * darkest else "black")
+        totals = [(K, k, total) for k, total in enumerate(table.sum(axis=1))]
+        totals += [(k, K, total) for k, total in enumerate(table.sum(axis=0))]
+        for across, down, total in [*totals, (K, K, table.sum())]:
+            axes.text(across, down, percent(total), ha="center", va="center", size=9, weight="bold")
+    figure.suptitle("Percent of the population")
+    return figure
+
+
+@mpl.rc_context(RC)
+def plan_bounds(
+    panels: Mapping[str, CellBounds], *, labels: Sequence[str] | None = None
+) -> Picture:
+    """Cell bounds side by side, by title, coloured by verdict."""
+    figure = _verdict_panels(panels, labels, ("source", "target"))
+    figure.suptitle("Percent of the population")
+    return figure
+
+
+def percent(share: float) -> str:
+    """Three digits from 10% up, and two below that."""
+    return f"{100 * share:.3g}" if share >= 0.0995 else f"{100 * share:.2g}"
+
+
+def checked_plans(
+    panels: Mapping[str, ArrayLike], labels: Sequence[str] | None
+) -> tuple[list[checks.Array], Sequence[str]]:
+    tables = [checks.nonnegative(plan, "A plan", ndim=2) for plan in panels.values()]
+    return tables, _labels(labels, tables)
+
+
+def _labels(labels: Sequence[str] | None, tables: Sequence[checks.Array]) -> Sequence[str]:
+    if not tables:
+        raise ValueError("There is nothing to draw. Give at least one panel.")
+    K = len(tables[0])
+    if any(table.shape != (K, K) for table in tables):
+        raise ValueError(f"Every panel must be square and of one size, here {K} x {K}.")
+    if K > MOST_CATEGORIES:
+        raise ValueError(f"A plot of {K} categories is unreadable. Merge them, or use to_frame().")
+    return checked_labels(labels, K)
+
+
+def _grids(
+    titles: Sequence[str], labels: Sequence[str], names: Sequence[str], cell_width: float
+) -> tuple[Picture, list[Axes]]:
+    """One empty K x K grid per title: source in rows, target in columns."""
+    K = len(labels)
+    side = max(2.4, cell_width * K)
+    stacked = side > 4
+    shape = (len(titles), 1) if stacked else (1, len(titles))
+    figure = Picture(max(shape[1] * (side + 0.2) + 1.3, 5.4), shape[0] * (0.72 * side + 0.9) + 0.8)
+    grids = list(figure.subplots(*shape, sharey=True, squeeze=False).flat)
+    for axes, title in zip(grids, titles):
+        axes.set_xticks(range(K), literals(labels, 11), size=8)
+        axes.set_yticks(range(K), literals(labels, 14), size=8)
+        axes.set(xlim=(-0.5, K - 0.5), ylim=(K - 0.5, -0.5), title=literal(title, 40))
+        axes.set_xlabel(f"To ({literal(names[1], 40)})")
+        if stacked or axes is grids[0]:
+            axes.set_ylabel(f"From ({literal(names[0], 30)})")
+        axes.xaxis.set(ticks_position="top", label_position="top")
+        axes.tick_params(length=0)
+        axes.spines[:].set_visible(False)
+    return figure, grids
+
+
+def _fill(axes: Axes, i: int, j: int, text: str, colour: object, ink: str) -> None:
+    square = Rectangle((j - 0.5, i - 0.5), 1, 1, edgecolor="#BBBBBB", clip_on=False)
+    axes.add_patch(square).set(facecolor=colour)
+    axes.text(j, i, text, ha="center", va="center", color=ink, size=8.5)
+
+
+def _verdict_panels(
+    panels: Mapping[str, CellBounds], labels: Sequence[str] | None, names: Sequence[str]
+) -> Picture:
+    scale = _labels(labels, [bounds.low for bounds in panels.values()])
+    figure, grids = _grids(list(panels), scale, names, 0.78)
+    for axes, bounds in zip(grids, panels.values()):
+        for (i, j), verdict in np.ndenumerate(bounds.verdicts):
+            low, high = (number(100 * float(bound[i, j]), 1) for bound in bounds)
+            text = "0" if verdict == "excluded" else low if low == high else f"{low}–{high}"
+            _fill(axes, i, j, text, *_VERDICTS["staying put" if i == j else verdict])
+    keys = [Patch(fc=fill, ec="#BBBBBB", label=name) for name, (fill, _) in _VERDICTS.items()]
+    figure.legend(handles=keys, loc="outside lower center", ncols=4)
+    return figure
