@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.text import Text
 
 from .display import printable
 
@@ -27,6 +28,8 @@ BLUE, ORANGE, GREEN, RED, SKY, PINK = (
     "#CC79A7",
 )
 GREY = "#666666"
+
+SCREEN_DPI, SHARP_DPI = 100, 150  # in Jupyter a figure is laid out at one and drawn at the other
 
 RC: dict[Any, Any] = {
     "font.family": "DejaVu Sans",
@@ -47,6 +50,7 @@ class Picture(Figure):
     def __init__(self, width: float, height: float) -> None:
         super().__init__(figsize=(width, height), layout="constrained", facecolor="white")
         FigureCanvasAgg(self)
+        self._alt = ""  # what it shows, for those who cannot see it
 
     def render(self, kind: str, dpi: int = 200) -> bytes:
         unstamped = {"png": {"Software": None}, "pdf": {"CreationDate": None}}[kind]
@@ -55,19 +59,29 @@ class Picture(Figure):
             self.savefig(buffer, format=kind, dpi=dpi, metadata=unstamped)
         return buffer.getvalue()
 
-    def _repr_png_(self) -> bytes:
-        return self.render("png", dpi=100)
+    def _repr_png_(self) -> tuple[bytes, dict[str, Any]]:
+        metadata: dict[str, Any] = {"width": round(SCREEN_DPI * self.get_figwidth())}
+        if self._alt:
+            metadata["alt"] = self._alt
+        return self.render("png", dpi=SHARP_DPI), metadata
 
     def __repr__(self) -> str:
         """nbval skips images but compares this text, so it carries a digest of what is drawn."""
         digest = hashlib.sha256()
+        with mpl.rc_context(RC):
+            self.draw_without_rendering()  # tick labels are chosen only when drawing
         for axes in self.axes:
             for artist in (*axes.lines, *axes.patches, *axes.collections, *axes.images):
                 # The odd offset keeps round numbers away from where rounding could go either way.
                 values = np.floor(np.ma.filled(_drawn(artist), 0) * 1e6 + 0.318)
                 digest.update(np.ascontiguousarray(values, "<f8").tobytes())
-            digest.update("|".join(text.get_text() for text in axes.texts).encode())
+        digest.update("|".join(_words(self)).encode())
         return f"<Figure of data {digest.hexdigest()[:8]}>"
+
+
+def _words(figure: Figure) -> list[str]:
+    """Every title, label, tick label, annotation and legend entry."""
+    return [text.get_text() for text in figure.findobj(Text) if text.get_visible()]
 
 
 def _drawn(artist: Any) -> Any:
