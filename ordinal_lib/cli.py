@@ -136,7 +136,12 @@ def parser() -> Parser:
         help="copy the notebooks and data to a folder and run them",
         epilog="example:\n  ordinal-lib reproduce tutorial --only 06 -p data happiness -p B 9999",
     )
-    reproduce.add_argument("folder", metavar="FOLDER", help="files already there are kept")
+    reproduce.add_argument(
+        "folder",
+        metavar="FOLDER",
+        help="your copies there are kept; in FOLDER/output, a notebook's earlier results are "
+        "replaced (to keep them, add -p output ELSEWHERE)",
+    )
     reproduce.add_argument(
         "-p",
         nargs=2,

@@ -41,7 +41,7 @@ def _text_table(table: Table) -> str:
     rows = [[printable(cell) for cell in row] for row in table.rows]
     widths = [max(map(len, column)) for column in zip(*rows)]
     lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-    return "\n".join([_wrapped(table.title), *lines])
+    return "\n".join([_wrapped(table.title), *lines] if table.title else lines)
 
 
 def as_html(blocks: Iterable[Block]) -> str:
@@ -58,9 +58,9 @@ def _html_table(table: Table) -> str:
         return f"<tr>{''.join(cells)}</tr>"
 
     body = "\n".join(line(row, "td") for row in table.rows[1:])
+    title = f"<p><strong>{escape(table.title)}</strong></p>\n" if table.title else ""
     return (
-        f"<p><strong>{escape(table.title)}</strong></p>\n"
-        f"<table><thead>{line(table.rows[0], 'th')}</thead>\n<tbody>{body}</tbody></table>"
+        f"{title}<table><thead>{line(table.rows[0], 'th')}</thead>\n<tbody>{body}</tbody></table>"
     )
 
 

@@ -1,30 +1,90 @@
-"""What every notebook needs: checked parameters, data, sentences and a place for exhibits."""
+"""What every notebook needs: checked parameters, data, checks and a place for exhibits."""
 
+import sys
 from itertools import chain
-from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
-import pandas as pd
+from IPython.display import display
+from numpy.typing import ArrayLike
 
 from .checks import Array
 from .datasets import Pair, load
-from .display import Printable, Table, Text
-from .files import spreadsheet_safe, write_whole
+from .display import Printable, Table, Text, listing
+from .exhibits import Exhibits
 from .parameters import check_parameters
 from .samples import Sample
-from .style import RC, Picture
+from .style import Picture
 
 __all__ = [
     "Exhibits",
+    "agree",
     "canvas",
     "check_parameters",
     "counts_table",
     "load",
+    "quoted",
     "respondent_shares",
     "say",
+    "start",
 ]
+
+# The runs that the chapters' prose describes. They are kept here, where editing a notebook's
+# parameters cannot change them.
+_TEST = {"B": 999, "alpha": 0.05, "seed": 0, "budget": 10_000, "restarts": 4, "search_seed": 0}
+_STUDY = {"wave4_file": "", "wave7_file": "", "method": "paper", "B_large": 9999, "other_seeds": 7}
+DEFAULT_RUNS: dict[str, dict[str, Any]] = {
+    "01": {"seed": 0},
+    "02": {},
+    "03": {"data": "happiness"},
+    "04": {**_TEST, "replications": 2000},
+    "05": {"data": "lebanon", **_TEST},
+    "06": {"data": "lebanon", **_STUDY, **_TEST},
+    "07": {},
+}
+
+
+def start(chapter: str) -> tuple[Exhibits, bool]:
+    """Check the running notebook's parameters, and say so if any is not the book's default.
+
+    Gives the place for exhibits, and whether this is the default run that the text describes.
+    """
+    variables = vars(sys.modules["__main__"])
+    # A user's copy may lack a parameter that the chapter gained later.
+    defaults = {k: v for k, v in DEFAULT_RUNS[chapter].items() if k in variables}
+    check_parameters(variables, " ".join([*defaults, "output"]))
+    changed = [name for name in defaults if variables[name] != defaults[name]]
+    if changed:
+        settings = listing((f"{name} = {variables[name]}" for name in changed), len(changed))
+        notice = (
+            f"THIS IS NOT THE DEFAULT RUN: it has {settings}. Every figure and table is this "
+            'run\'s own. Passages marked "Default run" are not, and may differ from them.'
+        )
+        display(Text(notice))
+    return Exhibits(variables["output"], chapter), not changed
+
+
+def agree(what: str, **routes: ArrayLike) -> Text:
+    """Show one quantity as reached by several routes, and stop if they differ."""
+    values = {name.replace("_", " "): np.asarray(value, float) for name, value in routes.items()}
+    first = next(iter(values.values()))
+    if not all(v.shape == first.shape and np.allclose(v, first) for v in values.values()):
+        raise AssertionError(f"{what}: these should agree, but are {routes}.")
+    # Adding zero turns -0.0 into 0.0.
+    shown = {name: np.round(value, 4).ravel() + 0.0 for name, value in values.items()}
+    rows = [[name, ", ".join(f"{v:g}" for v in value)] for name, value in shown.items()]
+    return Text(Table("", [["Check", what], *rows]))
+
+
+def quoted(values: ArrayLike, text: str, slack: float = 0) -> None:
+    """Stop unless the values round to the numbers that the prose quotes, such as "0.35 0.38".
+
+    `slack` is for what a search attains, which a better search may pass.
+    """
+    for value, word in zip(np.ravel(values), text.split(), strict=True):
+        half_a_digit = 0.5 * 10.0 ** -len(word.partition(".")[2])
+        if not abs(value - float(word)) <= half_a_digit + slack + 1e-9:
+            raise AssertionError(f"The text says {word}, but the value is {value:.6g}.")
 
 
 def counts_table(pair: Pair) -> Table:
@@ -47,28 +107,3 @@ def say(*parts: str | Table | Printable) -> Text:
 def canvas(width: float, height: float, panels: int = 1, **options: Any) -> tuple[Picture, Any]:
     figure = Picture(width, height)
     return figure, figure.subplots(1, panels, **options)
-
-
-class Exhibits:
-    """Saves a notebook's figures and tables under its output folder, and shows them."""
-
-    def __init__(self, output: str, prefix: str) -> None:
-        self.folder, self.prefix = Path(output).expanduser(), prefix
-        mpl.rcParams.update(RC)
-
-    def path(self, kind: str, name: str) -> Path:
-        (self.folder / kind).mkdir(parents=True, exist_ok=True)
-        return self.folder / kind / f"{self.prefix}_{name}"
-
-    def figure(self, name: str, figure: Picture) -> Picture:
-        for kind in ("png", "pdf"):
-            write_whole(self.path("figures", f"{name}.{kind}"), figure.render(kind))
-        return figure
-
-    def table(self, name: str, table: Table | pd.DataFrame) -> Text | None:
-        """A Table is shown as well; a data frame is only saved."""
-        shown = isinstance(table, Table)
-        frame = pd.DataFrame(table.rows) if isinstance(table, Table) else table
-        text = frame.map(spreadsheet_safe).to_csv(index=False, header=not shown)
-        write_whole(self.path("tables", f"{name}.csv"), text.encode())
-        return Text(table) if shown else None

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -13,13 +14,16 @@ from unittest.mock import patch
 
 import nbformat
 import papermill
+from tqdm import tqdm
 
 from .datasets import project_folder
-from .display import listing
+from .display import listing, printable
+from .exhibits import earlier_exhibits, replacement_notice
 from .files import write_whole
 from .parameters import RULES, check_together
 
 KERNEL = "ordinal-lib"
+BAR = "{desc} |{bar:30}| {n_fmt} of {total_fmt} cells, {elapsed}"
 
 
 def defaults(notebook: Path) -> dict[str, Any]:
@@ -31,14 +35,15 @@ def defaults(notebook: Path) -> dict[str, Any]:
     return declared
 
 
-def choose(folder: Path, only: Sequence[str]) -> list[Path]:
-    """The notebooks whose names start with any of `only`, or all of them."""
-    notebooks = sorted(folder.glob("*.ipynb"))
-    for wanted in only:
-        if not any(path.name.startswith(wanted) for path in notebooks):
+def choose(folder: Path, only: Sequence[str], suffix: str = ".ipynb") -> list[Path]:
+    """The notebooks whose names start with any of `only`, or all of them. 6 means 06."""
+    notebooks = sorted(folder.glob(f"*{suffix}"))
+    starts = tuple(re.sub(r"^[1-9](?!\d)", r"0\g<0>", wanted) for wanted in only)
+    for wanted, start in zip(only, starts):
+        if not any(path.name.startswith(start) for path in notebooks):
             names = listing(path.stem for path in notebooks)
             raise ValueError(f"No notebook is called {wanted}. There are {names}.")
-    return [path for path in notebooks if not only or path.name.startswith(tuple(only))]
+    return [path for path in notebooks if not only or path.name.startswith(starts)]
 
 
 def plan(notebooks: Sequence[Path], overrides: Mapping[str, Any]) -> dict[Path, dict[str, Any]]:
@@ -70,14 +75,35 @@ def own_kernel() -> Iterator[None]:
             yield
 
 
-def execute(notebook: Path, parameters: Mapping[str, Any]) -> Any:
-    """The executed notebook, without the timings and paths that papermill records."""
+class _WarningRelay:
+    """Takes a notebook's standard error, and repeats each warning in the terminal."""
+
+    def write(self, text: str) -> None:
+        for warning in re.findall(r"\b\w*Warning: .*", text):
+            tqdm.write(printable(warning), file=sys.stderr)
+
+    def flush(self) -> None:
+        sys.stderr.flush()
+
+
+def execute(notebook: Path, parameters: Mapping[str, Any], heading: str = "") -> Any:
+    """The executed notebook, without the timings and paths that papermill records.
+
+    A `heading` labels a progress bar.
+    """
     source = nbformat.read(notebook, as_version=4)
     kernelspec = dict(source.metadata.kernelspec)
+    # A log gets a line now and then; only a terminal can redraw one.
+    bar = {"desc": heading, "bar_format": BAR, "mininterval": 0.1 if sys.stderr.isatty() else 10}
     with own_kernel():
         try:
             done = papermill.execute_notebook(
-                source, None, dict(parameters), kernel_name=KERNEL, progress_bar=False
+                source,
+                None,
+                dict(parameters),
+                kernel_name=KERNEL,
+                progress_bar=bar if heading else False,
+                stderr_file=_WarningRelay(),
             )
         except papermill.PapermillExecutionError as error:
             raise ValueError(
@@ -85,7 +111,10 @@ def execute(notebook: Path, parameters: Mapping[str, Any]) -> Any:
             ) from None
     done.metadata = {"kernelspec": kernelspec, "language_info": {"name": "python"}}
     for number, cell in enumerate(done.cells):
-        cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}
+        tags = cell.metadata.get("tags")
+        cell.metadata = {"tags": tags} if tags else {}
+        if "hide-input" in (tags or ()):
+            cell.metadata["jupyter"] = {"source_hidden": True}  # JupyterLab ignores the tag
         cell.id = f"cell-{number}"
     return done
 
@@ -101,9 +130,13 @@ def reproduce(folder: Path, overrides: Mapping[str, Any], only: Sequence[str] = 
     if output.resolve() in (folder.resolve(), (folder / "notebooks").resolve()):
         raise ValueError(f"output must not be {output}: the run would overwrite the originals.")
     (output / "notebooks").mkdir(parents=True, exist_ok=True)
-    for notebook, parameters in runs.items():
-        print(f"Running {notebook.stem}", flush=True)
-        save(execute(notebook, parameters), output / "notebooks" / notebook.name)
+    for number, (notebook, parameters) in enumerate(runs.items(), 1):
+        print(f"Running {notebook.stem} ({number} of {len(runs)})", flush=True)
+        copy = output / "notebooks" / notebook.name
+        earlier = [copy] if copy.exists() else []
+        if earlier := earlier + earlier_exhibits(output, notebook.name[:2]):
+            print(replacement_notice(output, earlier), flush=True)
+        save(execute(notebook, parameters, notebook.stem), copy)
     print(f"Notebooks, figures and tables are in {output}")
 
 

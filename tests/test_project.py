@@ -38,7 +38,7 @@ def test_it_runs_with_nowhere_to_cache():
 
 LAYERS = """checks compiled display files design samples readers allocations measures plans wording
 identification inference nonrandom series replication coverage stored style plots report datasets
-parameters notebook reproduce commands cli""".split()
+exhibits parameters notebook reproduce commands cli""".split()
 
 
 def test_imports_run_one_way():

@@ -15,21 +15,47 @@ ROOT = Path(__file__).resolve().parent.parent
 KERNELSPEC = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 
-def refresh(only: list[str]) -> None:
+def cells(path: Path) -> list[tuple[str, str, list[str]]]:
+    return [(c.cell_type, c.source, c.metadata.get("tags", [])) for c in jupytext.read(path).cells]
+
+
+def require_no_newer_edit(script: Path) -> None:
+    """An editor that knows nothing of the pairing saves the .ipynb alone."""
+    stored = script.with_suffix(".ipynb")
+    is_newer = stored.exists() and stored.stat().st_mtime_ns > script.stat().st_mtime_ns
+    if is_newer and cells(stored) != cells(script):
+        raise ValueError(
+            f"{stored.name} has a newer edit than {script.name}. To keep that edit, run "
+            f".venv/bin/jupytext --sync notebooks/{stored.name}, which rewrites the .py file. "
+            f"To drop it, delete {stored.name}. Then refresh again."
+        )
+
+
+def refresh(only: list[str], root: Path = ROOT) -> None:
     """Rebuild the committed .ipynb files and figures from the .py files."""
-    for script in sorted((ROOT / "notebooks").glob("*.py")):
-        if only and not script.name.startswith(tuple(only)):
-            continue
-        print(f"Refreshing {script.stem}", flush=True)
+    scripts = reproduce.choose(root / "notebooks", only, ".py")
+    for script in scripts:
+        require_no_newer_edit(script)
+    for number, script in enumerate(scripts, 1):
+        print(f"Refreshing {script.stem} ({number} of {len(scripts)})", flush=True)
         with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
-            draft = Path(f"{script.stem}.ipynb")
-            source = jupytext.read(script)
-            source.metadata["kernelspec"] = KERNELSPEC
-            nbformat.write(source, draft)
-            reproduce.save(reproduce.execute(draft, {}), script.with_suffix(".ipynb"))
-            for stale in (ROOT / "figures").glob(f"{script.stem[:2]}_*"):
+            rebuild(script)
+            for stale in (root / "figures").glob(f"{script.stem[:2]}_*"):
                 stale.unlink()
-            shutil.copytree("output/figures", ROOT / "figures", dirs_exist_ok=True)
+            if Path("output/figures").exists():
+                shutil.copytree("output/figures", root / "figures", dirs_exist_ok=True)
+
+
+def rebuild(script: Path) -> None:
+    source, draft = jupytext.read(script), Path(f"{script.stem}.ipynb")
+    source.metadata["kernelspec"] = KERNELSPEC
+    nbformat.write(source, draft)
+    executed = reproduce.execute(draft, {}, script.stem)
+    # The run takes a while, and somebody may have saved meanwhile.
+    require_no_newer_edit(script)
+    if cells(script) != cells(draft):
+        raise ValueError(f"{script.name} was edited while it ran. Refresh again.")
+    reproduce.save(executed, script.with_suffix(".ipynb"))
 
 
 def main(command: str, *assignments: str) -> None:
