@@ -1,215 +1,361 @@
 # %% [markdown]
-# # 7. The most movement, and other extensions
+# # 7. The most movement, and where real people fall
 #
-# *Covers Appendix D of the paper.*
+# The Health and Retirement Study asked 7,074 older Americans to rate their health, and at the next
+# interview asked the same people again. In such a **panel** we see what two separate surveys hide:
+# the real plan. **How far is it from the least-movement benchmark?**
 #
-# The discrepancy $D$ is the least movement that can turn one distribution into another, counted in
-# boundaries between categories (*thresholds*) crossed per person. **What is the most, and where
-# between the two do real people fall?** In this notebook both distributions are known, with no
-# nonresponse and no sampling error.
+# To judge "far" we need the other end of the ruler, the most movement that two distributions allow.
+# By the end of this chapter you can work that out by hand, place a real plan between the two, and
+# say which bounds real people must obey. The chapter follows Appendix D of
+# [the paper](https://arxiv.org/abs/2604.12611). It takes all shares as known, with no nonresponse
+# and no sampling error.
 
 # %% tags=["parameters"]
-output = "output"  # folder for figures and tables
+output = "output"  # folder for figures and tables; a rerun replaces this notebook's
 
-# %%
-from ordinal_lib import notebook
-
-notebook.check_parameters(globals(), "output")
-
+# %% tags=["hide-input"]
+# Set-up: imports, and a check of the parameters
 import numpy as np
 import pandas as pd
 from scipy.optimize import linprog
 
 import ordinal_lib as ol
-from ordinal_lib import plots
+from ordinal_lib import notebook, plots
 from ordinal_lib.datasets import shipped
 from ordinal_lib.display import Table
-from ordinal_lib.notebook import canvas, say
+from ordinal_lib.notebook import agree, canvas, quoted
 
-show = notebook.Exhibits(output, "07")
-mu, nu = np.array([0.4, 0.3, 0.2, 0.1]), np.array([0.2, 0.3, 0.3, 0.2])
+show, default_run = notebook.start("07")
 
 # %% [markdown]
-# ## Maximal reassignment
+# ## What two surveys would have missed
 #
-# We return to the example of [notebook 2](02_example.ipynb). A *plan* gives the share going from
-# each category (row) to each other (column), with row totals $\mu$ and column totals $\nu$. The
-# dearest plan's cost is the **maximal reassignment** $M$.
+# The panel's table has the first answer in rows and the second in columns. We put "Poor" first, as
+# in earlier chapters. Its margins are all that two separate surveys would have given us, and from
+# them we make a least-movement plan.
+
+# %%
+panel = pd.read_csv(shipped("hrs_health_transitions.csv"), index_col=0).iloc[::-1, ::-1]
+health, real = list(panel), panel.to_numpy() / panel.to_numpy().sum()
+before, after = real.sum(axis=1), real.sum(axis=0)
+
+plans = {"A least-movement plan": ol.optimal_plan(before, after), "What people reported": real}
+alt = "Left, a few thin ribbons go one level down. Right, many thick ribbons go both up and down."
+show.figure("panel_plans", plots.flow(plans, labels=health, title="Self-rated health (HRS)"), alt)
+
+# %% [markdown]
+# **Figure 7.1.** The same margins, from real counts without survey weights. The benchmark shows a
+# slight decline. The people themselves went up and down in large numbers.
 #
-# Look at one threshold, with shares $F$ below it before and $G$ after. The people who do *not*
-# cross it are below it both times or above it both times, and there must be at least $|F + G - 1|$
-# of them. Pairing the lowest with the highest achieves that at every threshold at once, so
+# The benchmark costs $D = 0.09$ steps per person. The real plan costs 0.58, over six times as much,
+# and some of that is surely people wavering between two answers. Is 0.58 a lot? That depends on how
+# much it could have been.
 #
-# $$M = \sum_k \big(1 - |F_\mu(k) + F_\nu(k) - 1|\big).$$
+# ## The smallest case: poor or not
+#
+# With two answers we can list every plan. Let a poverty rate fall from 30% to 20%. Once we know the
+# share $z$ who are poor both times, the margins fill in the rest.
+#
+# | Percent | Poor after | Not poor after | Total |
+# |---|---|---|---|
+# | Poor before | $z$ | $30 - z$ | 30 |
+# | Not poor before | $20 - z$ | $50 + z$ | 70 |
+# | Total | 20 | 80 | 100 |
+#
+# No cell may be negative, so $z$ runs from 0 to 20. The movers are the two cells off the diagonal,
+# $50 - 2z$ in all. At $z = 20$ that is 10%: some escape poverty, and nobody falls into it. At
+# $z = 0$ it is 50%: all the poor escape, and others take their place.
+
+# %%
+poverty = [0.3, 0.7], [0.2, 0.8]
+plans = {
+    f"The {way} movement": ol.optimal_plan(*poverty, movement=way) for way in ("least", "most")
+}
+
+alt = "Left, 10% leave poverty and nobody enters. Right, 30% leave it and 20% enter."
+show.figure("poverty", plots.flow(plans, labels=["Poor", "Not poor"]), alt)
+
+# %% [markdown]
+# **Figure 7.2.** The two extremes. Every other plan is a blend of them. The same fall in poverty
+# fits a lasting underclass, and a complete turnover.
+#
+# For any poverty rates $p$ and $q$, the same table gives a least cost of $\lvert p - q \rvert$. For
+# the most, count who is forced to stay. If $p + q$ is below 1, then $1 - p - q$ are poor neither
+# time. If it is above 1, then $p + q - 1$ are poor both times. Everybody else can move, so the
+# greatest cost is $1 - \lvert p + q - 1 \rvert$.
+#
+# ## The most movement on any scale
+#
+# On a longer scale, each threshold is a poverty line, with the rates $F_\mu(k)$ and $F_\nu(k)$. So
+# no plan can cost more than the sum of those ceilings, which is the **maximal reassignment**:
+#
+# $$
+# M(\mu, \nu) = \sum_{k=1}^{K-1} \Big( 1 - \lvert F_\mu(k) + F_\nu(k) - 1 \rvert \Big).
+# $$
+#
+# One plan reaches all the ceilings at once. [Chapter 2](02_example.ipynb) got the least movement by
+# keeping everybody's place in the queue. Now **reverse the queue**, so that the first becomes the
+# last. At every threshold, those below it before and those below it after then overlap as little as
+# they can.
+#
+# Take that chapter's town again. Its cumulative shares are $(0.4, 0.7, 0.9)$ and $(0.2, 0.5, 0.8)$,
+# so the three ceilings are 0.6, 0.8 and 0.3. A linear program over all plans agrees.
+
+# %%
+mu, nu = np.array([0.4, 0.3, 0.2, 0.1]), np.array([0.2, 0.3, 0.3, 0.2])
+steps = np.abs(np.subtract.outer(range(4), range(4)))
+margins = np.vstack([np.kron(np.eye(4), np.ones(4)), np.kron(np.ones(4), np.eye(4))])
+
+most = -linprog(-steps.ravel(), A_eq=margins, b_eq=[*mu, *nu]).fun
+agree("M", by_hand=0.6 + 0.8 + 0.3, program=most, library=ol.max_reassignment(mu, nu))
+
+# %% [markdown]
+# Blending the two queues' plans gives every cost between. So $[D, M]$ is the sharp interval for
+# real movement: two distributions tell us that much, and no more.
+#
+# The paper gives 2.4 for this example. That is a slip, which the margins of its table give away.
+
+# %% tags=["hide-input"]
+# Draw the paper's table beside the reversed queue
+printed = np.array([[0, 0, 2, 2], [0, 0, 1, 2], [1, 2, 0, 0], [1, 1, 0, 0]]) / 10
+reversal = ol.optimal_plan(mu, nu, movement="most")
+plans = {
+    f"As printed: cost {np.sum(steps * printed):.1f}": printed,
+    f"The reversed queue: cost {ol.plan_cost(reversal):.1f}": reversal,
+}
+alt = "Two tables with their totals. The printed one adds up to 120%, the other to 100%."
+show.figure("maximal_plan", plots.plans(plans), alt)
+
+# %% [markdown]
+# **Figure 7.3.** The printed table holds 120% of the population, so it is not a plan.
+#
+# ## A landmark between them: independence
+#
+# There is a third natural way to pair the two queues, which is at random. Then a person's second
+# answer has nothing to do with the first, and $\pi_{ij} = \mu_i \nu_j$. To cross a threshold, one
+# must be below it at one time and above it at the other, which has chance
+# $F_\mu (1 - F_\nu) + F_\nu (1 - F_\mu)$. So the cost under independence is
+#
+# $$
+# A(\mu, \nu) = \sum_{k=1}^{K-1} \big( F_\mu(k) + F_\nu(k) - 2 F_\mu(k) F_\nu(k) \big).
+# $$
+#
+# This is one plan among the others, so $D \le A \le M$.
 
 # %%
 F, G = np.cumsum(mu)[:-1], np.cumsum(nu)[:-1]
-M = np.sum(1 - np.abs(F + G - 1))
-
-steps = np.abs(np.subtract.outer(range(4), range(4)))
-margins = np.vstack([np.kron(np.eye(4), np.ones(4)), np.kron(np.ones(4), np.eye(4))])
-dearest = -linprog(-steps.ravel(), A_eq=margins, b_eq=[*mu, *nu]).fun
-assert np.allclose([M, dearest], ol.max_reassignment(mu, nu))
-say(f"Real movement lies in [D, M] = [{ol.discrepancy(mu, nu):.1f}, {M:.1f}].")
-
-# %% [markdown]
-# Mixing the cheapest and dearest plans gives every cost in between, so that interval is all that
-# the two distributions tell us. $M$ is not a measure of change: it can be positive even when
-# $\mu = \nu$.
-#
-# The paper gives $M = 2.4$ for this example. That appears to be a slip: the table in its figure has
-# the cost it states, but its entries add up to more than the whole population.
-
-# %%
-printed = np.array([[0, 0, 2, 2], [0, 0, 1, 2], [1, 2, 0, 0], [1, 1, 0, 0]]) / 10
-reversal = ol.optimal_plan(mu, nu, movement="most")
-panels = {
-    f"Printed: total {printed.sum():.0%}, cost {np.sum(steps * printed):.1f}": printed,
-    f"A dearest plan: total {reversal.sum():.0%}, cost {ol.plan_cost(reversal):.1f}": reversal,
-}
-show.figure("maximal_plan", plots.plans(panels))
-
-# %% [markdown]
-# ## Three sets of cell bounds
-#
-# With no view about movement at all, a cell can hold no more than its row or its column, and no
-# less than $\mu_i + \nu_j - 1$. These are the **Fréchet bounds**. They alone are bounds on what
-# really happened. The cheapest and the dearest plans each narrow them, by adding a condition.
-
-# %%
-bounds = {kind: ol.plan_bounds(mu, nu, movement=kind) for kind in ("least", "any", "most")}
-assert np.allclose(bounds["any"].high, np.minimum.outer(mu, nu))
-assert np.allclose(bounds["any"].low, np.maximum(np.add.outer(mu, nu) - 1, 0))
-titles = ["Cheapest plans", "All plans (Fréchet)", "Dearest plans"]
-show.figure("three_bounds", plots.plan_bounds(dict(zip(titles, bounds.values()))))
-
-# %% [markdown]
-# Giving the thresholds unequal positive weights changes the costs, but none of these three tables.
-# The cheapest plans minimize the traffic over each threshold separately, and the dearest maximize
-# it, so the weights never get a say.
-#
-# ## Where does a real panel fall?
-#
-# A panel interviews the same people twice, so we see the real plan. The Health and Retirement Study
-# asked 7,074 older Americans to rate their health at two successive interviews.
-
-# %%
-table = pd.read_csv(shipped("hrs_health_transitions.csv"), index_col=0)
-real = table.to_numpy() / table.to_numpy().sum()
-before, after = real.sum(axis=1), real.sum(axis=0)
-panels = {"What people reported": real, "A cheapest plan": ol.optimal_plan(before, after)}
-show.figure("panel_plans", plots.plans(panels, labels=list(table)))
-
-# %% [markdown]
-# The paper's diagnostic $S = (C - D) / (M - D)$ places the real cost $C$ on a scale from 0, the
-# least possible, to 1, the most. For comparison we add the cost $A$ if the second answer were
-# independent of the first.
-
-# %%
-D, C = ol.discrepancy(before, after), ol.plan_cost(real)
-A, M = ol.independent_reassignment(before, after), ol.max_reassignment(before, after)
-assert np.isclose(ol.excess_movement(real), (C - D) / (M - D))
-
-figure, axes = canvas(6.4, 2.2)
-names = ["Least possible, D", "Real, C", "Independent, A", "Most possible, M"]
-axes.bar_label(axes.barh(names, [D, C, A, M], color=["C0", "C1", "C0", "C0"]), fmt=" %.2f")
-axes.set(xlabel="Thresholds crossed per person", xlim=(0, 1.1 * M), title="Self-rated health (HRS)")
-axes.invert_yaxis()
-show.figure("panel_costs", figure)
-
-# %%
-say(
-    f"S = {ol.excess_movement(real):.2f}. People moved {C / D:.1f} times as much as the change in "
-    "the distribution required. Most of their moves, reporting noise included, cancelled out."
+A = np.sum(F * (1 - G) + G * (1 - F))
+agree(
+    "A", formula=A, plan=ol.plan_cost(np.outer(mu, nu)), library=ol.independent_reassignment(mu, nu)
 )
 
 # %% [markdown]
-# ## Two categories: poverty
-#
-# Let the poverty rate go from $p$ to $q$. One number, the share who are poor both times, now fixes
-# the whole plan, so the plans form a line. Its ends are the Fréchet bounds, and they are also the
-# cheapest and the dearest plan: $D = |p - q|$ and $M = 1 - |p + q - 1|$. When poverty falls, the
-# cheapest plan has exits and no entries.
+# Only $D$ measures change. Compare the town with itself, and the other two hardly notice.
 
-# %%
-p, q = 0.3, 0.2
-poverty = [p, 1 - p], [q, 1 - q]
-assert np.isclose(ol.discrepancy(*poverty), abs(p - q))
-assert np.isclose(ol.max_reassignment(*poverty), 1 - abs(p + q - 1))
-panels = {
-    f"The {kind} movement": ol.optimal_plan(*poverty, movement=kind) for kind in ("least", "most")
-}
-show.figure("poverty", plots.plans(panels, labels=["Poor", "Not poor"]))
-
-# %% [markdown]
-# ## Independence and Gini's mean difference
-#
-# Under independence a person crosses a threshold with probability $F(1 - G) + G(1 - F)$. The sum of
-# these is $A$, and $D \le A \le M$ because independence is one plan among the others. When the two
-# distributions are equal, $A$ is the average distance between two people picked at random. That is
-# **Gini's mean difference**, a measure of spread and not of change.
-
-# %%
-assert np.isclose(ol.independent_reassignment(mu, nu), np.sum(F * (1 - G) + G * (1 - F)))
-assert np.isclose(ol.independent_reassignment(mu, mu), np.sum(steps * np.outer(mu, mu)))
+# %% tags=["hide-input"]
+# Tabulate the three costs
 measures = ol.discrepancy, ol.independent_reassignment, ol.max_reassignment
-rows = [
-    [name, *(f"{f(mu, other):.2f}" for f in measures)]
-    for name, other in (("μ to ν", nu), ("μ to μ", mu))
-]
-show.table(
-    "dependence", Table("The example under three kinds of dependence", [["", "D", "A", "M"], *rows])
-)
+targets = {"Source to target": nu, "Source to itself": mu}
+rows = [[name, *(f"{f(mu, other):.2f}" for f in measures)] for name, other in targets.items()]
+show.table("dependence", Table("", [["Queue", "Kept, D", "Shuffled, A", "Reversed, M"], *rows]))
 
 # %% [markdown]
-# ## Making long moves count for more
+# $A(\mu, \mu)$ is the average distance between two people picked at random from one population.
+# That is **Gini's mean difference**, a measure of spread, and the connection is the paper's Remark
+# 2.1. Likewise $M$ says how much movement the surveys fail to rule out, and not how much they show.
 #
-# Line both populations up in order, and compare the people in the same place. $D$ is the mean
-# distance between them. $D_p$ raises each distance to the power $p$, averages, and takes the $p$-th
-# root. It tells apart two changes that $D$ cannot: many people moving one step, and a few moving
-# three.
+# ## Where the real panel falls
+#
+# Now we have the ruler. The paper places a real plan on it by its **excess movement**,
+#
+# $$
+# S = \frac{\text{real cost} - D}{M - D},
+# $$
+#
+# which is 0 for a least-movement plan and 1 for a plan with the most.
 
 # %%
-origin = [1, 0, 0, 0]
-targets = {"30% move one step": [0.7, 0.3, 0, 0], "10% move three steps": [0.9, 0, 0, 0.1]}
-assert np.isclose(ol.quantile_discrepancy(origin, [0.9, 0, 0, 0.1], p=2), np.sqrt(0.1 * 3**2))
+D, M, cost = ol.discrepancy(before, after), ol.max_reassignment(before, after), ol.plan_cost(real)
+agree("S", by_hand=(cost - D) / (M - D), library=ol.excess_movement(real))
 
+# %% tags=["hide-input"]
+# Draw the ruler
+independent = ol.independent_reassignment(before, after)
+figure, axes = canvas(6.4, 2.2)
+costs = {"Least, D": D, "Real": cost, "Independent, A": independent, "Most, M": M}
+bars = axes.barh(list(costs), list(costs.values()), color=["C0", "C1", "C0", "C0"])
+axes.bar_label(bars, fmt=" %.2f")
+axes.set(xlabel="Steps per person", xlim=(0, 1.1 * M), title="Self-rated health (HRS)")
+axes.invert_yaxis()
+alt = "Four bars: least 0.09, real 0.58, independent 1.23 and most 1.80 steps per person."
+show.figure("panel_costs", figure, alt)
+
+# %% [markdown]
+# **Figure 7.4.** Real movement is under a third of the way from the floor to the ceiling. It is
+# about half of what independence would give, since health persists.
+#
+# So the benchmark is a true floor, and a poor guess. That goes for this question and this panel.
+# Another could lie anywhere on its ruler, and two separate surveys cannot say where.
+#
+# ## Which bounds do real people obey?
+#
+# The total cost stayed within $[D, M]$, as it must. What about single cells? A cell can hold no
+# more than its row or its column. And if its row and column together hold more than everybody, the
+# surplus must be in both. These are the **Fréchet bounds**:
+#
+# $$
+# \max(0,\ \mu_i + \nu_j - 1) \ \le\ \pi_{ij} \ \le\ \min(\mu_i, \nu_j).
+# $$
+#
+# They gave the limits 0 and 20 for $z$ above. They use neither the order of the answers nor any
+# view about movement, so they hold for every plan. Asking for the least movement, or the most,
+# narrows them by adding a condition that real people need not meet. To keep the picture small, we
+# merge the panel's answers into three.
+
+# %% tags=["hide-input"]
+# Draw three sets of bounds for the merged panel
+merge = np.array([[1, 1, 0, 0, 0], [0, 0, 1, 0, 0], [0, 0, 0, 1, 1]])
+merged, three = merge @ real @ merge.T, ["Below good", "Good", "Above good"]
+titles = {"least": "Least movement", "any": "All plans (Fréchet)", "most": "Most movement"}
+bounds = {
+    name: ol.plan_bounds(merge @ before, merge @ after, movement=way)
+    for way, name in titles.items()
+}
+alt = "Three tables of ranges. The middle one is widest; the outer ones each exclude some moves."
+show.figure("three_bounds", plots.plan_bounds(bounds, labels=three), alt)
+
+# %% [markdown]
+# **Figure 7.5.** The outer tables both lie inside the middle one. Now count how many of the panel's
+# nine real cells each of them holds.
+
+# %%
+held = {name: (b.low <= merged) & (merged <= b.high) for name, b in bounds.items()}
+rows = [[name, f"{inside.sum()} of 9"] for name, inside in held.items()]
+show.table("cells_held", Table("", [["Bounds", "Real cells inside"], *rows]))
+
+# %% [markdown]
+# Only the Fréchet bounds are bounds on what happened. They are wide, and that is the honest measure
+# of what two separate surveys know about individuals. The least-movement bounds are narrow because
+# they answer another question: what does the change *need*?
+#
+# ## If long moves should count for more
+#
+# So far a move of three steps has cost the same as three moves of one. Someone who studies sudden
+# collapses in health may disagree. Keep the queue in order, raise each person's number of steps to
+# a power $p \ge 1$, average, and take the $p$-th root:
+#
+# $$
+# D_p(\mu, \nu) = \Big( \sum_{i,j} \lvert i - j \rvert^p\, \pi_{ij} \Big)^{1/p}.
+# $$
+#
+# Here $\pi$ is the queue's plan. This is the Wasserstein-$p$ distance, and $D_1$ is $D$. Let
+# everybody start at the first answer. If 0.3 of them move one step, or 0.1 move three, $D$ is 0.3
+# either way. But $D_2$ is $\sqrt{0.3} = 0.55$ for the first change, and
+# $\sqrt{0.1 \times 9} = 0.95$ for the second.
+
+# %%
+origin, many_short, few_long = [1, 0, 0, 0], [0.7, 0.3, 0, 0], [0.9, 0, 0, 0.1]
+library = [ol.quantile_discrepancy(origin, target, p=2) for target in (many_short, few_long)]
+agree("D with p = 2", by_hand=np.sqrt([0.3, 0.1 * 9]), library=library)
+
+# %% tags=["hide-input"]
+# Draw both changes against the power
 powers = np.linspace(1, 5, 41)
 figure, axes = canvas(6.4, 3)
-for (name, target), line in zip(targets.items(), ("-", "--")):
-    axes.plot(
-        powers,
-        [ol.quantile_discrepancy(origin, target, p=power) for power in powers],
-        line,
-        label=name,
-    )
-axes.set(xlabel="Power p", ylabel="$D_p$ (thresholds)", ylim=(0, None))
+changes = {"0.3 move one step": (many_short, "-"), "0.1 move three steps": (few_long, "--")}
+for name, (target, line) in changes.items():
+    sizes = [ol.quantile_discrepancy(origin, target, p=power) for power in powers]
+    axes.plot(powers, sizes, line, label=name)
+axes.set(xlabel="Power p", ylabel="$D_p$ (steps)", ylim=(0, None))
 axes.legend()
-show.figure("higher_powers", figure)
+alt = "Two curves start at 0.3. The one for a few long moves rises much faster with the power."
+show.figure("higher_powers", figure, alt)
 
 # %% [markdown]
-# Only $p = 1$ adds up over thresholds, so the argument of [notebook 1](01_axioms.ipynb) supports
-# only that one.
+# **Figure 7.6.** The larger $p$ is, the more the longest move decides.
+#
+# The price is the foundation. Only $p = 1$ adds up over thresholds, so the axioms of
+# [chapter 1](01_axioms.ipynb) support no other. Nor do this book's bounds for nonresponse and
+# sampling error cover $D_p$.
+#
+# ## Recap
+#
+# - Keep the queue, shuffle it or reverse it, and the cost is $D$, $A$ or $M$. Only $D$ measures
+#   change.
+# - Real movement lies in $[D, M]$, and each real cell within its Fréchet bounds. Two distributions
+#   say no more about individuals.
+# - In one real panel, people moved over six times as much as the change required.
 #
 # ## Exercises
 #
-# 1. For which distribution on four categories is $M(\mu, \mu)$ largest?
-# 2. Does the panel's $S$ change much if the step from "fair" to "poor" counts three times?
+# **1.** For which distribution on four answers is $M(\mu, \mu)$ largest? For which is it zero?
 #
-# ### Solutions
+# <details>
+# <summary>Solution</summary>
 #
-# **1.** Each term of $M$ is 1 when $F = 1/2$, so put half the people at each end. They can all
-# swap.
-
-# %%
-assert ol.max_reassignment([0.5, 0, 0, 0.5], [0.5, 0, 0, 0.5]) == 3
-
-# %% [markdown]
-# **2.** Pass the weights, one per threshold.
-
-# %%
-weighted = ol.excess_movement(real, threshold_weights=[1, 1, 1, 3])
-say(f"S goes from {ol.excess_movement(real):.2f} to {weighted:.2f}.")
-
-# %% [markdown]
+# Each term is 1 when the cumulative share is one half. So put half the people at each end, and let
+# them all swap: $M = 3$, while $D = 0$. It is zero when everybody gives the same answer, as there
+# is then nobody different to swap with.
+#
+# </details>
+#
+# **2.** Poverty falls from 80% to 70%. What share were certainly poor both times? Is a panel worth
+# more here, or where it falls from 55% to 45%?
+#
+# <details>
+# <summary>Solution</summary>
+#
+# At least $80 + 70 - 100 = 50$ percent, by the lower Fréchet bound. The share who moved is between
+# 10% and 50%. In the second place it is between 10% and 100%, and nobody need have been poor both
+# times. The surveys leave more open there, so a panel adds more.
+#
+# </details>
+#
+# **3.** A colleague's panel has $S = 0$. She concludes that nobody moved. What does it really show?
+#
+# <details>
+# <summary>Solution</summary>
+#
+# That no threshold was crossed both ways. Plenty may have moved, so long as they all went with the
+# flow. If everybody moves up one answer, or everybody stays, then $D$ is the whole of the real
+# cost, and $S = 0$ in both cases.
+#
+# </details>
+#
+# **4.** Appendix D.3 of the paper says that other threshold weights may change which plans have the
+# least or the most movement. Can they, when the two distributions are known?
+#
+# <details>
+# <summary>Solution</summary>
+#
+# No, as long as they are positive. One plan has the least possible traffic over every threshold at
+# once, so any least-movement plan must have that too, however the thresholds are priced. The same
+# goes for the most. Threshold weights change $D$, $M$ and $S$, and leave all three tables of Figure
+# 7.5 alone.
+#
+# </details>
+#
+# ## Further reading
+#
+# - [The paper](https://arxiv.org/abs/2604.12611): Appendix D.
+#   [Differences from the paper](../docs/differences.md) lists where we part from it.
+# - For the bounds, it cites [Fréchet (1935, 1951)](../docs/references.md#plans-and-their-bounds).
+#   For estimating moves into and out of poverty from separate surveys, it cites
+#   [Dang and others (2014)](../docs/references.md#plans-and-their-bounds).
+# - The [data page](../data/README.md) credits the panel.
+#
 # Next: [8. Your own survey](08_your_data.ipynb).
+
+# %% tags=["hide-input"]
+# Check the numbers that the text and the solutions quote
+quoted([panel.to_numpy().sum(), D, cost, independent, M], "7074 0.09 0.58 1.23 1.80")
+assert 6 < cost / D < 7 and ol.excess_movement(real) < 1 / 3
+quoted(cost / independent, "0.5")
+quoted([ol.discrepancy(*poverty), ol.max_reassignment(*poverty)], "0.10 0.50")
+quoted([*(1 - np.abs(F + G - 1)), printed.sum(), np.sum(steps * printed)], "0.6 0.8 0.3 1.20 2.40")
+assert held["All plans (Fréchet)"].all() and not held["Least movement"].all()
+quoted(library, "0.55 0.95")
+quoted(ol.max_reassignment([0.5, 0, 0, 0.5], [0.5, 0, 0, 0.5]), "3.00")
+quoted([ol.max_reassignment([p, 1 - p], [p - 0.1, 1.1 - p]) for p in (0.8, 0.55)], "0.50 1.00")
+quoted(ol.plan_bounds([0.8, 0.2], [0.7, 0.3], movement="any").low[0, 0], "0.50")

@@ -43,7 +43,7 @@ seed = 0  # fixes the simulated samples, and so the confidence region
 budget = 10_000  # proposals per start of the search
 restarts = 4  # starts per bound
 search_seed = 0  # fixes the search, not the region
-output = "output"  # folder for figures and tables
+output = "output"  # folder for figures and tables; a rerun replaces this notebook's
 
 # %%
 from ordinal_lib import notebook
@@ -126,7 +126,8 @@ say(*(sample.tally for sample in samples))
 # counting them all. Where one band lies above the other, that sample leans to the earlier answers.
 
 # %%
-show.figure("cdf_bounds", plots.cdf_bounds(x, y))
+alt = "Each sample's band for the cumulative share at every threshold."
+show.figure("cdf_bounds", plots.cdf_bounds(x, y), alt)
 
 # %% [markdown]
 # ## The bounds
@@ -153,7 +154,8 @@ result
 shown = say("Skipped, because sensitivity is False.")
 if sensitivity:
     curve = ol.sensitivity(x, y, threshold_weights=threshold_weights or None, **test, **search)
-    shown = show.figure("sensitivity", plots.sensitivity(curve))
+    alt = "The bounds on D against the share of nonrespondents who may be anywhere."
+    shown = show.figure("sensitivity", plots.sensitivity(curve), alt)
 shown
 
 # %% [markdown]
@@ -168,7 +170,8 @@ if len(samples) > 2:
     many = {"against": against, "joint": joint, "method": method}
     series = ol.infer_many(grouped, **many, **test, **model, **search)
     show.table("series", series.to_frame())
-    shown = show.figure("forest", plots.forest(series))
+    alt = "One confidence interval for D per comparison, with the plug-in interval inside."
+    shown = show.figure("forest", plots.forest(series), alt)
 shown
 
 # %% [markdown]
@@ -179,7 +182,8 @@ shown
 
 # %%
 draw = plots.cell_bounds if result.settings.cells else plots.intervals
-show.figure("result", draw(result, title=f"Change in {variable or 'the answers'}"))
+alt = "The confidence bounds on each cell at both endpoints of D, or on D alone."
+show.figure("result", draw(result, title=f"Change in {variable or 'the answers'}"), alt)
 
 # %% [markdown]
 # And here is a paragraph to start from.

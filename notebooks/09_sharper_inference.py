@@ -18,7 +18,7 @@ budget = 10_000  # proposals per start of the search
 restarts = 4  # starts per bound
 search_seed = 0  # fixes the search, not the region
 replications = 100  # pairs of surveys in the small coverage study
-output = "output"  # folder for figures and tables
+output = "output"  # folder for figures and tables; a rerun replaces this notebook's
 
 # %%
 from ordinal_lib import notebook
@@ -68,7 +68,8 @@ axes.plot(100 * chances, deviance, linewidth=0.8, label=f"One simulated count, w
 axes.axhline(ceiling, color="black", linestyle="--", label="Chernoff's ceiling")
 axes.set(xlabel=f"Candidate share (%), for {people} people", ylabel="Deviance", ylim=(0, 5.8))
 axes.legend(loc="upper right", ncols=2)
-show.figure("ceiling", figure)
+alt = "One simulated count's deviance zigzags with the candidate share, under a flat ceiling."
+show.figure("ceiling", figure, alt)
 
 # %% [markdown]
 # The saw teeth are what makes the region ragged, and the ceiling holds over all of them. Add up the
@@ -145,7 +146,8 @@ axes.set(
     title=literal(title, 50),
 )
 axes.invert_yaxis()
-show.figure("intervals", figure)
+alt = "Four intervals for D, one above the other, each with its ends written beside it."
+show.figure("intervals", figure, alt)
 
 # %% [markdown]
 # The gain depends on the data. Here are the widths on all three shipped pairs of surveys, and on a

@@ -17,7 +17,7 @@ seed = 0  # fixes the simulated samples, and the made-up survey
 budget = 10_000  # proposals per start of the search
 restarts = 4  # starts per bound
 search_seed = 0  # fixes the search, not the region
-output = "output"  # folder for figures and tables
+output = "output"  # folder for figures and tables; a rerun replaces this notebook's
 
 # %%
 from ordinal_lib import notebook
@@ -77,7 +77,10 @@ assert np.allclose(ol.identify(x, y, nonrandom_share=0).discrepancy, complete_ca
 # %%
 curve = ol.sensitivity(x, y, nonrandom_shares=[0, 0.1, 0.25, 0.5, 0.75, 1], **options)
 show.table("sensitivity", curve.to_frame())
-show.figure("sensitivity", plots.sensitivity(curve, title="Political views, 1996 to 2018 (GSS)"))
+alt = "The bounds on D widen with the share of nonrespondents who may be anywhere."
+show.figure(
+    "sensitivity", plots.sensitivity(curve, title="Political views, 1996 to 2018 (GSS)"), alt
+)
 
 # %%
 say(curve.reading())
@@ -116,7 +119,8 @@ show.table("series", series.to_frame())
 series
 
 # %%
-show.figure("forest", plots.forest(series, title="Political views (GSS), nonrandom share 10%"))
+alt = "One confidence interval for D per pair of years, with the plug-in interval inside."
+show.figure("forest", plots.forest(series, title="Political views (GSS), nonrandom share 10%"), alt)
 
 # %% [markdown]
 # To compare two waves within each of several groups, pass a dictionary such as
