@@ -13,17 +13,23 @@ dependencies:
       - jupytext==1.19.8
       - matplotlib==3.11.2
       - mypy==2.5.0
-      - nbconvert==7.18.0
+      - myst-nb==1.4.0
+      - myst-parser==5.2.1
       - nbval==0.11.0
       - numba==0.68.1
       - numpy==2.4.6
       - openpyxl==3.1.5
       - pandas==3.1.2
       - papermill==2.7.0
+      - playwright==1.66.1
       - pot==0.9.7.post1
+      - pydata-sphinx-theme==0.20.0
       - pyreadstat==1.3.8
       - pytest==9.2.0
       - ruff==0.17.8
       - scipy==1.17.1
+      - sphinx==9.0.4
+      - sphinx-book-theme==1.4.0
+      - sphinx-mathjax-offline==0.0.2
       - tqdm==4.70.2
       - --editable .

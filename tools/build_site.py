@@ -1,57 +1,29 @@
-"""Build linked HTML pages in site/ from the README, the docs and the committed notebooks."""
+"""Build the book into site/ from the committed outputs. Any warning fails the build."""
 
-import re
 import shutil
+import subprocess
+import sys
+import tempfile
 from pathlib import Path
 
-import nbformat
-from nbconvert import HTMLExporter
-
 ROOT = Path(__file__).resolve().parent.parent
-STYLE = """<style>
-main, nav { max-width: 60rem; margin: auto; }
-nav { font: 14px/1.9 sans-serif; padding: 0.5rem 0; border-bottom: 1px solid #ccc; }
-nav a { margin-right: 1em; color: #0072b2; white-space: nowrap; }
-.jp-RenderedHTMLCommon table { margin-left: 0; table-layout: auto; }
-.jp-RenderedHTMLCommon td, .jp-RenderedHTMLCommon th { text-align: left; }
-</style>"""
 
 
-def page_name(source: str) -> str:
-    return re.sub(r"\.(md|ipynb)$", ".html", source.replace("README.md", "index.md"))
-
-
-def render(source: Path, notebooks: list[Path]) -> str:
-    if source.suffix == ".md":
-        cell = nbformat.v4.new_markdown_cell(source.read_text(encoding="utf-8"))
-        document = nbformat.v4.new_notebook(cells=[cell])
-    else:
-        document = nbformat.read(source, as_version=4)
-    exporter = HTMLExporter(exclude_input_prompt=True, exclude_output_prompt=True)
-    page, _ = exporter.from_notebook_node(document, {"metadata": {"name": source.stem}})
-    page = re.sub(r'(?<=href=")[\w./-]+\.(md|ipynb)(?=["#])', lambda link: page_name(link[0]), page)
-    up = "" if source.parent == ROOT else "../"
-    links = [f'<a href="{up}index.html">ordinal-lib</a>'] + [
-        f'<a href="{up}notebooks/{path.stem}.html">{path.stem.replace("_", " ")}</a>'
-        for path in notebooks
-    ]
-    return page.replace("<main>", f"{STYLE}<nav>{' '.join(links)}</nav><main>", 1)
-
-
-def build(site: Path) -> None:
-    notebooks = sorted(ROOT.glob("notebooks/*.ipynb"))
-    for source in [
-        ROOT / "README.md",
-        ROOT / "data/README.md",
-        *ROOT.glob("docs/*.md"),
-        *notebooks,
-    ]:
-        target = site / page_name(source.relative_to(ROOT).as_posix())
-        target.parent.mkdir(parents=True, exist_ok=True)
-        target.write_text(render(source, notebooks), encoding="utf-8")
-    shutil.copytree(ROOT / "figures", site / "figures", dirs_exist_ok=True)
+def build(site: Path, source: Path = ROOT) -> None:
+    """Replace `site`, but only by a build that succeeded."""
+    # Always from scratch, since Sphinx does not repeat the warnings of pages that it has cached.
+    with tempfile.TemporaryDirectory() as scratch:
+        pages = Path(scratch, "pages")
+        options = ["--quiet", "--fail-on-warning", "--nitpicky", "--conf-dir", ROOT / "tools/site"]
+        options += ["--doctree-dir", Path(scratch, "doctrees")]
+        subprocess.run([sys.executable, "-m", "sphinx", *options, source, pages], check=True)
+        shutil.rmtree(site, ignore_errors=True)
+        shutil.move(pages, site)
 
 
 if __name__ == "__main__":
-    build(ROOT / "site")
+    try:
+        build(ROOT / "site")
+    except subprocess.CalledProcessError:
+        sys.exit("error: the site was not built. Mend what Sphinx reports above.")
     print("Open site/index.html")
