@@ -8,7 +8,7 @@
 # By the end of this chapter you can answer with one number, $D$, work it out by hand, and say why
 # three modest requirements allow no other formula. You need only shares and running totals. The
 # chapter follows Section 2.1 of [Rami V. Tabri's paper](https://arxiv.org/abs/2604.12611), and
-# results carry the paper's numbers throughout the book. The [glossary](../docs/glossary.md) has
+# theorems keep the paper's numbering throughout the book. The [glossary](../docs/glossary.md) has
 # every term.
 
 # %% tags=["parameters"]
@@ -61,6 +61,9 @@ mu = np.array([0.1, 0.2, 0.4, 0.2, 0.1])
 nu = np.array([0.3, 0.1, 0.2, 0.1, 0.3])
 
 codings = [[1, 2, 3, 4, 5], [0, 5, 8, 9, 10], [0, 1, 2, 5, 10]]
+
+# %% tags=["hide-input"]
+# Tabulate the means
 rows = [[codes, f"{mu @ codes:.1f}", f"{nu @ codes:.1f}"] for codes in codings]
 show.table("means", Table("", [["Codes", "Source mean", "Target mean"], *rows]))
 
@@ -154,7 +157,7 @@ left.bar(np.arange(5) + 0.2, nu, 0.4, label="Target, ν", hatch="//", edgecolor=
 left.set(ylabel="Share", title="Two distributions with one mean", ylim=(0, 0.52))
 left.set_xticks(range(5), [label.replace(" ", "\n") for label in health])
 left.legend(ncols=2, loc="upper center")
-right.bar_label(right.bar(np.arange(4) + 0.5, C, 0.3, color="C2"), fmt="%+.1f")
+right.bar_label(right.bar(np.arange(4) + 0.5, C, 0.3, color="C2"), fmt="%+.1f", padding=2)
 right.axhline(0, color="black", linewidth=0.8)
 right.set(ylabel="Net share moving up", title="The net crossing of each threshold")
 right.margins(y=0.15)
@@ -202,8 +205,8 @@ show.figure("area", figure, alt)
 #
 # What is the unit? Call one person's crossing of one threshold a **step**. In a population of 100,
 # the four thresholds need 20, 10, 10 and 20 steps. That makes 60 steps among 100 people, so $D$ is
-# 0.6 **steps per person**. It is 0 when nothing changed, and $K - 1$ when everybody went from one
-# end to the other.
+# 0.6 **steps per person**. The library prints this unit as thresholds crossed per person. $D$ is 0
+# when nothing changed, and $K - 1$ when everybody went from one end to the other.
 #
 # $D$ is **not the share of people who moved**. The 60 steps could be taken by 60 people going one
 # step each. They could also be taken by 40: twenty go two steps from "Good" to the ends, and twenty
@@ -300,7 +303,7 @@ agree("D among bystanders", a_quarter_of_D=0.6 / 4, library=ol.discrepancy(befor
 # Neutrality does not claim that all steps matter equally in life. The paper's Example 1 is a credit
 # rating: from BB through BBB to A is two steps, whatever each is worth in money. We only count. So
 # $D$, unlike the mean, is the same under any codes that keep the order. Here are 10 people from
-# each of our two distributions, coded in the three ways that gave three verdicts above.
+# each of our two distributions, coded in the three ways that gave three different results above.
 
 
 # %%
@@ -309,8 +312,11 @@ def coded(shares, codes):
     return ol.Sample.from_responses(answers, order=codes)
 
 
-results = [ol.identify(coded(mu, codes), coded(nu, codes)) for codes in codings]
-rows = [[codes, f"{result.discrepancy.low:.1f}"] for codes, result in zip(codings, results)]
+recoded = [ol.identify(coded(mu, codes), coded(nu, codes)).discrepancy.low for codes in codings]
+
+# %% tags=["hide-input"]
+# Tabulate D under each set of codes
+rows = [[codes, f"{value:.1f}"] for codes, value in zip(codings, recoded)]
 show.table("relabelling", Table("", [["Codes", "D"], *rows]))
 
 # %% [markdown]
@@ -350,7 +356,8 @@ show.figure("three_distances", figure, alt)
 # everybody from "Poor" to "Fair", and then from "Fair" to "Good". The two legs cross different
 # thresholds, so their sizes ought to add.
 
-# %%
+# %% tags=["hide-input"]
+# Tabulate each leg, and the whole trip
 poor, fair, good = everyone_in[:3]
 rows = [
     [name, *(f"{measure(*trip):g}" for trip in [(poor, fair), (fair, good), (poor, good)])]

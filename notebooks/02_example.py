@@ -83,6 +83,8 @@ short_moves = np.array([[20, 20, 0, 0], [0, 10, 20, 0], [0, 0, 10, 10], [0, 0, 0
 long_moves = np.array([[20, 0, 20, 0], [0, 30, 0, 0], [0, 0, 10, 10], [0, 0, 0, 10]]) / 100
 two_plans = {"Many short moves": short_moves, "Fewer, longer moves": long_moves}
 
+# %% tags=["hide-input"]
+# Draw them as tables, with plots.plans
 alt = "Two tables with different cells, but the same row totals and the same column totals."
 show.figure("two_plans", plots.plans(two_plans, labels=health), alt)
 
@@ -90,7 +92,8 @@ show.figure("two_plans", plots.plans(two_plans, labels=health), alt)
 # **Figure 2.2.** Two plans with the same margins. The diagonal holds the people who stay put. Cells
 # to its right are moves up, and cells to its left are moves down.
 
-# %%
+# %% tags=["hide-input"]
+# Draw them as flows, with plots.flow
 alt = "Left, three ribbons rise one level. Right, one ribbon rises two levels and one rises one."
 show.figure("two_flows", plots.flow(two_plans, labels=health), alt)
 
@@ -116,6 +119,8 @@ show.figure("two_flows", plots.flow(two_plans, labels=health), alt)
 # %%
 wasteful = np.array([[20, 20, 0, 0], [0, 0, 30, 0], [0, 10, 0, 10], [0, 0, 0, 10]]) / 100
 
+# %% tags=["hide-input"]
+# Draw the plan
 alt = "A flow diagram in which a ribbon from Good down to Fair crosses one from Fair up to Good."
 show.figure("wasteful", plots.flow(wasteful, labels=health, title="A plan with a swap"), alt)
 
@@ -195,6 +200,8 @@ agree("Least cost", queue=ol.plan_cost(short_moves), program=least, library=ol.d
 # %%
 bounds = ol.plan_bounds(mu, nu)
 
+# %% tags=["hide-input"]
+# Draw the bounds, with plots.plan_bounds
 alt = "A table of ranges. All six upward moves are permitted, and all six downward moves excluded."
 show.figure("plan_bounds", plots.plan_bounds({"Least-movement plans": bounds}, labels=health), alt)
 
@@ -230,10 +237,10 @@ agree(
 # Take another town, with three answers. It goes from 50% "Poor", 10% "Fair" and 40% "Good" to 20%,
 # 30% and 50%. The net crossings are 30 and 10, both upwards.
 #
-# Ask where the 30 people who end at "Fair" came from. Not from "Good", since nobody moves down in a
-# least-movement plan. At most 10 were "Fair" already. So **at least 20 came from "Poor"**. A move
-# is required when a column cannot be filled without it. [Chapter 6](06_lebanon.ipynb) rests on this
-# very argument.
+# Ask where the 30 people who end at "Fair" came from. Not from "Good", since a least-movement plan
+# never goes against a net crossing. At most 10 were "Fair" already. So **at least 20 came from
+# "Poor"**. A move is required when a column cannot be filled without it.
+# [Chapter 6](06_lebanon.ipynb) rests on this very argument.
 
 # %%
 second_town = [0.5, 0.1, 0.4], [0.2, 0.3, 0.5]

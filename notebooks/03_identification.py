@@ -47,6 +47,8 @@ levels = ["Low", "Middle", "High"]
 x = ol.Sample([45, 25, 15], missing=15, labels=levels, name="Before")
 y = ol.Sample([15, 30, 45], missing=10, labels=levels, name="After")
 
+# %% tags=["hide-input"]
+# Draw the answers, with plots.shares
 alt = "Before: 45% Low, 25% Middle, 15% High and 15% no answer. After: 15%, 30%, 45% and 10%."
 show.figure("shares", plots.shares(x, y), alt)
 
@@ -79,7 +81,8 @@ show.figure("shares", plots.shares(x, y), alt)
 # %%
 agree("Top of the first band (%)", by_hand=[45 + 15, 45 + 25 + 15], library=100 * x.cdf_bounds[1])
 
-# %%
+# %% tags=["hide-input"]
+# Draw the bands, with plots.cdf_bounds
 alt = "Before's band spans 45 to 60% at Low and 70 to 85% at Middle. After's is lower at both."
 show.figure("cdf_bounds", plots.cdf_bounds(x, y), alt)
 
@@ -275,7 +278,8 @@ agree(
 # the lower endpoint only 20% leave Low, and Middle has room for them all. The move is required at
 # one endpoint, and merely permitted at the other.
 
-# %%
+# %% tags=["hide-input"]
+# Draw the bounds, with plots.cell_bounds
 alt = "Two tables of ranges. Low to High is permitted at the lower endpoint, required at the upper."
 show.figure("endpoint_cells", plots.cell_bounds(found), alt)
 
@@ -410,9 +414,9 @@ show.figure("widening", figure, alt)
 # **Figure 3.7.** Without nonresponse $D$ is one number. If the lower endpoint reaches zero, the
 # nonrespondents alone could account for the whole difference.
 #
-# > **Default run.** For happiness in the United States in 2010 and 2014, the respondents give
-# > $D = 0.07$. Had about 4.5% skipped the question in each year, the data would fit no change at
-# > all. In fact about 0.3% did.
+# > **Default run**, that is, with the parameters left as they came. For happiness in the United
+# > States in 2010 and 2014, the respondents give $D = 0.07$. Had about 4.5% skipped the question in
+# > each year, the data would fit no change at all. In fact about 0.3% did.
 #
 # More interviews would not narrow this interval. Only fewer skipped answers would, or an assumption
 # about them, which is a subject of [chapter 10](10_survey_practice.ipynb).

@@ -168,7 +168,7 @@ show.figure("monte_carlo_test", figure, alt)
 # of $B + 1$ equally likely ones. The chance is over both the surveys and the simulation.
 #
 # This chance of rejecting the truth is the test's **level**. It is never above $\alpha$, and it
-# equals $\alpha$ when $\alpha (B + 1)$ is a whole number, which is why $B$ is 19 or 999 and not 20
+# equals $\alpha$ when $\alpha (B + 1)$ is a whole number, which is why $B$ is 19 or 999, and not 20
 # or 1,000. A test whose level is just what it claims is **exact**. Nothing in the argument asked
 # for a large sample.
 #
@@ -233,11 +233,13 @@ for axes, (name, q) in zip(panels, truths.items()):
     axes.minorticks_off()
 panels[0].set(ylabel="Share of tests that reject the truth", ylim=(0, None))
 panels[1].legend(loc="upper left")
-alt = "Rejection rates of the Monte Carlo and chi-squared tests by sample size, beside a grey band."
+alt = (
+    "Rejection rates of the Monte Carlo and chi-squared tests by sample size, beside a grey strip."
+)
 show.figure("level", figure, alt)
 
 # %% [markdown]
-# **Figure 4.3.** The grey band is two standard errors of this experiment, so an exact test should
+# **Figure 4.3.** The grey strip is two standard errors of this experiment, so an exact test should
 # leave it about one time in twenty. Above it a test overstates what we know, and below it a test
 # wastes information.
 #
@@ -431,7 +433,8 @@ rows = [
 ]
 show.table("cell_projection", Table("", rows))
 
-# %%
+# %% tags=["hide-input"]
+# Draw the bounds on every cell
 alt = "Confidence bounds on the four cells of the village's plans, at each endpoint of D."
 show.figure("cell_bounds", plots.cell_bounds(result), alt)
 
@@ -458,13 +461,14 @@ show.figure("cell_bounds", plots.cell_bounds(result), alt)
 # than an interval for one number. In large samples it reaches as many standard errors as the root
 # of the chi-squared critical value, in every direction.
 
-# %%
+# %% tags=["hide-input"]
+# Tabulate how far the region reaches
 free_shares = {"One number alone": 1, "Two answers": 4, "Four answers": 8, "Seven answers": 14}
 rows = [[name, df, f"{chi2.isf(0.05, df) ** 0.5:.2f}"] for name, df in free_shares.items()]
 show.table("price", Table("", [["At 95%", "Free shares", "Standard errors each way"], *rows]))
 
 # %% [markdown]
-# With four answers, the margin for sampling error is about twice the familiar one. You pay that
+# With four answers, the allowance for sampling error is about twice the familiar one. You pay that
 # even if you only wanted $D$. So the test is exact, but each interval is *conservative*: it covers
 # more often than it promises, and can miss a change that is real.
 # [Chapter 9](09_sharper_inference.ipynb) measures by how much.

@@ -8,7 +8,8 @@
 #
 # By the end of this chapter you can write the paper's search in a dozen lines, and say what it
 # guarantees in the limit and what it guarantees when you stop it. The chapter follows Section 5 and
-# Appendices C.2 to C.6 of [the paper](https://arxiv.org/abs/2604.12611).
+# Appendices C.2 to C.6 of [the paper](https://arxiv.org/abs/2604.12611). As before, the two surveys
+# are independent simple random samples.
 
 # %% tags=["parameters"]
 data = "lebanon"  # "lebanon", "economy", "happiness", or the path of a table of counts
@@ -38,9 +39,11 @@ show, default_run = notebook.start("05")
 # %% [markdown]
 # ## One problem inside another
 #
-# The high end of the confidence interval is a greatest value of a greatest value:
+# The low end of the confidence interval is a least value of a least value, and the high end a
+# greatest of a greatest:
 #
 # $$
+# \inf_{\vartheta \,:\, p(\vartheta) > \alpha} \ \ \min_{\mu, \nu} \ D(\mu, \nu), \qquad
 # \sup_{\vartheta \,:\, p(\vartheta) > \alpha} \ \ \max_{\mu, \nu} \ D(\mu, \nu).
 # $$
 #
@@ -128,8 +131,8 @@ for axes, corners in ((whole, [[0, 0], [1, 1]]), (zoom, [[0.72, 0.27], [0.86, 0.
 walls = np.sort(np.r_[0, jumps(np.full(19, 8), uniforms[:, 0]), 1])
 for left, right in zip(walls, walls[1:]):
     people_left = 8 - simulate(8, [(left + right) / 2], uniforms)[:, 0]
-    zoom.hlines(jumps(people_left, uniforms[:, 1]), left, right, "0.4", linewidth=0.4)
-    zoom.axvline(left, color="0.4", linewidth=0.4)
+    zoom.hlines(jumps(people_left, uniforms[:, 1]), left, right, "0.3", linewidth=0.7)
+    zoom.axvline(left, color="0.3", linewidth=0.7)
 look = {"arrowprops": {"arrowstyle": "->", "color": "C3", "lw": 1.5}, "color": "C3"}
 look["bbox"] = {"facecolor": "white", "edgecolor": "C3"}
 zoom.annotate("A count jumps", (0.747, 0.425), (0.785, 0.427), **look)
@@ -150,7 +153,7 @@ show.figure("fixed_count_cells", figure, alt)
 # fall on the lines. A region like this has teeth, and may have islands. A method that follows the
 # slope would stop at the first tooth.
 #
-# ## A search that cannot get stuck
+# ## Annealing, with global proposals
 #
 # The paper uses **simulated annealing**. Propose a candidate near the present one. If the test
 # rejects it, stay. If it is accepted and better, go there. If it is accepted but worse, go there
@@ -192,20 +195,19 @@ def on_land(point):
     return 0.1 <= point[0] <= 0.4 or 0.8 <= point[0] <= 0.85 or point[0] == 0.95
 
 
-walk = {"start": np.array([0.2]), "reach": np.array([0.05]), "proposals": 1500}
-records = {
-    rho: anneal(np.sum, on_land, **walk, rho=rho, rng=np.random.default_rng(0)) for rho in (0, 0.1)
-}
+walk = {"start": np.array([0.2]), "reach": np.array([0.05]), "proposals": 300}
+local_only = anneal(np.sum, on_land, **walk, rho=0, rng=np.random.default_rng(0))
+with_global = anneal(np.sum, on_land, **walk, rho=0.1, rng=np.random.default_rng(0))
 
 # %% tags=["hide-input"]
 # Draw both searches
 figure, axes = canvas(6.4, 3.4)
 for low, high, name in ((0.1, 0.4, "Mainland"), (0.8, 0.85, "Island"), (0.95, 0.95, "Stray point")):
     axes.axhspan(low, high, color="C4", alpha=0.4, linewidth=1)
-    axes.text(1520, (low + high) / 2, name, va="center")
-axes.plot(records[0], "C1--", label="Local proposals only")
-axes.plot(records[0.1], "k", label="One in ten is global")
-axes.set(xlabel="Proposals", ylabel="Best accepted value so far", xlim=(0, 1500), ylim=(0, 1))
+    axes.text(304, (low + high) / 2, name, va="center")
+axes.plot(local_only, "C1--", label="Local proposals only")
+axes.plot(with_global, "k", label="One in ten is global")
+axes.set(xlabel="Proposals", ylabel="Best accepted value so far", xlim=(0, 300), ylim=(0, 1))
 axes.legend(loc=(0.6, 0.5))
 alt = "One record climbs to 0.4 and stays. The other jumps to the island and reaches 0.85."
 show.figure("islands", figure, alt)
@@ -249,6 +251,8 @@ show.figure("islands", figure, alt)
 short, rng = walk | {"proposals": 100}, np.random.default_rng(1)
 missed = [anneal(np.sum, on_land, **short, rho=0.1, rng=rng)[-1] < 0.8 for _ in range(400)]
 
+# %% tags=["hide-input"]
+# Set the formula beside the experiment
 rows = [["Formula", f"{(1 - 0.1 * 0.05) ** 100:.2f}"], ["400 searches", f"{np.mean(missed):.2f}"]]
 show.table("misses", Table("", [["", "Chance of missing the island"], *rows]))
 
@@ -312,10 +316,50 @@ show.figure("jump", figure, alt)
 # So a cell's extreme could sit right on a jump, in a set with no volume, even in a solid region.
 # For the cells, Assumption 2 is a stronger thing to assume.
 #
-# **Corollaries 5.1 and 5.2.** Under Assumption 2, the search converges to both ends of the interval
-# for $D$, and to every bound on every cell, all together. Each is Proposition 5.1 with another $h$.
-# They hold together because there are only finitely many, and each fails with probability zero.
+# **Corollaries 5.1 and 5.2.** Under Assumption 2, with probability 1, the records converge to all
+# the projected bounds together:
 #
+# $$
+# \text{record} \to \inf_{\vartheta \in \mathcal{C}} h(\vartheta) \ \text{ for } \
+# h = \underline{D}, \ \underline{\pi}_{ij}^{e}; \qquad
+# \text{record} \to \sup_{\vartheta \in \mathcal{C}} h(\vartheta) \ \text{ for } \
+# h = \overline{D}, \ \overline{\pi}_{ij}^{e}.
+# $$
+#
+# *Why.* Each is Proposition 5.1 with another $h$. There are only finitely many, and each fails with
+# probability zero, so the chance that any fails is zero too.
+#
+# So one search serves for everything. Here it is on the village of chapter 4, for one cell: the
+# most who say No both times, at the lower endpoint. Yes grew throughout that region, so the lower
+# endpoint counts the later nonrespondents as No, and all who end at No were there already.
+
+# %%
+village = ol.Sample([45, 11], missing=4), ol.Sample([17, 41], missing=2)
+village_region = ol.ConfidenceRegion(*village)
+
+
+def staying_no(sticks):
+    no_answer, no, yes = shares(sticks[1])
+    return no_answer + no
+
+
+def in_village_region(sticks):
+    return village_region.accepts(*map(shares, sticks))
+
+
+own_sticks, reach = np.array([[4 / 60, 45 / 56], [2 / 60, 17 / 58]]), np.full((2, 2), 0.05)
+rng = np.random.default_rng(0)
+ours = anneal(staying_no, in_village_region, own_sticks, reach, 5000, 0.01, rng)[-1]
+
+# %% tags=["hide-input"]
+# Set our search beside the library's
+theirs = ol.infer(*village, progress=False)
+attained, proven = (r.cells("lower").high[0, 0] for r in (theirs, theirs.certified))
+assert attained - 0.02 < ours <= proven
+rows = [["Attained by our search", f"{ours:.2f}"], ["Attained by the library's", f"{attained:.2f}"]]
+show.table("one_cell", Table("", [["", "The greatest share who stay at No"], *rows]))
+
+# %% [markdown]
 # ## The search on survey counts
 #
 # Now for the high end of $D$, on the counts named by `data`. By default these are the reconstructed
@@ -386,17 +430,16 @@ show.figure("annealing", figure, alt)
 witness = result.witness("high")
 assert region.accepts(witness.qx, witness.qy)
 
-allocations = (q[1:] + q[0] * np.eye(len(x.counts)) for q in (witness.qx, witness.qy))
-sources, targets = allocations
+sources, targets = (q[1:] + q[0] * np.eye(len(x.counts)) for q in (witness.qx, witness.qy))
 at_witness = max(ol.discrepancy(mu, nu) for mu in sources for nu in targets)
 agree(f"High end: {title}", at_the_witness=at_witness, reported=result.discrepancy.high)
 
 # %% [markdown]
 # So the full interval is **at least** as wide as the attained one. That is the wrong side to be on.
 # The confidence guarantee belongs to the full interval, and the proposition does not say how far
-# short we are. A lazy search looks *more* precise than a good one. For the same reason, a search
-# that calls a move "excluded" has only never seen it, and one that calls it "required" has only
-# never seen it absent.
+# short we are. A lazy search looks *more* precise than a good one. For the same reason, "excluded"
+# from a search means only that it never met the move, and "required" that it never met a plan
+# without it.
 #
 # There are two remedies. The paper's is to search from several starts and see whether they agree.
 # Let us vary the **budget**, the proposals per start, and run five search seeds at each. The region
@@ -426,7 +469,8 @@ alt = "The low and the high end of the attained interval, for five searches at e
 show.figure("value_against_budget", figure, alt)
 
 # %% [markdown]
-# **Figure 5.5.** Each dot is one run of `infer`. Mind the scale of the vertical axes.
+# **Figure 5.5.** Each dot is one run of `infer`. Look for the ends moving outwards as the budget
+# grows, and for how little the vertical axes span.
 #
 # The library calls a bound **settled** when a second start comes close to the best, and warns when
 # one is not. Close means within 0.001, or a little more for small samples.
@@ -453,7 +497,8 @@ show.table("stability", Table(title, rows))
 # interval is caught between the two rows below, so the second row has the confidence guarantee,
 # with no need for Assumption 2.
 
-# %%
+# %% tags=["hide-input"]
+# Tabulate both intervals
 rows = [["Attained", span(result.discrepancy, 3)]]
 rows.append(["Proven", outward(result.certified.discrepancy, 3)])
 show.table("bracket", Table(title, [["", "D"], *rows]))
@@ -532,7 +577,7 @@ show.table("bracket", Table(title, [["", "D"], *rows]))
 # Check the numbers that the text and the solutions quote
 quoted([*binom.cdf([0, 1], 2, 0.2), binom.cdf(0, 2, 0.1)], "0.64 0.96 0.81")
 quoted([simulate(2, [chance], np.array([[0.7]])) for chance in (0.2, 0.1)], "1 0")
-quoted([records[0][-1], records[0.1][-1]], "0.40 0.85")
+quoted([local_only[-1], with_global[-1]], "0.40 0.85")
 quoted(np.mean(missed), f"{(1 - 0.1 * 0.05) ** 100:.2f}", slack=0.07)  # three standard errors
 quoted([to_yes[yes == 449], to_yes[yes == 451]], "0.0 10.1")
 quoted(1e-12 / (0.01 * 0.05**8), "2.6")

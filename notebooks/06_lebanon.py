@@ -93,7 +93,8 @@ show.figure("shares", plots.shares(x, y, title=title), alt)
 # money monthly, at least a few times a year, and at all. Nonresponse turns each into a band, as in
 # [chapter 3](03_identification.ipynb).
 
-# %%
+# %% tags=["hide-input"]
+# Draw the bands
 alt = "Each sample's band for the cumulative share at every threshold, with any gap between them."
 show.figure("cdf_bounds", plots.cdf_bounds(x, y, title=title), alt)
 
@@ -148,18 +149,21 @@ show.figure("intervals", plots.intervals(chosen, title=title), alt)
 # %%
 plan = ol.optimal_plan(*found.allocation("lower"))
 
+# %% tags=["hide-input"]
+# Draw the plan
 alt = "A flow diagram of one least-movement plan from the first sample's answers to the second's."
-show.figure("flow", plots.flow(plan, labels=x.labels, title=f"{title}: one plug-in plan"), alt)
+show.figure("flow", plots.flow(plan, labels=x.labels, title=title), alt)
 
 # %% [markdown]
-# **Figure 6.4.** One economical story. Others cost just as little, and other candidates fit the
-# data, so no single ribbon is a finding.
+# **Figure 6.4.** One economical story, for the samples' own shares. Others cost just as little, and
+# other candidates fit the data, so no single ribbon is a finding.
 #
 # A finding is what all of them share. The next figure bounds each cell over every least-movement
 # plan, at the endpoints of every accepted candidate. The bounds hold together, so we may look
 # through them freely.
 
-# %%
+# %% tags=["hide-input"]
+# Draw the bounds on every cell
 alt = "Confidence bounds on every cell at both endpoints of D, coloured by verdict."
 show.figure("cell_bounds", plots.cell_bounds(result, title=title), alt)
 
@@ -193,8 +197,9 @@ show.table("verdict_counts", Table(title, rows))
 #
 # ## Why that move is required
 #
-# It may seem odd that the required move skips an answer. To see why, ask where the families who end
-# at "A few times a year" can have started.
+# This section and the next explain the default run's verdict on the remittance question. It may
+# seem odd that the required move skips an answer. To see why, ask where the families who end at "A
+# few times a year" can have started.
 #
 # - Not at "Monthly". The net crossing of that threshold is towards "Monthly", and a least-movement
 #   plan never crosses a threshold against the flow.
@@ -243,7 +248,7 @@ draw_sources(cases) if is_lebanon else left_out
 # fill.
 #
 # > **Default run (reconstructed counts).** In the samples, 10.5% end at "A few times a year". Only
-# > 3.3% start there, and 2.7% one step below. So at least 4.5% must come from "Never". The witness
+# > 3.3% start there, and 2.7% one step away. So at least 4.5% must come from "Never". The witness
 # > shrinks the first number and swells the other two as far as the test allows, and about 0.9% are
 # > still left over. That is the cell's low bound in Figure 6.5.
 # >
@@ -252,13 +257,12 @@ draw_sources(cases) if is_lebanon else left_out
 #
 # ## Must any real family have made that move?
 #
-# Not on this evidence. The argument shut out the "Monthly" families only because their move would
-# be wasteful, and real families do not try to save steps. Some may well have slipped from "Monthly"
-# to "A few times a year", while others went from "Never" to "Monthly" in their place.
+# A verdict does not say so. The argument shut out the "Monthly" families only because their move
+# would be wasteful, and real families do not try to save steps. Some may well have slipped from
+# "Monthly" to "A few times a year", while others went from "Never" to "Monthly" in their place.
 #
-# Allow every plan, and all that we know is that the column cannot be filled from the other three
-# rows beyond their size: $\pi_{42} \ge \nu_2 - (1 - \mu_4)$. This is a *Fréchet bound*, which the
-# next chapter explains.
+# If we allow every plan, all three other rows may help to fill the column, and all that is left is
+# $\pi_{42} \ge \nu_2 - (1 - \mu_4)$. This is a *Fréchet bound*, which the next chapter explains.
 
 # %% tags=["hide-input"]
 # Compare the least-movement plans with all plans
@@ -270,17 +274,17 @@ for name, (qx, qy) in cases.items():
 show.table("real_families", Table(title, rows)) if is_lebanon else left_out
 
 # %% [markdown]
-# > **Default run (reconstructed counts).** If the samples' shares were the population's, and the
-# > same families were there both times, then 1.6% would have had to make the move in any plan. But
-# > the witness fits the data too, and under it no family need have. So with sampling error allowed
-# > for, the move is required of the benchmarks, and not of real families.
+# > **Default run (reconstructed counts).** Not on this evidence. If the samples' shares were the
+# > population's, and the same families were there both times, then 1.6% would have had to make the
+# > move in any plan. But the witness fits the data too, and under it no family need have. So with
+# > sampling error allowed for, the move is required of the benchmarks, and not of real families.
 #
 # ## Do the simulations matter?
 #
 # The test is valid at any $B$, and a larger one depends less on luck. The paper repeated its
-# interval for $D$ at $B = 9999$. That took 82 hours on 13 workers, and it left the cells out. We
-# repeat both. Then we try other seeds, each of which gives a slightly different region, as valid as
-# the next.
+# interval for $D$ at $B = 9999$. It found $[0.240, 0.478]$, after 82 hours on 13 workers, and left
+# the cells out. We repeat both. Then we try other seeds, each of which gives a slightly different
+# region, as valid as the next.
 
 # %% tags=["hide-input"]
 # Repeat the analysis with a larger B; the saved table has every cell
@@ -300,7 +304,8 @@ if B_large not in (0, B):
     shown = say(Table(f"{title}: D, and the cell that shifts most", [header, rows[0], worst]))
 shown
 
-# %%
+# %% tags=["hide-input"]
+# Repeat the interval for D with other seeds
 seeds = range(seed + 1, seed + 1 + other_seeds)
 others = [ol.infer(x, y, B=B, seed=s, cells=False, progress=False, **options) for s in seeds]
 
@@ -347,7 +352,7 @@ def beside_the_paper():
 beside_the_paper() if is_lebanon else left_out
 
 # %% [markdown]
-# > **Default run (reconstructed counts).** Most rows agree closely, and two do not.
+# > **Default run (reconstructed counts).** The figures agree closely, except for two cells.
 # >
 # > Our low bound for cell (4, 2) is 0.009, where the paper has 0.013. That bound is a small
 # > difference between larger shares, so half a dozen families more or fewer at "Once a year" in
@@ -390,14 +395,13 @@ def compare_with_rival():
 compare_with_rival() if is_lebanon and not wave4_file else left_out
 
 # %% [markdown]
-# The rival has the same gaps and the same $D$, and does not require the move at all. We set it
-# aside only because the paper says that the move is required.
+# > **Default run (reconstructed counts).** The rival has the same gaps and the same $D$, and does
+# > not require the move at all. Only the paper's own cell bounds tell us to prefer our table.
 #
 # A reconstruction **can** show how the method works, that counts exist for which the paper's
 # numbers nearly all fit together, and why its conclusions would follow from such counts. It
-# **cannot** confirm those conclusions, or tell us anything new about Lebanon. The single shares in
-# this chapter, such as the 3.3% and the 2.7%, are not survey findings, and should not be cited as
-# such.
+# **cannot** confirm those conclusions, or tell us anything new about Lebanon. Its single counts and
+# shares are not survey findings, and should not be cited as such.
 #
 # ## Conclusion
 #
@@ -426,7 +430,7 @@ compare_with_rival() if is_lebanon and not wave4_file else left_out
 #
 # ## Exercises
 #
-# These are about the default run, on the reconstructed counts.
+# **Default run (reconstructed counts).** The exercises and their solutions are all about it.
 #
 # **1.** The plug-in interval is about 0.03 wide. Get that from the missing counts alone: 12 of
 # 1,500 and 6 of 2,399.

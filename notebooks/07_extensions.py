@@ -40,6 +40,8 @@ panel = pd.read_csv(shipped("hrs_health_transitions.csv"), index_col=0).iloc[::-
 health, real = list(panel), panel.to_numpy() / panel.to_numpy().sum()
 before, after = real.sum(axis=1), real.sum(axis=0)
 
+# %% tags=["hide-input"]
+# Draw the benchmark beside the real plan
 plans = {"A least-movement plan": ol.optimal_plan(before, after), "What people reported": real}
 alt = "Left, a few thin ribbons go one level down. Right, many thick ribbons go both up and down."
 show.figure("panel_plans", plots.flow(plans, labels=health, title="Self-rated health (HRS)"), alt)
@@ -67,7 +69,8 @@ show.figure("panel_plans", plots.flow(plans, labels=health, title="Self-rated he
 # $50 - 2z$ in all. At $z = 20$ that is 10%: some escape poverty, and nobody falls into it. At
 # $z = 0$ it is 50%: all the poor escape, and others take their place.
 
-# %%
+# %% tags=["hide-input"]
+# Draw the two extreme plans
 poverty = [0.3, 0.7], [0.2, 0.8]
 plans = {
     f"The {way} movement": ol.optimal_plan(*poverty, movement=way) for way in ("least", "most")
@@ -77,8 +80,8 @@ alt = "Left, 10% leave poverty and nobody enters. Right, 30% leave it and 20% en
 show.figure("poverty", plots.flow(plans, labels=["Poor", "Not poor"]), alt)
 
 # %% [markdown]
-# **Figure 7.2.** The two extremes. Every other plan is a blend of them. The same fall in poverty
-# fits a lasting underclass, and a complete turnover.
+# **Figure 7.2.** The two extremes, for a made-up population. Every other plan is a blend of them.
+# The same fall in poverty fits a lasting underclass, and a complete turnover.
 #
 # For any poverty rates $p$ and $q$, the same table gives a least cost of $\lvert p - q \rvert$. For
 # the most, count who is forced to stay. If $p + q$ is below 1, then $1 - p - q$ are poor neither
@@ -145,10 +148,8 @@ show.figure("maximal_plan", plots.plans(plans), alt)
 
 # %%
 F, G = np.cumsum(mu)[:-1], np.cumsum(nu)[:-1]
-A = np.sum(F * (1 - G) + G * (1 - F))
-agree(
-    "A", formula=A, plan=ol.plan_cost(np.outer(mu, nu)), library=ol.independent_reassignment(mu, nu)
-)
+A, shuffled = np.sum(F + G - 2 * F * G), np.outer(mu, nu)
+agree("A", formula=A, plan=ol.plan_cost(shuffled), library=ol.independent_reassignment(mu, nu))
 
 # %% [markdown]
 # Only $D$ measures change. Compare the town with itself, and the other two hardly notice.
@@ -167,7 +168,8 @@ show.table("dependence", Table("", [["Queue", "Kept, D", "Shuffled, A", "Reverse
 #
 # ## Where the real panel falls
 #
-# Now we have the ruler. The paper places a real plan on it by its **excess movement**,
+# Now we have the ruler. The paper places a real plan on it by one number, which we call its
+# **excess movement**:
 #
 # $$
 # S = \frac{\text{real cost} - D}{M - D},
@@ -229,7 +231,8 @@ show.figure("three_bounds", plots.plan_bounds(bounds, labels=three), alt)
 # **Figure 7.5.** The outer tables both lie inside the middle one. Now count how many of the panel's
 # nine real cells each of them holds.
 
-# %%
+# %% tags=["hide-input"]
+# Count the real cells inside each set of bounds
 held = {name: (b.low <= merged) & (merged <= b.high) for name, b in bounds.items()}
 rows = [[name, f"{inside.sum()} of 9"] for name, inside in held.items()]
 show.table("cells_held", Table("", [["Bounds", "Real cells inside"], *rows]))
@@ -283,8 +286,8 @@ show.figure("higher_powers", figure, alt)
 #
 # - Keep the queue, shuffle it or reverse it, and the cost is $D$, $A$ or $M$. Only $D$ measures
 #   change.
-# - Real movement lies in $[D, M]$, and each real cell within its Fréchet bounds. Two distributions
-#   say no more about individuals.
+# - Real movement lies in $[D, M]$, and each real cell within its Fréchet bounds. Neither range can
+#   be narrowed from the two distributions alone.
 # - In one real panel, people moved over six times as much as the change required.
 #
 # ## Exercises
@@ -318,8 +321,8 @@ show.figure("higher_powers", figure, alt)
 # <summary>Solution</summary>
 #
 # That no threshold was crossed both ways. Plenty may have moved, so long as they all went with the
-# flow. If everybody moves up one answer, or everybody stays, then $D$ is the whole of the real
-# cost, and $S = 0$ in both cases.
+# flow. If everybody moves up one answer, $D$ is the whole of the real cost, and $S = 0$ just as if
+# all had stayed.
 #
 # </details>
 #

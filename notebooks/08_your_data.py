@@ -134,7 +134,8 @@ show.figure("cdf_bounds", plots.cdf_bounds(x, y), alt)
 #
 # The discrepancy $D$ is the least average number of boundaries between answers (*thresholds*) that
 # people must cross to turn the first distribution into the second. The plug-in interval allows for
-# nonresponse, and the confidence interval for sampling error as well.
+# nonresponse, and the confidence interval for sampling error as well. Unless you name a survey
+# design, it assumes two independent simple random samples.
 
 # %%
 model = {"threshold_weights": threshold_weights or None, "nonrandom_share": nonrandom_share}

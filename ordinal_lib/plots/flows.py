@@ -37,12 +37,13 @@ def flow(
                 f"A plan must sum to 1, but sums to {table.sum():.7g}. Divide by the total."
             )
     figure = Picture(max(6, 4.2 * len(tables)), 3 + 0.25 * len(scale))
-    grid = figure.subplots(1, len(tables), squeeze=False)
+    grid = figure.subplots(1, len(tables), squeeze=False, gridspec_kw={"wspace": 0.08})
     for axes, name, table in zip(grid.flat, panels, tables):
         _draw(axes, table, scale)
         axes.set_title(literal(name, 40))
     names = {1: f'Towards "{scale[-1]}"', 0: "Staying put", -1: f'Towards "{scale[0]}"'}
-    keys = [Patch(color=_COLOURS[way], alpha=0.55, label=literal(names[way], 24)) for way in names]
+    ways = sorted({np.sign(j - i) for i, j in np.argwhere(sum(tables))}, reverse=True)
+    keys = [Patch(color=_COLOURS[way], alpha=0.55, label=literal(names[way], 32)) for way in ways]
     figure.legend(handles=keys, loc="outside lower center", ncols=3)
     figure.suptitle((f"{literal(title, 60)}\n" if title else "") + "Percent of the population")
     return figure

@@ -106,7 +106,8 @@ def _grids(
     for axes, title in zip(grids, titles):
         axes.set_xticks(range(K), literals(labels, 11), size=8)
         axes.set_yticks(range(K), literals(labels, 14), size=8)
-        axes.set(xlim=(-0.5, K - 0.5), ylim=(K - 0.5, -0.5), title=literal(title, 40))
+        axes.set(xlim=(-0.5, K - 0.5), ylim=(K - 0.5, -0.5))
+        axes.set_title(literal(title, 40), size=9.5, weight="bold")
         axes.set_xlabel(f"To ({literal(names[1], 40)})")
         if stacked or axes is grids[0]:
             axes.set_ylabel(f"From ({literal(names[0], 30)})")
