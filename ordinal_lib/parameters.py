@@ -165,10 +165,11 @@ def check_together(parameters: dict[str, Any]) -> None:
 
 def _check_numbered_column(name: str, number: int, parameters: dict[str, Any]) -> None:
     """Papermill hands over 1_2 as 12. Only the file can tell whether that may have happened."""
-    reading = {option: parameters.get(option) or None for option in ("encoding", "sheet")}
+    file = Path(parameters["file"]).expanduser()
+    encoding, sheet = parameters.get("encoding") or None, parameters.get("sheet") or None
     for spelling in _with_underscores(str(number)):
         try:
-            read_columns(Path(parameters["file"]).expanduser(), [spelling], **reading)
+            read_columns(file, [spelling], encoding=encoding, sheet=sheet)
         except ValueError:
             continue
         raise ValueError(

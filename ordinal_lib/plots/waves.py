@@ -21,7 +21,7 @@ def shares(x: Sample, y: Sample, *, title: str | None = None) -> Picture:
     for sample, shift, colour, hatch in ((x, -0.2, BLUE, ""), (y, 0.2, ORANGE, "//")):
         heights = 100 * sample.shares
         bars = axes.bar(places + shift, heights, 0.4, color=colour, hatch=hatch, edgecolor="white")
-        keys.append(bars)
+        keys.append(bars[0])
         if K <= MOST_NUMBERED:
             axes.bar_label(bars, [number(height, 1) for height in heights], size=8.5, padding=1)
     axes.axvline(K - 0.35, color=GREY, linestyle=":", linewidth=1)
