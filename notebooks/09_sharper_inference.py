@@ -88,7 +88,7 @@ result = ol.infer(x, y, **options)
 attained, proven = result.discrepancy, result.certified.discrepancy
 say(
     f"{title}. The search attains {span(attained)}, and nothing lies outside {outward(proven)}. "
-    f"So the exact ends are known to within {attained.low - proven.low:.4f} and "
+    f"So the full interval's ends are known to within {attained.low - proven.low:.4f} and "
     f"{proven.high - attained.high:.4f}."
 )
 
@@ -108,7 +108,7 @@ say(
 )
 
 # %% [markdown]
-# ## A shorter exact interval
+# ## A shorter interval
 #
 # The paper's test spends its 5% chance of error on being right about all the shares at once, in
 # $2K$ directions for $K$ answers. If we care only about $D$, most of that is wasted.

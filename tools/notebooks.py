@@ -55,6 +55,9 @@ def rebuild(script: Path) -> None:
     require_no_newer_edit(script)
     if cells(script) != cells(draft):
         raise ValueError(f"{script.name} was edited while it ran. Refresh again.")
+    # Jupyter refuses to open a pair whose blank lines differ, and jupytext notes them here.
+    for cell, written in zip(executed.cells, source.cells, strict=True):
+        cell.metadata.update(written.metadata)
     reproduce.save(executed, script.with_suffix(".ipynb"))
 
 
