@@ -46,7 +46,14 @@ def test_files_are_byte_stable(kind):
 def test_labels_are_not_formulas():
     x = ol.Sample([3, 1], labels=[r"$\oops to $10", "<b>x</b>"], name="_$a^^b$")
     found = ol.identify(x, ol.Sample([1, 3]))
-    for figure in (plots.cell_bounds(found), plots.intervals(found), plots.cdf_bounds(x, x)):
+    flow = plots.flow({x.name: np.ones((2, 2)) / 4}, labels=x.labels, title=x.name)
+    for figure in (
+        flow,
+        plots.shares(x, x),
+        plots.cell_bounds(found),
+        plots.intervals(found),
+        plots.cdf_bounds(x, x),
+    ):
         assert figure.render("png", dpi=30).startswith(b"\x89PNG")
     assert len(figure.axes[0].get_legend().get_texts()) == 2
 
@@ -54,5 +61,81 @@ def test_labels_are_not_formulas():
 @pytest.mark.parametrize("name", BOUNDARY)
 def test_boundary_counts_can_be_drawn(name):
     found = ol.identify(*BOUNDARY[name])
-    for figure in (plots.cdf_bounds(*BOUNDARY[name]), plots.intervals(found)):
+    pair = BOUNDARY[name]
+    for figure in (plots.cdf_bounds(*pair), plots.shares(*pair), plots.intervals(found)):
         assert np.isfinite(figure.axes[0].axis()).all()
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda figure: figure.axes[0].set_title("Another"),
+        lambda figure: figure.suptitle("Another"),
+        lambda figure: figure.axes[0].set_ylabel("Another"),
+        lambda figure: figure.axes[0].set_xticklabels("abcde"),
+        lambda figure: figure.axes[0].yaxis.set_major_formatter("{x}%"),
+        lambda figure: figure.legends[0].get_texts()[0].set_text("Another"),
+    ],
+)
+def test_the_text_that_nbval_compares_follows_every_word(change):
+    figure = plots.shares(*LEBANON)
+    before = repr(figure)
+    figure.render("png", dpi=30)
+    assert repr(figure) == before
+    change(figure)
+    assert repr(figure) != before
+
+
+def test_shares_draw_everyone_asked_with_nonresponse_last():
+    (axes,) = plots.shares(ol.Sample([6, 3], missing=1), ol.Sample([1, 3])).axes
+    bars = [sorted(group, key=lambda bar: bar.get_x()) for group in axes.containers]
+    assert_close([[bar.get_height() for bar in row] for row in bars], [[60, 30, 10], [25, 75, 0]])
+    assert [label.get_text() for label in axes.get_xticklabels()] == ["1", "2", "No answer"]
+
+
+PLAN = np.array([[0.1, 0.3, 0.05], [0, 0, 0], [0.15, 0, 0.4]])
+
+
+def test_each_ribbon_joins_its_source_to_its_target_at_its_own_thickness():
+    (axes,) = plots.flow(PLAN).axes
+    drawn = np.zeros((3, 3))
+    for ribbon in axes.collections:
+        points, cell = ribbon.get_paths()[0].vertices, []
+        for side, bars in enumerate(axes.containers):
+            edge = points[points[:, 0] == side, 1]
+            (k,) = [
+                k
+                for k, bar in enumerate(bars)
+                if bar.get_y() - 1e-9 <= edge.min() and edge.max() <= bar.get_bbox().y1 + 1e-9
+            ]
+            cell.append(k)
+        drawn[tuple(cell)] += np.ptp(edge)
+    assert_close(drawn, PLAN)
+
+
+@pytest.mark.parametrize(
+    ("plan", "message"),
+    [
+        (100 * PLAN, "Divide by the total"),
+        (PLAN[:2], "must be square"),
+        (-PLAN, "not negative"),
+        ({}, "nothing to draw"),
+        (np.eye(21) / 21, "Merge them"),
+    ],
+)
+def test_flow_refuses_what_is_no_plan(plan, message):
+    with pytest.raises(ValueError, match=message):
+        plots.flow(plan)
+
+
+def test_a_plan_shows_its_margins():
+    written = {t.get_position(): t.get_text() for t in plots.plans({"A": PLAN}).axes[0].texts}
+    assert [written[3, k] for k in range(4)] == ["45", "0", "55", "100"]
+    assert [written[k, 3] for k in range(3)] == ["25", "30", "45"]
+
+
+def test_staying_put_is_not_drawn_as_a_required_move():
+    figure = plots.plan_bounds({"A": ol.plan_bounds([0.8, 0.2], [0.5, 0.5])})
+    stays, moves, *_ = (square.get_facecolor() for square in figure.axes[0].patches)
+    keys = {key.get_label(): key.get_facecolor() for key in figure.legends[0].legend_handles}
+    assert (stays, moves) == (keys["staying put"], keys["required"])

@@ -1,0 +1,148 @@
+"""The site: a strict build, and its pages in a real browser with no network."""
+
+import functools
+import http.server
+import shutil
+import subprocess
+import threading
+from html.parser import HTMLParser
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tools.build_site import build
+
+ROOT = Path(__file__).parent.parent
+CHAPTERS = [f"notebooks/{path.stem}.html" for path in sorted(ROOT.glob("notebooks/*.ipynb"))]
+CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
+OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("book") / "site"
+    build(folder)
+    return folder
+
+
+class Links(HTMLParser):
+    def __init__(self, page):
+        super().__init__()
+        self.targets, self.anchors = [], {""}
+        self.feed(page.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, pairs):
+        attributes = dict(pairs)
+        self.anchors.add(attributes.get("id"))
+        self.targets += filter(None, [attributes.get("href"), attributes.get("src")])
+
+
+def test_every_link_and_anchor_leads_somewhere(site):
+    pages = {page: Links(page) for page in site.rglob("*.html") if "_static" not in page.parts}
+    assert {site / name for name in [*CHAPTERS, "docs/glossary.html"]} <= set(pages)
+    for page, links in pages.items():
+        for link in map(urlsplit, links.targets):
+            if not link.scheme:
+                target = (page.parent / unquote(link.path)).resolve() if link.path else page
+                assert target.is_file(), (page.name, link)
+                assert target not in pages or link.fragment in pages[target].anchors, (page, link)
+
+
+@pytest.mark.parametrize("link", ["absent.md", "README.md#absent"])
+def test_a_broken_link_fails_the_build_and_keeps_the_old_site(tmp_path, link, capfd):
+    (tmp_path / "index.md").write_text(f"# A\n\n[b]({link})\n\n```{{toctree}}\nREADME\n```\n")
+    (tmp_path / "README.md").write_text("# B\n")
+    (tmp_path / "site").mkdir()
+    with pytest.raises(subprocess.CalledProcessError):
+        build(tmp_path / "site", tmp_path)
+    assert "absent" in capfd.readouterr().err and (tmp_path / "site").exists()
+
+
+class QuietHandler(http.server.SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def address(site):
+    handler = functools.partial(QuietHandler, directory=site)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/"
+        server.shutdown()
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed, so the site was not opened")
+def test_the_book_in_a_browser(address):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
+        for width in (1366, 375):
+            page, faults = watched_page(browser, address, width)
+            for name in ["index.html", *CHAPTERS, "docs/proof.html"]:
+                page.goto(address + name)
+                check_mathematics(page)
+                check_layout(page, width)
+            check_folds(page, address)
+            check_navigation_and_search(page, address, on_a_phone=width < 600)
+            assert faults == []
+
+
+def watched_page(browser, address, width):
+    """A page, and a list that collects outside requests, failed ones and script errors."""
+    page, faults = browser.new_page(viewport={"width": width, "height": 800}), []
+
+    def refuse(route):
+        faults.append(route.request.url)
+        route.abort()
+
+    page.route(lambda url: not url.startswith(address), refuse)
+    page.on("response", lambda reply: reply.status >= 400 and faults.append(reply.url))
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    return page, faults
+
+
+def check_mathematics(page):
+    page.wait_for_function("window.MathJax?.startup?.promise")
+    page.evaluate("MathJax.startup.promise.then(() => document.fonts.ready).then(() => null)")
+    formulas = page.locator("article .math").count()
+    assert page.locator("article .math mjx-container").count() == formulas > 0, page.url
+    # MathJax shows an unknown command in red, and does not call it an error.
+    assert page.locator('mjx-merror, mjx-mtext[style*="red"]').count() == 0, page.url
+    assert "$" not in page.locator("article").first.inner_text(), page.url
+    fonts = "[...document.fonts].some(f => f.family.includes('MJX') && f.status == 'loaded')"
+    assert page.evaluate(fonts), page.url
+
+
+def check_layout(page, width):
+    assert page.evaluate("document.documentElement.scrollWidth") <= width, page.url
+    images = "all => all.map(i => [i.alt, i.naturalWidth, i.getBoundingClientRect().right])"
+    for alt, pixels, right in page.locator("article img").evaluate_all(images):
+        assert len(alt.split()) > 5 and pixels > 0 and right <= width, (page.url, alt)
+
+
+def check_folds(page, address):
+    page.goto(address + CHAPTERS[0])
+    solution = page.locator("details", has=page.get_by_text("Solution", exact=True)).first
+    code = page.locator(".tag_hide-input details").first
+    for fold, content in ((solution, "mjx-container"), (code, "pre")):
+        expect(fold.locator(content).first).to_be_hidden()
+        fold.locator("summary").click()
+        expect(fold.locator(content).first).to_be_visible()
+
+
+def check_navigation_and_search(page, address, on_a_phone):
+    page.goto(address + CHAPTERS[1])
+    for link, name in (("a.left-prev", CHAPTERS[0]), ("a.right-next", CHAPTERS[1])):
+        page.locator(link).click()
+        page.wait_for_url(address + name)
+    if on_a_phone:
+        page.locator(".primary-toggle:visible").click()
+    page.get_by_role("link", name="Glossary", exact=True).click()
+    page.wait_for_url(address + "docs/glossary.html")
+    page.locator(".search-button__button:visible").first.click()
+    page.locator("input[type=search]:visible").fill("lottery")
+    page.keyboard.press("Enter")
+    page.locator("#search-results a", has_text="Allowing for sampling error").first.click()
+    page.wait_for_url(f"{address}{CHAPTERS[3]}*")
