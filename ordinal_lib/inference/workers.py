@@ -1,9 +1,12 @@
 """Threads for the compiled search, with a progress bar and a prompt Ctrl-C."""
 
 import os
+import signal
 import sys
-from collections.abc import Callable, Sequence
+import threading
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -30,6 +33,23 @@ def progress_bar(wanted: bool | None, **options: Any) -> tqdm:
     return tqdm(disable=not checks.flag(wanted, "progress"), leave=False, **options)
 
 
+@contextmanager
+def ctrl_c_held_back() -> Iterator[list[int]]:
+    """Note Ctrl-C and act on it afterwards: raised inside the pool's code, it can strand a lock."""
+    pressed: list[int] = []
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield pressed
+        return
+    signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
+    try:
+        yield pressed
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    if pressed:
+        handler(signal.SIGINT, None)
+
+
 class Workers:
     def __init__(self, count: int | None, progress: bool | None) -> None:
         self.stop = np.zeros(1, np.int64)  # compiled loops poll this; they cannot see signals
@@ -45,10 +65,11 @@ class Workers:
         self._bar.close()
 
     def map(self, task: Callable[..., Answer], jobs: Sequence[tuple[Any, ...]]) -> list[Answer]:
-        futures = [self._pool.submit(task, *job) for job in jobs]
-        self._bar.total += len(jobs)
-        pending = set(futures)
-        while pending:
-            done, pending = wait(pending, timeout=0.2)
-            self._bar.update(len(done))
+        with ctrl_c_held_back() as pressed:
+            futures = [self._pool.submit(task, *job) for job in jobs]
+            self._bar.total += len(jobs)
+            pending = set(futures)
+            while pending and not pressed:
+                done, pending = wait(pending, timeout=0.2)
+                self._bar.update(len(done))
         return [future.result() for future in futures]

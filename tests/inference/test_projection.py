@@ -11,6 +11,7 @@ from cases import BOUNDARY, CROSSING, HAPPINESS, LEBANON, QUICK, assert_close, n
 
 import ordinal_lib as ol
 from ordinal_lib.inference.projection import check_feasible
+from ordinal_lib.inference.workers import Workers
 
 pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
 
@@ -133,6 +134,25 @@ def test_the_feasibility_checks_can_fail(lebanon, change, check):
 def test_bad_options_are_refused(options):
     with pytest.raises(ValueError, match=next(iter(options))):
         ol.infer(*LEBANON, **options)
+
+
+def test_ctrl_c_is_raised_only_once_the_pool_has_been_left_alone():
+    handed_over = []
+
+    class Jobs(list):
+        def __iter__(self):
+            signal.raise_signal(signal.SIGINT)
+            yield from super().__iter__()
+            handed_over.append(True)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt), Workers(1, progress=False) as workers:
+            workers.map(abs, Jobs([(-1,)]))
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert handed_over
 
 
 def test_ctrl_c_stops_a_search_that_would_take_days():
