@@ -12,9 +12,9 @@ def texts(axes):
 
 def test_cdf_bounds_draw_the_bands_and_the_gaps():
     (axes,) = plots.cdf_bounds(*LEBANON).axes
-    for band, sample in zip(axes.patches, LEBANON, strict=True):
-        drawn = band.get_data()
-        assert_close([drawn.baseline, drawn.values], 100 * np.array(sample.cdf_bounds))
+    for band, sample in zip(axes.containers, LEBANON, strict=True):
+        drawn = np.transpose([bar.get_bbox().intervaly for bar in band])
+        assert_close(drawn, 100 * np.array(sample.cdf_bounds))
     assert texts(axes) == ["gap ≥ 6.1", "gap ≥ 13.3", "gap ≥ 15.1"]
 
 
@@ -26,8 +26,13 @@ def test_cells_have_the_source_in_rows(lebanon):
 
 
 def test_intervals_draw_the_result(lebanon):
-    drawn = {tuple(line.get_xdata()) for line in plots.intervals(lebanon).axes[0].lines}
-    assert {lebanon.discrepancy, lebanon.identified.discrepancy} <= drawn
+    (axes,) = plots.intervals(lebanon).axes
+    names = [label.get_text() for label in axes.get_yticklabels()]
+    assert {names[line.get_ydata()[0]]: tuple(line.get_xdata()) for line in axes.lines} == {
+        "Plug-in": lebanon.identified.discrepancy,
+        "Attained by a search": lebanon.discrepancy,
+        "95% confidence, proven": lebanon.certified.discrepancy,
+    }
 
 
 def test_the_text_that_nbval_compares_follows_the_data():

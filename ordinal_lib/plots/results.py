@@ -22,9 +22,11 @@ def intervals(result: Identification | Inference, *, title: str | None = None) -
     rows = [("Plug-in", found.discrepancy, BLUE)]
     if isinstance(result, Inference):
         level = result._level() + ", targeted" * (result.settings.method == "targeted")
-        rows.append((f"{level}, attained", result.discrepancy, SKY))
-        if result.certified:
-            rows.append(("Proven outer bounds", result.certified.discrepancy, GREY))
+        if result.certified:  # the level goes on the row that has the guarantee
+            rows.append(("Attained by a search", result.discrepancy, SKY))
+            rows.append((f"{level}, proven", result.certified.discrepancy, GREY))
+        else:
+            rows.append((f"{level}, attained", result.discrepancy, SKY))
     figure = Picture(6.4, 1.2 + 0.4 * len(rows))
     axes = figure.subplots()
     for row, (_, (low, high), colour) in enumerate(rows):

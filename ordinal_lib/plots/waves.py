@@ -40,13 +40,13 @@ def cdf_bounds(x: Sample, y: Sample, *, title: str | None = None) -> Picture:
     x, y = align(x, y)
     labels, K = x.labels, len(x.labels)
     figure = Picture(min(max(6.4, 0.9 * K), 14), 3.8)
-    axes, edges = figure.subplots(), np.arange(K) - 0.5
+    axes, at = figure.subplots(), np.arange(K - 1)
     bands = []
     for sample, colour, dashes in ((x, BLUE, "-"), (y, ORANGE, "--")):
         low, high = (100 * bound for bound in sample.cdf_bounds)
-        bands.append(axes.stairs(high, edges, baseline=low, fill=True, color=colour, alpha=0.45))
+        bands.append(axes.bar(at, high - low, 0.8, low, color=colour, alpha=0.45))
         for bound in (low, high):
-            axes.hlines(bound, edges[:-1], edges[1:], color=colour, linestyle=dashes, linewidth=1)
+            axes.hlines(bound, at - 0.4, at + 0.4, color=colour, linestyle=dashes, linewidth=1)
     (x_low, x_high), (y_low, y_high) = x.cdf_bounds, y.cdf_bounds
     for k, (bottom, top) in enumerate(zip(np.minimum(x_high, y_high), np.maximum(x_low, y_low))):
         if top > bottom + 1e-12 and K <= MOST_NUMBERED:
