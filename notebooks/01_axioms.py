@@ -6,17 +6,17 @@
 # **How large is the change?**
 #
 # By the end of this chapter you can answer with one number, $D$, work it out by hand, and say why
-# three modest requirements allow no other formula. You need only shares and running totals. The
-# chapter follows Section 2.1 of [Rami V. Tabri's paper](https://arxiv.org/abs/2604.12611), and
-# theorems keep the paper's numbering throughout the book. The [glossary](../docs/glossary.md) has
-# every term.
+# three modest requirements allow no other formula, once all steps along the scale count alike. You
+# need only shares and running totals. The chapter follows Section 2.1 of [Rami V. Tabri's
+# paper](https://arxiv.org/abs/2604.12611), and theorems keep the paper's numbering throughout the
+# book. The [glossary](../docs/glossary.md) has every term.
 
 # %% tags=["parameters"]
 seed = 0  # for the random distributions in the checks
 output = "output"  # folder for figures and tables; a rerun replaces this notebook's
 
 # %% tags=["hide-input"]
-# Set-up: imports, and a check of the parameters
+# Import the libraries, and check the parameters
 import numpy as np
 
 import ordinal_lib as ol
@@ -113,7 +113,9 @@ show.figure("scale", figure, alt)
 # only single legs are left. Conversely, a sum like this can be split anywhere. Squared distance,
 # for one, does not qualify: two single legs make $1 + 1$, but the whole trip makes $4$.
 #
-# The library measures the distance between two answers if we put a whole population at each.
+# The library, imported as `ol`, measures the distance between two answers if we put a whole
+# population at each. Throughout the book, `agree` shows numbers that should be equal, and stops the
+# notebook if they are not.
 
 # %%
 w = np.array([3, 2, 1, 1])
@@ -220,10 +222,10 @@ show.figure("area", figure, alt)
 #
 # 1. **Only the difference matters, and size scales with it.** If a quarter of a population goes
 #    through a change and the rest stays as it was, $N$ is a quarter as large. Reversing a change
-#    keeps its size. Also, only "no change" has size zero, and a detour is never shorter than the
-#    direct way. In one word, $N$ is a *norm* of $\mu - \nu$.
-# 2. **Separate thresholds add up.** If no threshold has a net crossing in both of two changes, then
-#    the two together have the sum of their sizes. This is *threshold separability*.
+#    keeps its size. Only "no change" has size zero. And the change from 2000 to 2020 is no larger
+#    than those of its two decades added up. In one word, $N$ is a *norm* of $\mu - \nu$.
+# 2. **Separate thresholds add up.** Two changes combine by adding their net crossings. If no
+#    threshold has a net crossing in both, their sizes add too. This is *threshold separability*.
 # 3. **One threshold costs its threshold weight.** If everybody moves from answer $k$ to answer
 #    $k + 1$, then $N = w_k$. This is *local consistency* with the distance between answers.
 #
@@ -304,6 +306,8 @@ agree("D among bystanders", a_quarter_of_D=0.6 / 4, library=ol.discrepancy(befor
 # rating: from BB through BBB to A is two steps, whatever each is worth in money. We only count. So
 # $D$, unlike the mean, is the same under any codes that keep the order. Here are 10 people from
 # each of our two distributions, coded in the three ways that gave three different results above.
+# For people's answers the library has `identify`, which returns a range for $D$. Nobody skipped the
+# question, so the range is one number.
 
 
 # %%

@@ -14,7 +14,7 @@
 output = "output"  # folder for figures and tables; a rerun replaces this notebook's
 
 # %% tags=["hide-input"]
-# Set-up: imports, and a check of the parameters
+# Import the libraries, and check the parameters
 import numpy as np
 from scipy.optimize import linprog
 
@@ -99,7 +99,7 @@ show.figure("two_flows", plots.flow(two_plans, labels=health), alt)
 
 # %% [markdown]
 # **Figure 2.3.** The same two plans as flows. Each ribbon is one cell, and is as thick as its
-# share.
+# share. Ribbons may pass over one another, as on the right, and that in itself wastes nothing.
 #
 # Going from $i$ to $j$ takes $\lvert i - j \rvert$ steps. A plan's **cost** is the average over
 # everybody:
@@ -272,10 +272,10 @@ show.figure("same_surveys", plots.flow(panels, labels=health[:3]), alt)
 # least-movement plans, and is no estimate of what people did**. "Excluded" means that the change
 # gives no reason for a move.
 #
-# What does hold for real people is the floor. If the two surveys describe the same population, its
-# members took at least $D$ steps each on average, and at least $\lvert C_k \rvert$ of them crossed
-# threshold $k$. [Chapter 7](07_extensions.ipynb) finds the ceiling, and measures how far above the
-# floor a real population is.
+# What does hold for real people is the floor. If the shares are those of one population at two
+# times, its members took at least $D$ steps each on average, and at least $\lvert C_k \rvert$ of
+# them crossed threshold $k$. [Chapter 7](07_extensions.ipynb) finds the ceiling, and measures how
+# far above the floor a real population is.
 #
 # ## Recap
 #

@@ -14,7 +14,7 @@ data = "happiness"  # for the last figure: "lebanon", "economy", "happiness", or
 output = "output"  # folder for figures and tables; a rerun replaces this notebook's
 
 # %% tags=["hide-input"]
-# Set-up: imports, and a check of the parameters
+# Import the libraries, and check the parameters
 from itertools import product
 
 import numpy as np
@@ -87,8 +87,9 @@ alt = "Before's band spans 45 to 60% at Low and 70 to 85% at Middle. After's is 
 show.figure("cdf_bounds", plots.cdf_bounds(x, y), alt)
 
 # %% [markdown]
-# **Figure 3.2.** Each band is as thick as its survey's nonresponse. These two do not touch, so the
-# answers rose whatever the nonrespondents would have said.
+# **Figure 3.2.** Each band is as thick as its survey's nonresponse. At each threshold the later
+# band lies wholly below the earlier. Fewer people at or below a threshold means more above it, so
+# the answers rose whatever the nonrespondents would have said.
 #
 # ## The two endpoints, by hand
 #
@@ -166,7 +167,7 @@ show.figure("simplex", figure, alt)
 # %% [markdown]
 # **Figure 3.4.** Each identified set is a small triangle. At its corners all the nonrespondents
 # share one answer. The endpoints of $D$ belong to the closest and the farthest pair of points, one
-# from each set.
+# from each set, as measured by $D$ and not with a ruler.
 #
 # ## Why the bands are not enough
 #
@@ -199,7 +200,8 @@ agree("Endpoints of D", by_hand=[0.5, 1], library=tiny.discrepancy)
 #
 # **Theorem 3.1.** As $\mu$ ranges over $\mathcal{M}_\mu$ and $\nu$ over $\mathcal{M}_\nu$, the
 # values of $D$ fill an interval $[\underline{D}, \overline{D}]$, ends included. With
-# $C_k = F_\mu(k) - F_\nu(k)$, the lower endpoint is one linear program,
+# $C_k = F_\mu(k) - F_\nu(k)$, and an extra unknown $t_k$ that stands in for $\lvert C_k \rvert$,
+# the lower endpoint is one linear program,
 #
 # $$
 # \underline{D} = \min_{\mu, \nu, t} \sum_k t_k \quad \text{with} \quad -t_k \le C_k \le t_k,

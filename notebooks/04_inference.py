@@ -24,7 +24,7 @@ search_seed = 0  # fixes the search, not the region
 output = "output"  # folder for figures and tables; a rerun replaces this notebook's
 
 # %% tags=["hide-input"]
-# Set-up: imports, and a check of the parameters
+# Import the libraries, and check the parameters
 from itertools import product
 
 import numpy as np
@@ -66,22 +66,29 @@ show, default_run = notebook.start("04")
 # ratio for both together is the **deviance**, $T = -2 \log(0.38 \times 0.38)$, about 3.9. It is
 # zero for a perfect fit, and grows as the fit gets worse.
 #
-# The paper arrives here by way of *empirical likelihood*, which gives each interviewed person a
-# probability of their own. The probabilities of those who gave answer $j$ must add up to the
-# candidate's $q_j$, and their product is made as large as possible.
-#
-# **Proposition 4.1.** The empirical likelihood ratio is the ordinary multinomial one. Its deviance
-# is
+# In general, each of the $N_j$ people who gave answer $j$ has probability $q_j$ under the
+# candidate, and $N_j / n$ under the survey's own shares. Multiply those ratios over everybody, and
+# take minus twice the logarithm. An answer that nobody gave adds nothing.
 #
 # $$
 # T(\vartheta) = 2 \sum_{j=0}^{K} N_{Xj} \log \frac{N_{Xj}}{n_X\, q_{Xj}} +
 # 2 \sum_{j=0}^{K} N_{Yj} \log \frac{N_{Yj}}{n_Y\, q_{Yj}}.
 # $$
 #
-# *Why.* Numbers with a fixed sum have the largest product when they are equal. So each of the $N_j$
-# people gets $q_j / N_j$, where with no candidate to respect everybody would get $1/n$. That is a
-# ratio of $n q_j / N_j$ for each of them. Multiply over the people, and take minus twice the
-# logarithm. An answer that nobody gave adds nothing.
+# **Proposition 4.1.** The paper starts from a more general measure of fit, *empirical likelihood*,
+# and shows that here it gives this same $T$.
+#
+# <details>
+# <summary>Empirical likelihood, and why it gives the same</summary>
+#
+# Imagine a population made only of copies of the $n$ people interviewed, and give each of them a
+# chance of being drawn. The sample's likelihood is the product of those chances. Numbers with a
+# fixed sum have the largest product when they are equal, so the best choice is $1/n$ each.
+#
+# A candidate adds a condition: the chances of those who gave answer $j$ must add up to $q_j$. Now
+# the best is $q_j / N_j$ each. The ratio of the two choices is $n q_j / N_j$ per person, as above.
+#
+# </details>
 
 
 # %%
@@ -183,9 +190,9 @@ T = deviance(rng.multinomial(5, half, (20_000, 20, 2)), half).sum(axis=-1).round
 tickets = rng.random(T.shape)
 above, level_with = T[:, 1:] > T[:, :1], T[:, 1:] == T[:, :1]
 rules = {
-    "Ties ranked below it": above,
+    "Ties count as better fits": above,
     "Ties by lottery": above | (level_with & (tickets[:, 1:] > tickets[:, :1])),
-    "Ties ranked above it": above | level_with,
+    "Ties count as worse fits": above | level_with,
 }
 figure, panels = canvas(8, 2.8, 3, sharey=True)
 for axes, (name, ahead) in zip(panels, rules.items()):
@@ -203,9 +210,11 @@ show.figure("lottery", figure, alt)
 # rejection of the truth. One fixed rule rejects too often. The other is safe, but throws away some
 # power to reject false candidates.
 #
-# In large samples $T$ follows a chi-squared law with $2K$ degrees of freedom, one for each free
-# share, and a table could replace the simulation. Here is what that short cut does in small ones.
-# Each point counts how often the truth is rejected, over many pairs of surveys.
+# In large samples, if no true share is zero, the truth's $T$ roughly follows a chi-squared law, and
+# a table could replace the simulation. The law has $2K$ degrees of freedom, one for each *free
+# share*: a survey has $K + 1$ shares with "no answer", and the last follows from the others. Here
+# is what that short cut does in small samples. Each point counts how often the truth is rejected,
+# over many pairs of surveys.
 
 
 # %% tags=["hide-input"]
@@ -311,14 +320,15 @@ show.figure("shadow", figure, alt)
 
 # %% [markdown]
 # **Figure 4.5.** The same dots, turned so that $D$ runs from left to right. Light from above casts
-# a shadow on the axis, and the shadow is the confidence interval.
+# a shadow on the axis, and the shadow is the confidence interval, as far as a grid can find it.
 #
-# If the truth is one of the dots, then the truth's $D$ is in the shadow. That sentence is the whole
-# proof of the paper's central result.
+# If the truth is in the region, then the truth's $D$ is in the region's shadow. That sentence is
+# the whole proof of the next theorem. It holds for any region, which is why the paper numbers it
+# first. As you read it, think of $v$ as the lower endpoint of $D$.
 #
 # **Theorem 4.1 (the projection principle).** Let a region $\mathcal{C}$ hold the true $\vartheta_0$
 # with probability at least $1 - \alpha$, and let $v(\vartheta)$ be the best value of an
-# optimization problem that depends on the candidate, as each endpoint of $D$ is. Then
+# optimization problem that depends on the candidate. Then
 #
 # $$
 # \Pr\Big( v(\vartheta_0) \in \{ v(\vartheta) : \vartheta \in \mathcal{C} \} \Big) \ge 1 - \alpha.
@@ -399,15 +409,20 @@ rows = [
     ["Plug-in, with no sampling error", span(result.identified.discrepancy, 2)],
     ["Attained on our grid", span([lower.min(), upper.max()], 2)],
     ["Attained by the library's search", span(result.discrepancy, 2)],
-    ["Proven outer bounds", outward(proven, 2)],
+    [f"Proven, with {100 * (1 - alpha):g}% confidence", outward(proven, 2)],
 ]
-show.table("projection", Table(f"The village, at {100 * (1 - alpha):g}% confidence", rows))
+show.table("projection", Table("The village", rows))
 
 # %% [markdown]
 # A grid or a search sees only some of the region. Its values are **attained** by accepted
 # candidates, so the shadow of the whole region, which we call the **full interval**, is at least as
-# wide. The library also gives **proven** bounds that no accepted candidate can pass. The full
-# interval lies between the two.
+# wide.
+#
+# The library also works from the outside. It finds a ceiling on the simulated deviances, above
+# which a candidate is sure to be rejected. The candidates under that ceiling form a smooth set that
+# contains the region, and its shadow can be bounded with no search. These are the **proven**
+# bounds. The full interval lies between the attained and the proven ones, so **the proven bounds
+# are the ones to quote with the confidence level**.
 #
 # > **Default run.** Even the proven low end is above zero. With 95% confidence the village changed,
 # > whatever the six nonrespondents would have said.
@@ -429,9 +444,13 @@ rows = [
     ["", "No to Yes, at the lower endpoint (%)"],
     ["Attained on our grid", span([100 * no_to_yes.min(), 100 * no_to_yes.max()], 1)],
     ["Attained by the library's search", span(100 * attained, 1)],
-    ["Proven outer bounds", outward(100 * outer, 1)],
+    [f"Proven, with {100 * (1 - alpha):g}% confidence", outward(100 * outer, 1)],
 ]
 show.table("cell_projection", Table("", rows))
+
+# %% [markdown]
+# A proven bound is safe, and need not be tight. The library works harder on $D$ than on each cell,
+# so a cell's proven bounds can lie farther out, even where the two are the same quantity.
 
 # %% tags=["hide-input"]
 # Draw the bounds on every cell
@@ -441,7 +460,11 @@ show.figure("cell_bounds", plots.cell_bounds(result), alt)
 # %% [markdown]
 # **Figure 4.6.** Eight more shadows of the same region. The left panel covers the least-movement
 # plans at every accepted candidate's lower endpoint, and the right panel those at its upper
-# endpoint.
+# endpoint, as far as the search found them.
+#
+# A verdict now has to hold for every accepted candidate. So **"permitted" becomes "undecided"**:
+# the data show neither that the move is required nor that it is excluded, though for the true
+# population it may be either.
 #
 # **Corollary 4.3.** With probability at least $1 - \alpha$, the projected bounds hold the
 # population's bounds **for every cell and both endpoints at once**:
@@ -470,7 +493,7 @@ show.table("price", Table("", [["At 95%", "Free shares", "Standard errors each w
 # %% [markdown]
 # With four answers, the allowance for sampling error is about twice the familiar one. You pay that
 # even if you only wanted $D$. So the test is exact, but each interval is *conservative*: it covers
-# more often than it promises, and can miss a change that is real.
+# at least as often as it promises and usually more often, so it can miss a change that is real.
 # [Chapter 9](09_sharper_inference.ipynb) measures by how much.
 #
 # ## What the interval does not say
@@ -523,8 +546,8 @@ show.table("price", Table("", [["At 95%", "Free shares", "Standard errors each w
 #
 # Every survey, real or simulated, is all Yes, and every deviance is zero. The lottery alone
 # decides, so the truth is rejected with probability $\alpha$, perfect fit and all. That is the odd
-# side of exactness. With ties ranked above the real pair, $p$ would always be 1. With ties ranked
-# below it, the truth would always be rejected.
+# side of exactness. If tied simulations counted as worse fits than the real pair, $p$ would always
+# be 1. If they counted as better, the truth would always be rejected.
 #
 # </details>
 #

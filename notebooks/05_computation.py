@@ -22,7 +22,7 @@ search_seed = 0  # fixes the search, not the region
 output = "output"  # folder for figures and tables; a rerun replaces this notebook's
 
 # %% tags=["hide-input"]
-# Set-up: imports, and a check of the parameters
+# Import the libraries, and check the parameters
 import warnings
 
 import numpy as np
@@ -102,8 +102,10 @@ agree("Shares", by_hand=[0.2, 0.4, 0.4], from_sticks=shares([0.2, 0.5]))
 # positive length for each stick. The paper calls it a *fixed-count cell*.
 #
 # *Why.* With $u$ held still, a count only grows as its stick grows, so it keeps one value over an
-# interval. Keeping all $B$ first counts leaves the overlap of $B$ intervals. Inside that, the
-# numbers of people left are fixed, and the same goes for the next stick.
+# interval. Keeping all $B$ first counts leaves the overlap of $B$ intervals. That is never a single
+# point, because a count jumps only just *after* a value of the stick, so a stick shares its counts
+# with those just below it (or, at 0, just above). Inside the overlap, the numbers of people left
+# are fixed, and the same goes for the next stick.
 #
 # Here are the boxes for a toy: 8 people, of whom 2 skip and 3 give each of two answers, tested with
 # $B = 19$ at $\alpha = 0.05$. We vary the first survey's two sticks, and hold the second survey at
@@ -160,9 +162,9 @@ show.figure("fixed_count_cells", figure, alt)
 # sometimes, and less often as a *temperature* falls, so that the search can back out of a dead end.
 # Keep a record of the best accepted value.
 #
-# The paper adds one thing. With a small probability $\rho$ ("rho"), the proposal is **global**:
-# every stick is drawn afresh between 0 and 1. Write $\Gamma(A)$ for the chance that a global
-# proposal lands in a set $A$. Then its rule (5.3) is
+# The paper adds one thing. With some probability $\rho$ ("rho"), the proposal is **global**, and
+# can land anywhere. We do that by drawing every stick afresh between 0 and 1. Write $\Gamma(A)$ for
+# the chance that a global proposal lands in a set $A$. Then the paper's rule (5.3) is
 #
 # $$
 # \Pr(\text{proposal in } A) = (1 - \rho) \Pr(\text{local proposal in } A) + \rho\, \Gamma(A).
@@ -228,7 +230,7 @@ show.figure("islands", figure, alt)
 # \Gamma(A_\varepsilon) > 0.
 # $$
 #
-# Our toy breaks it, and would meet it without the stray point.
+# The stray point breaks it. The mainland and the island alone would meet it.
 #
 # **Proposition 5.1.** Under Assumption 2, with any $\rho > 0$, the record converges to $h^\star$
 # with probability 1 as the number of proposals $N$ grows.
@@ -244,8 +246,8 @@ show.figure("islands", figure, alt)
 # $\varepsilon$ was as small as we liked. The annealing plays no part in the proof. It is there for
 # speed.
 #
-# In the toy, local proposals cannot reach the island, so the formula gives the very chance that 100
-# proposals miss it. Here it is beside the share of 400 short searches that do.
+# From the mainland, local proposals cannot reach the island, so the formula gives the very chance
+# that 100 proposals miss it. Here it is beside the share of 400 short searches that do.
 
 # %%
 short, rng = walk | {"proposals": 100}, np.random.default_rng(1)
@@ -259,11 +261,15 @@ show.table("misses", Table("", [["", "Chance of missing the island"], *rows]))
 # %% [markdown]
 # ## Does Assumption 2 hold?
 #
-# **For $D$, it does if the region has no stray points or threads.** The endpoints of $D$ change
-# without jumps as the candidate moves. So if every accepted candidate can be approached from the
-# solid inside of the region, a nearly best one has solid, nearly best neighbours. That is the
-# paper's Proposition C.2. The paper gives a condition for such a region, but does not prove that
-# every data set meets it, and the library does not check it.
+# A global proposal can find only parts of the region that have volume. In Figure 5.1 a patch of
+# blue has some, however small it is, and a lone point or a line would have none. Call the region
+# *solid* if every accepted candidate lies in such a patch, or on its edge.
+#
+# **For $D$, a solid region is enough.** The endpoints of $D$ change without jumps as the candidate
+# moves. So beside a nearly best candidate lies a small patch of others that are nearly as good, and
+# a global proposal can hit that. This is the paper's Proposition C.2. The paper also gives a
+# condition that makes the region solid. It does not prove that every data set meets it, and the
+# library does not check it. Nothing later depends on the details.
 #
 # <details>
 # <summary>That condition: inward rank accessibility (Proposition C.1)</summary>
@@ -282,7 +288,7 @@ show.table("misses", Table("", [["", "Chance of missing the island"], *rows]))
 # Acceptance follows from it. At those points no pair has dropped behind the real one, so the
 # p-value is at least as large. And with no wall and no tie at hand, nothing changes in a small
 # neighbourhood, so that is accepted too. If every accepted candidate is inward-rank accessible, the
-# region therefore has no stray parts.
+# region is therefore solid.
 #
 # On the slanting edge in Figure 5.1 one pair ties, and moving into the blue breaks the tie in the
 # right direction. The condition would fail where two ties needed opposite directions.
@@ -299,12 +305,12 @@ show.table("misses", Table("", [["", "Chance of missing the island"], *rows]))
 first_survey, yes = ol.Sample([450, 450], missing=100), np.arange(400, 501)
 varied = [ol.identify(first_survey, ol.Sample([900 - k, k], missing=100)) for k in yes]
 to_yes = 100 * np.array([each.cells("upper").high[0, 1] for each in varied])
-figure, (left, right) = canvas(8, 2.8, 2, sharey=True)
+figure, (left, right) = canvas(8, 2.8, 2)
 left.plot(yes / 10, [100 * each.discrepancy.high for each in varied])
 for part in (yes < 450, yes >= 450):
     right.plot(yes[part] / 10, to_yes[part], "C0")
-left.set(title="The upper endpoint of D", ylabel="Steps per 100 people")
-right.set(title="The most from No to Yes, at that endpoint")
+left.set(title="The upper endpoint of D", ylabel="Steps per 100 people", ylim=right.get_ylim())
+right.set(title="The most from No to Yes, at that endpoint", ylabel="Percent of the population")
 figure.supxlabel("Saying Yes in the second survey (%)", size=9.5)
 alt = "Left, a V with its tip at 45%. Right, a line at zero that jumps to 10 at 45% and then rises."
 show.figure("jump", figure, alt)
@@ -330,8 +336,10 @@ show.figure("jump", figure, alt)
 # probability zero, so the chance that any fails is zero too.
 #
 # So one search serves for everything. Here it is on the village of chapter 4, for one cell: the
-# most who say No both times, at the lower endpoint. Yes grew throughout that region, so the lower
-# endpoint counts the later nonrespondents as No, and all who end at No were there already.
+# most who say No both times, at the lower endpoint. Yes grew for every accepted candidate. To make
+# that rise least, the lower endpoint counts the later nonrespondents as No. And a least-movement
+# plan sends nobody from Yes to No, so all who end at No were there already. The cell is therefore
+# the later share of No, plus the later share with no answer.
 
 # %%
 village = ol.Sample([45, 11], missing=4), ol.Sample([17, 41], missing=2)
@@ -405,7 +413,7 @@ lines = axes.plot(np.where(np.isfinite(plain), plain, np.nan).T, color="C0", lin
 lines[0].set_label(f"Our three searches, at best {np.max(plain):.3f}")
 high = result.discrepancy.high
 axes.axhline(high, color="black", linestyle="--", label=f"The library's search, {high:.3f}")
-axes.axhline(ceiling, color="C3", linestyle=":", label="Proven: no candidate passes this")
+axes.axhline(ceiling, color="C3", linestyle=":", label="Proven limit")
 axes.set(xlabel="Proposals", ylabel="Highest accepted D so far", title=literal(title))
 axes.legend(loc="lower right")
 alt = "Three records rise with the number of proposals, under a line that marks the proven bound."
@@ -441,9 +449,9 @@ agree(f"High end: {title}", at_the_witness=at_witness, reported=result.discrepan
 # from a search means only that it never met the move, and "required" that it never met a plan
 # without it.
 #
-# There are two remedies. The paper's is to search from several starts and see whether they agree.
-# Let us vary the **budget**, the proposals per start, and run five search seeds at each. The region
-# is the same throughout.
+# There are two remedies. The paper's is to keep the best of several starts, and see whether it
+# holds as the search gets longer. Let us vary the **budget**, the proposals per start, and run five
+# search seeds at each. The region is the same throughout.
 
 # %% tags=["hide-input"]
 # Draw the attained ends against the budget
@@ -492,8 +500,8 @@ show.table("stability", Table(title, rows))
 # > 333 they agreed, stopped early, and all fell short together. They even count as settled.
 # > Agreement is evidence, and no proof.
 #
-# The second remedy is this library's addition: work from the outside, and prove that no accepted
-# candidate lies beyond some value. [Chapter 9](09_sharper_inference.ipynb) explains how. The full
+# The second remedy is this library's addition: the proven bounds of chapter 4, which come from a
+# smooth set around the region. [Chapter 9](09_sharper_inference.ipynb) has more on them. The full
 # interval is caught between the two rows below, so the second row has the confidence guarantee,
 # with no need for Assumption 2.
 
@@ -534,10 +542,10 @@ show.table("bracket", Table(title, [["", "D"], *rows]))
 # <details>
 # <summary>Solution</summary>
 #
-# Yes, and no. With one `seed` they searched the same region, each end has a witness, and the wider
-# is closer to the full interval. Another `seed` is another region. Each is valid if chosen
-# beforehand, but picking the narrower afterwards gives the truth two chances to be left out. Report
-# both seeds.
+# Yes to the first, and no to the second. With one `seed` they searched the same region, each end
+# has a witness, and the wider is closer to the full interval. Another `seed` is another region.
+# Each is valid if chosen beforehand, but picking the narrower afterwards gives the truth two
+# chances to be left out. Report both seeds.
 #
 # </details>
 #
@@ -547,9 +555,9 @@ show.table("bracket", Table(title, [["", "D"], *rows]))
 # <details>
 # <summary>Solution</summary>
 #
-# Only the second. The first has a witness with a lower endpoint of 0, and nothing is lower, so "no
-# change is established" is final. The second suggests a change, but one more accepted candidate
-# could take it to zero. A claim of change needs the proven low end.
+# Only the second. The first has a witness with a lower endpoint of 0, and nothing is lower, so this
+# test cannot establish a change, and that is final. The second suggests a change, but one more
+# accepted candidate could take it to zero. A claim of change needs the proven low end.
 #
 # </details>
 #
@@ -558,8 +566,8 @@ show.table("bracket", Table(title, [["", "D"], *rows]))
 # <details>
 # <summary>Solution</summary>
 #
-# The proof would still work, and its bound would even improve. But by exercise 1 almost no proposal
-# would be accepted in your lifetime. Convergence in the limit says nothing about which of two
+# The proof would still work, and its bound would even improve. But by exercise 1 at most one
+# proposal in 25 billion would be accepted. Convergence in the limit says nothing about which of two
 # searches is better at the budget that you have.
 #
 # </details>
@@ -580,7 +588,7 @@ quoted([simulate(2, [chance], np.array([[0.7]])) for chance in (0.2, 0.1)], "1 0
 quoted([local_only[-1], with_global[-1]], "0.40 0.85")
 quoted(np.mean(missed), f"{(1 - 0.1 * 0.05) ** 100:.2f}", slack=0.07)  # three standard errors
 quoted([to_yes[yes == 449], to_yes[yes == 451]], "0.0 10.1")
-quoted(1e-12 / (0.01 * 0.05**8), "2.6")
+quoted([1e-12 / (0.01 * 0.05**8), np.floor(1e-9 / 0.05**8)], "2.6 25")
 if default_run:
     at_100, at_333 = np.diff(ends[1:3]).mean(axis=1).ravel()
     # Only a warning: this is the search's luck, which another release may change.

@@ -29,7 +29,7 @@ search_seed = 0  # fixes the search, not the region
 output = "output"  # folder for figures and tables; a rerun replaces this notebook's
 
 # %% tags=["hide-input"]
-# Set-up: imports, and a check of the parameters
+# Import the libraries, and check the parameters
 import numpy as np
 
 import ordinal_lib as ol
@@ -89,7 +89,9 @@ show.figure("shares", plots.shares(x, y, title=title), alt)
 #
 # ## Which way did the answers move?
 #
-# For remittances each threshold has a plain meaning. The cumulative shares are those who receive
+# The remittance scale runs from most to least, unlike the health scale of earlier chapters. So more
+# frequent receipt is a move *down*: it raises the CDF, is orange in a flow, and lies left of a
+# plan's diagonal. Each threshold has a plain meaning. The cumulative shares are those who receive
 # money monthly, at least a few times a year, and at all. Nonresponse turns each into a band, as in
 # [chapter 3](03_identification.ipynb).
 
@@ -136,10 +138,9 @@ show.figure("intervals", plots.intervals(chosen, title=title), alt)
 # > **Default run (reconstructed counts).** The three gaps add up to the lower endpoint, 0.345 steps
 # > per family, and the upper endpoint is 0.377. Had everybody gone from "Never" to "Monthly", $D$
 # > would be 3, so this is about an eighth of the largest possible change. It is not the share of
-# > families who moved.
-# >
-# > With 95% confidence, $D$ is between about 0.24 and 0.48. Sampling error matters far more than
-# > nonresponse here, and neither comes near to explaining the change away.
+# > families who moved. > The search attains about 0.24 to 0.48. The proven bounds are barely wider,
+# > and say with 95% confidence that $D$ is between 0.23 and 0.49. Sampling error matters far more
+# > than nonresponse here, and neither comes near to explaining the change away.
 #
 # ## Which moves does the change need?
 #
@@ -155,8 +156,9 @@ alt = "A flow diagram of one least-movement plan from the first sample's answers
 show.figure("flow", plots.flow(plan, labels=x.labels, title=title), alt)
 
 # %% [markdown]
-# **Figure 6.4.** One economical story, for the samples' own shares. Others cost just as little, and
-# other candidates fit the data, so no single ribbon is a finding.
+# **Figure 6.4.** One economical story, for the samples' own shares with the nonrespondents placed,
+# so a total can be larger than in Figure 6.1. Other plans cost just as little, and other candidates
+# fit the data, so no single ribbon is a finding.
 #
 # A finding is what all of them share. The next figure bounds each cell over every least-movement
 # plan, at the endpoints of every accepted candidate. The bounds hold together, so we may look
@@ -191,9 +193,10 @@ show.table("verdicts", Table(title, [["from \\ to", *x.labels], *both]))
 show.table("verdict_counts", Table(title, rows))
 
 # %% [markdown]
-# > **Default run (reconstructed counts).** The two endpoints agree, and every verdict is proven.
-# > All six moves towards less frequent receipt are excluded. Five of the moves towards more
-# > frequent receipt are permitted. One is required: from "Never" to "A few times a year".
+# > **Default run (reconstructed counts).** The two endpoints agree, and more searching could change
+# > no verdict. All six moves towards less frequent receipt are excluded. Five of the moves towards
+# > more frequent receipt are permitted, which here means undecided: the data neither require them
+# > nor rule them out. One is required: from "Never" to "A few times a year".
 #
 # ## Why that move is required
 #
@@ -250,10 +253,9 @@ draw_sources(cases) if is_lebanon else left_out
 # > **Default run (reconstructed counts).** In the samples, 10.5% end at "A few times a year". Only
 # > 3.3% start there, and 2.7% one step away. So at least 4.5% must come from "Never". The witness
 # > shrinks the first number and swells the other two as far as the test allows, and about 0.9% are
-# > still left over. That is the cell's low bound in Figure 6.5.
-# >
-# > The same sum for "Once a year" leaves only 1.8% in the samples, and for "Monthly" less still.
-# > Sampling error can wipe those out, so those moves are merely permitted.
+# > still left over. That is the cell's low bound in Figure 6.5. > The same sum for "Once a year"
+# > leaves only 1.8% in the samples, and for "Monthly" less still. The samples' own shares require
+# > those moves too, but sampling error can wipe such small remainders out.
 #
 # ## Must any real family have made that move?
 #
@@ -352,25 +354,23 @@ def beside_the_paper():
 beside_the_paper() if is_lebanon else left_out
 
 # %% [markdown]
-# > **Default run (reconstructed counts).** The figures agree closely, except for two cells.
-# >
-# > Our low bound for cell (4, 2) is 0.009, where the paper has 0.013. That bound is a small
-# > difference between larger shares, so half a dozen families more or fewer at "Once a year" in
-# > Wave 4 would account for it. So might another seed, or a search in the paper that stopped short,
-# > which always leaves a low bound too high. Without its counts we cannot tell which. Both numbers
-# > are above zero, and so is our proven bound, though only just, at about 0.003.
-# >
-# > The paper's most for cell (4, 3) is smaller at the upper endpoint than at the lower. With bands
-# > that lie apart that cannot happen, whatever the counts, so one of those searches had further to
-# > go.
-# > [Differences from the paper](../docs/differences.md#two-cell-bounds-are-in-an-impossible-order)
-# > gives the reason.
+# > **Default run (reconstructed counts).** The figures agree closely, except for two cells. > Our
+# > low bound for cell (4, 2) is 0.009, where the paper has 0.013. That bound is a small difference
+# > between larger shares. Move five families from "Once a year" to "Never" in Wave 4, and eight in
+# > Wave 7: the printed gaps stay, and our search attains 0.013 too. So the cause may be our counts.
+# > It may also be a search in the paper that stopped short, which always leaves a low bound too
+# > high. Without its counts we cannot tell which. Both numbers are above zero, and so is our proven
+# > bound, though it is under 0.005. > The paper's most for cell (4, 3) is smaller at the upper
+# > endpoint than at the lower. But that bound is the least of the cell's row, its column and the
+# > net crossing on its way. If every accepted candidate's bands lie apart, none of the three is
+# > smaller at the upper endpoint. So the paper's search there [seems to have stopped
+# > short](../docs/differences.md#two-cell-bounds-are-in-an-impossible-order).
 #
 # ## What a reconstruction can and cannot show
 #
 # The reconstructed table gives the paper's sample sizes, missing counts, three gaps and plug-in
-# interval. Hundreds of tables do, and we took the one that came closest to the paper's confidence
-# bounds. **So its agreement with the paper is no independent check.**
+# interval. Millions of tables do, and ours was picked because it comes close to the paper's
+# confidence bounds. **So its agreement with the paper is no independent check.**
 #
 # The printed gaps fix the differences between the waves, and leave the levels free. To see how much
 # that matters, move 80 families from "Never" to "Once a year" in Wave 4, and the same share, 128
@@ -379,9 +379,13 @@ beside_the_paper() if is_lebanon else left_out
 
 # %% tags=["hide-input"]
 # Compare the reconstruction with a rival
+def moved_to_once_a_year(*families):
+    moved = [np.array([0, 0, k, -k]) for k in families]
+    return [ol.Sample(s.counts + m, missing=s.missing) for s, m in zip((x, y), moved)]
+
+
 def compare_with_rival():
-    moved = [np.array([0, 0, k, -k]) for k in (80, 128)]
-    rival = [ol.Sample(s.counts + m, missing=s.missing) for s, m in zip((x, y), moved)]
+    rival = moved_to_once_a_year(80, 128)
     columns = [["Plug-in", "Gaps between the bands", "D", "(4, 2) at the lower endpoint"]]
     for name, (a, b) in {"Our reconstruction": (x, y), "A rival": rival}.items():
         there = ol.identify(a, b)
@@ -396,7 +400,7 @@ compare_with_rival() if is_lebanon and not wave4_file else left_out
 
 # %% [markdown]
 # > **Default run (reconstructed counts).** The rival has the same gaps and the same $D$, and does
-# > not require the move at all. Only the paper's own cell bounds tell us to prefer our table.
+# > not require the move at all. Only the paper's confidence bounds tell us to prefer our table.
 #
 # A reconstruction **can** show how the method works, that counts exist for which the paper's
 # numbers nearly all fit together, and why its conclusions would follow from such counts. It
@@ -443,8 +447,8 @@ compare_with_rival() if is_lebanon and not wave4_file else left_out
 #
 # </details>
 #
-# **2.** Redo the sum of Figure 6.6 for the move from "Never" to "Monthly", with the samples' shares
-# in Figure 6.1. Why does it matter which endpoint you take?
+# **2.** Redo the sum of Figure 6.6 for the move from "Never" to "Monthly", with the counts in the
+# chapter's first table. Why does it matter which endpoint you take?
 #
 # <details>
 # <summary>Solution</summary>
@@ -473,9 +477,9 @@ compare_with_rival() if is_lebanon and not wave4_file else left_out
 # <summary>Solution</summary>
 #
 # It took the excluded moves for facts about families. They say only that the change can be
-# explained without anybody receiving less often. Any number of losses could be hidden by matching
-# gains. The paper's own figures would support "The share of surveyed families who receive
-# remittances rose by about 15 points".
+# explained without anybody receiving less often. Every family that received money in Wave 4 could
+# have lost it, hidden by matching gains. Tabri's figures would support "The share of surveyed
+# families who receive remittances rose by about 15 points".
 #
 # </details>
 #
@@ -498,14 +502,17 @@ if default_run:
     quoted(100 * (y.cdf_bounds[0] - x.cdf_bounds[1]), "6.1 13.3 15.1")
     quoted([*found.discrepancy, *np.diff(found.discrepancy)], "0.345 0.377 0.0315")
     quoted(result.discrepancy, "0.24 0.48", slack=0.002)
-    assert result.certified.discrepancy.low >= 0.23
+    assert 0.23 <= result.certified.discrepancy.low and result.certified.discrepancy.high <= 0.49
     expected = np.where(np.tri(4, k=-1), "permitted", "excluded")
     expected[3, 1] = "required"
     for endpoint in ("lower", "upper"):
         for bounds in (result, result.certified, large):
             assert (bounds.cells(endpoint).verdicts == expected)[is_move].all()
         quoted(result.cells(endpoint).low[3, 1], "0.009", slack=0.001)
-        quoted(result.certified.cells(endpoint).low[3, 1], "0.003", slack=0.002)
+        assert 0 < result.certified.cells(endpoint).low[3, 1] < 0.005
+    near_x, near_y = moved_to_once_a_year(-5, -8)
+    quoted(100 * (near_y.cdf_bounds[0] - near_x.cdf_bounds[1]), "6.1 13.3 15.1")
+    quoted(ol.infer(near_x, near_y, progress=False).cells("lower").low[3, 1], "0.013", slack=0.001)
     quoted(100 * found.cells("lower").low[3, :3], "0.1 4.5 1.8")
     quoted(100 * found.cells("upper").low[3, 0], "1.1")
     quoted(floors["The samples"], "4.5 1.6")

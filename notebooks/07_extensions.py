@@ -15,7 +15,7 @@
 output = "output"  # folder for figures and tables; a rerun replaces this notebook's
 
 # %% tags=["hide-input"]
-# Set-up: imports, and a check of the parameters
+# Import the libraries, and check the parameters
 import numpy as np
 import pandas as pd
 from scipy.optimize import linprog
@@ -83,10 +83,10 @@ show.figure("poverty", plots.flow(plans, labels=["Poor", "Not poor"]), alt)
 # **Figure 7.2.** The two extremes, for a made-up population. Every other plan is a blend of them.
 # The same fall in poverty fits a lasting underclass, and a complete turnover.
 #
-# For any poverty rates $p$ and $q$, the same table gives a least cost of $\lvert p - q \rvert$. For
-# the most, count who is forced to stay. If $p + q$ is below 1, then $1 - p - q$ are poor neither
-# time. If it is above 1, then $p + q - 1$ are poor both times. Everybody else can move, so the
-# greatest cost is $1 - \lvert p + q - 1 \rvert$.
+# For any poverty rates $a$ and $b$, the same table gives a least cost of $\lvert a - b \rvert$. For
+# the most, count who is forced to stay. If $a + b$ is below 1, then $1 - a - b$ are poor neither
+# time. If it is above 1, then $a + b - 1$ are poor both times. Everybody else can move, so the
+# greatest cost is $1 - \lvert a + b - 1 \rvert$.
 #
 # ## The most movement on any scale
 #
@@ -175,7 +175,7 @@ show.table("dependence", Table("", [["Queue", "Kept, D", "Shuffled, A", "Reverse
 # S = \frac{\text{real cost} - D}{M - D},
 # $$
 #
-# which is 0 for a least-movement plan and 1 for a plan with the most.
+# which is 0 for a least-movement plan and 1 for a plan with the most. It needs $M > D$.
 
 # %%
 D, M, cost = ol.discrepancy(before, after), ol.max_reassignment(before, after), ol.plan_cost(real)
@@ -228,8 +228,13 @@ alt = "Three tables of ranges. The middle one is widest; the outer ones each exc
 show.figure("three_bounds", plots.plan_bounds(bounds, labels=three), alt)
 
 # %% [markdown]
-# **Figure 7.5.** The outer tables both lie inside the middle one. Now count how many of the panel's
-# nine real cells each of them holds.
+# **Figure 7.5.** The outer tables both lie inside the middle one. Compare each with what the people
+# really did.
+
+# %% tags=["hide-input"]
+# Tabulate the real plan
+rows = [[name, *(f"{100 * cell:.1f}" for cell in row)] for name, row in zip(three, merged)]
+show.table("merged_panel", Table("The real plan (%)", [["From \\ to", *three], *rows]))
 
 # %% tags=["hide-input"]
 # Count the real cells inside each set of bounds
