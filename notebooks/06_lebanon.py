@@ -138,9 +138,11 @@ show.figure("intervals", plots.intervals(chosen, title=title), alt)
 # > **Default run (reconstructed counts).** The three gaps add up to the lower endpoint, 0.345 steps
 # > per family, and the upper endpoint is 0.377. Had everybody gone from "Never" to "Monthly", $D$
 # > would be 3, so this is about an eighth of the largest possible change. It is not the share of
-# > families who moved. > The search attains about 0.24 to 0.48. The proven bounds are barely wider,
-# > and say with 95% confidence that $D$ is between 0.23 and 0.49. Sampling error matters far more
-# > than nonresponse here, and neither comes near to explaining the change away.
+# > families who moved.
+# >
+# > The search attains about 0.24 to 0.48. The proven bounds are barely wider, and say with 95%
+# > confidence that $D$ is between 0.23 and 0.49. Sampling error matters far more than nonresponse
+# > here, and neither comes near to explaining the change away.
 #
 # ## Which moves does the change need?
 #
@@ -253,9 +255,11 @@ draw_sources(cases) if is_lebanon else left_out
 # > **Default run (reconstructed counts).** In the samples, 10.5% end at "A few times a year". Only
 # > 3.3% start there, and 2.7% one step away. So at least 4.5% must come from "Never". The witness
 # > shrinks the first number and swells the other two as far as the test allows, and about 0.9% are
-# > still left over. That is the cell's low bound in Figure 6.5. > The same sum for "Once a year"
-# > leaves only 1.8% in the samples, and for "Monthly" less still. The samples' own shares require
-# > those moves too, but sampling error can wipe such small remainders out.
+# > still left over. That is the cell's low bound in Figure 6.5.
+# >
+# > The same sum for "Once a year" leaves only 1.8% in the samples, and for "Monthly" less still.
+# > The samples' own shares require those moves too, but sampling error can wipe such small
+# > remainders out.
 #
 # ## Must any real family have made that move?
 #
@@ -354,17 +358,20 @@ def beside_the_paper():
 beside_the_paper() if is_lebanon else left_out
 
 # %% [markdown]
-# > **Default run (reconstructed counts).** The figures agree closely, except for two cells. > Our
-# > low bound for cell (4, 2) is 0.009, where the paper has 0.013. That bound is a small difference
-# > between larger shares. Move five families from "Once a year" to "Never" in Wave 4, and eight in
-# > Wave 7: the printed gaps stay, and our search attains 0.013 too. So the cause may be our counts.
-# > It may also be a search in the paper that stopped short, which always leaves a low bound too
-# > high. Without its counts we cannot tell which. Both numbers are above zero, and so is our proven
-# > bound, though it is under 0.005. > The paper's most for cell (4, 3) is smaller at the upper
-# > endpoint than at the lower. But that bound is the least of the cell's row, its column and the
-# > net crossing on its way. If every accepted candidate's bands lie apart, none of the three is
-# > smaller at the upper endpoint. So the paper's search there [seems to have stopped
-# > short](../docs/differences.md#two-cell-bounds-are-in-an-impossible-order).
+# > **Default run (reconstructed counts).** The figures agree closely, except for two cells.
+# >
+# > Our low bound for cell (4, 2) is 0.009, where the paper has 0.013. That bound is a small
+# > difference between larger shares. Move five families from "Once a year" to "Never" in Wave 4,
+# > and eight in Wave 7: the printed gaps stay, and our search attains 0.013 too. So the cause may
+# > be our counts. It may also be a search in the paper that stopped short, which always leaves a
+# > low bound too high. Without its counts we cannot tell which. Both numbers are above zero, and so
+# > is our proven bound, though it is under 0.005.
+# >
+# > The paper's most for cell (4, 3) is smaller at the upper endpoint than at the lower. But that
+# > bound is the least of the cell's row, its column and the net crossing on its way. If every
+# > accepted candidate's bands lie apart, none of the three is smaller at the upper endpoint. So the
+# > paper's search there seems to have
+# > [stopped short](../docs/differences.md#two-cell-bounds-are-in-an-impossible-order).
 #
 # ## What a reconstruction can and cannot show
 #
