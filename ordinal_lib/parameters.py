@@ -4,7 +4,7 @@ import ast
 import json
 import re
 import shlex
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -13,8 +13,9 @@ from . import checks
 from .datasets import SHIPPED
 from .display import listing
 from .inference import projection, region
+from .readers.columns import Column
 from .readers.formats import read_columns
-from .readers.values import is_tagged, key, may_be_no_answer, means_no_answer
+from .readers.values import Key, is_tagged, key, may_be_no_answer, means_no_answer
 from .series import AGAINST
 
 Rule = Callable[[Any, str], Any]
@@ -105,14 +106,35 @@ def _words(text: str, name: str) -> list[str]:
             raise ValueError(
                 f'{name} has a quote that is not closed. Write a list, such as ["Don\'t know", 9].'
             ) from None
-    words = text.split()
-    # The other lists need several values, so only these two can be read in two ways.
-    if len(words) < 2 or name not in ("missing", "not_asked") or all(map(_stands_alone, words)):
+    return text.split()
+
+
+def _phrase_or_words(text: str, name: str, parameters: dict[str, Any]) -> list[str]:
+    """Whether "No sabe" is one value or two. The file decides, if it can."""
+    phrase, words = text.strip(), text.split()
+    if all(map(_stands_alone, words)):
         return words
-    if _ONE_NON_ANSWER.fullmatch(str(key(text))):
-        return [text.strip()]
-    one, several = (json.dumps(each, ensure_ascii=False) for each in ([text.strip()], words))
+    present = _answers_in_files(parameters)
+    if key(phrase) in present or _ONE_NON_ANSWER.fullmatch(str(key(phrase))):
+        return [phrase]
+    if all(key(word) in present or _stands_alone(word) for word in words):
+        return words
+    one, several = (json.dumps(each, ensure_ascii=False) for each in ([phrase], words))
     raise ValueError(f"{name} could be one value or {len(words)}. Write {one} or {several}.")
+
+
+def _answers_in_files(parameters: dict[str, Any]) -> set[Key]:
+    present: set[Key] = set()
+    for file in filter(None, map(parameters.get, ("file", "second_file"))):
+        if variable := parameters.get("variable"):
+            column = _read_column(file, variable, parameters)
+            present.update(*map(column.names_of, column.distinct()[0]))
+    return present
+
+
+def _read_column(file: str, name: str, parameters: dict[str, Any]) -> Column:
+    encoding, sheet = parameters.get("encoding") or None, parameters.get("sheet") or None
+    return read_columns(Path(file).expanduser(), [name], encoding=encoding, sheet=sheet)[name]
 
 
 def _stands_alone(word: str) -> bool:
@@ -149,6 +171,17 @@ RULES: dict[str, Rule] = {
 }
 
 
+def parse(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
+    """The given parameters as values. The `defaults` may name the file that they refer to."""
+    parsed = {name: RULES[name](value, name) for name, value in given.items()}
+    # The other lists need several values, so only these two can be read in two ways.
+    for name in ("missing", "not_asked"):
+        text = given.get(name)
+        if isinstance(text, str) and len(parsed[name]) > 1 and parsed[name] == text.split():
+            parsed[name] = _phrase_or_words(text, name, {**defaults, **parsed})
+    return parsed
+
+
 def check_together(parameters: dict[str, Any]) -> None:
     for name in ("B", "B_large"):
         if parameters.get(name) and "alpha" in parameters:
@@ -165,11 +198,9 @@ def check_together(parameters: dict[str, Any]) -> None:
 
 def _check_numbered_column(name: str, number: int, parameters: dict[str, Any]) -> None:
     """Papermill hands over 1_2 as 12. Only the file can tell whether that may have happened."""
-    file = Path(parameters["file"]).expanduser()
-    encoding, sheet = parameters.get("encoding") or None, parameters.get("sheet") or None
     for spelling in _with_underscores(str(number)):
         try:
-            read_columns(file, [spelling], encoding=encoding, sheet=sheet)
+            _read_column(parameters["file"], spelling, parameters)
         except ValueError:
             continue
         raise ValueError(
@@ -206,7 +237,7 @@ def check_parameters(namespace: dict[str, Any], names: str) -> None:
             raise ValueError(
                 f"Unknown parameter {listing(strays)}. This notebook takes {listing(valid, 30)}."
             )
-    parsed = {name: RULES[name](namespace[name], name) for name in valid}
+    parsed = parse({name: namespace[name] for name in valid}, {})
     check_together(parsed)
     for name in COLUMNS:
         if parsed.get("file") and name in valid and isinstance(namespace[name], int):

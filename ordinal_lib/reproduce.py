@@ -6,6 +6,7 @@ import re
 import shutil
 import sys
 import tempfile
+from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,7 +21,7 @@ from .datasets import project_folder
 from .display import listing, printable
 from .exhibits import earlier_exhibits, replacement_notice
 from .files import write_whole
-from .parameters import RULES, check_together
+from .parameters import check_together, parse
 
 KERNEL = "ordinal-lib"
 BAR = "{desc} |{bar:30}| {n_fmt} of {total_fmt} cells, {elapsed}"
@@ -52,7 +53,7 @@ def plan(notebooks: Sequence[Path], overrides: Mapping[str, Any]) -> dict[Path, 
     valid = sorted({name for names in declared.values() for name in names}, key=str.lower)
     if unknown := [name for name in overrides if name not in valid]:
         raise ValueError(f"Unknown parameter {listing(unknown)}. Valid are {listing(valid, 40)}.")
-    parsed = {name: RULES[name](value, name) for name, value in overrides.items()}
+    parsed = parse(overrides, ChainMap(*declared.values()))
     runs = {
         path: {name: value for name, value in parsed.items() if name in names}
         for path, names in declared.items()

@@ -6,7 +6,9 @@ import pytest
 import yaml
 
 import ordinal_lib as ol
+from ordinal_lib.datasets import project_folder
 from ordinal_lib.notebook import check_parameters
+from ordinal_lib.reproduce import choose, plan
 
 
 def parsed(name, value, **others):
@@ -47,6 +49,19 @@ def test_words_that_could_be_one_value_or_several_are_refused(typed):
         parsed("missing", typed)
     one, several = re.findall(r"\[.*?\]", str(refusal.value))
     assert (parsed("missing", one), parsed("missing", several)) == ([typed], typed.split())
+
+
+def test_the_file_tells_one_value_from_several(tmp_path):
+    file = tmp_path / "answers.csv"
+    file.write_text("id,q\n1,No\n2,No sabe\n3,Ausente\n4,Rechaza\n", encoding="utf-8")
+    survey = {"file": str(file), "variable": "q"}
+    assert parsed("missing", "No sabe", **survey) == ["No sabe"]
+    assert parsed("missing", "Ausente Rechaza 9", **survey) == ["Ausente", "Rechaza", "9"]
+    with pytest.raises(ValueError, match="could be one value"):
+        parsed("missing", "No contesta", **survey)
+    notebook = choose(project_folder() / "notebooks", ["08"])[0]
+    runs = plan([notebook], {"missing": "Ausente Rechaza", **survey})
+    assert runs[notebook]["missing"] == ["Ausente", "Rechaza"]
 
 
 @pytest.mark.parametrize(
