@@ -8,7 +8,7 @@ GIVEN := $(foreach name,$(filter-out PYTHON,$(.VARIABLES)),\
 	$(if $(findstring command line,$(origin $(name))),$(name)))
 OVERRIDES := $(foreach name,$(GIVEN),'$(name)=$(subst ','\'',$(value $(name)))')
 
-.PHONY: reproduce test lab refresh site bench coverage
+.PHONY: reproduce test lint test-code test-wheel test-notebooks lab refresh site bench coverage
 
 reproduce: $(READY)
 	$(BIN)/python tools/notebooks.py reproduce $(OVERRIDES)
@@ -16,13 +16,22 @@ reproduce: $(READY)
 refresh: $(READY)
 	$(BIN)/python tools/notebooks.py refresh $(OVERRIDES)
 
-test: $(READY)
+# The parts are independent, so `make -j2 test` runs them side by side.
+test: lint test-code test-wheel test-notebooks
+
+lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+test-code: $(READY)
 	$(BIN)/pytest -q
-	$(BIN)/pytest -q --nbval --nbval-current-env -p no:cacheprovider notebooks/*.ipynb
+
+test-wheel: $(READY)
 	bash tools/check_wheel.sh
+
+test-notebooks: $(READY)
+	$(BIN)/pytest -q --nbval --nbval-current-env -p no:cacheprovider notebooks/*.ipynb
 
 site: $(READY)
 	$(BIN)/python tools/build_site.py
