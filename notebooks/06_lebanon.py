@@ -318,7 +318,8 @@ others = [ol.infer(x, y, B=B, seed=s, cells=False, progress=False, **options) fo
 lows, highs = np.transpose([each.discrepancy for each in [result, *others]])
 rows = [["Low end", span([min(lows), max(lows)], 3)]]
 rows.append(["High end", span([min(highs), max(highs)], 3)])
-show.table("seeds", Table(title, [["D, attained", f"Range over {len(lows)} seeds"], *rows]))
+heading = f"Range over {len(lows)} seeds" if other_seeds else "With one seed"
+show.table("seeds", Table(title, [["D, attained", heading], *rows]))
 
 # %% [markdown]
 # > **Default run (reconstructed counts).** Ten times the simulations change no verdict, and move no
