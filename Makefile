@@ -39,8 +39,9 @@ site: $(READY)
 coverage: $(READY)
 	$(BIN)/python tools/coverage_study.py
 
+# Served from the root, so that the chapters' links to the manual open.
 lab: $(READY)
-	$(BIN)/jupyter lab notebooks
+	$(BIN)/jupyter lab --ContentsManager.preferred_dir=notebooks
 
 bench: $(READY)
 	PYTHONPATH=tests $(BIN)/python tests/speed/bench.py $(only)
