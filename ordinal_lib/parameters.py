@@ -114,8 +114,10 @@ def _phrase_or_words(text: str, name: str, parameters: dict[str, Any]) -> list[s
     phrase, words = text.strip(), text.split()
     if all(map(_stands_alone, words)):
         return words
+    if _ONE_NON_ANSWER.fullmatch(str(key(phrase))):
+        return [phrase]
     present = _answers_in_files(parameters)
-    if key(phrase) in present or _ONE_NON_ANSWER.fullmatch(str(key(phrase))):
+    if key(phrase) in present:
         return [phrase]
     if all(key(word) in present or _stands_alone(word) for word in words):
         return words
