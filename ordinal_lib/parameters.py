@@ -13,8 +13,7 @@ from . import checks
 from .datasets import SHIPPED
 from .display import listing
 from .inference import projection, region
-from .readers.columns import Column
-from .readers.formats import read_columns
+from .readers.formats import read_columns, read_grid
 from .readers.values import Key, is_tagged, key, may_be_no_answer, means_no_answer
 from .series import AGAINST
 
@@ -128,15 +127,18 @@ def _phrase_or_words(text: str, name: str, parameters: dict[str, Any]) -> list[s
 def _answers_in_files(parameters: dict[str, Any]) -> set[Key]:
     present: set[Key] = set()
     for file in filter(None, map(parameters.get, ("file", "second_file"))):
+        path, options = Path(file).expanduser(), _file_options(parameters)
         if variable := parameters.get("variable"):
-            column = _read_column(file, variable, parameters)
+            column = read_columns(path, [variable], **options)[variable]
             present.update(*map(column.names_of, column.distinct()[0]))
+        else:  # a table of counts
+            grid, _ = read_grid(path, **options)
+            present.update(key(cell) for row in grid for cell in row)
     return present
 
 
-def _read_column(file: str, name: str, parameters: dict[str, Any]) -> Column:
-    encoding, sheet = parameters.get("encoding") or None, parameters.get("sheet") or None
-    return read_columns(Path(file).expanduser(), [name], encoding=encoding, sheet=sheet)[name]
+def _file_options(parameters: dict[str, Any]) -> dict[str, Any]:
+    return {name: parameters.get(name) or None for name in ("encoding", "sheet")}
 
 
 def _stands_alone(word: str) -> bool:
@@ -200,9 +202,10 @@ def check_together(parameters: dict[str, Any]) -> None:
 
 def _check_numbered_column(name: str, number: int, parameters: dict[str, Any]) -> None:
     """Papermill hands over 1_2 as 12. Only the file can tell whether that may have happened."""
+    path = Path(parameters["file"]).expanduser()
     for spelling in _with_underscores(str(number)):
         try:
-            _read_column(parameters["file"], spelling, parameters)
+            read_columns(path, [spelling], **_file_options(parameters))
         except ValueError:
             continue
         raise ValueError(

@@ -64,6 +64,15 @@ def test_the_file_tells_one_value_from_several(tmp_path):
     assert runs[notebook]["missing"] == ["Ausente", "Rechaza"]
 
 
+def test_a_table_of_counts_tells_one_value_from_several(tmp_path):
+    file = tmp_path / "counts.csv"
+    file.write_text("category,a,b\nNo,5,6\nSi,7,8\nNo sabe,1,2\nAusente,1,0\nRechaza,0,3\n")
+    assert parsed("missing", "No sabe", file=str(file)) == ["No sabe"]
+    assert parsed("missing", "Ausente Rechaza", file=str(file)) == ["Ausente", "Rechaza"]
+    with pytest.raises(ValueError, match="could be one value"):
+        parsed("missing", "No contesta", file=str(file))
+
+
 @pytest.mark.parametrize(
     ("name", "text"),
     [("order", "[No, Maybe, Yes]"), ("labels", "[No, Yes]"), ("order", "[1, [2, Off]]")],
