@@ -1,4 +1,7 @@
+"""What users stored with a release opens, whole, in every later one."""
+
 import json
+import shutil
 from pathlib import Path
 
 import pytest
@@ -46,3 +49,24 @@ def test_the_stored_settings_rerun_the_analysis():
     assert ol.infer(x, y, **settings).discrepancy == pytest.approx(result.discrepancy, abs=0.002)
     region = ol.ConfidenceRegion(x, y, B=settings["B"], seed=settings["seed"])
     assert all(region.p_value(w.qx, w.qy) == w.p_value for w in result.witnesses)
+
+
+def test_a_table_of_counts_opens_whole():
+    path = STORED / "format1_counts.csv"
+    header, *answers, missing = (line.split(",") for line in path.read_text().splitlines())
+    samples = ol.read_counts(path)
+    assert list(samples) == header[1:]
+    for column, sample in enumerate(samples.values(), 1):
+        assert sample.labels == tuple(row[0] for row in answers)
+        assert sample.counts.tolist() == [int(row[column]) for row in answers]
+        assert sample.missing == int(missing[column])
+
+
+def test_a_coverage_checkpoint_is_resumed(tmp_path):
+    path = Path(shutil.copy(STORED / "format1_checkpoint.jsonl", tmp_path))
+    setup, *lines = map(json.loads, path.read_text().splitlines())
+    del setup["format"]
+    study = ol.coverage_study(**setup, replications=4, checkpoint=path, workers=1)
+    assert len(path.read_text().splitlines()) == 5
+    for number, outcomes in lines:
+        assert study.outcomes[number, :, :2].tolist() == [outcome[:2] for outcome in outcomes]
