@@ -5,9 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 # Names load on first use, so that the command's help does not wait for numba.
 _HOMES = {
-    "samples": ["DataWarning", "Sample"],
-    "measures": ["discrepancy", "independent_reassignment", "max_reassignment"],
-    "plans": [
+    "checks": ["DataWarning"],
+    "samples.sample": ["Sample"],
+    "readers.counts": ["read_counts"],
+    "readers.survey": ["read_survey"],
+    "transport.measures": ["discrepancy", "independent_reassignment", "max_reassignment"],
+    "transport.plans": [
         "CellBounds",
         "excess_movement",
         "optimal_plan",
@@ -15,14 +18,13 @@ _HOMES = {
         "plan_cost",
         "quantile_discrepancy",
     ],
-    "identification": ["Interval", "identify"],
-    "inference.region": ["ConfidenceRegion"],
+    "identification.identified_set": ["Interval"],
+    "identification.identify": ["identify"],
+    "inference.monte_carlo.region": ["ConfidenceRegion"],
     "inference.projection": ["SearchWarning", "infer"],
-    "readers.counts": ["read_counts"],
-    "readers.survey": ["read_survey"],
-    "coverage": ["coverage_study"],
-    "nonrandom": ["sensitivity"],
-    "series": ["infer_many"],
+    "studies.sensitivity": ["sensitivity"],
+    "studies.series": ["infer_many"],
+    "studies.coverage": ["coverage_study"],
     "stored": ["load_result"],
 }
 
@@ -52,13 +54,20 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from .coverage import coverage_study
-    from .identification import Interval, identify
+    from .checks import DataWarning
+    from .identification.identified_set import Interval
+    from .identification.identify import identify
+    from .inference.monte_carlo.region import ConfidenceRegion
     from .inference.projection import SearchWarning, infer
-    from .inference.region import ConfidenceRegion
-    from .measures import discrepancy, independent_reassignment, max_reassignment
-    from .nonrandom import sensitivity
-    from .plans import (
+    from .readers.counts import read_counts
+    from .readers.survey import read_survey
+    from .samples.sample import Sample
+    from .stored import load_result
+    from .studies.coverage import coverage_study
+    from .studies.sensitivity import sensitivity
+    from .studies.series import infer_many
+    from .transport.measures import discrepancy, independent_reassignment, max_reassignment
+    from .transport.plans import (
         CellBounds,
         excess_movement,
         optimal_plan,
@@ -66,11 +75,6 @@ if TYPE_CHECKING:
         plan_cost,
         quantile_discrepancy,
     )
-    from .readers.counts import read_counts
-    from .readers.survey import read_survey
-    from .samples import DataWarning, Sample
-    from .series import infer_many
-    from .stored import load_result
 
 
 def __getattr__(name: str) -> Any:

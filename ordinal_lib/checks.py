@@ -1,5 +1,6 @@
 """Argument checks. Every message names the argument and what it should be."""
 
+import warnings
 from numbers import Integral, Real
 from typing import Any, TypeAlias
 
@@ -111,3 +112,11 @@ def choice(value: Any, name: str, options: tuple[str, ...]) -> int:
     if not isinstance(value, str) or value not in options:
         raise ValueError(f"{name} must be {' or '.join(map(repr, options))}, not {value!r}.")
     return options.index(value)
+
+
+class DataWarning(UserWarning):
+    """The data were read in a way that their owner should check."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, DataWarning, stacklevel=2)

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from .readers.request import exactly_two, read_groups
-from .readers.survey import read_survey
-from .samples import Sample
+from ordinal_lib.readers.request import exactly_two, read_groups
+from ordinal_lib.readers.survey import read_survey
+from ordinal_lib.samples.sample import Sample
 
 SHIPPED = {
     "lebanon": (

@@ -6,14 +6,17 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
+from ordinal_lib.identification.identify import identify
+from ordinal_lib.identification.result import FORMAT
+from ordinal_lib.inference.feasibility import check_feasible
+from ordinal_lib.inference.result import Certified, Inference, Settings, Witness
+from ordinal_lib.samples.sample import Sample
+from ordinal_lib.studies.sensitivity import Breakdown, Sensitivity
+from ordinal_lib.studies.series import Comparison, Comparisons
+from ordinal_lib.transport.plans import cell_bounds
+
 from . import checks
-from .identification import ENDPOINTS, FORMAT, Interval, identify
-from .inference.projection import check_feasible
-from .inference.result import Certified, Inference, Settings, Witness
-from .nonrandom import Breakdown, Sensitivity
-from .plans import cell_bounds
-from .samples import Sample
-from .series import Comparison, Comparisons
 
 
 def load_result(source: str | Path | Mapping[str, Any]) -> Any:

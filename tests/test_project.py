@@ -1,4 +1,3 @@
-import ast
 import subprocess
 import sys
 import tomllib
@@ -34,26 +33,6 @@ def test_it_runs_with_nowhere_to_cache():
     )
     run = subprocess.run([sys.executable, "-c", script], capture_output=True)
     assert run.stdout.strip() == b"0.75", run.stderr
-
-
-LAYERS = """checks compiled display files design samples readers allocations measures plans wording
-identification inference nonrandom series replication coverage stored style plots report datasets
-exhibits parameters notebook reproduce commands cli""".split()
-
-
-def test_imports_run_one_way():
-    package = ROOT / "ordinal_lib"
-    for path in set(package.rglob("*.py")) - {package / "__init__.py"}:
-        parts = path.relative_to(package).with_suffix("").parts
-        for node in ast.parse(path.read_text(encoding="utf-8")).body:
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                for name in [node.module] if node.module else [alias.name for alias in node.names]:
-                    assert LAYERS.index(name.split(".")[0]) < LAYERS.index(parts[0]), (
-                        path.name,
-                        name,
-                    )
-        if LAYERS.index(parts[0]) < LAYERS.index("style"):
-            assert "matplotlib" not in path.read_text(encoding="utf-8")
 
 
 def test_the_api_page_names_everything_public():

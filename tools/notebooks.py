@@ -9,7 +9,7 @@ from pathlib import Path
 import jupytext
 import nbformat
 
-from ordinal_lib import reproduce
+from ordinal_lib.notebook import reproduce
 
 ROOT = Path(__file__).resolve().parent.parent
 KERNELSPEC = {"display_name": "Python 3", "language": "python", "name": "python3"}

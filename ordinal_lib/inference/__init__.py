@@ -1,1 +1,6 @@
-"""Confidence bounds: the Monte Carlo test, and the projection of the region it accepts."""
+"""Sampling error: confidence bounds for D and for the cells. The paper's Sections 4 and 5.
+
+`monte_carlo` tests one candidate, `goals` says what is to be bounded, `search` finds the most
+extreme accepted candidates, and `proof` (ours) bounds what the search may have missed.
+`projection` joins them as `infer`.
+"""

@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import checks, wording
-from ..checks import Array
-from ..display import Block, Printable, outward, span
-from ..identification import ENDPOINTS, Identification, Interval, cells_to_dict
-from ..plans import CellBounds, cell_bounds, envelope
+from ordinal_lib import checks
+from ordinal_lib.checks import Array
+from ordinal_lib.display import Block, Printable, outward, sentences, span
+from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
+from ordinal_lib.identification.result import Identification, cell_table, cells_to_dict
+from ordinal_lib.transport.plans import CellBounds, cell_bounds, envelope
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -139,9 +140,9 @@ class Inference(Printable):
     def reading(self) -> str:
         """The result in plain sentences."""
         proof = self.certified
-        sentences = [
+        parts = [
             self.identified.reading(),
-            wording.confidence(
+            sentences.confidence(
                 self.discrepancy, self._level(), proof.discrepancy if proof else None
             ),
         ]
@@ -152,8 +153,8 @@ class Inference(Printable):
                 if proof
                 else None
             )
-            sentences.append(wording.moves(both, self.identified.labels, proven))
-        return " ".join(sentences)
+            parts.append(sentences.moves(both, self.identified.labels, proven))
+        return " ".join(parts)
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per bounded quantity, with the plug-in bounds beside the confidence bounds."""
@@ -179,7 +180,7 @@ class Inference(Printable):
         record = self.identified.to_dict()
         record["settings"] = asdict(self.settings) | record["settings"]
         record["confidence"] = {
-            "kind": wording.kind(self.identified.x, self.identified.y),
+            "kind": sentences.kind(self.identified.x, self.identified.y),
             "discrepancy": list(self.discrepancy),
             "movement": list(self.movement),
             "cells": {endpoint: cells_to_dict(self.cells(endpoint)) for endpoint in ENDPOINTS}
@@ -196,7 +197,7 @@ class Inference(Printable):
             raise ValueError(NO_CELLS)
 
     def _level(self) -> str:
-        return wording.level(self.settings.alpha, self.identified.x, self.identified.y)
+        return sentences.level(self.settings.alpha, self.identified.x, self.identified.y)
 
     def _blocks(self) -> list[Block]:
         proof, level, labels = self.certified, self._level(), self.identified.labels
@@ -209,7 +210,7 @@ class Inference(Printable):
             title = f"Cells at the {endpoint} endpoint of D, {level}: attained"
             title += ", with the proven bounds below" if proof else ""
             outer = proof.cells(endpoint) if proof else None
-            blocks.append(wording.cell_table(title, self.cells(endpoint), labels, outer))
+            blocks.append(cell_table(title, self.cells(endpoint), labels, outer))
         state = "settled" if self.settled else "had NOT settled: raise the budget"
         scope = " This method gives no cell bounds." * (self.settings.method == "targeted")
         return [*blocks, self.reading(), f"{self.settings._describe()} The search {state}.{scope}"]

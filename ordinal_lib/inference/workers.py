@@ -12,7 +12,7 @@ from typing import Any, Self, TypeVar
 import numpy as np
 from tqdm import tqdm
 
-from .. import checks
+from ordinal_lib import checks
 
 Answer = TypeVar("Answer")
 MAX_WORKERS = 256

@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
-from ..checks import SUM_TOLERANCE, Array
-from ..style import BLUE, ORANGE, RC, Picture, literal
+from ordinal_lib.checks import SUM_TOLERANCE, Array
+from ordinal_lib.style import BLUE, ORANGE, RC, Picture, literal
+
 from .grids import checked_plans, percent
 
 GAP = 0.07  # between two categories, where the whole population has height 1

@@ -8,13 +8,15 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch, Rectangle
 from numpy.typing import ArrayLike
 
-from .. import checks
-from ..display import number
-from ..identification import ENDPOINTS, Identification
-from ..inference.result import Inference
-from ..plans import CellBounds
-from ..samples import checked_labels, pair_names
-from ..style import BLUE, GREY, RC, Picture, literal, literals
+from ordinal_lib import checks
+from ordinal_lib.display import number
+from ordinal_lib.identification.identified_set import ENDPOINTS
+from ordinal_lib.identification.result import Identification
+from ordinal_lib.inference.result import Inference
+from ordinal_lib.samples.alignment import pair_names
+from ordinal_lib.samples.sample import checked_labels
+from ordinal_lib.style import BLUE, GREY, RC, Picture, literal, literals
+from ordinal_lib.transport.plans import CellBounds
 
 MOST_CATEGORIES = 20
 

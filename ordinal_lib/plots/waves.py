@@ -3,9 +3,10 @@
 import matplotlib as mpl
 import numpy as np
 
-from ..display import number
-from ..samples import Sample, align, pair_names
-from ..style import BLUE, GREY, ORANGE, RC, Picture, literal, literals
+from ordinal_lib.display import number
+from ordinal_lib.samples.alignment import align, pair_names
+from ordinal_lib.samples.sample import Sample
+from ordinal_lib.style import BLUE, GREY, ORANGE, RC, Picture, literal, literals
 
 MOST_NUMBERED = 12  # with more categories than this, numbers written on the plot would collide
 

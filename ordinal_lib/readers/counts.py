@@ -8,13 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..samples import MAX_COUNT, Sample, warn
-from .columns import Column
+from ordinal_lib.checks import warn
+from ordinal_lib.samples.columns import Column
+from ordinal_lib.samples.sample import MAX_COUNT, Sample
+from ordinal_lib.samples.scales import Found, Scale
+from ordinal_lib.samples.values import BLANK, as_list, is_tagged, key, means_no_answer, shown
+
 from .doubts import MISSING_ROWS, check_layout, check_order, is_year
 from .formats import read_grid
 from .layout import Row, filled, is_total
-from .scales import Found, Scale
-from .values import BLANK, as_list, is_tagged, key, means_no_answer, shown
 
 _CORNERS = re.compile(r"|categor(y|ies)|answers?|responses?|labels?|values?|levels?|codes?")
 _MAYBE_TOTAL = "", "all", "n", "base", "unweighted base", "overall", "valid"

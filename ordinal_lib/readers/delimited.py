@@ -11,8 +11,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..samples import warn
-from .columns import find_name
+from ordinal_lib.checks import warn
+from ordinal_lib.samples.columns import find_name
+
 from .layout import HEADER_ROWS, Row, filled, header_position
 from .scan import Header, Scan
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Array
-from ..display import listing
-from ..samples import warn
+from ordinal_lib.checks import Array, warn
+from ordinal_lib.display import listing
+from ordinal_lib.samples.scales import REMEDY, warn_of_possible_non_answers
+from ordinal_lib.samples.values import key, means_no_answer, shown
+
 from .layout import Row
-from .scales import REMEDY, warn_of_possible_non_answers
-from .values import key, means_no_answer, shown
 
 MISSING_ROWS = "missing", "(missing)", "nonresponse", "non-response"
 

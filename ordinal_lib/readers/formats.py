@@ -8,11 +8,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..samples import warn
+from ordinal_lib.checks import warn
+from ordinal_lib.samples.columns import Column, find_name
+from ordinal_lib.samples.values import key
+
 from . import delimited, labelled, sheets
-from .columns import Column, find_name
 from .layout import Row, filled, footer_length, width_of
-from .values import key
 
 MAX_TABLE_BYTES = 2_000_000
 MAX_TABLE_ROWS = 1000

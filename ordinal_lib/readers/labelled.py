@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from .columns import Column, find_name
+from ordinal_lib.samples.columns import Column, find_name
+from ordinal_lib.samples.values import key
+
 from .delimited import GUESSED_ENCODING, warn_of_guess
-from .values import key
 
 
 def read_columns(

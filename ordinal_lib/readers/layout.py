@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from ..samples import warn
-from .values import BLANK, key, shown
+from ordinal_lib.checks import warn
+from ordinal_lib.samples.values import BLANK, key, shown
 
 Row: TypeAlias = Sequence[Any]
 

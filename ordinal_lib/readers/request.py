@@ -5,11 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..display import listing
-from ..samples import Sample, align
+from ordinal_lib.display import listing
+from ordinal_lib.samples.alignment import align
+from ordinal_lib.samples.sample import Sample
+from ordinal_lib.samples.values import key
+
 from .counts import read_counts
 from .survey import count, file_parts
-from .values import key
 
 
 def read_groups(

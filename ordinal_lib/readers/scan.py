@@ -10,7 +10,8 @@ from typing import Any, NamedTuple, TextIO
 
 import numpy as np
 
-from ..samples import warn
+from ordinal_lib.checks import warn
+
 from .layout import FOOTER_ROWS, Row, filled
 
 BLOCK = 1 << 20

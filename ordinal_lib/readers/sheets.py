@@ -10,10 +10,11 @@ from typing import Any
 
 import pandas as pd
 
-from ..display import listing
-from .columns import find_name
+from ordinal_lib.display import listing
+from ordinal_lib.samples.columns import find_name
+from ordinal_lib.samples.values import key
+
 from .layout import FOOTER_ROWS, HEADER_ROWS, Row, filled, header_position
-from .values import key
 
 
 @contextmanager

@@ -7,14 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..checks import Array
-from ..display import listing
-from ..samples import Sample, warn
-from .columns import Column, column_of
+from ordinal_lib.checks import Array, warn
+from ordinal_lib.display import listing
+from ordinal_lib.samples.columns import Column, column_of
+from ordinal_lib.samples.sample import Sample
+from ordinal_lib.samples.sampling import Sampling
+from ordinal_lib.samples.scales import NOT_ASKED, Found, Scale
+from ordinal_lib.samples.values import BLANK, key, shown
+
 from .formats import read_columns
-from .sampling import Sampling
-from .scales import NOT_ASKED, Found, Scale
-from .values import BLANK, key, shown
 
 
 class Part(NamedTuple):

@@ -10,7 +10,7 @@ import pytest
 from cases import BOUNDARY, CROSSING, HAPPINESS, LEBANON, QUICK, assert_close, near
 
 import ordinal_lib as ol
-from ordinal_lib.inference.projection import check_feasible
+from ordinal_lib.inference.feasibility import check_feasible
 from ordinal_lib.inference.workers import Workers
 
 pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")

@@ -13,7 +13,7 @@ import pandas as pd
 from cases import CROSSING, ECONOMY, HAPPINESS, LEBANON, near, scaled
 
 import ordinal_lib as ol
-from ordinal_lib.inference.certificate import certify
+from ordinal_lib.inference.proof.certificate import certify
 from ordinal_lib.inference.workers import Workers
 
 missed = []

@@ -1,0 +1,146 @@
+"""Where the nonrespondents sit when D is least or greatest (derived in docs/methods.md).
+
+`qx` and `qy` are observable shares, the missing share first, and `w` the threshold weights.
+"""
+
+import numpy as np
+
+from ordinal_lib.checks import Array
+from ordinal_lib.compiled import compiled
+
+DUST = 1e-15  # mass left by rounding
+TIE = 1e-13  # values of D this close, relative to its maximum, are equal
+NUDGE = 1e-11  # a change of weight, relative to their sum, that breaks ties and nothing else
+
+
+@compiled
+def closest_pair(qx: Array, qy: Array, w: Array, home: int) -> tuple[Array, Array]:
+    """Distributions that attain the lower endpoint, by successive shortest paths on the line.
+
+    If they can be equal, any mass that is still free goes to category `home` in both.
+    """
+    K = len(w) + 1
+    excess, flow = np.empty(K), np.zeros(K - 1)
+    to_move = -qy[0]
+    for k in range(K):
+        excess[k] = qx[k + 1] - qy[k + 1]
+        to_move += max(excess[k], 0.0)
+    while to_move > DUST:
+        least, source, sink = np.inf, 0, 0
+        for step in (1, -1):
+            cost, start = np.inf, 0
+            for position in range(K):
+                k = position if step == 1 else K - 1 - position
+                if position > 0:
+                    edge = min(k, k - step)
+                    cost += -w[edge] if flow[edge] * step < -DUST else w[edge]
+                if excess[k] > DUST and cost > 0:
+                    cost, start = 0.0, k
+                elif excess[k] < -DUST and cost < least:
+                    least, source, sink = cost, start, k
+        if source == sink:
+            break
+        step = 1 if sink > source else -1
+        mass = min(to_move, excess[source], -excess[sink])
+        for edge in range(min(source, sink), max(source, sink)):
+            if flow[edge] * step < -DUST:
+                mass = min(mass, abs(flow[edge]))
+        for edge in range(min(source, sink), max(source, sink)):
+            flow[edge] += step * mass
+        excess[source] -= mass
+        excess[sink] += mass
+        to_move -= mass
+    mu, nu = np.empty(K), np.empty(K)
+    for k in range(K):
+        free = max(-to_move, 0.0) if k == home else 0.0
+        mu[k] = qx[k + 1] + max(-excess[k], 0.0) + free
+        nu[k] = qy[k + 1] + max(excess[k], 0.0) + free
+    return mu, nu
+
+
+@compiled
+def nudged_pair(
+    qx: Array, qy: Array, w: Array, first: int, last: int, sign: int
+) -> tuple[Array, Array]:
+    """Of all the closest pairs, one with the least (`sign` 1) or most (-1) mass crossing
+    thresholds `first` to `last`."""
+    nudged, nudge = w.copy(), sign * NUDGE * w.sum()
+    for k in range(max(first, 0), min(last + 1, len(w))):
+        nudged[k] += nudge
+    return closest_pair(qx, qy, nudged, last if sign == 1 else (last + 1) % (len(w) + 1))
+
+
+@compiled
+def corner_discrepancies(qx: Array, qy: Array, w: Array) -> Array:
+    """D with all of x's nonrespondents in category i and all of y's in j, as a K x K table."""
+    K = len(w) + 1
+    # Running totals of D with neither, x's, y's and both missing shares below the threshold.
+    totals = np.zeros((4, K))
+    gap = 0.0
+    for k in range(K - 1):
+        gap += qx[k + 1] - qy[k + 1]
+        totals[0, k + 1] = totals[0, k] + w[k] * abs(gap)
+        totals[1, k + 1] = totals[1, k] + w[k] * abs(gap + qx[0])
+        totals[2, k + 1] = totals[2, k] + w[k] * abs(gap - qy[0])
+        totals[3, k + 1] = totals[3, k] + w[k] * abs(gap + qx[0] - qy[0])
+    table = np.empty((K, K))
+    for i in range(K):
+        for j in range(K):
+            first, last, only = (i, j, 1) if i < j else (j, i, 2)
+            between = totals[only, last] - totals[only, first]
+            table[i, j] = totals[0, first] + between + (totals[3, K - 1] - totals[3, last])
+    return table
+
+
+@compiled
+def corner(q: Array, category: int) -> Array:
+    """The distribution with every nonrespondent in one category."""
+    distribution = q[1:].copy()
+    distribution[category] += q[0]
+    return distribution
+
+
+@compiled
+def partly_random(q: Array, share: float) -> Array:
+    """q once all but `share` of the nonrespondents are spread like the respondents.
+
+    If nobody answered there is nothing to spread them like, and they may all be anywhere.
+    """
+    answered = q[1:].sum()
+    if share == 1 or answered == 0:
+        return q
+    spread = q * (1 + (1 - share) * q[0] / answered)
+    spread[0] = share * q[0]
+    return spread
+
+
+@compiled
+def most_movement(qx: Array, qy: Array, w: Array) -> float:
+    """The greatest M over the identified sets. It has all the missing mass at the two ends."""
+    best, missing, pooled = 0.0, qx[0] + qy[0], 0.0
+    for pivot in range(len(w)):
+        pooled += qx[pivot + 1] + qy[pivot + 1]
+        below = min(max(1 - pooled, 0.0), missing)
+        total = 0.0
+        for k in range(len(w)):
+            below += qx[k + 1] + qy[k + 1]
+            total += w[k] * (1 - abs(below - 1))
+        best = max(best, total)
+    return best
+
+
+@compiled
+def lower_endpoint(qx: Array, qy: Array, w: Array) -> float:
+    gap, up, down, all_up, all_down = 0.0, 0.0, 0.0, True, True
+    for k in range(len(w)):
+        gap += qx[k + 1] - qy[k + 1]
+        up, all_up = up + w[k] * (gap - qy[0]), all_up and gap >= qy[0]
+        down, all_down = down - w[k] * (gap + qx[0]), all_down and gap <= -qx[0]
+    if all_up or all_down:  # one band lies above the other throughout, so nothing needs routing
+        return up if all_up else down
+    mu, nu = closest_pair(qx, qy, w, 0)
+    gap, total = 0.0, 0.0
+    for k in range(len(w)):
+        gap += mu[k] - nu[k]
+        total += w[k] * abs(gap)
+    return total

@@ -1,0 +1,30 @@
+"""What two samples' shares imply when the nonrespondents could be anywhere."""
+
+from numpy.typing import ArrayLike
+
+from ordinal_lib import checks
+from ordinal_lib.samples.alignment import align
+from ordinal_lib.samples.sample import Sample
+
+from .identified_set import IdentifiedSet, Interval
+from .result import Identification
+
+
+def identify(
+    x: Sample, y: Sample, *, threshold_weights: ArrayLike | None = None, nonrandom_share: float = 1
+) -> Identification:
+    """The sharp interval for D, and the cell bounds at its ends, from the samples' own shares.
+
+    `nonrandom_share` of the nonrespondents may be anywhere; the rest are like the respondents.
+
+    >>> identify(Sample([0, 2, 0], missing=2), Sample([2, 0, 2])).discrepancy
+    Interval(low=0.5, high=1.0)
+    """
+    x, y = align(x, y)
+    weights = checks.threshold_weights(threshold_weights, len(x.counts))
+    share = checks.fraction(nonrandom_share, "nonrandom_share", ends=True)
+    found = IdentifiedSet(x.shares, y.shares, weights, share)
+    high = found.endpoint("upper")
+    interval = Interval(min(found.endpoint("lower"), high), high)
+    movement = Interval(interval.low, max(found.most_movement(), high))
+    return Identification(x, y, tuple(weights.tolist()), share, interval, movement)

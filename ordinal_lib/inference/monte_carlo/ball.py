@@ -1,0 +1,21 @@
+"""The likelihood ball {deviance <= radius}, the smooth shape that the ragged region hugs.
+
+In stick-breaking shares the deviance is a sum of binomial deviances, one per share.
+"""
+
+from ordinal_lib.compiled import compiled
+
+from .binomial import deviance
+
+
+@compiled
+def stick_limit(hits: float, misses: float, radius: float, side: float) -> float:
+    """How far towards `side` (0 or 1) a stick can go within the radius, rounded outwards."""
+    inside, outside = hits / (hits + misses) if hits + misses > 0 else side, side
+    for _ in range(44):
+        middle = (inside + outside) / 2
+        if middle != side and deviance(hits, misses, middle, 1 - middle) <= radius:
+            inside = middle
+        else:
+            outside = middle
+    return outside

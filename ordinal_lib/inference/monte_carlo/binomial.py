@@ -1,0 +1,126 @@
+"""Binomial quantiles, the same as `scipy.stats.binom.ppf` gives, for many draws at once."""
+
+import math
+
+import numpy as np
+
+from ordinal_lib.checks import Array
+from ordinal_lib.compiled import compiled
+
+SMALL_MEAN = 14.0  # below this, adding up the terms beats the expansion
+LEAST_VARIANCE = 6.0  # below this, the expansion is not trusted
+
+
+@compiled
+def deviance(hits: float, misses: float, p: float, q: float) -> float:
+    """Twice the log likelihood ratio of a binomial outcome against the chance p = 1 - q."""
+    total, trials = 0.0, hits + misses
+    surplus = hits * q - misses * p
+    if hits > 0:
+        total += hits * math.log1p(surplus / (trials * p))
+    if misses > 0:
+        total += misses * math.log1p(-surplus / (trials * q))
+    return max(2 * total, 0.0)
+
+
+@compiled
+def _stirling_error(n: float) -> float:
+    if n < 16:
+        return math.lgamma(n + 1) - (n + 0.5) * math.log(n) + n - 0.5 * math.log(2 * math.pi)
+    s = 1 / (n * n)
+    return (1 / 12 - s * (1 / 360 - s * (1 / 1260 - s * (1 / 1680 - s / 1188)))) / n
+
+
+@compiled
+def _probability(x: float, m: float, p: float, q: float) -> float:
+    """P(X = x) in saddle-point form, which keeps its digits when m is in the millions."""
+    exponent = -deviance(x, m - x, p, q) / 2
+    if x == 0 or x == m:
+        return math.exp(exponent)
+    exponent += _stirling_error(m) - _stirling_error(x) - _stirling_error(m - x)
+    return math.exp(exponent) * math.sqrt(m / (2 * math.pi * x * (m - x)))
+
+
+@compiled
+def exact_quantile(u: float, m: float, p: float, guess: float) -> float:
+    """The least x with P(X <= x) >= u, from the tail that holds u."""
+    q, mirrored = 1 - p, u > 0.5
+    if mirrored:
+        u, p, q, guess = 1 - u, q, p, m - guess
+    x = min(guess, np.floor(m * p)) if guess > 0 else 0.0
+    at_x = _probability(x, m, p, q)
+    if at_x < 1e-200:
+        x = np.floor(m * p)
+        at_x = _probability(x, m, p, q)
+    below, term, k = 0.0, at_x, x
+    while k > 0 and term > 1e-17 * min(below, u):
+        term *= k * q / ((m - k + 1) * p)
+        below += term
+        k -= 1
+    while x > 0 and below >= u:
+        at_x *= x * q / ((m - x + 1) * p)
+        below -= at_x
+        x -= 1
+    while x < m and below + at_x < u:
+        below += at_x
+        at_x *= (m - x) * p / ((x + 1) * q)
+        x += 1
+    return m - x if mirrored else x
+
+
+@compiled
+def _by_summing(u: Array, m: Array, p: float, out: Array, work: Array) -> None:
+    """Add one term of every draw's CDF per pass, which the processor does in parallel."""
+    mirrored, rare = p > 0.5, min(p, 1 - p)
+    log_none, odds = math.log1p(-rare), rare / (1 - rare)
+    term, short = work[0], work[1]
+    for b in range(len(u)):
+        term[b] = term[b - 1] if b and m[b] == m[b - 1] else math.exp(m[b] * log_none)
+        short[b] = 1 - u[b] if mirrored else u[b]
+        out[b] = 0.0
+    for x in range(int(10 * SMALL_MEAN)):
+        unfinished, ratio = 0, odds / (x + 1)
+        for b in range(len(u)):
+            short[b] -= term[b]
+            more = (short[b] > 0) & (x < m[b])
+            out[b] += 1.0 if more else 0.0
+            unfinished += more
+            term[b] *= (m[b] - x) * ratio
+        if unfinished == 0:
+            break
+    if mirrored:
+        for b in range(len(u)):
+            out[b] = m[b] - out[b]
+
+
+@compiled
+def _by_expansion(u: Array, z: Array, m: Array, p: float, out: Array, work: Array) -> None:
+    """Round a Cornish-Fisher expansion down, unless it is too near a whole number to call."""
+    pq, clearance = p * (1 - p), work[0]
+    constant, skew = (1 + p) / 3, (1 - 2 * p) / 6
+    linear, cubic = (14 * pq - 2) / 72, (1 + 2 * pq) / 72
+    for b in range(len(u)):
+        variance, z2 = m[b] * pq, z[b] * z[b]
+        sd = math.sqrt(variance)
+        inverse = 1 / sd
+        x = m[b] * p + constant + skew * z2 + z[b] * (sd + (linear - cubic * z2) * inverse)
+        out[b] = np.floor(x)
+        # About twice the worst error. A test probes every step's edge.
+        error = (4 + z2 * (2 + z2)) * inverse * inverse * (1 / 80) + 1e-7
+        trusted = (variance >= LEAST_VARIANCE) & (z2 < min(variance, 36.0))
+        clearance[b] = 0.5 - abs(x - out[b] - 0.5) - error if trusted else 0.0
+    for b in range(len(u)):
+        if not clearance[b] > 0:
+            out[b] = exact_quantile(u[b], m[b], p, out[b])
+
+
+@compiled
+def quantiles(u: Array, z: Array, m: Array, p: float, out: Array, work: Array) -> None:
+    """Fill `out` with the Binomial(m, p) quantiles at u, given z = ndtri(u) and two spare rows."""
+    most = 0.0
+    for trials in m:
+        most = max(most, trials)
+    if most * min(p, 1 - p) < SMALL_MEAN:
+        _by_summing(u, m, p, out, work)
+    else:
+        _by_expansion(u, z, m, p, out, work)

@@ -1,0 +1,144 @@
+"""Bounds that provably contain the exact projection of the region (docs/proof.md, step 6)."""
+
+from collections.abc import Callable
+from itertools import product
+
+import numpy as np
+
+from ordinal_lib.checks import Array
+from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
+from ordinal_lib.inference.monte_carlo.region import ConfidenceRegion
+from ordinal_lib.inference.result import Certified, Inference
+from ordinal_lib.inference.workers import Workers
+from ordinal_lib.transport.plans import CellBounds, cell_bounds
+
+from .enclosure import Enclosure, Form
+
+PROPOSALS_PER_SPLIT = 20  # keeps the proof's cost below the search's
+
+
+def certify(region: ConfidenceRegion, attained: Inference, workers: Workers) -> Certified:
+    """The attained values only say where effort is worth spending. No bound relies on them."""
+    prover = Prover(Enclosure(region, workers.stop), attained)
+    low, high = workers.map(
+        lambda end: end(), [(prover.least_discrepancy,), (prover.greatest_discrepancy,)]
+    )
+    tables = tuple(map(prover.cells, ENDPOINTS)) if attained.settings.cells else None
+    return Certified(Interval(low, high), Interval(low, prover.greatest_movement()), tables)
+
+
+class Prover:
+    def __init__(self, enclosure: Enclosure, attained: Inference) -> None:
+        self.enclosure, self.attained = enclosure, attained
+        self.weights = np.array(attained.identified.threshold_weights)
+        self.splits = attained.settings.budget // PROPOSALS_PER_SPLIT
+        K = len(self.weights) + 1
+        self.anywhere = np.ones((2, K), bool)
+        # The gains of C_0 to C_K, and of each single share.
+        self.gaps = np.stack([np.tri(K + 1, K, -1), -np.tri(K + 1, K, -1)], axis=1)
+        self.gaps[K] = 0
+        self.units = np.eye(2 * K).reshape(2, K, 2, K)
+        self.signs = np.array([self._sure_sign(gap) for gap in self.gaps])
+
+    def _sure_sign(self, gap: Array) -> int:
+        """1 or -1 if this CDF gap has that sign for every accepted point and allocation."""
+        negative, positive = (
+            self.enclosure.bound(Form(s * gap, self.anywhere)) < 0 for s in (1, -1)
+        )
+        return int(positive) - int(negative)
+
+    def _weighted_gaps(self) -> Array:
+        return self.weights[:, None, None] * self.gaps[1:-1]
+
+    def greatest_discrepancy(self) -> float:
+        patterns = product(*([sign] if sign else [-1, 1] for sign in self.signs[1:-1]))
+        pieces = self._weighted_gaps()
+        forms = [Form(_mix(np.array(pattern), pieces), self.anywhere) for pattern in patterns]
+        bound = self.enclosure.refined(forms, self.attained.discrepancy.high, self.splits)
+        return min(bound, float(self.weights.sum()))
+
+    def least_discrepancy(self) -> float:
+        witness = self.attained.witness("low")
+        if witness.value == 0:
+            return 0.0
+        mu, nu = self.attained.identified._at(witness.qx, witness.qy).allocation("lower")
+        start = np.sign(np.round(np.cumsum(mu - nu)[:-1], 12))
+        steps = 1 if self.signs[1:-1].all() else 150
+        form = self._best_mix(-self._weighted_gaps(), self.anywhere, start, _in_cube, steps)
+        return max(-self.enclosure.refined([form], -witness.value, self.splits), 0.0) + 0.0
+
+    def greatest_movement(self) -> float:
+        """M is the sum of the weights, less a weighted sum of the |F + G - 1|."""
+        pieces = self.weights[:, None, None] * (0.5 - np.abs(self.gaps[1:-1]))
+        there = self.attained.identified
+        start = np.sign(np.cumsum(there.x.shares[1:-1] + there.y.shares[1:-1]) - 1)
+        form = self._best_mix(pieces, self.anywhere, start, _in_cube, 30)
+        return float(self.weights.sum() + min(self.enclosure.bound(form), 0))
+
+    def _best_mix(
+        self, pieces: Array, hosts: Array, mix: Array, move: Callable[..., Array], steps: int
+    ) -> Form:
+        """Of the admissible mixtures of the pieces, a tight one, by subgradient descent."""
+        tried = []
+        for step in range(steps):
+            form = Form(_mix(mix, pieces), hosts)
+            bound, place = self.enclosure.bound_and_place(form)
+            tried.append((bound, step, form))
+            slope, reach = np.sum(pieces * place, axis=(1, 2)), 0.5 * 0.03 ** (step / steps)
+            mix = move(mix, slope, reach)
+        return min(tried)[2]
+
+    def cells(self, endpoint: str) -> CellBounds:
+        before, after = self.signs[:-1], self.signs[1:]
+        peaks, troughs = (before <= 0) & (after >= 0), (before >= 0) & (after <= 0)
+        hosts = np.array([peaks, troughs] if endpoint == "upper" else [troughs, peaks])
+        attained = self.attained.cells(endpoint)
+        low, high = np.zeros((2, *attained.low.shape))
+        for i, j in np.ndindex(low.shape):
+            least, most = self._cell_pieces(i, j)
+            high[i, j] = self._cell_high(most, hosts, attained.high[i, j] == 0)
+            if attained.low[i, j] > 0:
+                forms = [Form(-piece, hosts) for piece in least]
+                low[i, j] = -self.enclosure.refined(forms, -1e-6, self.splits // 10)
+        return cell_bounds(low, high)
+
+    def _cell_pieces(self, i: int, j: int) -> tuple[list[Array], Array]:
+        """Linear functions whose least, if positive, is the cell's low bound; and its high one."""
+        if i == j:
+            base, deductions = self.units[0, i], (self.gaps[i + 1], -self.gaps[i])
+            most = [self.units[0, i], self.units[1, i]]
+        else:
+            first, last = sorted((i, j))
+            gaps, receiver = (self.gaps, 1) if i < j else (-self.gaps, 0)
+            base = gaps[first + 1] - self.units[receiver, first + 1 : last].sum(axis=0)
+            deductions = gaps[first], gaps[last + 1]
+            most = [self.units[0, i], self.units[1, j], *gaps[first + 1 : last + 1]]
+        least = [base - a * deductions[0] - b * deductions[1] for a, b in product((0, 1), repeat=2)]
+        return least, np.array(most)
+
+    def _cell_high(self, pieces: Array, hosts: Array, seems_excluded: bool) -> float:
+        singles = [self.enclosure.bound(Form(piece, hosts)) for piece in pieces]
+        if min(singles) <= 0:
+            return 0.0
+        start = np.eye(len(pieces))[np.argmin(singles)]
+        form = self._best_mix(pieces, hosts, start, _in_simplex, 12)
+        if seems_excluded:
+            return self.enclosure.refined([form], 0.0, self.splits // 10)
+        return self.enclosure.bound(form)
+
+
+def _mix(shares: Array, pieces: Array) -> Array:
+    return np.sum(shares[:, None, None] * pieces, axis=0)
+
+
+def _in_cube(mix: Array, slope: Array, reach: float) -> Array:
+    slope = np.where((np.abs(mix) == 1) & (mix * slope < 0), 0, slope)
+    return np.clip(mix - reach * slope / (np.abs(slope).max() + 1e-12), -1, 1)
+
+
+def _in_simplex(mix: Array, slope: Array, reach: float) -> Array:
+    """Shift weight to the piece that is now least, from the greatest that has any."""
+    donor, moved = np.where(mix > 0, slope, -np.inf).argmax(), mix.copy()
+    moved[donor] -= min(reach, mix[donor])
+    moved[slope.argmin()] += min(reach, mix[donor])
+    return moved

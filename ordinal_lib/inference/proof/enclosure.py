@@ -1,0 +1,119 @@
+"""Proven upper bounds on linear functions over the region (docs/proof.md, steps 4 and 5)."""
+
+import heapq
+from collections.abc import Sequence
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from ordinal_lib.checks import Array
+from ordinal_lib.inference.monte_carlo.ball import stick_limit
+from ordinal_lib.inference.monte_carlo.kernel import to_shares
+from ordinal_lib.inference.monte_carlo.region import ConfidenceRegion
+
+from .envelope import Tails, ceilings, tails_of
+from .support import box_maximum, later_counts, support, whole_box
+
+RADIUS_MARGIN = 1e-5
+VALUE_MARGIN = 1e-8  # relative to the largest gain
+
+
+class Form(NamedTuple):
+    """gains . (mu, nu), at its greatest over the categories that may host the nonrespondents."""
+
+    gains: Array  # 2 x K
+    hosts: Array  # 2 x K, boolean
+
+    def best_hosts(self) -> Array:
+        return np.where(self.hosts, self.gains, -np.inf).argmax(axis=1)
+
+
+class Enclosure:
+    """A ball and a box that are sure to hold the whole region."""
+
+    def __init__(self, region: ConfidenceRegion, stop: Array) -> None:
+        self.data, self.needed, self.stop = region._data, int(region._needed[0]), stop
+        self.share = region._model.share
+        self.hits, self.misses = self.data.counts[:, :-1], later_counts(self.data.counts)
+        self.tails, self.floor = tails_of(region._draws), 0.0
+        self.radius, self.box = np.inf, whole_box(self.hits.shape[1])
+        tops = self.tails.chernoff.max(axis=-1).sum(axis=(0, 1))
+        for _ in range(3):
+            self.radius = min(self.radius, self._critical(tops))
+            self.box = self._box_around_ball()
+            tops = self._keep_contenders(self._ceilings(0, self.box) + self._ceilings(1, self.box))
+        self.radius = min(self.radius, self._critical(tops))
+
+    def _box_around_ball(self) -> Array:
+        limit = np.vectorize(lambda *arguments: stick_limit(*arguments), otypes=[float])
+        return np.stack([limit(self.hits, self.misses, self.radius, side) for side in (0.0, 1.0)])
+
+    def _keep_contenders(self, tops: Array) -> Array:
+        """Drop the replicates that can hardly matter. None of them can pass `floor` from now on."""
+        ranking = np.argsort(-tops, kind="stable")
+        kept, dropped = np.split(ranking, [4 * self.needed + 20])
+        self.floor = max(self.floor, tops[dropped].max(initial=0))
+        self.tails = Tails(*(np.ascontiguousarray(part[:, :, kept]) for part in self.tails))
+        return tops[kept]
+
+    def _ceilings(self, s: int, box: Array) -> Array:
+        return ceilings(self.tails, s, self.data.sizes[s], box[0, s], box[1, s])
+
+    def _critical(self, tops: Array) -> float:
+        return max(np.partition(tops, -self.needed)[-self.needed], self.floor) + RADIUS_MARGIN
+
+    def _support(self, form: Form, box: Array, radius: float) -> tuple[float, Array]:
+        missing = form.gains[[0, 1], form.best_hosts()]
+        gains = np.concatenate([missing[:, None], form.gains], axis=1)
+        for s in range(2 if self.share < 1 else 0):
+            like_respondents = box_maximum(gains[s], box[0, s], box[1, s], 1)
+            gains[s, 0] = self.share * gains[s, 0] + (1 - self.share) * like_respondents
+        bound, sticks = support(self.data, gains, box, radius)
+        return bound + VALUE_MARGIN * np.abs(gains).max(), sticks
+
+    def bound(self, form: Form) -> float:
+        return self._support(form, self.box, self.radius)[0]
+
+    def bound_and_place(self, form: Form) -> tuple[float, Array]:
+        """The bound, and distributions (mu, nu) that come near it."""
+        bound, sticks = self._support(form, self.box, self.radius)
+        sticks[:, 0] *= self.share
+        q = to_shares(sticks)
+        q[[0, 1], 1 + form.best_hosts()] += q[:, 0]
+        return bound, q[:, 1:]
+
+    def refined(self, forms: Sequence[Form], goal: float, splits: int) -> float:
+        """A bound on the greatest of the forms, by splitting the box whose bound is worst, until
+        it is no more than `goal`. Smaller boxes have lower ceilings, and so smaller radii."""
+        order, tops = count(), [self._ceilings(s, self.box) for s in range(2)]
+        heap = [
+            (-self.bound(form), next(order), form, self.box, self.radius, tops, None)
+            for form in forms
+        ]
+        heapq.heapify(heap)
+        while -heap[0][0] > goal and splits > 0 and not self.stop[0]:
+            negative, _, form, box, radius, tops, stale = heapq.heappop(heap)
+            if stale is None:
+                s, boxes = self._split(box)
+            else:  # A half's own ceilings wait until it is the worst box; most never are.
+                tops = [self._ceilings(t, box) if t == stale else tops[t] for t in range(2)]
+                radius = min(radius, self._critical(tops[0] + tops[1]))
+                s, boxes = None, [box]
+            splits -= 1
+            for part in boxes:
+                bound = min(-negative, self._support(form, part, radius)[0])
+                heapq.heappush(heap, (-bound, next(order), form, part, radius, tops, s))  # type: ignore[misc]
+        return float(-heap[0][0])
+
+    def _split(self, box: Array) -> tuple[int, list[Array]]:
+        """Halve the stick whose range most loosens the ceilings. Any choice would be valid."""
+        people = self.hits + self.misses + 0.5
+        spreads = np.sqrt(people * box * (1 - box) + 0.5)
+        width = people * (box[1] - box[0])
+        looseness = np.abs(1 / spreads[0] - 1 / spreads[1])
+        looseness += (np.minimum(width, 0.7) + 0.015 * width) / spreads.mean(axis=0) ** 2
+        s, k = np.unravel_index(looseness.argmax(), looseness.shape)
+        lower, upper = box.copy(), box.copy()
+        lower[1, s, k] = upper[0, s, k] = box[:, s, k].mean()
+        return int(s), [lower, upper]

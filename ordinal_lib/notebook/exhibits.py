@@ -1,0 +1,92 @@
+"""A notebook's figures and tables on disk. A run replaces the whole of the one before."""
+
+import sys
+from pathlib import Path
+
+import matplotlib as mpl
+import pandas as pd
+from traitlets.log import get_logger
+
+from ordinal_lib.display import Table, Text, listing
+from ordinal_lib.files import spreadsheet_safe, write_whole
+from ordinal_lib.style import RC, Picture
+
+KINDS = ("figures", "tables")
+# What only some runs write, for output folders that hold no record of their files.
+_OCCASIONAL = {
+    "06": ["tables/06_beside_the_paper.csv", "tables/06_sensitivity_to_B.csv"],
+    "08": [
+        "tables/08_example_rows.csv",
+        "tables/08_series.csv",
+        *(f"figures/08_{name}.{e}" for name in ("forest", "sensitivity") for e in ("png", "pdf")),
+    ],
+}
+
+
+def _record(folder: Path, prefix: str) -> Path:
+    return folder / f".{prefix}_exhibits"
+
+
+def earlier_exhibits(folder: Path, prefix: str) -> list[Path]:
+    """The files that this notebook's last run left there. The user's own are not among them."""
+    record = _record(folder, prefix)
+    names = record.read_text("utf-8").splitlines() if record.exists() else _OCCASIONAL.get(prefix)
+    present = [path for kind in KINDS for path in sorted((folder / kind).glob("*"))]
+    return [path for path in present if f"{path.parent.name}/{path.name}" in (names or ())]
+
+
+def replacement_notice(folder: Path, files: list[Path]) -> str:
+    names = listing(dict.fromkeys(path.stem for path in files), 20)
+    return f"Replacing the earlier results in {folder}: {names}."
+
+
+class Exhibits:
+    """Saves a notebook's figures and tables under its output folder, and shows them."""
+
+    def __init__(self, output: str, prefix: str) -> None:
+        self.folder, self.prefix = Path(output).expanduser(), prefix
+        self._written: list[str] = []
+        mpl.rcParams.update(RC)
+
+    def path(self, kind: str, name: str) -> Path:
+        # Not sooner, so that a run that stops on its input leaves the earlier results whole.
+        if not self._written:
+            self._remove_earlier()
+        (self.folder / kind).mkdir(parents=True, exist_ok=True)
+        if (file := f"{kind}/{self.prefix}_{name}") not in self._written:
+            self._written.append(file)
+            write_whole(_record(self.folder, self.prefix), "\n".join(self._written).encode())
+        return self.folder / file
+
+    def figure(self, name: str, figure: Picture, alt: str = "") -> Picture:
+        """`alt` says what the figure shows, for those who cannot see it."""
+        figure._alt = alt
+        for kind in ("png", "pdf"):
+            write_whole(self.path("figures", f"{name}.{kind}"), figure.render(kind))
+        return figure
+
+    def table(self, name: str, table: Table | pd.DataFrame) -> Text | None:
+        """A Table is shown as well; a data frame is only saved."""
+        shown = isinstance(table, Table)
+        frame = pd.DataFrame(table.rows) if isinstance(table, Table) else table
+        text = frame.map(spreadsheet_safe).to_csv(index=False, header=not shown)
+        write_whole(self.path("tables", f"{name}.csv"), text.encode())
+        return Text(table) if shown else None
+
+    def _remove_earlier(self) -> None:
+        earlier = [path for path in earlier_exhibits(self.folder, self.prefix) if not _in_use(path)]
+        if earlier:
+            # The kernel's log goes to the terminal. A cell's output must not depend on the disk.
+            get_logger().warning(replacement_notice(self.folder, earlier))
+        for path in earlier:
+            path.unlink()
+
+
+def _in_use(path: Path) -> bool:
+    """Whether the running notebook takes this file as its input."""
+    variables = vars(sys.modules["__main__"])
+    inputs = (variables.get(name) for name in ("data", "file", "second_file"))
+    return any(
+        isinstance(given, str) and Path(given).expanduser().resolve() == path.resolve()
+        for given in inputs
+    )

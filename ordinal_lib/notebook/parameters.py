@@ -1,0 +1,252 @@
+"""The notebooks' parameters: parsed from text where need be, and checked before anything runs."""
+
+import ast
+import json
+import re
+import shlex
+from collections.abc import Callable, Iterator, Mapping
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from ordinal_lib import checks
+from ordinal_lib.datasets import SHIPPED
+from ordinal_lib.display import listing
+from ordinal_lib.inference import projection
+from ordinal_lib.inference.monte_carlo import region
+from ordinal_lib.readers.formats import read_columns, read_grid
+from ordinal_lib.samples.values import Key, is_tagged, key, may_be_no_answer, means_no_answer
+from ordinal_lib.studies.series import AGAINST
+
+Rule = Callable[[Any, str], Any]
+
+COLUMNS = ("variable", "by", "within", "survey_weight", "psu", "stratum")
+_ONE_NON_ANSWER = re.compile(
+    r"do ?n[o']?t know|(no|refused? to|declined? to|prefer not to) (answer|say|response)|"
+    r"not (answered|applicable|asked|stated|sure)|no opinion|can'?t (choose|say)|does not apply"
+)
+
+
+def _parsed(value: Any) -> Any:
+    """Papermill and the shell hand over numbers and lists as text."""
+    try:
+        return ast.literal_eval(value) if isinstance(value, str) else value
+    except (ValueError, SyntaxError):
+        return value
+
+
+def _text(value: Any, name: str) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | Path | int):
+        raise ValueError(
+            f"{name} must be text, not {value!r}. With papermill, write -r in place of -p; "
+            "in YAML or Python, put it in quotes."
+        )
+    return str(value)
+
+
+def _folder(value: Any, name: str) -> str:
+    if not _text(value, name).strip() or Path(str(value)).is_file():
+        raise ValueError(f"{name} must name a folder, not {value!r}.")
+    return str(value)
+
+
+def _file(value: Any, name: str) -> str:
+    if _text(value, name) and not Path(str(value)).expanduser().is_file():
+        raise ValueError(f"{name} must be the path of a file, and there is none at {value!r}.")
+    return str(value)
+
+
+def _data(value: Any, name: str) -> str:
+    if _text(value, name) not in SHIPPED and not Path(str(value)).expanduser().is_file():
+        raise ValueError(
+            f"{name} must be one of {', '.join(SHIPPED)} or the path of a table of counts, "
+            f"not {value!r}."
+        )
+    return str(value)
+
+
+def _flag(value: Any, name: str) -> bool:
+    return checks.flag({"true": True, "false": False}.get(str(value).lower(), value), name)
+
+
+def _whole(least: int, most: int | None = None) -> Rule:
+    return lambda value, name: checks.whole_number(_parsed(value), name, least, most)
+
+
+def _list(value: Any, name: str) -> list[Any]:
+    parsed = _parsed(value)
+    if isinstance(parsed, list | tuple):
+        _refuse_yaml_booleans(parsed, name)
+        return list(parsed)
+    # Python reads 1_2 as 12 and 0x10 as 16, so a number counts only if it prints as typed.
+    if type(parsed) in (int, float) and str(parsed) == str(value).strip():
+        return [parsed]
+    if isinstance(value, str) and not set(value) & set("[](){},"):
+        return _words(value, name)
+    raise ValueError(f'{name} must be a list, such as [8, 9] or ["Low", "High"], not {value!r}.')
+
+
+def _refuse_yaml_booleans(values: list[Any] | tuple[Any, ...], name: str) -> None:
+    """YAML turns a bare No into False. A column of True and False has just those two values."""
+    flat = [v for entry in values for v in (entry if isinstance(entry, list | tuple) else [entry])]
+    booleans = [value for value in flat if isinstance(value, bool)]
+    if booleans and not (len(booleans) == len(flat) and name in ("order", "groups")):
+        raise ValueError(
+            f"{name} holds {booleans[0]}, which is how YAML reads a bare Yes, No, On or Off. "
+            'Put each value in quotes, as in ["No", "Maybe", "Yes"].'
+        )
+
+
+def _words(text: str, name: str) -> list[str]:
+    """Values with spaces between them. Quotes hold a value together; an apostrophe is a letter."""
+    if re.search(r"""(^|\s)["']|\\ """, text):
+        try:
+            return shlex.split(text)
+        except ValueError:
+            raise ValueError(
+                f'{name} has a quote that is not closed. Write a list, such as ["Don\'t know", 9].'
+            ) from None
+    return text.split()
+
+
+def _phrase_or_words(text: str, name: str, parameters: dict[str, Any]) -> list[str]:
+    """Whether "No sabe" is one value or two. The file decides, if it can."""
+    phrase, words = text.strip(), text.split()
+    if all(map(_stands_alone, words)):
+        return words
+    if _ONE_NON_ANSWER.fullmatch(str(key(phrase))):
+        return [phrase]
+    present = _answers_in_files(parameters)
+    if key(phrase) in present:
+        return [phrase]
+    if all(key(word) in present or _stands_alone(word) for word in words):
+        return words
+    one, several = (json.dumps(each, ensure_ascii=False) for each in ([phrase], words))
+    raise ValueError(f"{name} could be one value or {len(words)}. Write {one} or {several}.")
+
+
+def _answers_in_files(parameters: dict[str, Any]) -> set[Key]:
+    present: set[Key] = set()
+    for file in filter(None, map(parameters.get, ("file", "second_file"))):
+        path, options = Path(file).expanduser(), _file_options(parameters)
+        if variable := parameters.get("variable"):
+            column = read_columns(path, [variable], **options)[variable]
+            present.update(*map(column.names_of, column.distinct()[0]))
+        else:  # a table of counts
+            grid, _ = read_grid(path, **options)
+            present.update(key(cell) for row in grid for cell in row)
+    return present
+
+
+def _file_options(parameters: dict[str, Any]) -> dict[str, Any]:
+    return {name: parameters.get(name) or None for name in ("encoding", "sheet")}
+
+
+def _stands_alone(word: str) -> bool:
+    form = key(word)
+    is_code = not isinstance(form, str) or not form or is_tagged(form)
+    return is_code or means_no_answer(word) or may_be_no_answer(word)
+
+
+def _mapping(value: Any, name: str) -> dict[str, Any]:
+    if not isinstance(parsed := _parsed(value), dict):
+        raise ValueError(f'{name} must be a dictionary, such as {{"country": 10}}, not {value!r}.')
+    return parsed
+
+
+RULES: dict[str, Rule] = {
+    "data": _data,
+    "output": _folder,
+    "B": _whole(1, region.MAX_B),
+    "B_large": _whole(0, region.MAX_B),
+    "alpha": lambda value, name: checks.fraction(_parsed(value), name, ends=False),
+    "budget": _whole(1, projection.MAX_BUDGET),
+    "restarts": _whole(1, projection.MAX_RESTARTS),
+    "replications": _whole(1),
+    "against": lambda value, name: AGAINST[checks.choice(value, name, AGAINST)],
+    "nonrandom_share": lambda value, name: checks.fraction(_parsed(value), name, ends=True),
+    **dict.fromkeys(["cells", "sensitivity", "joint"], _flag),
+    "method": lambda value, name: region.METHODS[checks.choice(value, name, region.METHODS)],
+    "where": _mapping,
+    **dict.fromkeys(["seed", "search_seed", "other_seeds"], _whole(0)),
+    **dict.fromkeys(["file", "second_file", "wave4_file", "wave7_file"], _file),
+    **dict.fromkeys([*COLUMNS, "encoding", "sheet"], _text),
+    **dict.fromkeys(["order", "missing", "not_asked", "groups", "labels"], _list),
+    "threshold_weights": lambda value, name: [_parsed(each) for each in _list(value, name)],
+}
+
+
+def parse(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
+    """The given parameters as values. The `defaults` may name the file that they refer to."""
+    parsed = {name: RULES[name](value, name) for name, value in given.items()}
+    # The other lists need several values, so only these two can be read in two ways.
+    for name in ("missing", "not_asked"):
+        text = given.get(name)
+        if isinstance(text, str) and len(parsed[name]) > 1 and parsed[name] == text.split():
+            parsed[name] = _phrase_or_words(text, name, {**defaults, **parsed})
+    return parsed
+
+
+def check_together(parameters: dict[str, Any]) -> None:
+    for name in ("B", "B_large"):
+        if parameters.get(name) and "alpha" in parameters:
+            region.require_rejections(
+                parameters["alpha"], parameters[name], parameters.get("method", "paper")
+            )
+    if bool(parameters.get("wave4_file")) != bool(parameters.get("wave7_file")):
+        raise ValueError("Give both wave4_file and wave7_file, or neither.")
+    if parameters.get("wave4_file") and parameters["data"] != "lebanon":
+        raise ValueError("Give either data or the two wave files, not both.")
+    if parameters.get("second_file") and not parameters["file"]:
+        raise ValueError("second_file needs file, which holds the source sample.")
+
+
+def _check_numbered_column(name: str, number: int, parameters: dict[str, Any]) -> None:
+    """Papermill hands over 1_2 as 12. Only the file can tell whether that may have happened."""
+    path = Path(parameters["file"]).expanduser()
+    for spelling in _with_underscores(str(number)):
+        try:
+            read_columns(path, [spelling], **_file_options(parameters))
+        except ValueError:
+            continue
+        raise ValueError(
+            f"{name} is the number {number}, which is also how papermill reads the column name "
+            f"{spelling}. Write -r {name} {spelling} or -r {name} {number}; "
+            "in YAML or Python, put the name in quotes."
+        )
+
+
+def _with_underscores(digits: str) -> Iterator[str]:
+    if len(digits) <= 6:  # the spellings double with each digit
+        for joins in product(("", "_"), repeat=len(digits) - 1):
+            if any(joins):
+                yield "".join(map(str.__add__, digits, (*joins, "")))
+
+
+_IPYTHON_NAMES = {"In", "Out", "get_ipython", "exit", "quit", "open"}
+
+
+def check_parameters(namespace: dict[str, Any], names: str) -> None:
+    """Parse a notebook's parameters in place, and stop on a wrong or misspelt one."""
+    valid = names.split()
+    # Papermill only warns of a misspelt name, and defines it. Before the first check nothing
+    # else is defined; after it, an interactive user's own variables are no business of ours.
+    if "_parameters_checked" not in namespace:
+        strays = [
+            name
+            for name, value in namespace.items()
+            if name not in {*valid, *_IPYTHON_NAMES}
+            and not name.startswith(("_", "PAPERMILL_"))
+            and isinstance(value, str | int | float | list | dict | None)
+        ]
+        if strays:
+            raise ValueError(
+                f"Unknown parameter {listing(strays)}. This notebook takes {listing(valid, 30)}."
+            )
+    parsed = parse({name: namespace[name] for name in valid}, {})
+    check_together(parsed)
+    for name in COLUMNS:
+        if parsed.get("file") and name in valid and isinstance(namespace[name], int):
+            _check_numbered_column(name, namespace[name], parsed)
+    namespace.update(parsed)
+    namespace["_parameters_checked"] = True

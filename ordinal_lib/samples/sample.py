@@ -1,0 +1,189 @@
+"""The counts of one cross-section."""
+
+import copy
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ordinal_lib import checks
+from ordinal_lib.checks import Array, warn
+
+from .counts import Tally
+from .design import Design
+
+MAX_COUNT = 10**12
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Sample:
+    """How many people gave each ordered answer, and how many were asked but gave none.
+
+    >>> Sample([3, 1, 0], missing=1).shares.tolist()
+    [0.2, 0.6, 0.2, 0.0]
+    """
+
+    counts: Array
+    missing: int
+    labels: tuple[str, ...]
+    name: str | None
+    tally: Tally | None = None
+    _design: Design | None = None
+
+    def __init__(
+        self,
+        counts: ArrayLike,
+        *,
+        missing: int = 0,
+        labels: Iterable[object] | None = None,
+        name: str | None = None,
+    ) -> None:
+        values = checks.nonnegative(counts, "counts")
+        checks.category_count(len(values), "counts")
+        if (bad := values[(values % 1 != 0) | (values > MAX_COUNT)]).size:
+            raise ValueError(
+                f"counts must be whole numbers of people up to {MAX_COUNT:,}, but holds "
+                f"{bad[0]:g}. Shares go to discrepancy(), not into a Sample."
+            )
+        _check_not_by_frequency(counts)
+        missing = checks.whole_number(missing, "missing", 0, MAX_COUNT)
+        if values.sum() + missing == 0:
+            raise ValueError("counts and missing are all zero: a sample needs at least one person.")
+        vars(self).update(
+            counts=checks.frozen(values.astype(np.int64)),
+            missing=missing,
+            labels=checked_labels(labels, len(values)),
+            name=None if name is None else str(name),
+        )
+
+    @classmethod
+    def from_responses(
+        cls,
+        values: Any,
+        *,
+        order: Any = None,
+        missing: Any = (),
+        not_asked: Any = (),
+        survey_weight: Any = None,
+        psu: Any = None,
+        stratum: Any = None,
+        name: str | None = None,
+    ) -> "Sample":
+        """Count one answer per person. Blanks, None and NaN are nonresponse.
+
+        `survey_weight`, `psu` and `stratum` hold one entry per person as well.
+
+        >>> Sample.from_responses(["Some", "None", None], order=["None", "Some", "Plenty"]).shares
+        array([0.33333333, 0.33333333, 0.33333333, 0.        ])
+        """
+        from ordinal_lib.readers.survey import from_responses
+
+        sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
+        return from_responses(
+            values, sampling, name, order=order, missing=missing, not_asked=not_asked
+        )
+
+    @classmethod
+    def _read(
+        cls, counts: Array, missing: int, labels: list[str], name: str | None, tally: Tally
+    ) -> "Sample":
+        """As the readers make it: it may have a single code until `align` extends it."""
+        return cls([1, 1], name=name)._changed(
+            counts=checks.frozen(counts), missing=missing, labels=tuple(labels), tally=tally
+        )
+
+    def _changed(self, **fields: Any) -> "Sample":
+        other = copy.copy(self)
+        vars(other).update(fields)
+        return other
+
+    def _relabelled(self, labels: Iterable[object]) -> "Sample":
+        return self._changed(labels=checked_labels(labels, len(self.counts)))
+
+    @property
+    def n(self) -> int:
+        """Everyone who was asked, nonrespondents included."""
+        return int(self.counts.sum()) + self.missing
+
+    @property
+    def shares(self) -> Array:
+        """The K + 1 observable shares, the missing share first; weighted, if there are weights."""
+        if self._design:
+            return np.array(self._design.shares) / sum(self._design.shares)
+        return np.r_[self.missing, self.counts] / self.n
+
+    @property
+    def effective_size(self) -> float:
+        """The size of an equally precise simple random sample: n, unless there is a design."""
+        return self._design.effective_size if self._design else self.n
+
+    @property
+    def cdf_bounds(self) -> tuple[Array, Array]:
+        """The least and greatest share at or below each of the K - 1 thresholds."""
+        observed = np.cumsum(self.shares[1:-1])
+        return observed, observed + self.shares[0]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "labels": list(self.labels),
+            "counts": self.counts.tolist(),
+            "missing": self.missing,
+            "design": self._design._asdict() | {"shares": list(self._design.shares)}
+            if self._design
+            else None,
+        }
+
+    @classmethod
+    def _from_dict(cls, record: dict[str, Any]) -> "Sample":
+        sample = cls(
+            record["counts"], **{key: record[key] for key in ("missing", "labels", "name")}
+        )
+        if design := record["design"]:
+            return sample._changed(_design=Design(**design | {"shares": tuple(design["shares"])}))
+        return sample
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sample) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.labels, self.n))
+
+    def __repr__(self) -> str:
+        return (
+            f"Sample({self.counts.tolist()}, missing={self.missing}, "
+            f"labels={list(self.labels)}, name={self.name!r})"
+            + (
+                f" with a survey design, effective size {self.effective_size:.0f}"
+                if self._design
+                else ""
+            )
+        )
+
+
+def _check_not_by_frequency(counts: Any) -> None:
+    """pandas' value_counts() puts the commonest answer first."""
+    if getattr(counts, "name", None) != "count" or not counts.is_monotonic_decreasing:
+        return
+    remedy = "Use .sort_index() or .reindex(order), or Sample.from_responses."
+    if counts.index.dtype.kind not in "iuf":
+        warn(f"counts may be in order of frequency: {list(counts.index)}. {remedy}")
+    elif not counts.index.is_monotonic_increasing:
+        raise ValueError(f"counts is in order of frequency, not of the scale. {remedy}")
+
+
+def _numbered(K: int) -> tuple[str, ...]:
+    return tuple(str(k + 1) for k in range(K))
+
+
+def checked_labels(labels: Iterable[object] | None, K: int) -> tuple[str, ...]:
+    if labels is None:
+        return _numbered(K)
+    texts = tuple(map(str, labels))
+    if isinstance(labels, str | set | frozenset) or len(texts) != K:
+        raise ValueError(f"labels must list {K} names in order, one per category, not {labels!r}.")
+    if len(set(texts)) < K:
+        raise ValueError(f"labels must differ from each other, but are {list(texts)}.")
+    return texts

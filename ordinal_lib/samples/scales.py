@@ -1,0 +1,194 @@
+"""Class every raw value as a category, nonresponse or not asked. Nothing is guessed in silence."""
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ordinal_lib import checks
+from ordinal_lib.checks import warn
+from ordinal_lib.display import listing
+
+from .columns import Column
+from .counts import Tally
+from .sample import Sample
+from .values import Key, as_list, key, may_be_no_answer, means_no_answer, means_not_asked, shown
+
+MISSING, NOT_ASKED = -1, -2
+REMEDY = "Put each under missing or not asked, or give the order of the answers."
+
+
+class Found(NamedTuple):
+    """The distinct values of one sample, and how many people gave each."""
+
+    name: str | None
+    column: Column
+    values: list[Any]
+    counts: Sequence[int]
+
+
+def warn_of_possible_non_answers(scale: list[Any], where: str) -> None:
+    if len(scale) < 20 and (odd := [shown(name) for name in scale if may_be_no_answer(name)]):
+        warn(f"{where}: {listing(odd)} was taken as a point on the scale. Is it nonresponse?")
+
+
+def _yaml_hint(order: list[list[Any]]) -> str:
+    if any(isinstance(value, bool) for value in chain(*order)):
+        return ' The order holds True or False: in YAML, put "Yes" and "No" in quotes.'
+    return ""
+
+
+class Scale:
+    """One scale for all the samples found, from the user's order or else from the data's own."""
+
+    def __init__(self, found: Sequence[Found], order: Any, missing: Any, not_asked: Any) -> None:
+        if isinstance(order, str | set | frozenset | dict):
+            raise ValueError(f"order must list the answers from first to last, not {order!r}.")
+        self.found, self.inferred = found, False
+        self.places: dict[Key, int] = {}
+        self._assign(as_list(missing), MISSING)
+        self._assign(as_list(not_asked), NOT_ASKED)
+        self.order = [as_list(entry) for entry in (self._own_order() if order is None else order)]
+        # A single code is a scale only until it meets the other sample's.
+        checks.category_count(max(len(self.order), 2 * self.inferred), "The scale")
+        for category, spellings in enumerate(self.order):
+            self._assign(spellings, category)
+        if order is None:
+            names = (found[0].column.labels.get(key(entry[0]), entry[0]) for entry in self.order)
+            warn_of_possible_non_answers(list(names), found[0].column.name)
+        if strays := self._unclassed(with_labels=False):
+            raise ValueError(
+                f"{found[0].column.name} has values that are not in the order: "
+                f"{listing(strays.values())}. Add each to the order, to missing or to not asked; "
+                f"delete any rows that are extra headings.{_yaml_hint(self.order)}"
+            )
+
+    def _assign(self, values: list[Any], place: int) -> None:
+        for value in values:
+            if self.places.setdefault(key(value), place) != place:
+                raise ValueError(
+                    f"{shown(value)} is listed twice among order, missing and not asked."
+                )
+
+    def place(self, column: Column, value: Any) -> int | None:
+        given = {self.places[name] for name in column.names_of(value) if name in self.places}
+        no_answer = column.is_missing(value)
+        if len(given) > 1:
+            raise ValueError(
+                f"{column.describe(value)} is classed one way by code, another by label."
+            )
+        if no_answer and max(given, default=MISSING) >= 0:
+            raise ValueError(
+                f"{column.describe(value)} is a missing value, so it cannot be in order."
+            )
+        return given.pop() if given else MISSING if no_answer else None
+
+    def _unclassed(self, *, with_labels: bool) -> dict[Key, str]:
+        return {
+            key(value): found.column.describe(value)
+            for found in self.found
+            for value in chain(found.values, found.column.labels if with_labels else ())
+            if self.place(found.column, value) is None
+        }
+
+    def _own_order(self) -> list[Any]:
+        column, seen = self.found[0].column, self._unclassed(with_labels=False)
+        if doubtful := [text for form, text in seen.items() if self._doubtful(form)]:
+            raise ValueError(
+                f"{column.name} has values that look like no answer: {listing(doubtful)}. {REMEDY}"
+            )
+        if isinstance(column.data.dtype, pd.CategoricalDtype) and column.data.dtype.ordered:
+            categories = column.data.dtype.categories
+            return [
+                c for c in categories if self.place(column, c) is None and not means_no_answer(c)
+            ]
+        codes = sorted(form for form in seen if isinstance(form, int))
+        if not seen:
+            raise ValueError(
+                f"{column.name} holds no answers, so its scale is unknown. Give the order."
+            )
+        if len(codes) < len(seen):
+            words = [text for form, text in seen.items() if not isinstance(form, int)]
+            raise ValueError(
+                f"{column.name} has values with no order of their own: {listing(words)}. "
+                "Give the order of the answers, and put any others under missing or not asked."
+            )
+        self.inferred = True
+        return self._run_of_codes(codes, seen)
+
+    def _doubtful(self, form: Key) -> bool:
+        return any(means_no_answer(found.column.labels.get(form, form)) for found in self.found)
+
+    def _run_of_codes(self, codes: list[int], seen: dict[Key, str]) -> list[int]:
+        """The consecutive codes, used or only labelled, that hold every answer."""
+        labelled = self._unclassed(with_labels=True)
+        known = sorted(c for c in labelled if isinstance(c, int) and not self._doubtful(c))
+        runs = [[known[0]]]
+        for last, code in zip(known, known[1:]):
+            # A code classed as nonresponse may sit inside the scale.
+            if code - last == 1 or (code - last == 2 and last + 1 in self.places):
+                runs[-1].append(code)
+            else:
+                runs.append([code])
+        main = max(runs, key=lambda run: (len(set(run) & set(codes)), -abs(run[0] - 1)))
+        lopsided = main[0] < 0 and main[0] != -main[-1]
+        if odd := [code for code in codes if code not in main or (lopsided and code < 0)]:
+            raise ValueError(
+                f"{self.found[0].column.name} has codes that do not continue its scale: "
+                f"{listing(seen[code] for code in odd)}. {REMEDY} (The others run from "
+                f"{main[0]} to {main[-1]}; an order can include codes that nobody chose.)"
+            )
+        return main
+
+    def _labels(self, found: Found) -> list[str]:
+        """The file's label for each category, or else the user's first spelling in words."""
+        labels = []
+        for spellings in self.order:
+            words = [shown(s) for s in spellings if isinstance(key(s), str)]
+            stored = [text for s in spellings if (text := found.column.labels.get(key(s)))]
+            labels.append(next(chain(words, stored), shown(spellings[0])))
+        return [
+            f"{label} ({shown(spellings[0])})" if labels.count(label) > 1 else label
+            for label, spellings in zip(labels, self.order)
+        ]
+
+    def sample(self, found: Found) -> tuple[Sample, Any]:
+        """The Sample, and the place of each of its distinct values."""
+        column, labels = found.column, self._labels(found)
+        places = np.array([self.place(column, value) for value in found.values], np.int64)
+        self._check_merges(found, places)
+        totals = np.bincount(places + 2, np.array(found.counts), len(labels) + 2).astype(np.int64)
+        if not totals[1:].any():
+            raise ValueError(f"Nobody in {found.name or column.name} was asked. Check the filters.")
+        if not totals[2:].any():
+            warn(f"Nobody in {found.name or column.name} gave an answer. Is it the right column?")
+        rows = []
+        for place, value, count in sorted(
+            zip(places.tolist(), found.values, found.counts),
+            key=lambda row: (row[0] < 0, abs(row[0]), shown(row[1])),
+        ):
+            role = {MISSING: "nonresponse", NOT_ASKED: "not asked"}.get(
+                place, f"category {place + 1}"
+            )
+            rows.append((column.describe(value), role, int(count)))
+            if place == MISSING and count and means_not_asked(column.labels.get(key(value), value)):
+                warn(
+                    f"{column.describe(value)} counts as nonresponse ({count:,} people). "
+                    "If they never got the question, put it under not asked."
+                )
+        codes = tuple(key(spellings[0]) for spellings in self.order)
+        tally = Tally(found.name or column.name, tuple(rows), codes, self.inferred)
+        return Sample._read(totals[2:], int(totals[1]), labels, found.name, tally), places
+
+    def _check_merges(self, found: Found, places: Any) -> None:
+        by_label: dict[Key, Any] = {}
+        for value, place in zip(found.values, places):
+            if place >= 0 and key(value) not in self.places:
+                label = key(found.column.labels[key(value)])
+                if key(other := by_label.setdefault(label, value)) != key(value):
+                    raise ValueError(
+                        f"{found.column.describe(other)} and {found.column.describe(value)} share "
+                        "a label. Give the order by code."
+                    )

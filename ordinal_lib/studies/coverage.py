@@ -1,0 +1,143 @@
+"""How often each interval covers the truth, by simulation."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from joblib import Parallel, delayed
+from numpy.typing import ArrayLike
+
+from ordinal_lib import checks
+from ordinal_lib.display import Block, Printable, Table, span
+from ordinal_lib.identification.identified_set import IdentifiedSet, Interval
+from ordinal_lib.inference.monte_carlo import region
+from ordinal_lib.inference.projection import MAX_BUDGET, MAX_RESTARTS
+from ordinal_lib.inference.workers import progress_bar, worker_count
+
+from .checkpoint import journal
+from .coverage_trial import METHODS, Setup, replicate
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study(Printable):
+    """`outcomes[replication, method]` is (low, high, whether the region held the true shares)."""
+
+    setup: Setup
+    outcomes: checks.Array
+
+    @property
+    def truth(self) -> Interval:
+        found = IdentifiedSet(
+            np.array(self.setup.qx), np.array(self.setup.qy), np.ones(len(self.setup.qx) - 2)
+        )
+        return Interval(found.endpoint("lower"), found.endpoint("upper"))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Per method: how often its interval held the whole true one, and its mean width."""
+        import pandas as pd
+
+        low, high, held = self.outcomes.T
+        truth, runs = self.truth, len(self.outcomes)
+        coverage = ((low <= truth.low + 1e-12) & (high >= truth.high - 1e-12)).mean(axis=1)
+        columns = {
+            "method": self.setup.methods,
+            "coverage": coverage,
+            "standard_error": np.sqrt(coverage * (1 - coverage) / runs),
+            "width": np.nan_to_num(high - low).mean(axis=1),
+            "region_coverage": held.mean(axis=1),
+            "replications": runs,
+        }
+        return pd.DataFrame(columns)
+
+    def _blocks(self) -> list[Block]:
+        setup = self.setup
+
+        def rate(share: float) -> str:
+            error = np.sqrt(share * (1 - share) / len(self.outcomes))
+            return "" if np.isnan(share) else f"{share:.1%} ± {error:.1%}"
+
+        rows = [["method", "covers D", "mean width", "region covers"]] + [
+            [row.method, rate(row.coverage), f"{row.width:.3f}", rate(row.region_coverage)]
+            for row in self.to_frame().itertuples()
+        ]
+        title = f"Coverage of the true interval {span(self.truth)}, ± one standard error"
+        return [
+            Table(title, rows),
+            f"From {len(self.outcomes):,} simulated pairs of surveys, with "
+            f"alpha = {setup.alpha:g}, B = {setup.B}, seed = {setup.seed} "
+            f"and budget = {setup.budget}.",
+        ]
+
+
+def coverage_study(
+    qx: ArrayLike,
+    qy: ArrayLike,
+    *,
+    n: int | tuple[int, int],
+    replications: int = 1000,
+    methods: Sequence[str] = ("paper", "targeted", "chi-squared", "bootstrap"),
+    cluster_size: int = 1,
+    icc: float = 0,
+    oversampling: float = 1,
+    B: int = 199,
+    alpha: float = 0.05,
+    seed: int = 0,
+    budget: int = 1000,
+    restarts: int = 2,
+    workers: int | None = None,
+    checkpoint: str | Path | None = None,
+    progress: bool | None = None,
+) -> Study:
+    """Draw surveys of size `n` from true shares (the missing share first) and apply each method.
+
+    Interviews may come in clusters of `cluster_size` with intraclass correlation `icc`, and people
+    in the last category may be `oversampling` times as likely to be drawn as those in the first,
+    with weights to match. The method "design ignored" then drops the weights and clusters.
+
+    Every replication has its own random streams, so the result is the same on any joblib backend.
+    With `checkpoint`, each is added to that file as it ends, and a later call does only the rest.
+    """
+    q = [tuple(checks.shares(shares, name).tolist()) for name, shares in (("qx", qx), ("qy", qy))]
+    if not 3 <= len(q[0]) == len(q[1]) <= region.MAX_CATEGORIES + 1:
+        raise ValueError(
+            f"qx and qy must each hold the missing share and the same 2 to {region.MAX_CATEGORIES} "
+            "categories."
+        )
+    sizes = list(n) if isinstance(n, tuple | list) and len(n) == 2 else [n, n]
+    chosen = [methods] if isinstance(methods, str) else list(methods) or [""]
+    setup = Setup(
+        qx=q[0],
+        qy=q[1],
+        n=tuple(checks.whole_number(size, "n", 1, region.MAX_SIZE) for size in sizes),
+        methods=tuple(METHODS[checks.choice(method, "methods", METHODS)] for method in chosen),
+        cluster_size=checks.whole_number(cluster_size, "cluster_size", 1),
+        icc=checks.fraction(icc, "icc", ends=True),
+        oversampling=float(checks.nonnegative([oversampling], "oversampling")[0]),
+        B=checks.whole_number(B, "B", 1, region.MAX_B),
+        alpha=checks.fraction(alpha, "alpha", ends=False),
+        seed=checks.whole_number(seed, "seed"),
+        budget=checks.whole_number(budget, "budget", 1, MAX_BUDGET),
+        restarts=checks.whole_number(restarts, "restarts", 1, MAX_RESTARTS),
+    )
+    if setup.oversampling == 0 or any(size % setup.cluster_size for size in setup.n):
+        raise ValueError("oversampling must be positive, and n a multiple of cluster_size.")
+    if setup.icc == 1 or (setup.icc > 0 and setup.cluster_size == 1):
+        raise ValueError("icc must be below 1, and needs a cluster_size above 1.")
+    region.require_rejections(setup.alpha, setup.B, "targeted" if "targeted" in chosen else "paper")
+    total = checks.whole_number(replications, "replications", 1)
+    jobs = -1 if workers is None else worker_count(workers)
+    with journal(checkpoint, setup) as (done, file):
+        tasks = [delayed(replicate)(setup, number) for number in range(total) if number not in done]
+        with progress_bar(progress, total=total, initial=total - len(tasks), desc="Surveys") as bar:
+            for number, outcomes in Parallel(jobs, return_as="generator_unordered")(tasks):
+                done[number] = outcomes
+                if file:
+                    print(json.dumps([number, outcomes]), file=file, flush=True)
+                bar.update()
+    return Study(setup, checks.frozen(np.array([done[number] for number in range(total)], float)))

@@ -1,0 +1,75 @@
+import numpy as np
+import oracle
+import pytest
+from cases import BOUNDARY, CROSSING, LEBANON, QUICK, near
+
+import ordinal_lib as ol
+from ordinal_lib.inference.monte_carlo.targeted import split_ranks
+
+pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
+
+
+def oracle_ranks(x, y, qx, qy, B, w=None):
+    """The three tests as docs/methods.md states them, on the paper's programs."""
+    w, K = oracle.weights_for(qx, w), len(x.counts)
+    ux, uy, ties = oracle.draws(K, B, 0)
+    simulated = list(
+        zip(oracle.multinomial(x.n, qx, ux) / x.n, oracle.multinomial(y.n, qy, uy) / y.n)
+    )
+    s = max(oracle.signs(K), key=lambda s: oracle.upper_by_sign(qx, qy, w, s))
+    ranks = [round(oracle.p_value(x, y, qx, qy, B) * (B + 1))]
+    for statistic in (
+        lambda *q: oracle.lower_endpoint(*q, w),
+        lambda *q: -oracle.upper_by_sign(*q, w, s),
+    ):
+        values = np.array([statistic(*q) for q in simulated])
+        ranks.append(oracle.rank(statistic(x.shares, y.shares), values, ties))
+    return ranks
+
+
+@pytest.mark.parametrize(
+    ("pair", "w"), [(LEBANON, None), (CROSSING, [1, 2, 1, 3, 1, 1]), (BOUNDARY["equal"], None)]
+)
+def test_ranks_equal_the_oracles(pair, w):
+    rng = np.random.default_rng(0)
+    region = ol.ConfidenceRegion(*pair, B=59, method="targeted", threshold_weights=w)
+    for _ in range(3):
+        q = [near(sample, rng) for sample in pair]
+        assert region._ranks(np.array(q)) == oracle_ranks(*pair, *q, 59, w)
+        assert region.accepts(*q) == (region.p_value(*q) > 0.05)
+
+
+def test_the_split_spends_alpha_and_no_more():
+    assert split_ranks(50) == (2, 24, 24)
+    assert all(sum(split_ranks(r)) == r and min(split_ranks(r)) > 0 for r in range(3, 600))
+    with pytest.raises(ValueError, match="B = 59 or more"):
+        ol.infer(*LEBANON, B=39, method="targeted")
+
+
+@pytest.mark.parametrize("q", [(0.2, 0.5, 0.3), (0, 0.9, 0.1), (0, 1, 0)])
+def test_the_level_holds_at_a_tiny_n(q):
+    rng, runs, rejected = np.random.default_rng(0), 2000, 0
+    for seed in range(runs):
+        x, y = (ol.Sample(c[1:], missing=c[0]) for c in rng.multinomial(4, q, 2))
+        region = ol.ConfidenceRegion(x, y, B=24, alpha=0.2, seed=seed, method="targeted")
+        rejected += not region.accepts(q, q)
+    assert 0.05 < rejected / runs < 0.2 + 3 * np.sqrt(0.2 * 0.8 / runs)
+
+
+def test_lebanon_is_shorter_and_has_witnesses(lebanon):
+    result = ol.infer(*LEBANON, method="targeted")
+    low, high = result.discrepancy
+    assert high - low <= 0.155
+    assert low < lebanon.identified.discrepancy.low < lebanon.identified.discrepancy.high < high
+    witness = result.witness("low")
+    assert all(np.greater(oracle_ranks(*LEBANON, witness.qx, witness.qy, 999), (2, 24, 24)))
+    assert ol.load_result(result.to_dict()).settings.method == "targeted"
+    with pytest.raises(ValueError, match="no cell bounds"):
+        result.cells("lower")
+
+
+@pytest.mark.parametrize("name", BOUNDARY)
+def test_boundary_counts_get_an_answer(name):
+    result = ol.infer(*BOUNDARY[name], method="targeted", **QUICK)
+    plug_in = result.identified.discrepancy
+    assert result.discrepancy.low <= plug_in.low <= plug_in.high <= result.discrepancy.high + 1e-12

@@ -1,0 +1,126 @@
+"""Attempts to break the proof in docs/proof.md, step by step and as a whole."""
+
+from itertools import product
+
+import numpy as np
+import oracle
+import pytest
+from cases import BOUNDARY, LEBANON, QUICK, problems
+from hypothesis import given, settings
+from scipy.special import log_ndtr, ndtri, rel_entr
+from scipy.stats import binom
+
+import ordinal_lib as ol
+from ordinal_lib.inference import goals
+from ordinal_lib.inference.monte_carlo import kernel
+from ordinal_lib.inference.projection import _goals
+from ordinal_lib.inference.proof import envelope, support
+
+pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
+
+
+@pytest.mark.parametrize("m", [2, 3, 7, 30, 400, 20_000])
+def test_the_two_lemmas(m):
+    x = np.unique(np.r_[1 : min(m, 40), np.linspace(1, m - 1, 40).astype(int)])[:, None]
+    p = 1 / (1 + np.exp(-np.linspace(-14, 14, 600)))
+    d = 2 * (rel_entr(x, m * p) + rel_entr(m - x, m * (1 - p)))
+    r, tail = np.sign(x - m * p) * np.sqrt(np.abs(d)), binom.logsf(x - 1, m, p)
+    kappa = envelope.SKEW * (1 + x / m) / np.sqrt(x * (1 - x / m))
+    assert (tail >= log_ndtr(-r) - 1e-9)[r < 30].all()
+    assert (tail <= kappa**2 / 2 + log_ndtr(kappa - r))[(r >= 0) & (r < 30)].all()
+
+
+def test_fewest_is_a_lower_bound_and_close():
+    rng = np.random.default_rng(0)
+    m, u = np.floor(10 ** rng.uniform(-0.5, 7, 4000)), rng.random(4000)
+    p = rng.choice([0, 1, *rng.beta(0.3, 0.3, 50)], 4000)
+    found = np.array([envelope.fewest(*row) for row in zip(u, ndtri(u), m, p, 1 - p)])
+    assert set(binom.ppf(u, m, p) - found) <= {0, 1, 2}
+
+
+@pytest.mark.parametrize("n", [1, 5, 40, 1500, 10**6])
+def test_no_replicate_passes_its_ceiling(n):
+    rng, K = np.random.default_rng(n), 3
+    region = ol.ConfidenceRegion(*[ol.Sample([n, 0, 0])] * 2, B=299)
+    tails, uniforms = envelope.tails_of(region._draws), oracle.draws(K, 299, 0)[0]
+    for _ in range(25):
+        centre, width = rng.beta(0.5, 1, K), 10 ** rng.uniform(-3, 1) / np.sqrt(n)
+        least, most = np.clip(centre - width, 0, 1), np.clip(centre + width, 0, 1)
+        ceiling = envelope.ceilings(tails, 0, float(n), least, most)
+        for mix in rng.choice([0, 1, *rng.random(4)], (5, K)):
+            q = kernel.to_shares(np.array([least + mix * (most - least)] * 2))[0]
+            assert (oracle.deviance(oracle.multinomial(n, q, uniforms), q) <= ceiling + 1e-6).all()
+
+
+@given(problems(largest_K=3, most=8))
+def test_no_point_of_ball_and_box_passes_the_linear_bound(problem):
+    data, rng = ol.ConfidenceRegion(*problem[:2])._data, np.random.default_rng(0)
+    gains = rng.normal(size=data.counts.shape)
+    box = np.sort(rng.choice([0, 1, *rng.random(3)], (2, 2, gains.shape[1] - 1)), axis=0)
+    bound, sticks = support.support(data, gains, box, 12.0)
+    trials = np.clip(sticks + rng.normal(0, 0.1, (300, *sticks.shape)), *box)
+    for q in map(kernel.to_shares, trials):
+        assert kernel.observed_deviance(data, q) > 12 or np.sum(gains * q) <= bound + 1e-9
+
+
+def assert_inside(proof_of, points):
+    """Every objective at every point, against the proven bounds of a result."""
+    found = proof_of.identified
+    region = ol.ConfidenceRegion(found.x, found.y, threshold_weights=found.threshold_weights)
+    for goal, witness in zip(_goals(found, True), proof_of.witnesses, strict=True):
+        values = np.abs(goals.scores(goal, region._model, np.array(points)))
+        low, high = proof_of.certified._around(witness)
+        assert low - 1e-12 <= values.min() and values.max() <= high + 1e-12, goal
+
+
+@pytest.mark.parametrize(
+    "counts", [([0, 9, 1], [1, 1, 8]), ([3, 40, 5], [0, 6, 44]), ([0, 0, 3], [2, 1, 0])]
+)
+def test_a_dense_scan_of_a_small_region(counts):
+    x, y = (ol.Sample(c[1:], missing=c[0]) for c in counts)
+    region = ol.ConfidenceRegion(x, y, B=39)
+    grid = product(np.linspace(0, 0.8, 9) ** 2, np.linspace(0, 1, 21), repeat=2)
+    points = [kernel.to_shares(np.reshape(sticks, (2, 2))) for sticks in grid]
+    accepted = [q for q in points if region._ranks(q)[0] > 2]
+    assert len(accepted) > 50
+    assert_inside(ol.infer(x, y, B=39), accepted)
+
+
+@settings(max_examples=12)
+@given(problems(largest_K=4, most=60))
+def test_a_long_search_stays_inside_the_proof_of_a_short_one(problem):
+    x, y, w = problem
+    short, long = (
+        ol.infer(x, y, B=39, threshold_weights=w, budget=budget, restarts=2, search_seed=budget)
+        for budget in (500, 3000)
+    )
+    assert_inside(short, [(witness.qx, witness.qy) for witness in long.witnesses])
+
+
+@pytest.mark.parametrize("name", BOUNDARY)
+def test_boundary_counts_are_bracketed(name):
+    long = ol.infer(*BOUNDARY[name], **QUICK, search_seed=1)
+    assert_inside(ol.infer(*BOUNDARY[name], **QUICK), [(w.qx, w.qy) for w in long.witnesses])
+
+
+@pytest.mark.parametrize("share", [0, 0.4])
+@pytest.mark.parametrize("pair", [*BOUNDARY.values(), LEBANON])
+def test_a_nonrandom_share_is_bracketed(pair, share):
+    short, long = (ol.infer(*pair, **QUICK, nonrandom_share=share, search_seed=s) for s in (0, 1))
+    assert_inside(short, [(w.qx, w.qy) for w in long.witnesses])
+
+
+def test_lebanons_conclusions_are_proven(lebanon):
+    proof = lebanon.certified
+    assert proof.discrepancy.low > 0
+    assert np.abs(np.subtract(proof.discrepancy, lebanon.discrepancy)).max() <= 0.006
+    for endpoint in ("lower", "upper"):
+        verdicts = proof.cells(endpoint).verdicts
+        assert set(verdicts[np.triu_indices(4, 1)]) == {"excluded"} and verdicts[3, 1] == "required"
+    assert "(unproven)" not in str(lebanon) and lebanon.to_frame().verdict_proven.dropna().all()
+
+
+def test_a_verdict_without_proof_says_so():
+    result = ol.infer(*LEBANON, alpha=0.01)
+    assert result.cells("upper").low[3, 1] > 0 == result.certified.cells("upper").low[3, 1]
+    assert "(unproven)" in str(result) and "rest on the search alone" in result.reading()

@@ -1,0 +1,108 @@
+"""What nbval cannot see in the committed notebooks: the pairing, stale cells, and their form."""
+
+import json
+import re
+from pathlib import Path
+
+import jupytext
+import nbformat
+import pytest
+
+from ordinal_lib.notebook import reproduce
+from ordinal_lib.notebook.chapter import DEFAULT_RUNS
+
+ROOT = Path(__file__).parents[2]
+SCRIPTS = sorted((ROOT / "notebooks").glob("*.py"))
+each_notebook = pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
+each_chapter = pytest.mark.parametrize("script", SCRIPTS[:7], ids=lambda path: path.stem)
+
+
+def executed(script):
+    return nbformat.read(script.with_suffix(".ipynb"), as_version=4)
+
+
+def test_every_notebook_has_its_pair():
+    assert [p.stem for p in sorted(ROOT.glob("notebooks/*.ipynb"))] == [p.stem for p in SCRIPTS]
+
+
+@each_notebook
+def test_the_pair_has_the_same_cells(script):
+    def cells(document):
+        return [(c.cell_type, c.source, c.metadata.get("tags", [])) for c in document.cells]
+
+    assert cells(jupytext.read(script)) == cells(executed(script)), "Run make refresh."
+
+
+@each_notebook
+def test_every_cell_ran_once_in_order_and_is_compared(script):
+    code = [cell for cell in executed(script).cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    assert "nbval" not in script.read_text(encoding="utf-8").lower()
+    outputs = [output for cell in code for output in cell.outputs]
+    assert {output.output_type for output in outputs} == {"execute_result"}
+    text = json.dumps([output.data["text/plain"] for output in outputs])
+    assert not re.search(r" at 0x|site-packages|it/s", text)
+
+
+@each_notebook
+def test_parameters_are_documented_and_checked(script):
+    (cell,) = [c for c in executed(script).cells if "parameters" in c.metadata.get("tags", ())]
+    assert all("  # " in line for line in cell.source.splitlines())
+    declared, source = reproduce.defaults(script.with_suffix(".ipynb")), script.read_text("utf-8")
+    if checked := re.search(r'check_parameters\(\s*globals\(\),((?:\s*"[^"]*")+)', source):
+        assert checked[1].replace('"', " ").split() == list(declared)
+    else:
+        assert f'notebook.start("{script.stem[:2]}")' in source
+        assert declared == DEFAULT_RUNS[script.stem[:2]] | {"output": "output"}
+
+
+@each_chapter
+def test_a_chapter_has_its_parts(script):
+    cells = executed(script).cells
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    for part in ("## Recap", "## Exercises", "## Further reading", "arxiv.org/abs/2604.12611"):
+        assert part in prose
+    exercises = re.findall(r"^\*\*\d\.\*\*", prose, re.MULTILINE)
+    assert len(exercises) == prose.count("<summary>Solution</summary>") > 0
+    assert "```{" not in prose  # only Sphinx would understand it
+
+
+@each_chapter
+def test_every_figure_has_a_caption_and_alternative_text(script):
+    cells = executed(script).cells
+    figures = [
+        (output, following)
+        for cell, following in zip(cells, cells[1:])
+        for output in cell.get("outputs", ())
+        if "image/png" in output.data
+    ]
+    for number, (output, following) in enumerate(figures, 1):
+        assert following.source.startswith(f"**Figure {int(script.stem[:2])}.{number}.**")
+        assert output.metadata["image/png"]["alt"]
+    assert figures
+
+
+@each_chapter
+def test_plumbing_is_folded_under_a_label(script):
+    for cell in executed(script).cells:
+        folded = "hide-input" in cell.metadata.get("tags", ())
+        assert folded == cell.metadata.get("jupyter", {}).get("source_hidden", False)
+        assert cell.source.startswith("# ") if folded else "show.figure" not in cell.source
+
+
+def test_committed_figures_are_those_that_the_notebooks_save():
+    saved = {
+        f"{script.stem[:2]}_{name}.{kind}"
+        for script in SCRIPTS
+        for name in re.findall(r'show\.figure\(\s*"(\w+)"', script.read_text(encoding="utf-8"))
+        for kind in ("png", "pdf")
+    }
+    saved -= {"08_forest.png", "08_forest.pdf"}  # drawn only for more than two samples
+    assert saved == {path.name for path in (ROOT / "figures").iterdir()}
+
+
+def test_links_lead_somewhere():
+    pages = [*ROOT.glob("*.md"), ROOT / "data/README.md", *ROOT.glob("docs/*.md"), *SCRIPTS]
+    for page in pages:
+        for link in re.findall(r"\]\(([\w./-]+\.\w+)[)#]", page.read_text(encoding="utf-8")):
+            assert (page.parent / link).exists(), f"{page.name} links to {link}"

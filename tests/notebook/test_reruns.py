@@ -1,0 +1,123 @@
+"""The notebooks run with other parameters, by our command and by papermill alone."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from stand_ins import release_files
+
+from ordinal_lib.notebook import reproduce
+
+ROOT = Path(__file__).parents[2]
+SMALL = {"B": "99", "B_large": "0", "other_seeds": "1", "budget": "2000"}
+
+
+def said(path):
+    outputs = [
+        o for cell in nbformat.read(path, as_version=4).cells for o in cell.get("outputs", ())
+    ]
+    return " ".join(" ".join(o.get("data", {}).get("text/plain", "") for o in outputs).split())
+
+
+def test_a_rerun_tells_of_its_own_data_only(tmp_path):
+    reproduce.reproduce(ROOT, {"data": "happiness", "output": str(tmp_path), **SMALL}, ["06"])
+    text = said(tmp_path / "notebooks/06_lebanon.ipynb")
+    assert "NOT THE DEFAULT RUN: it has data = happiness" in text
+    assert "0.0616" in (tmp_path / "tables/06_bounds.csv").read_text()
+    assert "reconstructed" not in text and "Wave" not in text
+    assert (tmp_path / "figures/06_cell_bounds.pdf").exists()
+
+
+def test_papermill_alone_stops_on_a_misspelt_parameter():
+    with pytest.raises(ValueError, match="Unknown parameter budgte. This notebook takes .*budget"):
+        reproduce.execute(ROOT / "notebooks/06_lebanon.ipynb", {"budgte": 10})
+
+
+@pytest.mark.parametrize(
+    ("overrides", "message"),
+    [
+        ({"budgte": "10"}, "Unknown parameter budgte"),
+        ({"B": "many"}, "B must be a whole number"),
+        ({"B": "9"}, "nothing can be rejected"),
+        ({"alpha": "5"}, "alpha must be"),
+        ({"data": "lebanom"}, "data must be one of"),
+        ({"output": str(ROOT)}, "would overwrite"),
+    ],
+)
+def test_wrong_overrides_stop_before_anything_runs(overrides, message, capsys):
+    with pytest.raises(ValueError, match=message):
+        reproduce.reproduce(ROOT, overrides)
+    assert "Running" not in capsys.readouterr().out
+
+
+def test_the_release_files_replace_the_reconstructed_counts(tmp_path):
+    wave4, wave7 = release_files(tmp_path, "csv")
+    files = {"wave4_file": wave4, "wave7_file": wave7, "output": str(tmp_path)}
+    reproduce.reproduce(ROOT, files | SMALL, ["06"])
+    text = said(tmp_path / "notebooks/06_lebanon.ipynb")
+    assert "[0.3454, 0.3769]" in text and "reconstructed" not in text
+
+
+def test_the_template_takes_any_file(tmp_path):
+    (tmp_path / "s.csv").write_text("wave;q\n" + "a;Low\na;8\nb;High\nb;Low\nb;9\n" * 8)
+    given = {"file": str(tmp_path / "s.csv"), "variable": "q", "by": "wave", "groups": "a b"}
+    given |= {"order": '["Low", "High"]', "missing": "[8, 9]", "cells": "false", "B": "99"}
+    reproduce.reproduce(ROOT, given | {"output": str(tmp_path)}, ["08"])
+    text = said(tmp_path / "notebooks/08_your_data.ipynb")
+    assert "We compare a (n = 16, of whom 8 gave no answer)" in text and "happ" not in text.lower()
+
+
+def test_the_template_takes_a_design_and_many_waves(tmp_path):
+    rows = [
+        f"{i % 3},{i % 2},{1 + i * i % 7 % 3},{1 + i % 5},{i // 10 * 3 + i % 3}" for i in range(300)
+    ]
+    (tmp_path / "s.csv").write_text("\n".join(["wave,sex,q,w,psu", *rows]))
+    given = {"file": str(tmp_path / "s.csv"), "variable": "q", "by": "wave", "within": "sex"}
+    given |= {"survey_weight": "w", "psu": "psu", "method": "targeted", "nonrandom_share": "0.5"}
+    reproduce.reproduce(ROOT, given | {"budget": "500", "output": str(tmp_path)}, ["08"])
+    text = said(tmp_path / "notebooks/08_your_data.ipynb")
+    assert "approximate 95% confidence" in text and "proven" not in text and "0 (sex 0)" in text
+    assert len((tmp_path / "tables/08_series.csv").read_text().splitlines()) == 5
+
+
+@pytest.mark.parametrize(
+    ("only", "chosen"),
+    [(["6"], ["06"]), (["1", "10"], ["01", "10"]), (["6_leb", "02"], ["02", "06"])],
+)
+def test_a_notebook_is_chosen_by_its_number(only, chosen):
+    assert [path.name[:2] for path in reproduce.choose(ROOT / "notebooks", only)] == chosen
+
+
+def test_the_lessons_survive_other_settings_and_awkward_counts(tmp_path):
+    (tmp_path / "c.csv").write_text("category,a,b\n$1,9,0\n$2,0,0\n<b>,2,7\n")
+    given = {"data": str(tmp_path / "c.csv"), "B": "19", "alpha": "0.2", "seed": "3"}
+    given |= {"budget": "50", "replications": "20", "output": str(tmp_path)}
+    reproduce.reproduce(ROOT, given, ["03", "04", "05"])
+    for copy in (tmp_path / "notebooks").iterdir():
+        assert "NOT THE DEFAULT RUN" in said(copy) and "Lebanon" not in said(copy)
+
+
+def test_a_second_study_replaces_the_first_and_the_terminal_hears_of_it(tmp_path, capsys):
+    (tmp_path / "three.csv").write_text("g,q\n" + "a,1\na,2\nb,2\nb,1\nc,2\n,1\n" * 5)
+    (tmp_path / "two.csv").write_text("g,q\n" + "a,1\na,2\nb,2\n" * 5)
+    given = {"variable": "q", "by": "g", "B": "19", "budget": "300", "sensitivity": "false"}
+    given |= {"output": str(tmp_path)}
+    forest = tmp_path / "figures/08_forest.png"
+
+    reproduce.reproduce(ROOT, given | {"file": str(tmp_path / "three.csv")}, ["8"])
+    out, err = capsys.readouterr()
+    assert "08_your_data (1 of 1)" in out and "Replacing" not in out and forest.exists()
+    assert "DataWarning: 5 rows have no value of g" in err and " cells, " in err
+
+    given["file"] = str(tmp_path / "two.csv")
+    command = [sys.executable, "-m", "papermill"]
+    command += [ROOT / "notebooks/08_your_data.ipynb", tmp_path / "plain.ipynb"]
+    command += [word for name, value in given.items() for word in ("-p", name, value)]
+    plain = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert not forest.exists() and not (tmp_path / "tables/08_series.csv").exists()
+    assert "Replacing the earlier results" in plain.stderr and "08_forest" in plain.stderr
+
+    reproduce.reproduce(ROOT, given, ["8"])
+    assert "Replacing the earlier results" in capsys.readouterr().out
