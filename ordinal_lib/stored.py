@@ -11,7 +11,8 @@ from ordinal_lib.identification.identify import identify
 from ordinal_lib.identification.result import FORMAT
 from ordinal_lib.inference.feasibility import check_feasible
 from ordinal_lib.inference.result import Certified, Inference, Settings, Witness
-from ordinal_lib.samples.sample import Sample
+from ordinal_lib.samples.design import Design
+from ordinal_lib.samples.sample import Sample, revised
 from ordinal_lib.studies.sensitivity import Breakdown, Sensitivity
 from ordinal_lib.studies.series import Comparison, Comparisons
 from ordinal_lib.transport.plans import cell_bounds
@@ -42,7 +43,7 @@ def load_result(source: str | Path | Mapping[str, Any]) -> Any:
 
 def _comparison(record: Mapping[str, Any]) -> Any:
     settings, confidence = record["settings"], record["confidence"]
-    x, y = map(Sample._from_dict, record["samples"])
+    x, y = map(_sample, record["samples"])
     identified = identify(
         x, y, **{k: settings[k] for k in ("threshold_weights", "nonrandom_share")}
     )
@@ -74,7 +75,7 @@ def _series(record: Mapping[str, Any]) -> Comparisons:
 
 
 def _curve(record: Mapping[str, Any]) -> Sensitivity:
-    x, y = map(Sample._from_dict, record["samples"])
+    x, y = map(_sample, record["samples"])
     return Sensitivity(
         x,
         y,
@@ -85,6 +86,13 @@ def _curve(record: Mapping[str, Any]) -> Sensitivity:
         tuple(map(Interval._make, record["confidence"])),
         Breakdown(**record["breakdown"]),
     )
+
+
+def _sample(record: Mapping[str, Any]) -> Sample:
+    sample = Sample(record["counts"], **{key: record[key] for key in ("missing", "labels", "name")})
+    if design := record["design"]:
+        return revised(sample, design=Design(**design | {"shares": tuple(design["shares"])}))
+    return sample
 
 
 def _settings(record: Mapping[str, Any]) -> Settings:

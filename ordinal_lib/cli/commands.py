@@ -18,7 +18,7 @@ from ordinal_lib.identification.result import Identification, cell_table
 from ordinal_lib.inference.projection import infer
 from ordinal_lib.inference.result import Inference
 from ordinal_lib.readers.request import exactly_two, read_groups
-from ordinal_lib.samples.alignment import pair_names
+from ordinal_lib.samples.names import pair_names
 from ordinal_lib.samples.sample import Sample
 from ordinal_lib.studies.sensitivity import Sensitivity, sensitivity
 from ordinal_lib.studies.series import Comparisons, infer_many

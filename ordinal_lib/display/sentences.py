@@ -5,8 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from ordinal_lib.checks import Array
-from ordinal_lib.samples.alignment import pair_names
-from ordinal_lib.samples.sample import Sample
 
 from .numbers import listing, number, outward, span
 
@@ -15,21 +13,13 @@ def unit(weights: Sequence[float]) -> str:
     return "thresholds" if set(weights) == {1} else "weighted thresholds"
 
 
-def kind(*samples: Sample) -> str:
-    return "approximate" if any(sample._design for sample in samples) else "attained"
+def kind(approximate: bool) -> str:
+    return "approximate" if approximate else "attained"
 
 
-def level(alpha: float, *samples: Sample) -> str:
-    hedge = "approximate " if kind(*samples) == "approximate" else ""
+def level(alpha: float, approximate: bool) -> str:
+    hedge = "approximate " if approximate else ""
     return f"{hedge}{100 * (1 - alpha):.5g}% confidence"
-
-
-def pair(x: Sample, y: Sample) -> str:
-    def describe(sample: Sample, name: str) -> str:
-        design = f"; effective size {sample.effective_size:,.0f}" if sample._design else ""
-        return f"{name} (n = {sample.n:,}, {sample.missing:,} missing{design})"
-
-    return "From {} to {}".format(*map(describe, (x, y), pair_names(x, y)))
 
 
 def assumption(share: float) -> list[str]:

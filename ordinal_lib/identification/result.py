@@ -9,7 +9,7 @@ import numpy as np
 from ordinal_lib import checks
 from ordinal_lib.checks import Array
 from ordinal_lib.display import Block, Printable, Table, outward, sentences, span
-from ordinal_lib.samples.alignment import pair_names
+from ordinal_lib.samples.names import pair_names, pair_title
 from ordinal_lib.samples.sample import Sample
 from ordinal_lib.transport.plans import CellBounds
 
@@ -101,7 +101,7 @@ class Identification(Printable):
             ["Real movement, plug-in", span(self.movement), kind],
         ]
         return Table(
-            sentences.pair(self.x, self.y),
+            pair_title(self.x, self.y),
             [["", "bounds", "kind"], plug_in[0], *rows[:-1], plug_in[1], *rows[-1:]],
         )
 

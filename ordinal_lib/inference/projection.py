@@ -70,7 +70,7 @@ def infer(
             settings.budget, settings.restarts, settings.search_seed
         )
         result = Inference(identified, settings, _witnesses(region, goals, extremes), None)
-        if not (x._design or y._design):  # an approximate region has nothing worth proving
+        if not (x.design or y.design):  # an approximate region has nothing worth proving
             result = replace(result, certified=certify(region, result, pool))
     check_feasible(result)
     warn_if_unsettled(extremes, settings)

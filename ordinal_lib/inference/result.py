@@ -10,6 +10,7 @@ from ordinal_lib.checks import Array
 from ordinal_lib.display import Block, Printable, outward, sentences, span
 from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
 from ordinal_lib.identification.result import Identification, cell_table, cells_to_dict
+from ordinal_lib.samples.sample import has_design
 from ordinal_lib.transport.plans import CellBounds, cell_bounds, envelope
 
 if TYPE_CHECKING:
@@ -180,7 +181,7 @@ class Inference(Printable):
         record = self.identified.to_dict()
         record["settings"] = asdict(self.settings) | record["settings"]
         record["confidence"] = {
-            "kind": sentences.kind(self.identified.x, self.identified.y),
+            "kind": sentences.kind(has_design(self.identified.x, self.identified.y)),
             "discrepancy": list(self.discrepancy),
             "movement": list(self.movement),
             "cells": {endpoint: cells_to_dict(self.cells(endpoint)) for endpoint in ENDPOINTS}
@@ -197,7 +198,9 @@ class Inference(Printable):
             raise ValueError(NO_CELLS)
 
     def _level(self) -> str:
-        return sentences.level(self.settings.alpha, self.identified.x, self.identified.y)
+        return sentences.level(
+            self.settings.alpha, has_design(self.identified.x, self.identified.y)
+        )
 
     def _blocks(self) -> list[Block]:
         proof, level, labels = self.certified, self._level(), self.identified.labels

@@ -13,7 +13,7 @@ from ordinal_lib.display import number
 from ordinal_lib.identification.identified_set import ENDPOINTS
 from ordinal_lib.identification.result import Identification
 from ordinal_lib.inference.result import Inference
-from ordinal_lib.samples.alignment import pair_names
+from ordinal_lib.samples.names import pair_names
 from ordinal_lib.samples.sample import checked_labels
 from ordinal_lib.style import BLUE, GREY, RC, Picture, literal, literals
 from ordinal_lib.transport.plans import CellBounds

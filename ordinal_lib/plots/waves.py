@@ -4,7 +4,8 @@ import matplotlib as mpl
 import numpy as np
 
 from ordinal_lib.display import number
-from ordinal_lib.samples.alignment import align, pair_names
+from ordinal_lib.samples.alignment import align
+from ordinal_lib.samples.names import pair_names
 from ordinal_lib.samples.sample import Sample
 from ordinal_lib.style import BLUE, GREY, ORANGE, RC, Picture, literal, literals
 

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ordinal_lib.checks import warn
+from ordinal_lib.checks import Array, warn
 from ordinal_lib.samples.columns import Column
-from ordinal_lib.samples.sample import MAX_COUNT, Sample
+from ordinal_lib.samples.counting import count
+from ordinal_lib.samples.sample import MAX_COUNT, Sample, sample_of
 from ordinal_lib.samples.scales import Found, Scale
 from ordinal_lib.samples.values import BLANK, as_list, is_tagged, key, means_no_answer, shown
 
@@ -40,23 +41,9 @@ def read_counts(
     grid, decimal_comma = read_grid(path, encoding, sheet)
     header, rows = _header_and_body(_without_empty_columns(grid), path.name)
     labels, counts = _numbers(header, rows, decimal_comma, path.name)
-    for at, name in enumerate(header[1:]):
-        if (is_total(name) or key(name) == "all") and (2 * counts[:, at] == counts.sum(1)).all():
-            header, counts = (
-                [*header[: at + 1], *header[at + 2 :]],
-                np.delete(counts, at, 1),
-            )
-            break
-    names = [shown(name) for name in header[1:]]
-    for kind, texts in (("row", labels), ("column", header[1:])):
-        keys = list(map(key, texts))
-        if BLANK in keys:
-            raise ValueError(f"{path.name} has counts in a {kind} with no name. Name or delete it.")
-        if repeated := [shown(text) for text in texts if keys.count(key(text)) > 1]:
-            raise ValueError(
-                f'{path.name} has more than one {kind} "{repeated[0]}". Merge or rename them; '
-                "if the file has one row per person, name the variable."
-            )
+    header, counts = _without_total_column(header, counts)
+    _check_names("row", labels, path.name)
+    _check_names("column", header[1:], path.name)
     check_layout(header, labels, counts, path.name)
     not_asked = as_list(not_asked)
     missing = as_list(missing) + [row for row in MISSING_ROWS if row not in map(key, not_asked)]
@@ -65,9 +52,30 @@ def read_counts(
         order = [row for row in labels if key(row) not in classed and not is_tagged(key(row))]
         check_order(order, path.name)
     column = Column(path.name, pd.Series(labels, dtype=object))
+    names = [shown(name) for name in header[1:]]
     found = [Found(name, column, labels, each.tolist()) for name, each in zip(names, counts.T)]
     scale = Scale(found, order, missing, not_asked)
-    return {name: scale.sample(each)[0] for name, each in zip(names, found)}
+    return {name: sample_of(count(scale.classed(each))) for name, each in zip(names, found)}
+
+
+def _without_total_column(header: Row, counts: Array) -> tuple[Row, Array]:
+    corner, *names = header
+    for at, name in enumerate(names):
+        adds_up = (2 * counts[:, at] == counts.sum(axis=1)).all()
+        if adds_up and (is_total(name) or key(name) == "all"):
+            return [corner, *names[:at], *names[at + 1 :]], np.delete(counts, at, axis=1)
+    return header, counts
+
+
+def _check_names(kind: str, names: Row, file: str) -> None:
+    keys = list(map(key, names))
+    if BLANK in keys:
+        raise ValueError(f"{file} has counts in a {kind} with no name. Name or delete it.")
+    if repeated := [shown(name) for name in names if keys.count(key(name)) > 1]:
+        raise ValueError(
+            f'{file} has more than one {kind} "{repeated[0]}". Merge or rename them; '
+            "if the file has one row per person, name the variable."
+        )
 
 
 def _without_empty_columns(grid: list[Row]) -> list[Row]:
@@ -145,8 +153,8 @@ def _count(cell: Any, decimal_comma: bool, may_be_blank: bool, place: str) -> in
     digits = rf"\d+|[1-9]\d{{0,2}}(?:(?:{group}|[\s'’])\d{{3}})+"
     # Three decimals, as in 1.000, could as well be a thousand.
     match = re.fullmatch(rf"\+?({digits})(?:[.,]0{{1,2}}|{point}0{{4,}})?", text)
-    if match and (count := int(re.sub(r"\D", "", match[1]))) <= MAX_COUNT:
-        return count
+    if match and (people := int(re.sub(r"\D", "", match[1]))) <= MAX_COUNT:
+        return people
     # 5.38E+02 is exact, but 1.37E+03 has lost a digit.
     match = re.fullmatch(rf"\d{point}(\d+)[eE]\+?(\d\d?)", text)
     if (

@@ -7,11 +7,12 @@ from typing import Any
 
 from ordinal_lib.display import listing
 from ordinal_lib.samples.alignment import align
-from ordinal_lib.samples.sample import Sample
+from ordinal_lib.samples.respondents import count_parts
+from ordinal_lib.samples.sample import Sample, checked_labels, revised, sample_of
 from ordinal_lib.samples.values import key
 
 from .counts import read_counts
-from .survey import count, file_parts
+from .survey import file_parts
 
 
 def read_groups(
@@ -57,13 +58,16 @@ def read_groups(
                 file, variable, sampling, **rows, groups=groups, encoding=encoding, sheet=sheet
             )
         ]
-        samples, members = count(parts, **classes), [part.group for part in parts]
+        samples = [sample_of(counts) for counts in count_parts(parts, **classes)]
+        members = [part.group for part in parts]
     samples = align(*samples) if samples[1:] else samples
     spellings: dict[Any, str | None] = {}
     grouped: dict[str | None, list[Sample]] = {}
     for group, sample in zip(members, samples):
         waves = grouped.setdefault(spellings.setdefault(key(group), group), [])
-        waves.append(sample._relabelled(labels) if labels else sample)
+        if labels:
+            sample = revised(sample, labels=checked_labels(labels, len(sample.counts)))
+        waves.append(sample)
     return {group: _named(waves, names, group) for group, waves in grouped.items()}
 
 
@@ -75,7 +79,7 @@ def _named(waves: list[Sample], names: Sequence[str], group: str | None) -> list
         tally = sample.tally
         if tally and group is not None:
             tally = replace(tally, title=f"{tally.title} ({group})")
-        named.append(sample._changed(name=str(name), tally=tally))
+        named.append(revised(sample, name=str(name), tally=tally))
     return named
 
 
@@ -106,5 +110,5 @@ def first_pair(grouped: Mapping[str | None, list[Sample]]) -> tuple[Sample, Samp
     """The first two waves of the first group, named so that nobody takes them for everyone."""
     group, waves = next(iter(grouped.items()))
     if group is not None:
-        waves = [sample._changed(name=f"{sample.name} ({group})") for sample in waves]
+        waves = [revised(sample, name=f"{sample.name} ({group})") for sample in waves]
     return exactly_two({None: waves[:2]})

@@ -1,31 +1,21 @@
-"""Respondent-level data: one row per person."""
+"""Files with one row per person: the rows that belong to each sample."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ordinal_lib.checks import Array, warn
 from ordinal_lib.display import listing
-from ordinal_lib.samples.columns import Column, column_of
-from ordinal_lib.samples.sample import Sample
+from ordinal_lib.samples.columns import Column
+from ordinal_lib.samples.respondents import Part, count_parts
+from ordinal_lib.samples.sample import Sample, sample_of
 from ordinal_lib.samples.sampling import Sampling
-from ordinal_lib.samples.scales import NOT_ASKED, Found, Scale
 from ordinal_lib.samples.values import BLANK, key, shown
 
 from .formats import read_columns
-
-
-class Part(NamedTuple):
-    """The rows of one future Sample."""
-
-    name: str | None
-    answers: Column
-    rows: Array
-    sampling: Sampling
-    group: str | None = None
 
 
 def read_survey(
@@ -52,58 +42,9 @@ def read_survey(
     sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
     (part,) = file_parts(path, variable, sampling, where=where, encoding=encoding, sheet=sheet)
     chosen = ", ".join(f"{column} = {value}" for column, value in (where or {}).items())
-    return count([part._replace(name=name or chosen or part.name)], order, missing, not_asked)[0]
-
-
-def from_responses(
-    values: Any, sampling: dict[str, Any], name: str | None, **classes: Any
-) -> Sample:
-    answers = column_of(values, "values")
-    if answers.data.empty:
-        raise ValueError("values is empty: a sample needs at least one person.")
-    columns = {
-        role: column_of(given, role) for role, given in sampling.items() if given is not None
-    }
-    for role, column in columns.items():
-        if len(column.data) != len(answers.data):
-            raise ValueError(
-                f"{role} has {len(column.data):,} entries, but values has {len(answers.data):,}."
-            )
-        indexes = [v.index for v in (values, sampling[role]) if isinstance(v, pd.Series)]
-        if len(indexes) == 2 and not indexes[0].equals(indexes[1]):
-            raise ValueError(f"{role} and values have different indexes. Align them first.")
-    everyone = np.ones(len(answers.data), bool)
-    return count([Part(name, answers, everyone, Sampling(**columns))], **classes)[0]
-
-
-def count(parts: Sequence[Part], order: Any, missing: Any, not_asked: Any) -> list[Sample]:
-    """The parts as Samples on one scale."""
-    distinct = [part.answers.distinct(part.rows) for part in parts]
-    found = [
-        Found(part.name, part.answers, values, np.bincount(index).tolist())
-        for part, (values, index) in zip(parts, distinct)
-    ]
-    scale = Scale(found, order, missing, not_asked)
-    samples = []
-    for part, each, (_, index) in zip(parts, found, distinct):
-        sample, places = scale.sample(each)
-        asked = places[index] != NOT_ASKED
-        rows, categories = np.flatnonzero(part.rows)[asked], places[index][asked] + 1
-        design = part.sampling.design(rows, categories, len(sample.counts) + 1)
-        samples.append(sample._changed(_design=design))
-    _warn_of_shared_clusters(parts)
-    return samples
-
-
-def _warn_of_shared_clusters(parts: Sequence[Part]) -> None:
-    for one, other in zip(parts, parts[1:]):
-        if one.sampling is other.sampling and one.sampling.psu and one.group == other.group:
-            ids = one.sampling.cluster_ids(np.arange(0))[0]
-            if np.isin(ids[one.rows], ids[other.rows & (ids >= 0)]).any():
-                warn(
-                    f"{one.name} and {other.name} have cluster numbers in common. If those are the "
-                    "same places, the samples are not independent, as the method assumes."
-                )
+    part = part._replace(name=name or chosen or part.name)
+    (counts,) = count_parts([part], order, missing, not_asked)
+    return sample_of(counts)
 
 
 def file_parts(
@@ -135,24 +76,25 @@ def file_parts(
     answers = columns[variable]
     if answers.data.empty:
         raise ValueError(f"{path.name} has a header but no rows.")
-    rows = np.ones(len(answers.data), bool)
+    rows = _filtered(columns, where, len(answers.data))
+    if not rows.any():
+        raise ValueError(f"No row of {path.name} meets all the filters at once.")
+    parts = []
+    for group, members in _split(columns[within], rows, ()) if within else [(None, rows)]:
+        if group and group.isdigit():
+            group = f"{within} {group}"
+        waves = _split(columns[by], members, groups) if by else [(path.stem, members)]
+        parts += [Part(name, answers, among, design, group) for name, among in waves]
+    return parts
+
+
+def _filtered(columns: Mapping[str, Column], where: Mapping[str, Any], length: int) -> Array:
+    rows = np.ones(length, bool)
     for column, value in where.items():
         rows &= columns[column].matches(value)
         if BLANK in map(key, columns[column].data.unique()):
             warn(f"Rows where {column} is blank, as under merged cells, fail the filter.")
-    if not rows.any():
-        raise ValueError(f"No row of {path.name} meets all the filters at once.")
-    return [
-        Part(
-            name,
-            answers,
-            among,
-            design,
-            f"{within} {group}" if group and group.isdigit() else group,
-        )
-        for group, members in (_split(columns[within], rows, ()) if within else [(None, rows)])
-        for name, among in (_split(columns[by], members, groups) if by else [(path.stem, members)])
-    ]
+    return rows
 
 
 def _split(column: Column, rows: Array, groups: Sequence[Any]) -> Iterator[tuple[str, Array]]:

@@ -1,6 +1,6 @@
 """One survey's answers to one question, as a Sample. The paper's Section 4.1 starts from these.
 
 Answers go one way: a Column (`columns`), its values classed on a scale (`values`, `scales`),
-their Counts (`counting`, `counts`), a Sample (`sample`). `alignment` puts samples on one scale.
-Survey designs (`sampling`, `design`) are our addition.
+their Counts (`counting`, `respondents`), a Sample (`sample`). `alignment` puts samples on one
+scale. Survey designs (`sampling`, `design`) are our addition.
 """

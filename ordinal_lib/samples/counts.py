@@ -1,8 +1,14 @@
 """Counted answers, as plain data."""
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
+from ordinal_lib.checks import Array
 from ordinal_lib.display import Block, Printable, Table
+
+from .design import Design
+
+Code: TypeAlias = int | float | str
 
 
 @dataclass(frozen=True, repr=False)
@@ -11,9 +17,24 @@ class Tally(Printable):
 
     title: str
     rows: tuple[tuple[str, str, int], ...]
-    _codes: tuple[int | float | str, ...]  # what each category is called in the data
-    _inferred: bool  # the scale came from those codes, so another sample may extend it
+    codes: tuple[Code, ...]  # what each category is called in the data
+    inferred: bool  # the scale came from those codes, so another sample may extend it
 
     def _blocks(self) -> list[Block]:
         rows = [(value, role, f"{count:,}") for value, role, count in self.rows]
         return [Table(f"How {self.title} was read", [("value", "class", "count"), *rows])]
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """Everything that a Sample holds. Its fields are taken on trust.
+
+    An inferred scale may have a single category, until it meets another sample's.
+    """
+
+    counts: Array
+    missing: int
+    labels: tuple[str, ...]
+    name: str | None
+    tally: Tally | None = None
+    design: Design | None = None

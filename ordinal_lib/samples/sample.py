@@ -1,6 +1,5 @@
-"""The counts of one cross-section."""
+"""The Sample: the counts of one cross-section, and the shares that they imply."""
 
-import copy
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -11,26 +10,18 @@ from numpy.typing import ArrayLike
 from ordinal_lib import checks
 from ordinal_lib.checks import Array, warn
 
-from .counts import Tally
-from .design import Design
+from .counts import Counts
 
 MAX_COUNT = 10**12
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class Sample:
+class Sample(Counts):
     """How many people gave each ordered answer, and how many were asked but gave none.
 
     >>> Sample([3, 1, 0], missing=1).shares.tolist()
     [0.2, 0.6, 0.2, 0.0]
     """
-
-    counts: Array
-    missing: int
-    labels: tuple[str, ...]
-    name: str | None
-    tally: Tally | None = None
-    _design: Design | None = None
 
     def __init__(
         self,
@@ -51,7 +42,7 @@ class Sample:
         missing = checks.whole_number(missing, "missing", 0, MAX_COUNT)
         if values.sum() + missing == 0:
             raise ValueError("counts and missing are all zero: a sample needs at least one person.")
-        vars(self).update(
+        super().__init__(
             counts=checks.frozen(values.astype(np.int64)),
             missing=missing,
             labels=checked_labels(labels, len(values)),
@@ -78,29 +69,10 @@ class Sample:
         >>> Sample.from_responses(["Some", "None", None], order=["None", "Some", "Plenty"]).shares
         array([0.33333333, 0.33333333, 0.33333333, 0.        ])
         """
-        from ordinal_lib.readers.survey import from_responses
+        from .respondents import count_responses
 
         sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
-        return from_responses(
-            values, sampling, name, order=order, missing=missing, not_asked=not_asked
-        )
-
-    @classmethod
-    def _read(
-        cls, counts: Array, missing: int, labels: list[str], name: str | None, tally: Tally
-    ) -> "Sample":
-        """As the readers make it: it may have a single code until `align` extends it."""
-        return cls([1, 1], name=name)._changed(
-            counts=checks.frozen(counts), missing=missing, labels=tuple(labels), tally=tally
-        )
-
-    def _changed(self, **fields: Any) -> "Sample":
-        other = copy.copy(self)
-        vars(other).update(fields)
-        return other
-
-    def _relabelled(self, labels: Iterable[object]) -> "Sample":
-        return self._changed(labels=checked_labels(labels, len(self.counts)))
+        return sample_of(count_responses(values, sampling, name, order, missing, not_asked))
 
     @property
     def n(self) -> int:
@@ -110,14 +82,14 @@ class Sample:
     @property
     def shares(self) -> Array:
         """The K + 1 observable shares, the missing share first; weighted, if there are weights."""
-        if self._design:
-            return np.array(self._design.shares) / sum(self._design.shares)
+        if self.design:
+            return np.array(self.design.shares) / sum(self.design.shares)
         return np.r_[self.missing, self.counts] / self.n
 
     @property
     def effective_size(self) -> float:
         """The size of an equally precise simple random sample: n, unless there is a design."""
-        return self._design.effective_size if self._design else self.n
+        return self.design.effective_size if self.design else self.n
 
     @property
     def cdf_bounds(self) -> tuple[Array, Array]:
@@ -126,24 +98,15 @@ class Sample:
         return observed, observed + self.shares[0]
 
     def to_dict(self) -> dict[str, Any]:
+        """Plain JSON types, in the format of docs/formats.md."""
+        design = self.design and self.design._asdict() | {"shares": list(self.design.shares)}
         return {
             "name": self.name,
             "labels": list(self.labels),
             "counts": self.counts.tolist(),
             "missing": self.missing,
-            "design": self._design._asdict() | {"shares": list(self._design.shares)}
-            if self._design
-            else None,
+            "design": design,
         }
-
-    @classmethod
-    def _from_dict(cls, record: dict[str, Any]) -> "Sample":
-        sample = cls(
-            record["counts"], **{key: record[key] for key in ("missing", "labels", "name")}
-        )
-        if design := record["design"]:
-            return sample._changed(_design=Design(**design | {"shares": tuple(design["shares"])}))
-        return sample
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sample) and self.to_dict() == other.to_dict()
@@ -152,15 +115,30 @@ class Sample:
         return hash((self.name, self.labels, self.n))
 
     def __repr__(self) -> str:
-        return (
+        text = (
             f"Sample({self.counts.tolist()}, missing={self.missing}, "
             f"labels={list(self.labels)}, name={self.name!r})"
-            + (
-                f" with a survey design, effective size {self.effective_size:.0f}"
-                if self._design
-                else ""
-            )
         )
+        if self.design:
+            text += f" with a survey design, effective size {self.effective_size:.0f}"
+        return text
+
+
+def sample_of(counts: Counts) -> Sample:
+    """The Sample that holds these Counts, with the tally and design that users cannot give."""
+    sample = Sample.__new__(Sample)
+    Counts.__init__(sample, **vars(counts))
+    return sample
+
+
+def revised(sample: Sample, **fields: Any) -> Sample:
+    """As `dataclasses.replace`, which cannot pass every field through Sample's constructor."""
+    return sample_of(Counts(**vars(sample) | fields))
+
+
+def has_design(*samples: Sample) -> bool:
+    """Whether any has weights or clusters, which make inference approximate."""
+    return any(sample.design for sample in samples)
 
 
 def _check_not_by_frequency(counts: Any) -> None:
@@ -174,13 +152,13 @@ def _check_not_by_frequency(counts: Any) -> None:
         raise ValueError(f"counts is in order of frequency, not of the scale. {remedy}")
 
 
-def _numbered(K: int) -> tuple[str, ...]:
+def numbered_labels(K: int) -> tuple[str, ...]:
     return tuple(str(k + 1) for k in range(K))
 
 
 def checked_labels(labels: Iterable[object] | None, K: int) -> tuple[str, ...]:
     if labels is None:
-        return _numbered(K)
+        return numbered_labels(K)
     texts = tuple(map(str, labels))
     if isinstance(labels, str | set | frozenset) or len(texts) != K:
         raise ValueError(f"labels must list {K} names in order, one per category, not {labels!r}.")

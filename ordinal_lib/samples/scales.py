@@ -8,13 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ordinal_lib import checks
-from ordinal_lib.checks import warn
+from ordinal_lib.checks import Array, warn
 from ordinal_lib.display import listing
 
 from .columns import Column
-from .counts import Tally
-from .sample import Sample
-from .values import Key, as_list, key, may_be_no_answer, means_no_answer, means_not_asked, shown
+from .values import Key, as_list, key, may_be_no_answer, means_no_answer, shown
 
 MISSING, NOT_ASKED = -1, -2
 REMEDY = "Put each under missing or not asked, or give the order of the answers."
@@ -27,6 +25,16 @@ class Found(NamedTuple):
     column: Column
     values: list[Any]
     counts: Sequence[int]
+
+
+class Classed(NamedTuple):
+    """Those values, each with its place on the scale."""
+
+    found: Found
+    places: Array  # a category counted from 0, MISSING or NOT_ASKED
+    labels: tuple[str, ...]
+    codes: tuple[Key, ...]
+    inferred: bool  # the scale was read off the codes, and not given
 
 
 def warn_of_possible_non_answers(scale: list[Any], where: str) -> None:
@@ -154,35 +162,13 @@ class Scale:
             for label, spellings in zip(labels, self.order)
         ]
 
-    def sample(self, found: Found) -> tuple[Sample, Any]:
-        """The Sample, and the place of each of its distinct values."""
-        column, labels = found.column, self._labels(found)
-        places = np.array([self.place(column, value) for value in found.values], np.int64)
+    def classed(self, found: Found) -> Classed:
+        places = np.array([self.place(found.column, value) for value in found.values], np.int64)
         self._check_merges(found, places)
-        totals = np.bincount(places + 2, np.array(found.counts), len(labels) + 2).astype(np.int64)
-        if not totals[1:].any():
-            raise ValueError(f"Nobody in {found.name or column.name} was asked. Check the filters.")
-        if not totals[2:].any():
-            warn(f"Nobody in {found.name or column.name} gave an answer. Is it the right column?")
-        rows = []
-        for place, value, count in sorted(
-            zip(places.tolist(), found.values, found.counts),
-            key=lambda row: (row[0] < 0, abs(row[0]), shown(row[1])),
-        ):
-            role = {MISSING: "nonresponse", NOT_ASKED: "not asked"}.get(
-                place, f"category {place + 1}"
-            )
-            rows.append((column.describe(value), role, int(count)))
-            if place == MISSING and count and means_not_asked(column.labels.get(key(value), value)):
-                warn(
-                    f"{column.describe(value)} counts as nonresponse ({count:,} people). "
-                    "If they never got the question, put it under not asked."
-                )
         codes = tuple(key(spellings[0]) for spellings in self.order)
-        tally = Tally(found.name or column.name, tuple(rows), codes, self.inferred)
-        return Sample._read(totals[2:], int(totals[1]), labels, found.name, tally), places
+        return Classed(found, places, tuple(self._labels(found)), codes, self.inferred)
 
-    def _check_merges(self, found: Found, places: Any) -> None:
+    def _check_merges(self, found: Found, places: Array) -> None:
         by_label: dict[Key, Any] = {}
         for value, place in zip(found.values, places):
             if place >= 0 and key(value) not in self.places:

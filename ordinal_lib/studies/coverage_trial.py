@@ -13,7 +13,7 @@ from ordinal_lib.inference.projection import DISCREPANCY_GOALS
 from ordinal_lib.inference.search.rounds import EmptyRegion, Search
 from ordinal_lib.inference.workers import Workers
 from ordinal_lib.samples.design import Clusters, summarize
-from ordinal_lib.samples.sample import Sample
+from ordinal_lib.samples.sample import Sample, revised
 
 METHODS = ("paper", "targeted", "chi-squared", "bootstrap", "design ignored")
 RESAMPLES = 999
@@ -59,12 +59,12 @@ def _survey(q: Array, n: int, setup: Setup, rng: np.random.Generator) -> Sample:
         category, 1 / chances[category], len(q), Clusters(cluster, np.zeros(clusters, int))
     )
     counts = table.sum(axis=0)
-    return Sample(counts[1:], missing=counts[0])._changed(_design=design)
+    return revised(Sample(counts[1:], missing=counts[0]), design=design)
 
 
 def _apply(method: str, x: Sample, y: Sample, setup: Setup, seed: int, search_seed: int) -> Outcome:
     if method == "design ignored":
-        x, y = (sample._changed(_design=None) for sample in (x, y))
+        x, y = (revised(sample, design=None) for sample in (x, y))
     kind = "targeted" if method == "targeted" else "paper"
     region = ConfidenceRegion(x, y, B=setup.B, alpha=setup.alpha, seed=seed, method=kind)
     if method == "bootstrap":

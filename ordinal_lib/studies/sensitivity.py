@@ -18,7 +18,8 @@ from ordinal_lib.inference.projection import DISCREPANCY_GOALS, search_settings,
 from ordinal_lib.inference.result import Settings
 from ordinal_lib.inference.search.rounds import Search
 from ordinal_lib.inference.workers import Workers
-from ordinal_lib.samples.sample import Sample
+from ordinal_lib.samples.names import pair_title
+from ordinal_lib.samples.sample import Sample, has_design
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,7 +47,7 @@ class Sensitivity(Printable):
 
     def reading(self) -> str:
         """The result in plain sentences."""
-        level = sentences.level(self.settings.alpha, self.x, self.y)
+        level = sentences.level(self.settings.alpha, has_design(self.x, self.y))
         return " ".join(
             sentences.breakdown(opening, share)
             for opening, share in zip(("In the samples themselves", f"At {level}"), self.breakdown)
@@ -57,7 +58,9 @@ class Sensitivity(Printable):
 
         columns = ["nonrandom_share", "low", "high", "plug_in_low", "plug_in_high"]
         table = np.c_[self.nonrandom_shares, self.confidence, self.identified]
-        return pd.DataFrame(table, columns=columns).assign(kind=sentences.kind(self.x, self.y))
+        return pd.DataFrame(table, columns=columns).assign(
+            kind=sentences.kind(has_design(self.x, self.y))
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """Plain JSON types, in the format of docs/formats.md."""
@@ -73,7 +76,7 @@ class Sensitivity(Printable):
         }
 
     def _blocks(self) -> list[Block]:
-        level = sentences.level(self.settings.alpha, self.x, self.y)
+        level = sentences.level(self.settings.alpha, has_design(self.x, self.y))
         rows = [("nonrandom share", "D, plug-in", f"D, {level}, attained")] + [
             (f"{share:g}", span(plug_in), span(confidence))
             for share, plug_in, confidence in zip(
@@ -81,7 +84,7 @@ class Sensitivity(Printable):
             )
         ]
         return [
-            Table(sentences.pair(self.x, self.y), rows),
+            Table(pair_title(self.x, self.y), rows),
             self.reading(),
             self.settings._describe(),
         ]

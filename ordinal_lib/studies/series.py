@@ -14,8 +14,9 @@ from ordinal_lib.inference.monte_carlo.region import require_rejections
 from ordinal_lib.inference.projection import SearchWarning, infer
 from ordinal_lib.inference.result import Inference
 from ordinal_lib.inference.workers import progress_bar, worker_count
-from ordinal_lib.samples.alignment import align, pair_names
-from ordinal_lib.samples.sample import Sample
+from ordinal_lib.samples.alignment import align
+from ordinal_lib.samples.names import pair_names
+from ordinal_lib.samples.sample import Sample, has_design, revised
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -86,7 +87,7 @@ class Comparisons(Printable):
 
     def _level(self) -> str:
         found = [result.identified for _, result in self.comparisons]
-        return sentences.level(self.alpha, *(s for pair in found for s in (pair.x, pair.y)))
+        return sentences.level(self.alpha, any(has_design(pair.x, pair.y) for pair in found))
 
     def _blocks(self) -> list[Block]:
         rows = [["", "plug-in", f"{self._level()}, attained", "proven"]]
@@ -155,12 +156,12 @@ def _groups(samples: Any) -> dict[str | None, list[Sample]]:
     if not isinstance(samples, Mapping):
         samples = {None: samples}
     elif all(isinstance(sample, Sample) for sample in samples.values()):
-        samples = {None: [s._changed(name=s.name or str(name)) for name, s in samples.items()]}
+        samples = {None: [revised(s, name=s.name or str(name)) for name, s in samples.items()]}
     groups = {}
     for group, waves in samples.items():
         if isinstance(waves, Sample) or len(waves := list(waves)) < 2:
             within = "" if group is None else f" in the group {group}"
             raise ValueError(f"samples needs at least two waves{within}.")
-        named = [s._changed(name=s.name or f"wave {t + 1}") for t, s in enumerate(align(*waves))]
+        named = [revised(s, name=s.name or f"wave {t + 1}") for t, s in enumerate(align(*waves))]
         groups[None if group is None else str(group)] = named
     return groups

@@ -39,7 +39,7 @@ def require_rejections(alpha: float, B: int, method: str = "paper") -> tuple[int
 
 
 def _effective_counts(sample: Sample, method: str) -> Array:
-    if not (design := sample._design):
+    if not (design := sample.design):
         return np.r_[sample.missing, sample.counts]
     size = design.effective_size if method == "paper" else design.least_effective_size
     return sample.shares * math.floor(size)
@@ -149,5 +149,5 @@ class ConfidenceRegion:
     def __repr__(self) -> str:
         settings = f"B={self.B}, alpha={self.alpha:g}, seed={self.seed}, method={self.method!r}"
         return f"ConfidenceRegion({settings})" + ", approximate" * bool(
-            self.x._design or self.y._design
+            self.x.design or self.y.design
         )

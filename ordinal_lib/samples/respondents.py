@@ -1,0 +1,85 @@
+"""From one answer per person to Counts, with the survey design if there is one."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ordinal_lib.checks import Array, warn
+
+from .columns import Column, column_of
+from .counting import count
+from .counts import Counts
+from .sampling import Sampling
+from .scales import NOT_ASKED, Classed, Found, Scale
+
+
+class Part(NamedTuple):
+    """The rows of one future Sample."""
+
+    name: str | None
+    answers: Column
+    rows: Array
+    sampling: Sampling
+    group: str | None = None
+
+
+def count_responses(
+    values: Any, sampling: dict[str, Any], name: str | None, *classes: Any
+) -> Counts:
+    """For answers in memory. `classes` are the order, missing and not_asked of `count_parts`."""
+    answers = column_of(values, "values")
+    if answers.data.empty:
+        raise ValueError("values is empty: a sample needs at least one person.")
+    columns = {
+        role: column_of(given, role) for role, given in sampling.items() if given is not None
+    }
+    for role, column in columns.items():
+        if len(column.data) != len(answers.data):
+            raise ValueError(
+                f"{role} has {len(column.data):,} entries, but values has {len(answers.data):,}."
+            )
+        indexes = [v.index for v in (values, sampling[role]) if isinstance(v, pd.Series)]
+        if len(indexes) == 2 and not indexes[0].equals(indexes[1]):
+            raise ValueError(f"{role} and values have different indexes. Align them first.")
+    everyone = np.ones(len(answers.data), bool)
+    return count_parts([Part(name, answers, everyone, Sampling(**columns))], *classes)[0]
+
+
+def count_parts(parts: Sequence[Part], order: Any, missing: Any, not_asked: Any) -> list[Counts]:
+    """The parts' Counts, on one scale."""
+    distinct = [part.answers.distinct(part.rows) for part in parts]
+    found = [
+        Found(part.name, part.answers, values, np.bincount(index).tolist())
+        for part, (values, index) in zip(parts, distinct)
+    ]
+    scale = Scale(found, order, missing, not_asked)
+    counted = [
+        _count_part(part, scale.classed(each), index)
+        for part, each, (_, index) in zip(parts, found, distinct)
+    ]
+    _warn_of_shared_clusters(parts)
+    return counted
+
+
+def _count_part(part: Part, classed: Classed, index: Array) -> Counts:
+    """`index` is each person's position among the classed values."""
+    counts, places = count(classed), classed.places[index]
+    asked = places != NOT_ASKED
+    rows = np.flatnonzero(part.rows)[asked]
+    # A design numbers the shares as a Sample does, with the missing one first.
+    design = part.sampling.design(rows, places[asked] + 1, len(counts.labels) + 1)
+    return replace(counts, design=design)
+
+
+def _warn_of_shared_clusters(parts: Sequence[Part]) -> None:
+    for one, other in zip(parts, parts[1:]):
+        if one.sampling is other.sampling and one.sampling.psu and one.group == other.group:
+            ids = one.sampling.cluster_ids(np.arange(0))[0]
+            if np.isin(ids[one.rows], ids[other.rows & (ids >= 0)]).any():
+                warn(
+                    f"{one.name} and {other.name} have cluster numbers in common. If those are the "
+                    "same places, the samples are not independent, as the method assumes."
+                )
