@@ -50,7 +50,7 @@ class Picture(Figure):
     def __init__(self, width: float, height: float) -> None:
         super().__init__(figsize=(width, height), layout="constrained", facecolor="white")
         FigureCanvasAgg(self)
-        self._alt = ""  # what it shows, for those who cannot see it
+        self.alt = ""  # what it shows, for those who cannot see it
 
     def render(self, kind: str, dpi: int = 200) -> bytes:
         unstamped = {"png": {"Software": None}, "pdf": {"CreationDate": None}}[kind]
@@ -61,8 +61,8 @@ class Picture(Figure):
 
     def _repr_png_(self) -> tuple[bytes, dict[str, Any]]:
         metadata: dict[str, Any] = {"width": round(SCREEN_DPI * self.get_figwidth())}
-        if self._alt:
-            metadata["alt"] = self._alt
+        if self.alt:
+            metadata["alt"] = self.alt
         return self.render("png", dpi=SHARP_DPI), metadata
 
     def __repr__(self) -> str:

@@ -43,8 +43,8 @@ def run(arguments: Namespace) -> None:
         groups = _read(arguments)
         result = _analyse(groups, arguments)
         samples = list(chain(*groups.values()))
-        tallies = [block for s in samples if s.tally for block in s.tally._blocks()]
-        blocks, cells = result._blocks(), isinstance(result, Inference) and result.settings.cells
+        tallies = [block for s in samples if s.tally for block in s.tally.blocks()]
+        blocks, cells = result.blocks(), isinstance(result, Inference) and result.settings.cells
         if isinstance(result, Identification) and len(result.labels) <= MAX_PRINTED_CELLS:
             cells = not arguments.no_cells
             blocks[1:1] = [_plug_in_cells(result, endpoint) for endpoint in ENDPOINTS if cells]

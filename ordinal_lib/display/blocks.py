@@ -64,23 +64,23 @@ def _html_table(table: Table) -> str:
 
 
 class Printable:
-    """Gives a class with `_blocks` its terminal and Jupyter forms."""
+    """Gives a class with `blocks` its terminal and Jupyter forms."""
 
-    def _blocks(self) -> list[Block]:
+    def blocks(self) -> list[Block]:
         raise NotImplementedError
 
     def __repr__(self) -> str:
-        return as_text(self._blocks())
+        return as_text(self.blocks())
 
     def _repr_html_(self) -> str:
-        return as_html(self._blocks())
+        return as_html(self.blocks())
 
 
 class Text(Printable):
     """Blocks made on the spot, such as a notebook's sentences about its results."""
 
     def __init__(self, *blocks: Block) -> None:
-        self.blocks = list(blocks)
+        self._given = list(blocks)
 
-    def _blocks(self) -> list[Block]:
-        return self.blocks
+    def blocks(self) -> list[Block]:
+        return self._given

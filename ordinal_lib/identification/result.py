@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 
 FORMAT = 1
+
+Row: TypeAlias = Sequence[str]
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,12 +42,12 @@ class Identification(Printable):
     def allocation(self, endpoint: str) -> tuple[Array, Array]:
         """Full distributions (mu, nu), nonrespondents placed, that attain an endpoint of D."""
         checks.choice(endpoint, "endpoint", ENDPOINTS)
-        return self._at(self.x.shares, self.y.shares).allocation(endpoint)
+        return self.set_at(self.x.shares, self.y.shares).allocation(endpoint)
 
     def cells(self, endpoint: str) -> CellBounds:
         """Cell bounds over every optimal plan of every allocation that attains this endpoint."""
         checks.choice(endpoint, "endpoint", ENDPOINTS)
-        return self._at(self.x.shares, self.y.shares).cells(endpoint)
+        return self.set_at(self.x.shares, self.y.shares).cells(endpoint)
 
     def reading(self) -> str:
         """The result in plain sentences."""
@@ -56,9 +58,9 @@ class Identification(Printable):
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per bounded quantity: D, the movement, then each cell at each endpoint."""
-        return self._frame(cells=True)
+        return self.frame(cells=True)
 
-    def _frame(self, cells: bool) -> "pd.DataFrame":
+    def frame(self, cells: bool) -> "pd.DataFrame":
         import pandas as pd
 
         rows: list[tuple[Any, ...]] = [
@@ -91,22 +93,24 @@ class Identification(Printable):
             "confidence": None,
         }
 
-    def _at(self, qx: Array, qy: Array) -> IdentifiedSet:
+    def set_at(self, qx: Array, qy: Array) -> IdentifiedSet:
+        """The identified set at other observable shares, under the same assumptions."""
         return IdentifiedSet(qx, qy, np.array(self.threshold_weights), self.nonrandom_share)
 
-    def _table(self, *rows: list[str]) -> Table:
+    def table(self, discrepancy: Sequence[Row] = (), movement: Sequence[Row] = ()) -> Table:
+        """Each plug-in row, followed by any further rows about the same quantity."""
         kind = "sharp; ignores sampling error"
-        plug_in = [
+        rows = [
+            ["", "bounds", "kind"],
             ["D, plug-in", span(self.discrepancy), kind],
+            *discrepancy,
             ["Real movement, plug-in", span(self.movement), kind],
+            *movement,
         ]
-        return Table(
-            pair_title(self.x, self.y),
-            [["", "bounds", "kind"], plug_in[0], *rows[:-1], plug_in[1], *rows[-1:]],
-        )
+        return Table(pair_title(self.x, self.y), rows)
 
-    def _blocks(self) -> list[Block]:
-        return [self._table(), self.reading()]
+    def blocks(self) -> list[Block]:
+        return [self.table(), self.reading()]
 
 
 def cells_to_dict(bounds: CellBounds) -> dict[str, Any]:

@@ -31,7 +31,7 @@ class Settings:
     restarts: int
     search_seed: int
 
-    def _describe(self) -> str:
+    def describe(self) -> str:
         test = "Monte Carlo test" if self.method == "paper" else "Targeted Monte Carlo tests"
         return f"{test} with alpha = {self.alpha:g}, B = {self.B}, seed = {self.seed}."
 
@@ -70,7 +70,8 @@ class Certified:
             raise ValueError(NO_CELLS)
         return self._cells[which]
 
-    def _around(self, witness: Witness) -> Interval:
+    def around(self, witness: Witness) -> Interval:
+        """The proven bounds on the quantity that this witness attains."""
         if witness.cell and witness.endpoint:
             return Interval(*(float(side[witness.cell]) for side in self.cells(witness.endpoint)))
         return self.movement if witness.quantity == "movement" else self.discrepancy
@@ -129,11 +130,8 @@ class Inference(Printable):
             self._require_cells()
         wanted = side, None if cell is None else tuple(cell), endpoint
         for witness in self.witnesses:
-            if (
-                witness.side,
-                witness.cell,
-                witness.endpoint,
-            ) == wanted and witness.quantity != "movement":
+            bound = witness.side, witness.cell, witness.endpoint
+            if bound == wanted and witness.quantity != "movement":
                 return witness
         last = len(self.identified.labels) - 1
         raise ValueError(f"cell must be a (row, column) pair from 0 to {last}, not {cell!r}.")
@@ -144,25 +142,21 @@ class Inference(Printable):
         parts = [
             self.identified.reading(),
             sentences.confidence(
-                self.discrepancy, self._level(), proof.discrepancy if proof else None
+                self.discrepancy, self.level(), proof.discrepancy if proof else None
             ),
         ]
         if self.settings.cells:
-            both = envelope(map(self.cells, ENDPOINTS)).verdicts
-            proven = (
-                np.array_equal(envelope(map(proof.cells, ENDPOINTS)).verdicts, both)
-                if proof
-                else None
-            )
-            parts.append(sentences.moves(both, self.identified.labels, proven))
+            verdicts = _verdicts_at_both_endpoints(self)
+            proven = np.array_equal(_verdicts_at_both_endpoints(proof), verdicts) if proof else None
+            parts.append(sentences.moves(verdicts, self.identified.labels, proven))
         return " ".join(parts)
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per bounded quantity, with the plug-in bounds beside the confidence bounds."""
-        return self._frame(self.settings.cells)
+        return self.frame(self.settings.cells)
 
-    def _frame(self, cells: bool) -> "pd.DataFrame":
-        frame = self.identified._frame(cells)
+    def frame(self, cells: bool) -> "pd.DataFrame":
+        frame = self.identified.frame(cells)
         frame = frame.assign(plug_in_low=frame.low, plug_in_high=frame.high)
         frame[list(SIDES)] = _stacked(self, cells)
         is_cell = frame.quantity == "cell"
@@ -197,18 +191,18 @@ class Inference(Printable):
         if not self.settings.cells:
             raise ValueError(NO_CELLS)
 
-    def _level(self) -> str:
+    def level(self) -> str:
         return sentences.level(
             self.settings.alpha, has_design(self.identified.x, self.identified.y)
         )
 
-    def _blocks(self) -> list[Block]:
-        proof, level, labels = self.certified, self._level(), self.identified.labels
+    def blocks(self) -> list[Block]:
+        proof, level, labels = self.certified, self.level(), self.identified.labels
         rows = [[f"D, {level}", span(self.discrepancy), "attained by a search"]]
         if proof:
             rows.append(["", outward(proof.discrepancy), "proven to hold the exact interval"])
-        rows.append([f"Real movement, {level}", span(self.movement), "attained by a search"])
-        blocks: list[Block] = [self.identified._table(*rows)]
+        movement = [f"Real movement, {level}", span(self.movement), "attained by a search"]
+        blocks: list[Block] = [self.identified.table(rows, [movement])]
         for endpoint in ENDPOINTS if self.settings.cells else ():
             title = f"Cells at the {endpoint} endpoint of D, {level}: attained"
             title += ", with the proven bounds below" if proof else ""
@@ -216,7 +210,11 @@ class Inference(Printable):
             blocks.append(cell_table(title, self.cells(endpoint), labels, outer))
         state = "settled" if self.settled else "had NOT settled: raise the budget"
         scope = " This method gives no cell bounds." * (self.settings.method == "targeted")
-        return [*blocks, self.reading(), f"{self.settings._describe()} The search {state}.{scope}"]
+        return [*blocks, self.reading(), f"{self.settings.describe()} The search {state}.{scope}"]
+
+
+def _verdicts_at_both_endpoints(bounds: Inference | Certified) -> Array:
+    return envelope(map(bounds.cells, ENDPOINTS)).verdicts
 
 
 def _stacked(bounds: Inference | Certified, cells: bool) -> Array:

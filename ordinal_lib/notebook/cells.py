@@ -50,7 +50,7 @@ def respondent_shares(sample: Sample) -> Array:
 
 def say(*parts: str | Table | Printable) -> Text:
     """Sentences and tables made from results, so that they stay true in a rerun."""
-    return Text(*chain(*(p._blocks() if isinstance(p, Printable) else [p] for p in parts)))
+    return Text(*chain(*(p.blocks() if isinstance(p, Printable) else [p] for p in parts)))
 
 
 def canvas(width: float, height: float, panels: int = 1, **options: Any) -> tuple[Picture, Any]:

@@ -60,7 +60,7 @@ class Exhibits:
 
     def figure(self, name: str, figure: Picture, alt: str = "") -> Picture:
         """`alt` says what the figure shows, for those who cannot see it."""
-        figure._alt = alt
+        figure.alt = alt
         for kind in ("png", "pdf"):
             write_whole(self.path("figures", f"{name}.{kind}"), figure.render(kind))
         return figure

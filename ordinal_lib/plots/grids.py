@@ -35,7 +35,7 @@ def cell_bounds(result: Identification | Inference, *, title: str | None = None)
     found = result.identified if isinstance(result, Inference) else result
     kind = "plug-in"
     if isinstance(result, Inference):
-        kind = f"{result._level()}, attained by a search"
+        kind = f"{result.level()}, attained by a search"
     panels = {f"At the {endpoint} endpoint of D": result.cells(endpoint) for endpoint in ENDPOINTS}
     figure = _verdict_panels(panels, found.labels, pair_names(found.x, found.y))
     heading = literal(title or "Cells of the least-movement plans", 90)

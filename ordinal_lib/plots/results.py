@@ -21,7 +21,7 @@ def intervals(result: Identification | Inference, *, title: str | None = None) -
     found = result.identified if isinstance(result, Inference) else result
     rows = [("Plug-in", found.discrepancy, BLUE)]
     if isinstance(result, Inference):
-        level = result._level() + ", targeted" * (result.settings.method == "targeted")
+        level = result.level() + ", targeted" * (result.settings.method == "targeted")
         if result.certified:  # the level goes on the row that has the guarantee
             rows.append(("Attained by a search", result.discrepancy, SKY))
             rows.append((f"{level}, proven", result.certified.discrepancy, GREY))
@@ -49,7 +49,7 @@ def forest(series: Comparisons, *, title: str | None = None) -> Picture:
     axes, rows = figure.subplots(), range(len(results))
     coverage = "joint" if series.joint else "per comparison"
     for ends, colour, width, name in (
-        ([r.discrepancy for r in results], SKY, 3, f"{series._level()} ({coverage}), attained"),
+        ([r.discrepancy for r in results], SKY, 3, f"{series.level()} ({coverage}), attained"),
         ([r.identified.discrepancy for r in results], BLUE, 8, "Plug-in"),
     ):
         axes.hlines(rows, *np.transpose(ends), color=colour, linewidth=width, label=name)

@@ -20,7 +20,7 @@ class Tally(Printable):
     codes: tuple[Code, ...]  # what each category is called in the data
     inferred: bool  # the scale came from those codes, so another sample may extend it
 
-    def _blocks(self) -> list[Block]:
+    def blocks(self) -> list[Block]:
         rows = [(value, role, f"{count:,}") for value, role, count in self.rows]
         return [Table(f"How {self.title} was read", [("value", "class", "count"), *rows])]
 

@@ -55,7 +55,7 @@ class Study(Printable):
         }
         return pd.DataFrame(columns)
 
-    def _blocks(self) -> list[Block]:
+    def blocks(self) -> list[Block]:
         setup = self.setup
 
         def rate(share: float) -> str:

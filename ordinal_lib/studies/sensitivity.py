@@ -75,7 +75,7 @@ class Sensitivity(Printable):
             "breakdown": self.breakdown._asdict(),
         }
 
-    def _blocks(self) -> list[Block]:
+    def blocks(self) -> list[Block]:
         level = sentences.level(self.settings.alpha, has_design(self.x, self.y))
         rows = [("nonrandom share", "D, plug-in", f"D, {level}, attained")] + [
             (f"{share:g}", span(plug_in), span(confidence))
@@ -86,7 +86,7 @@ class Sensitivity(Printable):
         return [
             Table(pair_title(self.x, self.y), rows),
             self.reading(),
-            self.settings._describe(),
+            self.settings.describe(),
         ]
 
 

@@ -42,7 +42,7 @@ class Comparisons(Printable):
 
     def reading(self) -> str:
         """The result in plain sentences."""
-        level, count = self._level(), len(self.comparisons)
+        level, count = self.level(), len(self.comparisons)
         changed = [c.title for c in self.comparisons if c.result.discrepancy.low > 0]
         coverage = (
             f"Coverage is joint: all {count} intervals hold together with {level}."
@@ -65,7 +65,7 @@ class Comparisons(Printable):
                 "n_source": x.n,
                 "n_target": y.n,
             }
-            bounds = result._frame(cells=False).iloc[0].filter(regex="low|high|kind").to_dict()
+            bounds = result.frame(cells=False).iloc[0].filter(regex="low|high|kind").to_dict()
             coverage = "joint" if self.joint else "per comparison"
             rows.append(
                 about
@@ -85,12 +85,12 @@ class Comparisons(Printable):
             "comparisons": each,
         }
 
-    def _level(self) -> str:
+    def level(self) -> str:
         found = [result.identified for _, result in self.comparisons]
         return sentences.level(self.alpha, any(has_design(pair.x, pair.y) for pair in found))
 
-    def _blocks(self) -> list[Block]:
-        rows = [["", "plug-in", f"{self._level()}, attained", "proven"]]
+    def blocks(self) -> list[Block]:
+        rows = [["", "plug-in", f"{self.level()}, attained", "proven"]]
         for comparison in self.comparisons:
             result = comparison.result
             attained = span(result.discrepancy) + ("" if result.settled else " NOT settled")
@@ -102,7 +102,7 @@ class Comparisons(Printable):
         return [
             table,
             " ".join([self.reading(), *notes]),
-            f"Each comparison: {first.settings._describe()}",
+            f"Each comparison: {first.settings.describe()}",
         ]
 
 

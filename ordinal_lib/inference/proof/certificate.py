@@ -61,7 +61,7 @@ class Prover:
         witness = self.attained.witness("low")
         if witness.value == 0:
             return 0.0
-        mu, nu = self.attained.identified._at(witness.qx, witness.qy).allocation("lower")
+        mu, nu = self.attained.identified.set_at(witness.qx, witness.qy).allocation("lower")
         start = np.sign(np.round(np.cumsum(mu - nu)[:-1], 12))
         steps = 1 if self.signs[1:-1].all() else 150
         form = self._best_mix(-self._weighted_gaps(), self.anywhere, start, _in_cube, steps)

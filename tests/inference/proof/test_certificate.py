@@ -69,7 +69,7 @@ def assert_inside(proof_of, points):
     region = ol.ConfidenceRegion(found.x, found.y, threshold_weights=found.threshold_weights)
     for goal, witness in zip(_goals(found, True), proof_of.witnesses, strict=True):
         values = np.abs(goals.scores(goal, region._model, np.array(points)))
-        low, high = proof_of.certified._around(witness)
+        low, high = proof_of.certified.around(witness)
         assert low - 1e-12 <= values.min() and values.max() <= high + 1e-12, goal
 
 
