@@ -2,10 +2,12 @@
 
 import hashlib
 from collections.abc import Callable
+from functools import singledispatch
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import overload
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -28,6 +30,20 @@ def compiled(function: Function) -> Function:
     except RuntimeError:
         pass  # Nowhere to write a cache: compile in every process.
     return cast(Function, dispatcher)
+
+
+def by_first_argument(generic: Callable[..., Any]) -> Any:
+    """`functools.singledispatch` on a named tuple, which works in compiled code too.
+
+    There the choice is made while compiling, so a version that is not used is never compiled.
+    """
+    dispatcher = singledispatch(generic)
+
+    @overload(dispatcher, strict=False, jit_options={"error_model": "numpy"})
+    def choose(first: Any, *_: Any) -> Any:
+        return interpreted(dispatcher.dispatch(first.instance_class))
+
+    return dispatcher
 
 
 def interpreted(function: Function) -> Function:

@@ -10,6 +10,7 @@ from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
 from ordinal_lib.identification.identify import identify
 from ordinal_lib.identification.result import FORMAT
 from ordinal_lib.inference.feasibility import check_feasible
+from ordinal_lib.inference.monte_carlo.region import method_named
 from ordinal_lib.inference.result import Certified, Inference, Settings, Witness
 from ordinal_lib.samples.design import Design
 from ordinal_lib.samples.sample import Sample, revised
@@ -96,6 +97,7 @@ def _sample(record: Mapping[str, Any]) -> Sample:
 
 
 def _settings(record: Mapping[str, Any]) -> Settings:
+    method_named(record["method"])
     return Settings(**{field.name: record[field.name] for field in fields(Settings)})
 
 

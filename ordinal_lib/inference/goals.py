@@ -16,7 +16,8 @@ from ordinal_lib.identification.allocations import (
     partly_random,
 )
 
-DISCREPANCY, CELL, MOVEMENT = 0, 1, 2
+QUANTITIES = ("discrepancy", "cell", "movement")
+DISCREPANCY, CELL, MOVEMENT = range(3)
 LOWER, UPPER = 0, 1
 LOW, HIGH = -1, 1
 
@@ -32,9 +33,7 @@ class Goal(NamedTuple):
     share: float = 1.0  # of the nonrespondents who may be anywhere
 
 
-class Model(NamedTuple):
-    weights: Array
-    share: float = 1.0  # the nonrandom share that the targeted tests aim at
+DISCREPANCY_GOALS = Goal(DISCREPANCY, LOWER, LOW), Goal(DISCREPANCY, UPPER, HIGH)
 
 
 @compiled
@@ -105,13 +104,13 @@ def _upper_cell(qx: Array, qy: Array, w: Array, i: int, j: int, side: int, price
 
 
 @compiled
-def score(goal: Goal, model: Model, q: Array, price: float) -> float:
+def score(goal: Goal, w: Array, q: Array, price: float) -> float:
     """The goal's score at q, before a negative cell is raised to zero.
 
     Upper-endpoint cells jump where another allocation takes over. A finite `price` bridges the
     jump: it admits the runners-up, less that price per unit of D by which they fall short.
     """
-    qx, qy, w = partly_random(q[0], goal.share), partly_random(q[1], goal.share), model.weights
+    qx, qy = partly_random(q[0], goal.share), partly_random(q[1], goal.share)
     if goal.quantity == CELL and goal.endpoint == LOWER:
         value = _lower_cell(qx, qy, w, goal.i, goal.j, goal.side)
     elif goal.quantity == CELL:
@@ -126,10 +125,10 @@ def score(goal: Goal, model: Model, q: Array, price: float) -> float:
 
 
 @compiled
-def scores(goal: Goal, model: Model, points: Array) -> Array:
+def scores(goal: Goal, w: Array, points: Array) -> Array:
     """The goal's exact score at each point."""
     out = np.empty(len(points))
     for p in range(len(points)):
-        value = goal.side * score(goal, model, points[p], np.inf)
+        value = goal.side * score(goal, w, points[p], np.inf)
         out[p] = goal.side * value if value > TIE else 0.0
     return out

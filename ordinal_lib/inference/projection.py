@@ -1,8 +1,8 @@
-"""From two samples to confidence bounds."""
+"""From two samples to confidence bounds, by projecting the region. The paper's Sections 4.5-6."""
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -14,17 +14,17 @@ from ordinal_lib.identification.identify import identify
 from ordinal_lib.identification.result import Identification
 from ordinal_lib.inference.monte_carlo.region import ConfidenceRegion
 from ordinal_lib.inference.proof.certificate import certify
-from ordinal_lib.inference.search.rounds import Extreme, Search
-from ordinal_lib.samples.sample import Sample
+from ordinal_lib.inference.search.rounds import Extreme, search
+from ordinal_lib.inference.search.scouts import Effort
+from ordinal_lib.samples.sample import Sample, has_design
 
 from .feasibility import check_feasible
-from .goals import CELL, DISCREPANCY, HIGH, LOW, LOWER, MOVEMENT, UPPER, Goal
-from .result import SIDES, Inference, Settings, Witness
+from .goals import CELL, DISCREPANCY_GOALS, HIGH, LOW, LOWER, MOVEMENT, QUANTITIES, UPPER, Goal
+from .result import Inference, Settings, Witness
 from .workers import Workers
 
 MAX_BUDGET = 10**9
 MAX_RESTARTS = 1000
-DISCREPANCY_GOALS = Goal(DISCREPANCY, LOWER, LOW), Goal(DISCREPANCY, UPPER, HIGH)
 
 
 class SearchWarning(UserWarning):
@@ -63,75 +63,90 @@ def infer(
     }
     region = ConfidenceRegion(x, y, B=B, alpha=alpha, seed=seed, method=method, **model)
     identified = identify(region.x, region.y, **model)
-    settings = search_settings(region, cells, budget, restarts, search_seed)
-    goals = _goals(identified, settings.cells)
+    effort = checked_effort(budget, restarts, search_seed)
     with Workers(workers, progress) as pool:
-        extremes = Search(region, goals, pool).run(
-            settings.budget, settings.restarts, settings.search_seed
-        )
-        result = Inference(identified, settings, _witnesses(region, goals, extremes), None)
-        if not (x.design or y.design):  # an approximate region has nothing worth proving
-            result = replace(result, certified=certify(region, result, pool))
+        projection = Projection(region, effort, pool)
+        settings = projection.settings(checks.flag(cells, "cells"))
+        witnesses = projection.witnesses(goals_for(identified, settings.cells))
+        result = Inference(identified, settings, witnesses, None)
+        if not has_design(x, y):  # an approximate region has nothing worth proving
+            result = replace(result, certified=certify(region.procedure, result, pool))
     check_feasible(result)
-    warn_if_unsettled(extremes, settings)
+    warn_if_unsettled(witnesses, settings)
     return result
 
 
-def search_settings(
-    region: ConfidenceRegion, cells: bool, budget: int, restarts: int, search_seed: int
-) -> Settings:
-    return Settings(
-        B=region.B,
-        alpha=region.alpha,
-        seed=region.seed,
-        method=region.method,
-        cells=checks.flag(cells, "cells") and region.method == "paper",
-        budget=checks.whole_number(budget, "budget", 1, MAX_BUDGET),
-        restarts=checks.whole_number(restarts, "restarts", 1, MAX_RESTARTS),
-        search_seed=checks.whole_number(search_seed, "search_seed"),
+@dataclass(frozen=True)
+class Projection:
+    """A region, and the means to find how far any goal can go within it."""
+
+    region: ConfidenceRegion
+    effort: Effort
+    workers: Workers
+
+    def witnesses(self, goals: Sequence[Goal]) -> tuple[Witness, ...]:
+        """For each goal, the most extreme accepted point found, with its p-value."""
+        extremes = search(self.region.procedure, goals, self.effort, self.workers)
+        distinct = {extreme.q.tobytes(): extreme.q for extreme in extremes}
+        p_values = {key: self.region.p_value(*q) for key, q in distinct.items()}
+        return tuple(
+            _witness(goal, extreme, p_values[extreme.q.tobytes()])
+            for goal, extreme in zip(goals, extremes)
+        )
+
+    def settings(self, cells: bool) -> Settings:
+        region, effort = self.region, self.effort
+        return Settings(
+            B=region.B,
+            alpha=region.alpha,
+            seed=region.seed,
+            method=region.method,
+            cells=cells and region.procedure.has_cells,
+            budget=effort.budget,
+            restarts=effort.restarts,
+            search_seed=effort.seed,
+        )
+
+
+def checked_effort(budget: int, restarts: int, search_seed: int) -> Effort:
+    return Effort(
+        checks.whole_number(budget, "budget", 1, MAX_BUDGET),
+        checks.whole_number(restarts, "restarts", 1, MAX_RESTARTS),
+        checks.whole_number(search_seed, "search_seed"),
     )
 
 
-def warn_if_unsettled(extremes: Sequence[Extreme], settings: Settings) -> None:
-    if leads := [extreme.lead for extreme in extremes if not extreme.settled]:
+def warn_if_unsettled(witnesses: Sequence[Witness], settings: Settings) -> None:
+    if leads := [witness.lead for witness in witnesses if not witness.settled]:
         warnings.warn(
-            f"The search had not settled for {len(leads)} of {len(extremes)} bounds: its two best "
+            f"The search had not settled for {len(leads)} of {len(witnesses)} bounds: its two best "
             f"starts differ by up to {max(leads):.2g}. Raise budget (now {settings.budget:,}).",
             SearchWarning,
             stacklevel=3,
         )
 
 
-def _goals(identified: Identification, cells: bool) -> list[Goal]:
-    goals, categories = (
-        [*DISCREPANCY_GOALS, Goal(MOVEMENT, UPPER, HIGH)],
-        range(len(identified.labels)),
-    )
+def goals_for(identified: Identification, cells: bool) -> list[Goal]:
+    """D's two ends and the most movement; with `cells`, four bounds for each cell."""
+    goals = [*DISCREPANCY_GOALS, Goal(MOVEMENT, UPPER, HIGH)]
     if cells:
-        goals += [
-            Goal(CELL, *spec)
-            for spec in product((LOWER, UPPER), (LOW, HIGH), categories, categories)
-        ]
+        categories = range(len(identified.labels))
+        bounds = product((LOWER, UPPER), (LOW, HIGH), categories, categories)
+        goals += [Goal(CELL, endpoint, side, i, j) for endpoint, side, i, j in bounds]
     return [goal._replace(share=identified.nonrandom_share) for goal in goals]
 
 
-def _witnesses(
-    region: ConfidenceRegion, goals: list[Goal], extremes: list[Extreme]
-) -> tuple[Witness, ...]:
-    distinct = {extreme.q.tobytes(): extreme.q for extreme in extremes}
-    p_values = {key: region.p_value(*q) for key, q in distinct.items()}
-    return tuple(
-        Witness(
-            quantity=("discrepancy", "cell", "movement")[goal.quantity],
-            side=SIDES[goal.side == HIGH],
-            endpoint=ENDPOINTS[goal.endpoint] if goal.quantity == CELL else None,
-            cell=(goal.i, goal.j) if goal.quantity == CELL else None,
-            value=extreme.value,
-            qx=checks.frozen(extreme.q[0]),
-            qy=checks.frozen(extreme.q[1]),
-            p_value=p_values[extreme.q.tobytes()],
-            lead=extreme.lead,
-            settled=extreme.settled,
-        )
-        for goal, extreme in zip(goals, extremes)
+def _witness(goal: Goal, extreme: Extreme, p_value: float) -> Witness:
+    is_cell = goal.quantity == CELL
+    return Witness(
+        quantity=QUANTITIES[goal.quantity],
+        side="high" if goal.side == HIGH else "low",
+        endpoint=ENDPOINTS[goal.endpoint] if is_cell else None,
+        cell=(goal.i, goal.j) if is_cell else None,
+        value=extreme.value,
+        qx=checks.frozen(extreme.q[0]),
+        qy=checks.frozen(extreme.q[1]),
+        p_value=p_value,
+        lead=extreme.lead,
+        settled=extreme.settled,
     )

@@ -10,6 +10,7 @@ from ordinal_lib.checks import Array
 from ordinal_lib.display import Block, Printable, outward, sentences, span
 from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
 from ordinal_lib.identification.result import Identification, cell_table, cells_to_dict
+from ordinal_lib.inference.monte_carlo.region import METHODS
 from ordinal_lib.samples.sample import has_design
 from ordinal_lib.transport.plans import CellBounds, cell_bounds, envelope
 
@@ -32,7 +33,7 @@ class Settings:
     search_seed: int
 
     def describe(self) -> str:
-        test = "Monte Carlo test" if self.method == "paper" else "Targeted Monte Carlo tests"
+        test = METHODS[self.method].title
         return f"{test} with alpha = {self.alpha:g}, B = {self.B}, seed = {self.seed}."
 
 
@@ -209,7 +210,9 @@ class Inference(Printable):
             outer = proof.cells(endpoint) if proof else None
             blocks.append(cell_table(title, self.cells(endpoint), labels, outer))
         state = "settled" if self.settled else "had NOT settled: raise the budget"
-        scope = " This method gives no cell bounds." * (self.settings.method == "targeted")
+        scope = (
+            "" if METHODS[self.settings.method].has_cells else " This method gives no cell bounds."
+        )
         return [*blocks, self.reading(), f"{self.settings.describe()} The search {state}.{scope}"]
 
 

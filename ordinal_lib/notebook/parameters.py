@@ -148,6 +148,10 @@ def _stands_alone(word: str) -> bool:
     return is_code or means_no_answer(word) or may_be_no_answer(word)
 
 
+def _one_of(*options: str) -> Rule:
+    return lambda value, name: options[checks.choice(value, name, options)]
+
+
 def _mapping(value: Any, name: str) -> dict[str, Any]:
     if not isinstance(parsed := _parsed(value), dict):
         raise ValueError(f'{name} must be a dictionary, such as {{"country": 10}}, not {value!r}.')
@@ -163,10 +167,10 @@ RULES: dict[str, Rule] = {
     "budget": _whole(1, projection.MAX_BUDGET),
     "restarts": _whole(1, projection.MAX_RESTARTS),
     "replications": _whole(1),
-    "against": lambda value, name: AGAINST[checks.choice(value, name, AGAINST)],
+    "against": _one_of(*AGAINST),
     "nonrandom_share": lambda value, name: checks.fraction(_parsed(value), name, ends=True),
     **dict.fromkeys(["cells", "sensitivity", "joint"], _flag),
-    "method": lambda value, name: region.METHODS[checks.choice(value, name, region.METHODS)],
+    "method": _one_of(*region.METHODS),
     "where": _mapping,
     **dict.fromkeys(["seed", "search_seed", "other_seeds"], _whole(0)),
     **dict.fromkeys(["file", "second_file", "wave4_file", "wave7_file"], _file),

@@ -7,6 +7,7 @@ import numpy as np
 
 from ordinal_lib.display import outward, sentences, span
 from ordinal_lib.identification.result import Identification
+from ordinal_lib.inference.monte_carlo.region import METHODS
 from ordinal_lib.inference.result import Inference
 from ordinal_lib.samples.names import pair_names
 from ordinal_lib.samples.sample import has_design
@@ -21,7 +22,7 @@ def intervals(result: Identification | Inference, *, title: str | None = None) -
     found = result.identified if isinstance(result, Inference) else result
     rows = [("Plug-in", found.discrepancy, BLUE)]
     if isinstance(result, Inference):
-        level = result.level() + ", targeted" * (result.settings.method == "targeted")
+        level = result.level() + METHODS[result.settings.method].tag
         if result.certified:  # the level goes on the row that has the guarantee
             rows.append(("Attained by a search", result.discrepancy, SKY))
             rows.append((f"{level}, proven", result.certified.discrepancy, GREY))

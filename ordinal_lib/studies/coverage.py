@@ -111,11 +111,13 @@ def coverage_study(
         )
     sizes = list(n) if isinstance(n, tuple | list) and len(n) == 2 else [n, n]
     chosen = [methods] if isinstance(methods, str) else list(methods) or [""]
+    for method in chosen:
+        checks.choice(method, "methods", tuple(METHODS))
     setup = Setup(
         qx=q[0],
         qy=q[1],
         n=tuple(checks.whole_number(size, "n", 1, region.MAX_SIZE) for size in sizes),
-        methods=tuple(METHODS[checks.choice(method, "methods", METHODS)] for method in chosen),
+        methods=tuple(chosen),
         cluster_size=checks.whole_number(cluster_size, "cluster_size", 1),
         icc=checks.fraction(icc, "icc", ends=True),
         oversampling=float(checks.nonnegative([oversampling], "oversampling")[0]),
@@ -129,7 +131,7 @@ def coverage_study(
         raise ValueError("oversampling must be positive, and n a multiple of cluster_size.")
     if setup.icc == 1 or (setup.icc > 0 and setup.cluster_size == 1):
         raise ValueError("icc must be below 1, and needs a cluster_size above 1.")
-    region.require_rejections(setup.alpha, setup.B, "targeted" if "targeted" in chosen else "paper")
+    region.require_rejections(setup.alpha, setup.B, *(METHODS[name] for name in setup.methods))
     total = checks.whole_number(replications, "replications", 1)
     jobs = -1 if workers is None else worker_count(workers)
     with journal(checkpoint, setup) as (done, file):

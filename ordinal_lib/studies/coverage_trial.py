@@ -7,15 +7,23 @@ import numpy as np
 from scipy.special import chdtri
 
 from ordinal_lib.checks import Array
-from ordinal_lib.inference.goals import scores
+from ordinal_lib.inference.goals import DISCREPANCY_GOALS, scores
+from ordinal_lib.inference.monte_carlo.method import Method
 from ordinal_lib.inference.monte_carlo.region import ConfidenceRegion
-from ordinal_lib.inference.projection import DISCREPANCY_GOALS
-from ordinal_lib.inference.search.rounds import EmptyRegion, Search
+from ordinal_lib.inference.search.rounds import EmptyRegion, search, search_ball
+from ordinal_lib.inference.search.scouts import Effort
 from ordinal_lib.inference.workers import Workers
 from ordinal_lib.samples.design import Clusters, summarize
 from ordinal_lib.samples.sample import Sample, revised
 
-METHODS = ("paper", "targeted", "chi-squared", "bootstrap", "design ignored")
+# What a study can compare, and the method whose region each one sets out from.
+METHODS = {
+    "paper": "paper",
+    "targeted": "targeted",
+    "chi-squared": "paper",
+    "bootstrap": "paper",
+    "design ignored": "paper",
+}
 RESAMPLES = 999
 
 Outcome: TypeAlias = tuple[float | None, float | None, bool | None]
@@ -65,33 +73,30 @@ def _survey(q: Array, n: int, setup: Setup, rng: np.random.Generator) -> Sample:
 def _apply(method: str, x: Sample, y: Sample, setup: Setup, seed: int, search_seed: int) -> Outcome:
     if method == "design ignored":
         x, y = (revised(sample, design=None) for sample in (x, y))
-    kind = "targeted" if method == "targeted" else "paper"
-    region = ConfidenceRegion(x, y, B=setup.B, alpha=setup.alpha, seed=seed, method=kind)
+    region = ConfidenceRegion(x, y, B=setup.B, alpha=setup.alpha, seed=seed, method=METHODS[method])
+    procedure, effort = region.procedure, Effort(setup.budget, setup.restarts, search_seed)
     if method == "bootstrap":
-        return (*_percentile_bootstrap(region, np.random.default_rng(seed)), None)
+        return (*_percentile_bootstrap(procedure, np.random.default_rng(seed)), None)
     with Workers(1, False) as workers:
-        search = Search(region, DISCREPANCY_GOALS, workers)
         if method == "chi-squared":
             radius = float(chdtri(2 * len(x.counts), setup.alpha))
-            low, high = search.on_ball(radius, setup.budget, setup.restarts, search_seed)
+            low, high = search_ball(procedure, radius, DISCREPANCY_GOALS, effort, workers)
             return low, high, region.deviance(setup.qx, setup.qy) <= radius
         held = region.accepts(setup.qx, setup.qy)
         try:
-            least, most = search.run(setup.budget, setup.restarts, search_seed)
+            least, most = search(procedure, DISCREPANCY_GOALS, effort, workers)
         except EmptyRegion:
             return None, None, held
     return least.value, most.value, held
 
 
-def _percentile_bootstrap(
-    region: ConfidenceRegion, rng: np.random.Generator
-) -> tuple[float, float]:
+def _percentile_bootstrap(method: Method, rng: np.random.Generator) -> tuple[float, float]:
     """The alpha/2 quantile of resampled lower endpoints, and the 1 - alpha/2 of upper ones."""
-    data = region._data
+    data, w = method.data, method.model.weights
     shares = [
         rng.multinomial(int(n), c / c.sum(), RESAMPLES) / n for c, n in zip(data.counts, data.sizes)
     ]
     points = np.stack(shares, axis=1)
-    lower, upper = (np.abs(scores(goal, region._model, points)) for goal in DISCREPANCY_GOALS)
-    tail = region.alpha / 2
+    lower, upper = (np.abs(scores(goal, w, points)) for goal in DISCREPANCY_GOALS)
+    tail = method.alpha / 2
     return float(np.quantile(lower, tail)), float(np.quantile(upper, 1 - tail))

@@ -1,6 +1,5 @@
 """How the bounds depend on the share of nonrespondents who may be anywhere."""
 
-from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -13,10 +12,10 @@ from ordinal_lib.display import Block, Printable, Table, sentences, span
 from ordinal_lib.identification.identified_set import IdentifiedSet, Interval
 from ordinal_lib.identification.identify import identify
 from ordinal_lib.identification.result import FORMAT
+from ordinal_lib.inference.goals import DISCREPANCY, DISCREPANCY_GOALS, LOW, LOWER, Goal
 from ordinal_lib.inference.monte_carlo.region import ConfidenceRegion
-from ordinal_lib.inference.projection import DISCREPANCY_GOALS, search_settings, warn_if_unsettled
-from ordinal_lib.inference.result import Settings
-from ordinal_lib.inference.search.rounds import Search
+from ordinal_lib.inference.projection import Projection, checked_effort, warn_if_unsettled
+from ordinal_lib.inference.result import Settings, Witness
 from ordinal_lib.inference.workers import Workers
 from ordinal_lib.samples.names import pair_title
 from ordinal_lib.samples.sample import Sample, has_design
@@ -24,7 +23,8 @@ from ordinal_lib.samples.sample import Sample, has_design
 if TYPE_CHECKING:
     import pandas as pd
 
-BISECTIONS = 5
+SEARCHED_BISECTIONS = 5  # each halves the doubt about the breakdown share, and costs a search
+EXACT_BISECTIONS = 30
 
 
 class Breakdown(NamedTuple):
@@ -110,51 +110,62 @@ def sensitivity(
     region = ConfidenceRegion(
         x, y, B=B, alpha=alpha, seed=seed, threshold_weights=threshold_weights
     )
-    settings = search_settings(region, False, budget, restarts, search_seed)
+    effort = checked_effort(budget, restarts, search_seed)
     given = checks.nonnegative(nonrandom_shares, "nonrandom_shares").tolist()
     shares = sorted({0.0, 1.0, *(checks.fraction(s, "nonrandom_shares", ends=True) for s in given)})
-    x, y, weights = region.x, region.y, region._model.weights
-    effort = settings.budget, settings.restarts, settings.search_seed
+    x, y, weights = region.x, region.y, region.procedure.model.weights
+    goals = [goal._replace(share=share) for share in shares for goal in DISCREPANCY_GOALS]
     with Workers(workers, progress) as pool:
-        goals = [goal._replace(share=share) for share in shares for goal in DISCREPANCY_GOALS]
-        extremes = Search(region, goals, pool).run(*effort)
-        lows = extremes[::2]
-        roots = [_root(low.q, weights) for low in lows]
-        broken = min((root for root in roots if root is not None), default=None)
-        safe = max((share for share, low in zip(shares, lows) if low.value > 0), default=0.0)
-        for _ in range(BISECTIONS):
-            if broken is None or broken <= safe:
-                break
-            middle = (safe + broken) / 2
-            (low,) = Search(region, [goals[0]._replace(share=middle)], pool).run(*effort)
-            safe = middle if low.value > 0 else safe
-            root = _root(low.q, weights)
-            broken = broken if root is None else min(broken, root)
-    warn_if_unsettled(extremes, settings)
+        projection = Projection(region, effort, pool)
+        witnesses = projection.witnesses(goals)
+        lows, highs = witnesses[::2], witnesses[1::2]
+        broken = _confidence_breakdown(projection, dict(zip(shares, lows)), weights)
+    settings = projection.settings(cells=False)
+    warn_if_unsettled(witnesses, settings)
+    plug_in = [identify(x, y, threshold_weights=weights, nonrandom_share=s) for s in shares]
     return Sensitivity(
         x,
         y,
-        tuple(weights.tolist()),
-        settings,
-        tuple(shares),
-        tuple(
-            identify(x, y, threshold_weights=weights, nonrandom_share=s).discrepancy for s in shares
-        ),
-        tuple(Interval(low.value, high.value) for low, high in zip(lows, extremes[1::2])),
-        Breakdown(_root([x.shares, y.shares], weights), broken),
+        threshold_weights=tuple(weights.tolist()),
+        settings=settings,
+        nonrandom_shares=tuple(shares),
+        identified=tuple(found.discrepancy for found in plug_in),
+        confidence=tuple(Interval(low.value, high.value) for low, high in zip(lows, highs)),
+        breakdown=Breakdown(_root(x.shares, y.shares, weights), broken),
     )
 
 
-def _root(q: Sequence[Array] | Array, weights: Array) -> float | None:
+def _confidence_breakdown(
+    projection: Projection, lows: dict[float, Witness], weights: Array
+) -> float | None:
+    """The least share at which an accepted point has D = 0, by bisection between the shares."""
+    roots = [_root(low.qx, low.qy, weights) for low in lows.values()]
+    broken = min((root for root in roots if root is not None), default=None)
+    safe = max((share for share, low in lows.items() if low.value > 0), default=0.0)
+    for _ in range(SEARCHED_BISECTIONS):
+        if broken is None or broken <= safe:
+            break
+        middle = (safe + broken) / 2
+        (low,) = projection.witnesses([Goal(DISCREPANCY, LOWER, LOW, share=middle)])
+        if low.value > 0:
+            safe = middle
+        if (root := _root(low.qx, low.qy, weights)) is not None:
+            broken = min(broken, root)
+    return broken
+
+
+def _root(qx: Array, qy: Array, weights: Array) -> float | None:
     """The least nonrandom share that brings the lower endpoint at these shares to zero."""
 
     def is_zero(share: float) -> bool:
-        return IdentifiedSet(q[0], q[1], weights, share).endpoint("lower") == 0
+        return IdentifiedSet(qx, qy, weights, share).endpoint("lower") == 0
 
-    if is_zero(0.0) or not is_zero(1.0):
-        return 0.0 if is_zero(0.0) else None
+    if is_zero(0.0):
+        return 0.0
+    if not is_zero(1.0):
+        return None
     safe, broken = 0.0, 1.0
-    for _ in range(30):
+    for _ in range(EXACT_BISECTIONS):
         middle = (safe + broken) / 2
         safe, broken = (safe, middle) if is_zero(middle) else (middle, broken)
     return broken

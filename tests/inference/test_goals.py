@@ -4,7 +4,7 @@ from hypothesis import given, settings
 
 import ordinal_lib as ol
 from ordinal_lib.inference import goals
-from ordinal_lib.inference.goals import CELL, DISCREPANCY, Goal, Model
+from ordinal_lib.inference.goals import CELL, DISCREPANCY, Goal
 
 
 @settings(max_examples=150)
@@ -12,10 +12,10 @@ from ordinal_lib.inference.goals import CELL, DISCREPANCY, Goal, Model
 def test_compiled_objectives_equal_identify(problem):
     x, y, w = problem
     found = ol.identify(x, y, threshold_weights=w)
-    model, points = Model(np.array(found.threshold_weights)), np.array([[x.shares, y.shares]])
+    weights, points = np.array(found.threshold_weights), np.array([[x.shares, y.shares]])
 
     def value(*goal):
-        return abs(goals.scores(Goal(*goal), model, points)[0])
+        return abs(goals.scores(Goal(*goal), weights, points)[0])
 
     assert_close([value(DISCREPANCY, 0, -1), value(DISCREPANCY, 1, 1)], found.discrepancy, 1e-12)
     for e, endpoint in enumerate(("lower", "upper")):

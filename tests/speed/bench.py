@@ -63,7 +63,7 @@ def speed():
     for cells in (False, True):
         result, region = ol.infer(*LEBANON, cells=cells), ol.ConfidenceRegion(*LEBANON)
         with Workers(1, False) as one:
-            proof = seconds(partial(certify, region, result, one))
+            proof = seconds(partial(certify, region.procedure, result, one))
         name = f"With the proof against without, {'cells' if cells else 'D alone'}"
         report(name, times[999, cells] / (times[999, cells] - proof), 2)
     took = infer_time(CROSSING)

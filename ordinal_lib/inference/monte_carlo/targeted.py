@@ -1,9 +1,12 @@
-"""The targeted method's two one-sided tests. A likelihood-ratio test guards the other directions.
+"""The targeted method: two one-sided tests of D, and a likelihood-ratio test to guard the rest.
 
 Any statistic gives an exact Monte Carlo test, even one that depends on the candidate.
 """
 
+from typing import NamedTuple
+
 import numpy as np
+from scipy.special import ndtri
 
 from ordinal_lib.checks import Array
 from ordinal_lib.compiled import compiled
@@ -13,12 +16,69 @@ from ordinal_lib.identification.allocations import (
     lower_endpoint,
     partly_random,
 )
-from ordinal_lib.inference.goals import Model
+from ordinal_lib.inference.goals import DISCREPANCY, LOW, Goal
+from ordinal_lib.samples.design import Design
 
 from .kernel import BLOCK, Data, Draws, margins, simulate
+from .method import RATIO, Method, Model, leads, rejected_ranks
+from .terrain import AGREEMENT, Round, Terrain
 
-RATIO, TOO_LOW, TOO_HIGH = 0, 1, 2  # what each test holds against a candidate
-GUARD_SHARE = 0.04  # of alpha
+TOO_LOW, TOO_HIGH = 1, 2  # what each one-sided test holds against a candidate's D
+GUARD_SHARE = (
+    0.04  # of alpha: more confines the other directions better, and lengthens D's interval
+)
+LEAST_RADIUS = 0.1  # leaves the search room to move when alpha is near 1
+
+
+class Tails(NamedTuple):
+    """The targeted statistics, which depend on what D means."""
+
+    model: Model
+
+
+class Targeted(Method):
+    title = "Targeted Monte Carlo tests"
+    tag = ", targeted"
+    has_cells = False
+    test_count = 3
+    # Its starts seldom agree closely, so the dearest round is kept for a wide disagreement.
+    rounds = (Round(1.5), Round(1, agreement=5 * AGREEMENT), Round(9))
+
+    @classmethod
+    def needed_ranks(cls, alpha: float, B: int) -> tuple[int, ...]:
+        by = " by some of the three targeted tests"
+        return split_ranks(rejected_ranks(alpha, B, cls.test_count, by))
+
+    @staticmethod
+    def effective_size(design: Design) -> float:
+        return design.least_effective_size
+
+    def statistics(self) -> Tails:
+        return Tails(self.model)
+
+    def p_value(self, q: Array) -> float:
+        """The least of the tests' p-values, each over its share of alpha."""
+        scaled = (self.alpha * (rank / most) for rank, most in zip(self.ranks(q), self.needed))
+        return min(1.0, *scaled)
+
+    def terrain(self, goal: Goal) -> Terrain:
+        """In the direction of D the region is a slab, which ends about where a z-test would."""
+        if goal.quantity != DISCREPANCY:
+            return super().terrain(goal)
+        z = ndtri(self.needed[TOO_LOW] / (self.B + 1))
+        radius = float(round(max(z * z, LEAST_RADIUS), 3))
+        near, far = (TOO_LOW, TOO_HIGH) if goal.side == LOW else (TOO_HIGH, TOO_LOW)
+        return Terrain(
+            radius,
+            steering=np.array([near, RATIO]),
+            checking=np.array([far]),  # it hardly ever binds
+            flat=True,
+            leap_rate=0.3,
+            slide_rate=0.7,
+            penalty_rise=1.0,
+            # Where gaps close, the plug-in is biased upwards and the test accepts far more.
+            far_radius=4 * radius if goal.side == LOW else 0.0,
+        )
 
 
 def split_ranks(ranks: int) -> tuple[int, int, int]:
@@ -54,11 +114,12 @@ def _statistic(shares: Array, model: Model, gains: Array, test: int) -> float:
     return total
 
 
+@leads.register(Tails)
 @compiled
-def leads(data: Data, model: Model, draws: Draws, q: Array, test: int) -> Array:
-    """As `margins`, for any of the three tests. The tails are in units of the mean weight."""
+def _leads(statistics: Tails, data: Data, draws: Draws, q: Array, test: int) -> Array:
     if test == RATIO:
         return margins(data, draws, q)
+    model = statistics.model
     w = model.weights
     gains = _upper_gains(partly_random(q[0], model.share), partly_random(q[1], model.share), w)
     unit = w.sum() / len(w)

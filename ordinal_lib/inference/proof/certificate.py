@@ -7,7 +7,7 @@ import numpy as np
 
 from ordinal_lib.checks import Array
 from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
-from ordinal_lib.inference.monte_carlo.region import ConfidenceRegion
+from ordinal_lib.inference.monte_carlo.method import Method
 from ordinal_lib.inference.result import Certified, Inference
 from ordinal_lib.inference.workers import Workers
 from ordinal_lib.transport.plans import CellBounds, cell_bounds
@@ -17,9 +17,9 @@ from .enclosure import Enclosure, Form
 PROPOSALS_PER_SPLIT = 20  # keeps the proof's cost below the search's
 
 
-def certify(region: ConfidenceRegion, attained: Inference, workers: Workers) -> Certified:
+def certify(method: Method, attained: Inference, workers: Workers) -> Certified:
     """The attained values only say where effort is worth spending. No bound relies on them."""
-    prover = Prover(Enclosure(region, workers.stop), attained)
+    prover = Prover(Enclosure(method, workers.stop), attained)
     low, high = workers.map(
         lambda end: end(), [(prover.least_discrepancy,), (prover.greatest_discrepancy,)]
     )

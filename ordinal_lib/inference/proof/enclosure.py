@@ -10,7 +10,7 @@ import numpy as np
 from ordinal_lib.checks import Array
 from ordinal_lib.inference.monte_carlo.ball import stick_limit
 from ordinal_lib.inference.monte_carlo.kernel import to_shares
-from ordinal_lib.inference.monte_carlo.region import ConfidenceRegion
+from ordinal_lib.inference.monte_carlo.method import RATIO, Method
 
 from .envelope import Tails, ceilings, tails_of
 from .support import box_maximum, later_counts, support, whole_box
@@ -32,11 +32,11 @@ class Form(NamedTuple):
 class Enclosure:
     """A ball and a box that are sure to hold the whole region."""
 
-    def __init__(self, region: ConfidenceRegion, stop: Array) -> None:
-        self.data, self.needed, self.stop = region._data, int(region._needed[0]), stop
-        self.share = region._model.share
+    def __init__(self, method: Method, stop: Array) -> None:
+        self.data, self.needed, self.stop = method.data, method.needed[RATIO], stop
+        self.share = method.model.share
         self.hits, self.misses = self.data.counts[:, :-1], later_counts(self.data.counts)
-        self.tails, self.floor = tails_of(region._draws), 0.0
+        self.tails, self.floor = tails_of(method.draws), 0.0
         self.radius, self.box = np.inf, whole_box(self.hits.shape[1])
         tops = self.tails.chernoff.max(axis=-1).sum(axis=(0, 1))
         for _ in range(3):

@@ -35,7 +35,7 @@ def test_ranks_equal_the_oracles(pair, w):
     region = ol.ConfidenceRegion(*pair, B=59, method="targeted", threshold_weights=w)
     for _ in range(3):
         q = [near(sample, rng) for sample in pair]
-        assert region._ranks(np.array(q)) == oracle_ranks(*pair, *q, 59, w)
+        assert region.procedure.ranks(np.array(q)) == oracle_ranks(*pair, *q, 59, w)
         assert region.accepts(*q) == (region.p_value(*q) > 0.05)
 
 

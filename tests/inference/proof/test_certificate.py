@@ -13,7 +13,7 @@ from scipy.stats import binom
 import ordinal_lib as ol
 from ordinal_lib.inference import goals
 from ordinal_lib.inference.monte_carlo import kernel
-from ordinal_lib.inference.projection import _goals
+from ordinal_lib.inference.projection import goals_for
 from ordinal_lib.inference.proof import envelope, support
 
 pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
@@ -42,7 +42,7 @@ def test_fewest_is_a_lower_bound_and_close():
 def test_no_replicate_passes_its_ceiling(n):
     rng, K = np.random.default_rng(n), 3
     region = ol.ConfidenceRegion(*[ol.Sample([n, 0, 0])] * 2, B=299)
-    tails, uniforms = envelope.tails_of(region._draws), oracle.draws(K, 299, 0)[0]
+    tails, uniforms = envelope.tails_of(region.procedure.draws), oracle.draws(K, 299, 0)[0]
     for _ in range(25):
         centre, width = rng.beta(0.5, 1, K), 10 ** rng.uniform(-3, 1) / np.sqrt(n)
         least, most = np.clip(centre - width, 0, 1), np.clip(centre + width, 0, 1)
@@ -54,7 +54,7 @@ def test_no_replicate_passes_its_ceiling(n):
 
 @given(problems(largest_K=3, most=8))
 def test_no_point_of_ball_and_box_passes_the_linear_bound(problem):
-    data, rng = ol.ConfidenceRegion(*problem[:2])._data, np.random.default_rng(0)
+    data, rng = ol.ConfidenceRegion(*problem[:2]).procedure.data, np.random.default_rng(0)
     gains = rng.normal(size=data.counts.shape)
     box = np.sort(rng.choice([0, 1, *rng.random(3)], (2, 2, gains.shape[1] - 1)), axis=0)
     bound, sticks = support.support(data, gains, box, 12.0)
@@ -67,8 +67,8 @@ def assert_inside(proof_of, points):
     """Every objective at every point, against the proven bounds of a result."""
     found = proof_of.identified
     region = ol.ConfidenceRegion(found.x, found.y, threshold_weights=found.threshold_weights)
-    for goal, witness in zip(_goals(found, True), proof_of.witnesses, strict=True):
-        values = np.abs(goals.scores(goal, region._model, np.array(points)))
+    for goal, witness in zip(goals_for(found, True), proof_of.witnesses, strict=True):
+        values = np.abs(goals.scores(goal, region.procedure.model.weights, np.array(points)))
         low, high = proof_of.certified.around(witness)
         assert low - 1e-12 <= values.min() and values.max() <= high + 1e-12, goal
 
@@ -81,7 +81,7 @@ def test_a_dense_scan_of_a_small_region(counts):
     region = ol.ConfidenceRegion(x, y, B=39)
     grid = product(np.linspace(0, 0.8, 9) ** 2, np.linspace(0, 1, 21), repeat=2)
     points = [kernel.to_shares(np.reshape(sticks, (2, 2))) for sticks in grid]
-    accepted = [q for q in points if region._ranks(q)[0] > 2]
+    accepted = [q for q in points if region.procedure.ranks(q)[0] > 2]
     assert len(accepted) > 50
     assert_inside(ol.infer(x, y, B=39), accepted)
 

@@ -1,0 +1,63 @@
+"""Where to look next: the two parts of the paper's proposal law, in its Section 5.3."""
+
+import numpy as np
+from numpy.random import Generator
+
+from ordinal_lib.checks import Array
+from ordinal_lib.compiled import compiled
+from ordinal_lib.inference.monte_carlo.kernel import to_shares
+
+from .chart import Chart, confine, length
+
+# Cumulative chances of the local moves; the rest stretch the point away from the estimate.
+# Moving one coordinate keeps the luck of the other draws, but only a joint move follows a ridge.
+ONE_COORDINATE, ALONG_THE_RIDGE = 0.8, 0.9
+# The chance that a move then returns to its old deviance, and so stays near the region's edge.
+KEEP_DEVIANCE = 0.3
+# The full widths of the moves. Wider ones find other spikes, and are rejected more often.
+COORDINATE_WIDTH, LEAP_WIDTH, RIDGE_WIDTH, STRETCH_WIDTH = 4.0, 3.0, 2.0, 0.2
+
+
+@compiled
+def global_proposal(K: int, rng: Generator) -> Array:
+    """The paper's Gamma: shares whose sticks are uniform, so that any candidate can come up."""
+    sticks = np.empty((2, K))
+    for k in range(K):
+        for s in range(2):
+            sticks[s, k] = rng.random()
+    return to_shares(sticks)
+
+
+@compiled
+def local_proposal(chart: Chart, z: Array, shape: Array, leap_rate: float, rng: Generator) -> Array:
+    """The paper's local law: a point near z, most often very near."""
+    trial, kind, size = z.copy(), rng.random(), rng.random() ** 3
+    if leap_rate > 0 and rng.random() < leap_rate:
+        for _ in range(2):
+            trial[int(rng.random() * len(z))] += (rng.random() - 0.5) * LEAP_WIDTH * rng.random()
+    elif kind < ONE_COORDINATE:
+        trial[int(rng.random() * len(z))] += (rng.random() - 0.5) * COORDINATE_WIDTH * size
+    elif kind < ALONG_THE_RIDGE:
+        noise, step = np.empty(len(z)), np.empty(len(z))
+        shaped_step(shape, noise, step, rng)
+        for c in range(len(z)):
+            trial[c] += RIDGE_WIDTH * size * step[c]
+    confine(chart, trial, 1.0)
+    if kind >= ALONG_THE_RIDGE:
+        confine(chart, trial, 1 + (rng.random() - 0.5) * STRETCH_WIDTH * size)
+    elif rng.random() < KEEP_DEVIANCE:
+        old, new = length(chart, z), length(chart, trial)
+        if old > 0 and new > 0:
+            confine(chart, trial, old / new)
+    return trial
+
+
+@compiled
+def shaped_step(shape: Array, noise: Array, step: Array, rng: Generator) -> None:
+    """Fill `noise` afresh, and `step` with noise @ shape."""
+    for d in range(len(step)):
+        step[d] = 0.0
+    for c in range(len(noise)):
+        noise[c] = rng.random() - 0.5
+        for d in range(len(step)):
+            step[d] += shape[c, d] * noise[c]
