@@ -1,35 +1,47 @@
-"""The one way this package calls numba."""
+"""The one way this package calls numba.
+
+`@compiled` marks what Python calls at speed. `@inner` marks the functions under those: they are
+compiled into their callers, and run as plain Python when Python calls them.
+
+Each function takes time to compile, and so does every level of calls above it, since numba
+optimizes a callee again inside each caller. `make bench only=first` measures the total.
+"""
 
 import hashlib
+import multiprocessing
+import sys
 from collections.abc import Callable
-from functools import singledispatch
+from contextlib import suppress
+from functools import cache, singledispatch
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import numba
+from numba import types
+from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.registry import CPUDispatcher
 from numba.extending import overload
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-
-def _fingerprint() -> str:
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-    return hashlib.sha256(b"".join(s for s in sources if b"@compiled" in s)).hexdigest()[:8]
-
-
-_FINGERPRINT = _fingerprint()
+NOTICE = "Compiling for this machine. That takes up to a minute, and is saved for later runs."
+UNSAVED = "Compiling, for up to a minute. To save that, set NUMBA_CACHE_DIR to a writable folder."
+# No fastmath, so that results do not depend on the processor.
+OPTIONS = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def compiled(function: Function) -> Function:
-    """Compile on first use. No fastmath, so that results do not depend on the processor."""
+    """Compile on first use, keep the result on disk, and let other threads run meanwhile."""
     # numba watches only a function's own file, and would keep stale copies of its callees.
-    function.__qualname__ += f"_{_FINGERPRINT}"
-    dispatcher = numba.njit(function, nogil=True, error_model="numpy")
-    try:
+    function.__qualname__ += f"_{_fingerprint()}"
+    dispatcher = _Compiled(function, targetoptions=OPTIONS | {"nogil": True})
+    with suppress(RuntimeError):  # nowhere to write: compile in every process
         dispatcher.enable_caching()
-    except RuntimeError:
-        pass  # Nowhere to write a cache: compile in every process.
     return cast(Function, dispatcher)
+
+
+def inner(function: Function) -> Function:
+    return cast(Function, _Inner(function, targetoptions=OPTIONS | {"no_cpython_wrapper": True}))
 
 
 def by_first_argument(generic: Callable[..., Any]) -> Any:
@@ -41,11 +53,76 @@ def by_first_argument(generic: Callable[..., Any]) -> Any:
 
     @overload(dispatcher, strict=False, jit_options={"error_model": "numpy"})
     def choose(first: Any, *_: Any) -> Any:
-        return interpreted(dispatcher.dispatch(first.instance_class))
+        return dispatcher.dispatch(first.instance_class).py_func  # type: ignore[attr-defined]
 
     return dispatcher
 
 
-def interpreted(function: Function) -> Function:
-    """The plain Python behind a compiled function, for one call that is not worth compiling."""
-    return cast(Function, getattr(function, "py_func", function))
+class _Dispatcher(CPUDispatcher):
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        # Otherwise f(x, 1) and f(x, -1) would each be compiled for their constant.
+        return super().get_call_template(tuple(map(types.unliteral, args)), kws)
+
+
+class _Inner(_Dispatcher):
+    def __call__(self, *args: Any) -> Any:
+        return self.py_func(*args)
+
+
+class _Compiled(_Dispatcher):
+    def enable_caching(self) -> None:
+        self._cache = _Cache(self.py_func)
+
+
+class _Cache(FunctionCache):
+    """Trouble with the cache costs time, and never stops an analysis."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # unpickling a damaged file can raise anything
+            try:
+                self.flush()
+            except OSError:
+                self.disable()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(sig, data)
+
+
+class _Announcer(event.Listener):
+    """Says that we are compiling, once. Of several processes, only the first speaks."""
+
+    said = False
+
+    def on_start(self, start: event.Event) -> None:
+        dispatcher = start.data["dispatcher"]
+        if isinstance(dispatcher, _Compiled) and not self.said:
+            self.said = True
+            if multiprocessing.parent_process() is None:
+                _tell(NOTICE if dispatcher.stats.cache_path else UNSAVED)
+
+    def on_end(self, end: event.Event) -> None:
+        pass
+
+
+def _tell(message: str) -> None:
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    kernel = getattr(shell, "kernel", None)
+    if kernel and not kernel.get_parent().get("content", {}).get("allow_stdin"):
+        # Nobody is at this notebook, and nbval would take the notice for a changed output.
+        kernel.log.warning(message)
+    elif sys.stderr:
+        print(message, file=sys.stderr, flush=True)
+
+
+@cache
+def _fingerprint() -> str:
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    using_numba = (source for source in sources if b"ordinal_lib.compiled" in source)
+    return hashlib.sha256(b"".join(using_numba)).hexdigest()[:8]
+
+
+event.register("numba:compile", _Announcer())

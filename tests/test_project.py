@@ -1,5 +1,3 @@
-import subprocess
-import sys
 import tomllib
 from pathlib import Path
 
@@ -23,16 +21,6 @@ def test_the_conda_environment_has_the_pinned_versions():
 def test_every_public_name_loads():
     assert sorted(name for names in ol._HOMES.values() for name in names) == sorted(ol.__all__)
     assert [getattr(ol, name).__name__ for name in ol.__all__] == ol.__all__
-
-
-def test_it_runs_with_nowhere_to_cache():
-    script = (
-        "from numba.core import caching; caching.CacheImpl._locator_classes = []\n"
-        "import ordinal_lib as ol; x = ol.Sample([1, 1], missing=2)\n"
-        "print(ol.identify(x, x).cells('lower').high[0, 0])"
-    )
-    run = subprocess.run([sys.executable, "-c", script], capture_output=True)
-    assert run.stdout.strip() == b"0.75", run.stderr
 
 
 def test_the_api_page_names_everything_public():

@@ -6,14 +6,14 @@
 import numpy as np
 
 from ordinal_lib.checks import Array
-from ordinal_lib.compiled import compiled
+from ordinal_lib.compiled import inner
 
 DUST = 1e-15  # mass left by rounding
 TIE = 1e-13  # values of D this close, relative to its maximum, are equal
 NUDGE = 1e-11  # a change of weight, relative to their sum, that breaks ties and nothing else
 
 
-@compiled
+@inner
 def closest_pair(qx: Array, qy: Array, w: Array, home: int) -> tuple[Array, Array]:
     """Distributions that attain the lower endpoint, by successive shortest paths on the line.
 
@@ -58,7 +58,7 @@ def closest_pair(qx: Array, qy: Array, w: Array, home: int) -> tuple[Array, Arra
     return mu, nu
 
 
-@compiled
+@inner
 def nudged_pair(
     qx: Array, qy: Array, w: Array, first: int, last: int, sign: int
 ) -> tuple[Array, Array]:
@@ -70,7 +70,7 @@ def nudged_pair(
     return closest_pair(qx, qy, nudged, last if sign == 1 else (last + 1) % (len(w) + 1))
 
 
-@compiled
+@inner
 def corner_discrepancies(qx: Array, qy: Array, w: Array) -> Array:
     """D with all of x's nonrespondents in category i and all of y's in j, as a K x K table."""
     K = len(w) + 1
@@ -92,7 +92,7 @@ def corner_discrepancies(qx: Array, qy: Array, w: Array) -> Array:
     return table
 
 
-@compiled
+@inner
 def corner(q: Array, category: int) -> Array:
     """The distribution with every nonrespondent in one category."""
     distribution = q[1:].copy()
@@ -100,7 +100,7 @@ def corner(q: Array, category: int) -> Array:
     return distribution
 
 
-@compiled
+@inner
 def partly_random(q: Array, share: float) -> Array:
     """q once all but `share` of the nonrespondents are spread like the respondents.
 
@@ -114,7 +114,7 @@ def partly_random(q: Array, share: float) -> Array:
     return spread
 
 
-@compiled
+@inner
 def most_movement(qx: Array, qy: Array, w: Array) -> float:
     """The greatest M over the identified sets. It has all the missing mass at the two ends."""
     best, missing, pooled = 0.0, qx[0] + qy[0], 0.0
@@ -129,7 +129,7 @@ def most_movement(qx: Array, qy: Array, w: Array) -> float:
     return best
 
 
-@compiled
+@inner
 def lower_endpoint(qx: Array, qy: Array, w: Array) -> float:
     gap, up, down, all_up, all_down = 0.0, 0.0, 0.0, True, True
     for k in range(len(w)):

@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ordinal_lib.checks import Array
-from ordinal_lib.compiled import interpreted
+from ordinal_lib.compiled import compiled
 from ordinal_lib.transport.measures import discrepancy
 from ordinal_lib.transport.plans import CellBounds, envelope, plan_bounds
 
 from . import allocations
 
 ENDPOINTS = ("lower", "upper")
+MAX_INTERPRETED = 11  # categories: the cells of a longer scale are worth a few seconds' compiling
 
 
 class Interval(NamedTuple):
@@ -24,19 +25,19 @@ class IdentifiedSet:
     """The sharp bounds at one pair of observable shares. Its arguments are taken on trust."""
 
     def __init__(self, qx: Array, qy: Array, weights: Array, share: float = 1.0) -> None:
-        self.qx, self.qy = (interpreted(allocations.partly_random)(q, share) for q in (qx, qy))
+        self.qx, self.qy = (allocations.partly_random(q, share) for q in (qx, qy))
         self.weights = weights
 
     def allocation(self, endpoint: str) -> tuple[Array, Array]:
         if endpoint == "upper":
             return next(self._farthest_pairs())
-        return interpreted(allocations.closest_pair)(self.qx, self.qy, self.weights, 0)
+        return allocations.closest_pair(self.qx, self.qy, self.weights, 0)
 
     def endpoint(self, endpoint: str) -> float:
         return discrepancy(*self.allocation(endpoint), threshold_weights=self.weights)
 
     def most_movement(self) -> float:
-        return float(interpreted(allocations.most_movement)(self.qx, self.qy, self.weights))
+        return float(allocations.most_movement(self.qx, self.qy, self.weights))
 
     def cells(self, endpoint: str) -> CellBounds:
         pairs = self._closest_pairs() if endpoint == "lower" else self._farthest_pairs()
@@ -44,15 +45,24 @@ class IdentifiedSet:
         return envelope(plan_bounds(mu, nu) for mu, nu in distinct.values())
 
     def _farthest_pairs(self) -> Iterator[tuple[Array, Array]]:
-        table = interpreted(allocations.corner_discrepancies)(self.qx, self.qy, self.weights)
+        table = allocations.corner_discrepancies(self.qx, self.qy, self.weights)
         table = table[: None if self.qx[0] else 1, : None if self.qy[0] else 1]
-        corner = interpreted(allocations.corner)
+        corner = allocations.corner
         for i, j in np.argwhere(table >= table.max() - allocations.TIE * self.weights.sum()):
             yield corner(self.qx, i), corner(self.qy, j)
 
     def _closest_pairs(self) -> Iterator[tuple[Array, Array]]:
         """Enough of the closest pairs to attain every cell's bounds."""
-        for k in range(len(self.weights) + 1):
+        K = len(self.weights) + 1
+        pair = allocations.nudged_pair if K <= MAX_INTERPRETED else _compiled_nudged_pair
+        for k in range(K):
             for first in (k - 1, k):
                 for sign in (1, -1):
-                    yield allocations.nudged_pair(self.qx, self.qy, self.weights, first, k, sign)
+                    yield pair(self.qx, self.qy, self.weights, first, k, sign)
+
+
+@compiled
+def _compiled_nudged_pair(
+    qx: Array, qy: Array, w: Array, first: int, last: int, sign: int
+) -> tuple[Array, Array]:
+    return allocations.nudged_pair(qx, qy, w, first, last, sign)

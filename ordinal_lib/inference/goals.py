@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ordinal_lib.checks import Array
-from ordinal_lib.compiled import compiled
+from ordinal_lib.compiled import compiled, inner
 from ordinal_lib.identification.allocations import (
     TIE,
     corner,
@@ -15,6 +15,7 @@ from ordinal_lib.identification.allocations import (
     nudged_pair,
     partly_random,
 )
+from ordinal_lib.loops import extremes
 
 QUANTITIES = ("discrepancy", "cell", "movement")
 DISCREPANCY, CELL, MOVEMENT = range(3)
@@ -36,7 +37,7 @@ class Goal(NamedTuple):
 DISCREPANCY_GOALS = Goal(DISCREPANCY, LOWER, LOW), Goal(DISCREPANCY, UPPER, HIGH)
 
 
-@compiled
+@inner
 def _plan_cell(mu: Array, nu: Array, i: int, j: int, side: int) -> float:
     """One entry of `plan_bounds`, left negative where that says how far it is from positive."""
     if i > j:
@@ -55,7 +56,7 @@ def _plan_cell(mu: Array, nu: Array, i: int, j: int, side: int) -> float:
     return high if side == HIGH else low
 
 
-@compiled
+@inner
 def _lower_cell(qx: Array, qy: Array, w: Array, i: int, j: int, side: int) -> float:
     first = min(i, j)
     if i == j:
@@ -69,7 +70,7 @@ def _lower_cell(qx: Array, qy: Array, w: Array, i: int, j: int, side: int) -> fl
     return value if value > TIE else -_distance_to_move(qx, qy, w, i, j)
 
 
-@compiled
+@inner
 def _distance_to_move(qx: Array, qy: Array, w: Array, i: int, j: int) -> float:
     """A slope to climb where a lower-endpoint cell is flat at zero: roughly, how much less
     missing mass it would take for the move to survive."""
@@ -89,10 +90,10 @@ def _distance_to_move(qx: Array, qy: Array, w: Array, i: int, j: int) -> float:
     return max(-_plan_cell(mu, nu, i, j, HIGH), most)
 
 
-@compiled
+@inner
 def _upper_cell(qx: Array, qy: Array, w: Array, i: int, j: int, side: int, price: float) -> float:
     table = corner_discrepancies(qx, qy, w)
-    top, total, best = table.max(), w.sum(), -np.inf
+    top, total, best = extremes(table)[1], w.sum(), -np.inf
     for a in range(len(table) if qx[0] > 0 else 1):
         for b in range(len(table) if qy[0] > 0 else 1):
             shortfall = (top - table[a, b]) / total
@@ -103,7 +104,7 @@ def _upper_cell(qx: Array, qy: Array, w: Array, i: int, j: int, side: int, price
     return side * best
 
 
-@compiled
+@inner
 def score(goal: Goal, w: Array, q: Array, price: float) -> float:
     """The goal's score at q, before a negative cell is raised to zero.
 
@@ -120,7 +121,7 @@ def score(goal: Goal, w: Array, q: Array, price: float) -> float:
     elif goal.endpoint == LOWER:
         value = lower_endpoint(qx, qy, w)
     else:
-        value = corner_discrepancies(qx, qy, w).max()
+        value = extremes(corner_discrepancies(qx, qy, w))[1]
     return goal.side * value
 
 

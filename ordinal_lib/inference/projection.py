@@ -116,6 +116,14 @@ def checked_effort(budget: int, restarts: int, search_seed: int) -> Effort:
     )
 
 
+def compile_ahead(*methods: str) -> None:
+    """Run a tiny analysis, so that worker processes find the code compiled, not each compile it."""
+    x, y = Sample([9, 1]), Sample([1, 9])
+    with warnings.catch_warnings(action="ignore", category=SearchWarning):
+        for method in methods:
+            infer(x, y, B=99, cells=False, method=method, budget=1, workers=1, progress=False)
+
+
 def warn_if_unsettled(witnesses: Sequence[Witness], settings: Settings) -> None:
     if leads := [witness.lead for witness in witnesses if not witness.settled]:
         warnings.warn(

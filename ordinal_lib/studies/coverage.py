@@ -14,7 +14,7 @@ from ordinal_lib import checks
 from ordinal_lib.display import Block, Printable, Table, span
 from ordinal_lib.identification.identified_set import IdentifiedSet, Interval
 from ordinal_lib.inference.monte_carlo import region
-from ordinal_lib.inference.projection import MAX_BUDGET, MAX_RESTARTS
+from ordinal_lib.inference.projection import MAX_BUDGET, MAX_RESTARTS, compile_ahead
 from ordinal_lib.inference.workers import progress_bar, worker_count
 
 from .checkpoint import journal
@@ -131,11 +131,14 @@ def coverage_study(
         raise ValueError("oversampling must be positive, and n a multiple of cluster_size.")
     if setup.icc == 1 or (setup.icc > 0 and setup.cluster_size == 1):
         raise ValueError("icc must be below 1, and needs a cluster_size above 1.")
-    region.require_rejections(setup.alpha, setup.B, *(METHODS[name] for name in setup.methods))
+    regions = sorted({METHODS[method] for method in setup.methods})
+    region.require_rejections(setup.alpha, setup.B, *regions)
     total = checks.whole_number(replications, "replications", 1)
     jobs = -1 if workers is None else worker_count(workers)
     with journal(checkpoint, setup) as (done, file):
         tasks = [delayed(replicate)(setup, number) for number in range(total) if number not in done]
+        if tasks and jobs != 1:
+            compile_ahead(*regions)
         with progress_bar(progress, total=total, initial=total - len(tasks), desc="Surveys") as bar:
             for number, outcomes in Parallel(jobs, return_as="generator_unordered")(tasks):
                 done[number] = outcomes

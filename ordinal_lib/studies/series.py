@@ -11,7 +11,7 @@ from ordinal_lib import checks
 from ordinal_lib.display import Block, Printable, Table, listing, outward, sentences, span
 from ordinal_lib.identification.result import FORMAT
 from ordinal_lib.inference.monte_carlo.region import require_rejections
-from ordinal_lib.inference.projection import SearchWarning, infer
+from ordinal_lib.inference.projection import SearchWarning, compile_ahead, infer
 from ordinal_lib.inference.result import Inference
 from ordinal_lib.inference.workers import progress_bar, worker_count
 from ordinal_lib.samples.alignment import align
@@ -132,10 +132,13 @@ def infer_many(
     ]
     alpha, joint = checks.fraction(alpha, "alpha", ends=False), checks.flag(joint, "joint")
     each = alpha / len(pairs) if joint else alpha
-    require_rejections(each, checks.whole_number(B, "B", 1), options.get("method", "paper"))
+    method = options.get("method", "paper")
+    require_rejections(each, checks.whole_number(B, "B", 1), method)
     options |= {"B": B, "alpha": each, "cells": cells, "progress": False}
     processes = min(worker_count(workers), len(pairs))
     options["workers"] = worker_count(workers) // processes
+    if processes > 1:
+        compile_ahead(method)
     runs = Parallel(processes, return_as="generator")(
         delayed(_quietly)(x, y, options) for _, x, y in pairs
     )

@@ -1,6 +1,8 @@
 """Speed and search quality, as ratios measured in one run. `make bench only=speed` runs a part."""
 
+import os
 import resource
+import subprocess
 import sys
 import tempfile
 import timeit
@@ -78,6 +80,19 @@ def speed():
     report("Plug-in interval at K = 101, seconds", seconds(partial(ol.identify, *wide)), 1)
 
 
+def first():
+    print("A command straight after installing, in units of one SciPy p-value on Lebanon, B = 999.")
+    counts = Path(__file__).parents[2] / "data/gss_happiness.csv"
+    command = [Path(sys.executable).with_name("ordinal-lib"), "compare", counts]
+    with tempfile.TemporaryDirectory() as empty:
+        environment = os.environ | {"NUMBA_CACHE_DIR": empty}
+        compare = partial(subprocess.run, command, env=environment, capture_output=True, check=True)
+        cold, warm = seconds(compare), seconds(compare)
+    unit = p_value_times(LEBANON, 999)[0]
+    report("The first analysis, which compiles", cold / unit, 2300, f"{cold:.1f} s")
+    report("The second", warm / unit, 400, f"{warm:.1f} s")
+
+
 def reading():
     print("A CSV of 100 columns, against pandas.read_csv with usecols.")
     codes = np.random.default_rng(0).integers(1, 6, (10_000, 100))
@@ -117,7 +132,7 @@ def quality():
 
 if __name__ == "__main__":
     ol.infer(*HAPPINESS, progress=False)  # compile
-    parts = {part.__name__: part for part in (speed, reading, sharpness, quality)}
+    parts = {part.__name__: part for part in (speed, first, reading, sharpness, quality)}
     for name in sys.argv[1:] or parts:
         parts[name]()
     sys.exit(f"Missed: {'; '.join(missed)}" if missed else 0)

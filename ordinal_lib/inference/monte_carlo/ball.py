@@ -3,9 +3,17 @@
 In stick-breaking shares the deviance is a sum of binomial deviances, one per share.
 """
 
+import numpy as np
+
+from ordinal_lib.checks import Array
 from ordinal_lib.compiled import compiled
 
 from .binomial import deviance
+
+
+def later_counts(counts: Array) -> Array:
+    """Each stick's misses: the count in the categories after it."""
+    return np.cumsum(counts[:, :0:-1], axis=1)[:, ::-1]
 
 
 @compiled

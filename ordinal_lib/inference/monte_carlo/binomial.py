@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from ordinal_lib.checks import Array
-from ordinal_lib.compiled import compiled
+from ordinal_lib.compiled import inner
 
 SMALL_MEAN = 14.0  # below this, adding up the terms beats the expansion
 LEAST_VARIANCE = 6.0  # below this, the expansion is not trusted
 
 
-@compiled
+@inner
 def deviance(hits: float, misses: float, p: float, q: float) -> float:
     """Twice the log likelihood ratio of a binomial outcome against the chance p = 1 - q."""
     total, trials = 0.0, hits + misses
@@ -23,7 +23,7 @@ def deviance(hits: float, misses: float, p: float, q: float) -> float:
     return max(2 * total, 0.0)
 
 
-@compiled
+@inner
 def _stirling_error(n: float) -> float:
     if n < 16:
         return math.lgamma(n + 1) - (n + 0.5) * math.log(n) + n - 0.5 * math.log(2 * math.pi)
@@ -31,7 +31,7 @@ def _stirling_error(n: float) -> float:
     return (1 / 12 - s * (1 / 360 - s * (1 / 1260 - s * (1 / 1680 - s / 1188)))) / n
 
 
-@compiled
+@inner
 def _probability(x: float, m: float, p: float, q: float) -> float:
     """P(X = x) in saddle-point form, which keeps its digits when m is in the millions."""
     exponent = -deviance(x, m - x, p, q) / 2
@@ -41,7 +41,7 @@ def _probability(x: float, m: float, p: float, q: float) -> float:
     return math.exp(exponent) * math.sqrt(m / (2 * math.pi * x * (m - x)))
 
 
-@compiled
+@inner
 def exact_quantile(u: float, m: float, p: float, guess: float) -> float:
     """The least x with P(X <= x) >= u, from the tail that holds u."""
     q, mirrored = 1 - p, u > 0.5
@@ -68,7 +68,7 @@ def exact_quantile(u: float, m: float, p: float, guess: float) -> float:
     return m - x if mirrored else x
 
 
-@compiled
+@inner
 def _by_summing(u: Array, m: Array, p: float, out: Array, work: Array) -> None:
     """Add one term of every draw's CDF per pass, which the processor does in parallel."""
     mirrored, rare = p > 0.5, min(p, 1 - p)
@@ -93,7 +93,7 @@ def _by_summing(u: Array, m: Array, p: float, out: Array, work: Array) -> None:
             out[b] = m[b] - out[b]
 
 
-@compiled
+@inner
 def _by_expansion(u: Array, z: Array, m: Array, p: float, out: Array, work: Array) -> None:
     """Round a Cornish-Fisher expansion down, unless it is too near a whole number to call."""
     pq, clearance = p * (1 - p), work[0]
@@ -114,7 +114,7 @@ def _by_expansion(u: Array, z: Array, m: Array, p: float, out: Array, work: Arra
             out[b] = exact_quantile(u[b], m[b], p, out[b])
 
 
-@compiled
+@inner
 def quantiles(u: Array, z: Array, m: Array, p: float, out: Array, work: Array) -> None:
     """Fill `out` with the Binomial(m, p) quantiles at u, given z = ndtri(u) and two spare rows."""
     most = 0.0

@@ -5,12 +5,13 @@ array: each category's share of what the earlier ones left.
 """
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ordinal_lib.checks import Array
-from ordinal_lib.compiled import compiled
+from ordinal_lib.compiled import compiled, inner
 
 from .binomial import quantiles
 
@@ -33,15 +34,13 @@ class Data(NamedTuple):
     logs: Array  # log(i) for small counts, and 0 at i = 0
 
 
-@compiled
-def log_table(size: int) -> Array:
-    logs = np.zeros(size)
-    for i in range(1, size):
-        logs[i] = math.log(i)
-    return logs
+@cache
+def log_table() -> Array:
+    # By the C library, as in compiled code: NumPy's logarithm may differ in the last bit.
+    return np.array([0.0, *map(math.log, range(1, LOG_TABLE))])
 
 
-@compiled
+@inner
 def to_shares(sticks: Array) -> Array:
     K = sticks.shape[1]
     q = np.empty((2, K + 1))
@@ -54,7 +53,7 @@ def to_shares(sticks: Array) -> Array:
     return q
 
 
-@compiled
+@inner
 def to_sticks(q: Array) -> Array:
     K = q.shape[1] - 1
     sticks = np.empty((2, K))
@@ -77,7 +76,7 @@ def observed_deviance(data: Data, q: Array) -> float:
     return total
 
 
-@compiled
+@inner
 def _log_ratio(count: float, expected: float) -> float:
     """Computed as in `_add_deviance`, so that equal counts tie however large they are."""
     if count < LOG_TABLE:
@@ -85,7 +84,7 @@ def _log_ratio(count: float, expected: float) -> float:
     return math.log(count / expected)
 
 
-@compiled
+@inner
 def _add_deviance(counts: Array, expected: float, logs: Array, out: Array) -> None:
     if expected > 0:
         log_expected = math.log(expected)
@@ -97,7 +96,7 @@ def _add_deviance(counts: Array, expected: float, logs: Array, out: Array) -> No
                 out[b] += 2 * count * math.log(count / expected)
 
 
-@compiled
+@inner
 def simulate(data: Data, draws: Draws, q: Array, start: int, stop: int) -> Array:
     """The counts of replicates `start` to `stop` under q, as 2 x (K + 1) x replicates."""
     K, size = q.shape[1] - 1, stop - start
@@ -114,7 +113,7 @@ def simulate(data: Data, draws: Draws, q: Array, start: int, stop: int) -> Array
     return counts
 
 
-@compiled
+@inner
 def margins(data: Data, draws: Draws, q: Array) -> Array:
     """How far each replicate's deviance passes the observed one: positive if it outranks it."""
     out = np.zeros(len(draws.edge))

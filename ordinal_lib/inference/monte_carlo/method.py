@@ -16,7 +16,7 @@ from ordinal_lib.inference.goals import Goal
 from ordinal_lib.samples.design import Design
 from ordinal_lib.samples.sample import Sample
 
-from .kernel import LOG_TABLE, TIE, Data, Draws, log_table, margins, observed_deviance
+from .kernel import TIE, Data, Draws, log_table, margins, observed_deviance
 from .terrain import Round, Terrain
 
 RATIO = 0  # every method's first test is the likelihood ratio, on which the proof rests
@@ -75,8 +75,7 @@ class Method:
         self.model, self.B, self.alpha = model, B, alpha
         self.needed = self.needed_ranks(alpha, B)
         counts = np.array([self._counts(sample) for sample in samples], float)
-        logs = log_table(min(max(sample.n for sample in samples) + 1, LOG_TABLE))
-        self.data = Data(counts, np.rint(counts.sum(axis=1)), logs)
+        self.data = Data(counts, np.rint(counts.sum(axis=1)), log_table())
         self.draws = common_random_numbers(counts.shape[1] - 1, B, seed)
         self.tests = Tests(self.statistics(), self.data, self.draws, np.array(self.needed))
 
@@ -117,14 +116,14 @@ class Method:
         """Of the ball that the likelihood-ratio test roughly accepts, judged near the estimate."""
         padded = self.data.counts + 0.5  # just inside the simplex
         q = padded / padded.sum(axis=1, keepdims=True)
-        slack = np.sort(margins(self.data, self.draws, q))[-self.needed[RATIO]]
+        slack = np.sort(self._leads(self.draws, q)[RATIO])[-self.needed[RATIO]]
         critical_value = float(slack + observed_deviance(self.data, q))
         # Rounded, so that the last bit of a logarithm cannot steer the search.
         return round(critical_value, 3) + SHELL
 
     def terrain(self, goal: Goal) -> Terrain:
         """A ragged shell around the ball, whatever the goal."""
-        return Terrain(self.radius, steering=np.arange(self.test_count), checking=np.arange(0))
+        return Terrain(self.radius, np.arange(self.test_count), steering=self.test_count)
 
     def _leads(self, draws: Draws, q: Array) -> list[Array]:
         tests = range(self.test_count)

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from ordinal_lib.checks import Array
-from ordinal_lib.compiled import compiled
+from ordinal_lib.compiled import compiled, inner
 from ordinal_lib.identification.allocations import (
     corner,
     corner_discrepancies,
@@ -70,8 +70,8 @@ class Targeted(Method):
         near, far = (TOO_LOW, TOO_HIGH) if goal.side == LOW else (TOO_HIGH, TOO_LOW)
         return Terrain(
             radius,
-            steering=np.array([near, RATIO]),
-            checking=np.array([far]),  # it hardly ever binds
+            order=np.array([near, RATIO, far]),
+            steering=2,  # the far tail hardly ever binds
             flat=True,
             leap_rate=0.3,
             slide_rate=0.7,
@@ -87,7 +87,7 @@ def split_ranks(ranks: int) -> tuple[int, int, int]:
     return ranks - 2 * tail, tail, tail
 
 
-@compiled
+@inner
 def _upper_gains(qx: Array, qy: Array, w: Array) -> Array:
     """The linear function of the shares that equals the upper endpoint at and around these."""
     table, K = corner_discrepancies(qx, qy, w), len(w) + 1
@@ -102,7 +102,7 @@ def _upper_gains(qx: Array, qy: Array, w: Array) -> Array:
     return gains
 
 
-@compiled
+@inner
 def _statistic(shares: Array, model: Model, gains: Array, test: int) -> float:
     """Large values speak against the candidate."""
     qx, qy = partly_random(shares[0], model.share), partly_random(shares[1], model.share)

@@ -19,8 +19,8 @@ class Terrain(NamedTuple):
     """The region's edge in the direction of one goal, and the moves that suit it."""
 
     radius: float  # of the likelihood ball that it resembles
-    steering: Array  # the tests that guide each step, the likeliest to reject first
-    checking: Array  # the other tests, consulted only before a record
+    order: Array  # the method's tests, the likeliest to reject first
+    steering: int  # how many of them guide each step; the rest are consulted only before a record
     flat: bool = False  # whether it follows the goal's contours, and not the ball's surface
     leap_rate: float = 0.0  # the chance that a step moves two coordinates far
     slide_rate: float = 0.0  # the chance that a step is pushed back to the score that it left

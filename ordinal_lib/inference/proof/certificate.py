@@ -1,5 +1,6 @@
 """Bounds that provably contain the exact projection of the region (docs/proof.md, step 6)."""
 
+import operator
 from collections.abc import Callable
 from itertools import product
 
@@ -21,7 +22,7 @@ def certify(method: Method, attained: Inference, workers: Workers) -> Certified:
     """The attained values only say where effort is worth spending. No bound relies on them."""
     prover = Prover(Enclosure(method, workers.stop), attained)
     low, high = workers.map(
-        lambda end: end(), [(prover.least_discrepancy,), (prover.greatest_discrepancy,)]
+        operator.call, [(prover.least_discrepancy,), (prover.greatest_discrepancy,)]
     )
     tables = tuple(map(prover.cells, ENDPOINTS)) if attained.settings.cells else None
     return Certified(Interval(low, high), Interval(low, prover.greatest_movement()), tables)

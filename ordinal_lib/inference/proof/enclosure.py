@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ordinal_lib.checks import Array
-from ordinal_lib.inference.monte_carlo.ball import stick_limit
+from ordinal_lib.inference.monte_carlo.ball import later_counts, stick_limit
 from ordinal_lib.inference.monte_carlo.kernel import to_shares
 from ordinal_lib.inference.monte_carlo.method import RATIO, Method
 
 from .envelope import Tails, ceilings, tails_of
-from .support import box_maximum, later_counts, support, whole_box
+from .support import box_maximum, support, whole_box
 
 RADIUS_MARGIN = 1e-5
 VALUE_MARGIN = 1e-8  # relative to the largest gain
@@ -27,6 +27,18 @@ class Form(NamedTuple):
 
     def best_hosts(self) -> Array:
         return np.where(self.hosts, self.gains, -np.inf).argmax(axis=1)
+
+
+class Branch(NamedTuple):
+    """One form on one box, as an entry of a heap that puts the worst bound first."""
+
+    negated_bound: float
+    age: int  # breaks ties
+    form: Form
+    box: Array
+    radius: float
+    tops: list[Array]  # each sample's ceilings
+    stale: int | None  # the sample whose ceilings are still those of the parent box
 
 
 class Enclosure:
@@ -86,28 +98,34 @@ class Enclosure:
     def refined(self, forms: Sequence[Form], goal: float, splits: int) -> float:
         """A bound on the greatest of the forms, by splitting the box whose bound is worst, until
         it is no more than `goal`. Smaller boxes have lower ceilings, and so smaller radii."""
-        order, tops = count(), [self._ceilings(s, self.box) for s in range(2)]
+        ages, tops = count(), [self._ceilings(s, self.box) for s in range(2)]
         heap = [
-            (-self.bound(form), next(order), form, self.box, self.radius, tops, None)
+            Branch(-self.bound(form), next(ages), form, self.box, self.radius, tops, stale=None)
             for form in forms
         ]
         heapq.heapify(heap)
-        while -heap[0][0] > goal and splits > 0 and not self.stop[0]:
-            negative, _, form, box, radius, tops, stale = heapq.heappop(heap)
-            if stale is None:
-                s, boxes = self._split(box)
-            else:  # A half's own ceilings wait until it is the worst box; most never are.
-                tops = [self._ceilings(t, box) if t == stale else tops[t] for t in range(2)]
-                radius = min(radius, self._critical(tops[0] + tops[1]))
-                s, boxes = None, [box]
-            splits -= 1
-            for part in boxes:
-                bound = min(-negative, self._support(form, part, radius)[0])
-                heapq.heappush(heap, (-bound, next(order), form, part, radius, tops, s))  # type: ignore[misc]
-        return float(-heap[0][0])
+        for _ in range(splits):
+            if -heap[0].negated_bound <= goal or self.stop[0]:
+                break
+            worst = heapq.heappop(heap)
+            # A half's own ceilings wait until it is the worst box; most never are.
+            for part in self._halves(worst) if worst.stale is None else [self._refreshed(worst)]:
+                bound = min(
+                    -worst.negated_bound, self._support(part.form, part.box, part.radius)[0]
+                )
+                heapq.heappush(heap, part._replace(negated_bound=-bound, age=next(ages)))
+        return float(-heap[0].negated_bound)
 
-    def _split(self, box: Array) -> tuple[int, list[Array]]:
+    def _refreshed(self, branch: Branch) -> Branch:
+        tops = [
+            self._ceilings(s, branch.box) if s == branch.stale else branch.tops[s] for s in range(2)
+        ]
+        radius = min(branch.radius, self._critical(tops[0] + tops[1]))
+        return branch._replace(radius=radius, tops=tops, stale=None)
+
+    def _halves(self, branch: Branch) -> list[Branch]:
         """Halve the stick whose range most loosens the ceilings. Any choice would be valid."""
+        box = branch.box
         people = self.hits + self.misses + 0.5
         spreads = np.sqrt(people * box * (1 - box) + 0.5)
         width = people * (box[1] - box[0])
@@ -116,4 +134,4 @@ class Enclosure:
         s, k = np.unravel_index(looseness.argmax(), looseness.shape)
         lower, upper = box.copy(), box.copy()
         lower[1, s, k] = upper[0, s, k] = box[:, s, k].mean()
-        return int(s), [lower, upper]
+        return [branch._replace(box=half, stale=int(s)) for half in (lower, upper)]

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from ordinal_lib.checks import Array
-from ordinal_lib.compiled import compiled
+from ordinal_lib.compiled import compiled, inner
 from ordinal_lib.inference.monte_carlo.binomial import deviance
 from ordinal_lib.inference.monte_carlo.kernel import Draws
 
@@ -33,7 +33,7 @@ def tails_of(draws: Draws) -> Tails:
     return Tails(u, z, -2 * log_ndtr(-z), anchor, slope)
 
 
-@compiled
+@inner
 def fewest(u: float, z: float, m: float, p: float, q: float) -> float:
     """A count that the Binomial(m, p) quantile at u is sure to reach. q is 1 - p."""
     rare = min(p, q)
@@ -55,7 +55,7 @@ def fewest(u: float, z: float, m: float, p: float, q: float) -> float:
     return x
 
 
-@compiled
+@inner
 def _surplus_ceiling(
     hits: tuple[float, float], misses: float, p: float, q: float, anchor: float, slope: float
 ) -> float:

@@ -9,11 +9,12 @@ import math
 import numpy as np
 
 from ordinal_lib.checks import Array
-from ordinal_lib.compiled import compiled
+from ordinal_lib.compiled import compiled, inner
 from ordinal_lib.inference.monte_carlo.kernel import Data, observed_deviance, to_shares
+from ordinal_lib.loops import extremes
 
 
-@compiled
+@inner
 def _best_stick(hits: float, misses: float, slope: float) -> float:
     """The p that maximizes slope * p + hits * log(p) + misses * log(1 - p)."""
     if slope > 0:
@@ -21,7 +22,7 @@ def _best_stick(hits: float, misses: float, slope: float) -> float:
     return _falling_root(hits, misses, -slope)
 
 
-@compiled
+@inner
 def _falling_root(hits: float, misses: float, cost: float) -> float:
     if hits == 0:
         return 0.0
@@ -29,7 +30,7 @@ def _falling_root(hits: float, misses: float, cost: float) -> float:
     return min(2 * hits / (cost + hits + misses + root), 1.0)
 
 
-@compiled
+@inner
 def box_maximum(gains: Array, least: Array, most: Array, first: int) -> float:
     """The greatest average of one sample's gains from `first` on, over a box of sticks."""
     value = gains[-1]
@@ -38,7 +39,7 @@ def box_maximum(gains: Array, least: Array, most: Array, first: int) -> float:
     return value
 
 
-@compiled
+@inner
 def _climb(data: Data, gains: Array, box: Array, price: float, sticks: Array) -> None:
     """One sweep of coordinate ascent on gains . q - price * deviance."""
     K = sticks.shape[1]
@@ -63,7 +64,8 @@ def support(data: Data, gains: Array, box: Array, radius: float) -> tuple[float,
     sticks = box[0].copy()
     bound = box_maximum(gains[0], box[0, 0], box[1, 0], 0)
     bound += box_maximum(gains[1], box[0, 1], box[1, 1], 0)
-    scale = gains.max() - gains.min() + 1e-300
+    least, most = extremes(gains)
+    scale = most - least + 1e-300
     cheap, dear = 1e-9 * scale, 10 * scale
     for _ in range(22):
         price = math.sqrt(cheap) * math.sqrt(dear)
@@ -88,8 +90,3 @@ def support(data: Data, gains: Array, box: Array, radius: float) -> tuple[float,
 
 def whole_box(K: int) -> Array:
     return np.stack([np.zeros((2, K)), np.ones((2, K))])
-
-
-def later_counts(counts: Array) -> Array:
-    """For each stick, the count in the categories after it."""
-    return np.cumsum(counts[:, :0:-1], axis=1)[:, ::-1]

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ordinal_lib.checks import Array
-from ordinal_lib.compiled import compiled
+from ordinal_lib.compiled import compiled, inner
 from ordinal_lib.identification.allocations import TIE
 from ordinal_lib.inference.goals import LOW, score
 from ordinal_lib.inference.monte_carlo.kernel import Draws, observed_deviance
@@ -21,7 +21,7 @@ from ordinal_lib.inference.monte_carlo.terrain import Terrain
 
 from .chart import confine, length, shares_at
 from .problem import RESCORE_EVERY, STARTING_PRICE, Problem, Start
-from .proposals import global_proposal, local_proposal
+from .proposals import global_proposal, happens, local_proposal, slid
 from .screening import screens_at, slack_of
 
 GLOBAL_RATE = 0.01  # the paper's rho: any positive rate converges, and each faces all B replicates
@@ -71,51 +71,56 @@ class Run(NamedTuple):
 
 @compiled
 def anneal(run: Run, steps: int, rng: Generator) -> Record:
+    """The best accepted point among this many proposals.
+
+    The walk stands `here`, where the tests leave it `room`: positive if they accept it. Room is
+    measured in deviance, and `rate` turns it into score.
+    """
     problem, tests, terrain, start = run
+    goal, w, chart = problem.goal, problem.weights, problem.chart
+    steering, checking = terrain.order[: terrain.steering], terrain.order[terrain.steering :]
     gain = _outward_gain(problem, start.z)
     rate = _exchange_rate(problem, start.z, gain)
     temperature, cooling = HEAT * rate, COOLING ** (1 / steps)
     price, rise = STARTING_PRICE, PRICE_RISE ** (1 / steps)
-    here, room = Place(start.z, shares_at(problem.chart, start.z), -np.inf, np.inf), 0.0
-    best, screens = Record(-np.inf, here.q), screens_at(tests, here.q)
-    tested = rejected = 0
-    for count in range(steps):
-        if problem.stop[0] or (problem.goal.side == LOW and best.score > -TIE):
+    here, room = Place(start.z, shares_at(chart, start.z), -np.inf, np.inf), 0.0
+    screens, unscreened = screens_at(tests, here.q), [tests.draws for _ in tests.needed]
+    best, tested, rejected = Record(-np.inf, here.q), 0, 0
+
+    for count in range(1, steps + 1):
+        if problem.stop[0] or (goal.side == LOW and best.score > -TIE):
             break  # a low bound cannot pass zero
         temperature, price = temperature * cooling, price * rise
-        if rng.random() < GLOBAL_RATE:
-            best = _explore(run, best, rng)
-            continue
-        if tested and (count + 1) % RESCORE_EVERY == 0:
-            here = Place(here.z, here.q, _score(problem, here.q, price), here.spent)
-        z = (
-            local_proposal(problem.chart, here.z, start.shape, terrain.leap_rate, rng)
-            if tested
-            else here.z
-        )
-        trial = _place(run, z, price, rate)
-        if tested and terrain.slide_rate > 0 and gain > 0 and rng.random() < terrain.slide_rate:
-            trial = _place(run, _slid(run, z, here.score - trial.score, gain), price, rate)
 
-        # Metropolis's rule, drawn first so that a hopeless trial need not be tested.
+        # A global proposal faces all B replicates, and does not move the walk.
+        if happens(GLOBAL_RATE, rng):
+            best = _better(run, best, global_proposal(len(w) + 1, rng), unscreened, terrain.order)
+            continue
+
+        # A local proposal. The first is the start itself.
+        z = here.z
+        if tested:
+            if count % RESCORE_EVERY == 0:
+                here = Place(z, here.q, score(goal, w, here.q, price), here.spent)
+            z = local_proposal(chart, z, start.shape, terrain.leap_rate, rng)
+        trial = _place(run, z, price, rate)
+        if tested and gain > 0 and happens(terrain.slide_rate, rng):
+            z = slid(chart, z, start.z, here.score - trial.score, PROBES * gain)
+            trial = _place(run, z, price, rate)
+
+        # Metropolis's rule. Its bar is drawn first, so that a hopeless trial need not be tested.
         bar = here.score + rate * _worth(room) + temperature * math.log(rng.random())
-        hope = trial.score + rate * _worth(room + LUCK + here.spent - trial.spent)
-        if (
-            hope < bar
-            or hope + REACH * rate < problem.floor
-            or trial.score < problem.floor < here.score
-        ):
+        if _is_hopeless(trial, here, room, bar, rate, problem.floor):
             continue
         enough = min((bar - trial.score) / rate, 0.0)
-        slack = slack_of(
-            tests, screens, terrain.steering, trial.q, _lead_per(problem, rate), enough
-        )
-        if slack > 0 and trial.score > best.score:
-            best = _better(run, best, trial.q, screens, terrain.checking)
+        slack = slack_of(tests, screens, steering, trial.q, rate / (w.sum() / len(w)), enough)
         if trial.score + rate * _worth(slack) > bar:
             here, room = trial, slack
+        if slack > 0 and trial.score > best.score:
+            best = _better(run, best, trial.q, screens, checking)
 
-        tested, rejected = tested + 1, 0 if slack > 0 else rejected + 1
+        tested += 1
+        rejected = 0 if slack > 0 else rejected + 1
         if rejected >= PATIENCE and room <= 0:
             rate, rejected = terrain.penalty_rise * rate, 0
         if tested % SCREEN_LIFE == 0:
@@ -123,57 +128,42 @@ def anneal(run: Run, steps: int, rng: Generator) -> Record:
     return best
 
 
-@compiled
-def _explore(run: Run, best: Record, rng: Generator) -> Record:
-    """A global proposal. It faces every test on all B replicates, and does not move the walk."""
-    tests = run.tests
-    q = global_proposal(len(run.start.z) // 2, rng)
-    unscreened = [tests.draws for _ in tests.needed]
-    return _better(run, best, q, unscreened, np.arange(len(tests.needed)))
-
-
-@compiled
+@inner
 def _better(run: Run, best: Record, q: Array, screens: list[Draws], which: Array) -> Record:
     """The new record if q's exact score is higher and these tests accept it, or else the old."""
-    exact = _score(run.problem, q, np.inf)
+    exact = score(run.problem.goal, run.problem.weights, q, np.inf)
     if exact > best.score and slack_of(run.tests, screens, which, q, 1.0, 0.0) > 0:
         return Record(exact, q)
     return best
 
 
-@compiled
+@inner
 def _place(run: Run, z: Array, price: float, rate: float) -> Place:
     q = shares_at(run.problem.chart, z)
-    value = _score(run.problem, q, price)
+    value = score(run.problem.goal, run.problem.weights, q, price)
     spent = value / rate if run.terrain.flat else observed_deviance(run.tests.data, q)
     return Place(z, q, value, spent)
 
 
-@compiled
-def _slid(run: Run, z: Array, shortfall: float, gain: float) -> Array:
-    """z, moved in the start's direction until it has about made up this shortfall in score."""
-    slid = z.copy()
-    for c in range(len(z)):
-        slid[c] += shortfall * run.start.z[c] / (PROBES * gain)
-    confine(run.problem.chart, slid, 1.0)
-    return slid
+@inner
+def _is_hopeless(
+    trial: Place, here: Place, room: float, bar: float, rate: float, floor: float
+) -> bool:
+    """Whether the trial would miss the bar even with luck, or lead away from scores that count."""
+    hope = trial.score + rate * _worth(room + LUCK + here.spent - trial.spent)
+    return hope < bar or hope + REACH * rate < floor or trial.score < floor < here.score
 
 
-@compiled
-def _score(problem: Problem, q: Array, price: float) -> float:
-    return score(problem.goal, problem.weights, q, price)
-
-
-@compiled
+@inner
 def _outward_gain(problem: Problem, z: Array) -> float:
     """The score gained over the last of PROBES equal steps from the estimate to z."""
-    inward = z.copy()
+    goal, w, inward = problem.goal, problem.weights, z.copy()
     confine(problem.chart, inward, 1 - 1 / PROBES)
-    outer, inner = shares_at(problem.chart, z), shares_at(problem.chart, inward)
-    return _score(problem, outer, PROBE_PRICE) - _score(problem, inner, PROBE_PRICE)
+    at_z, nearer = shares_at(problem.chart, z), shares_at(problem.chart, inward)
+    return score(goal, w, at_z, PROBE_PRICE) - score(goal, w, nearer, PROBE_PRICE)
 
 
-@compiled
+@inner
 def _exchange_rate(problem: Problem, z: Array, gain: float) -> float:
     """The score that one more unit of deviance buys. Deviance is the squared length of z."""
     per_radius = PROBES / 2 * gain
@@ -181,12 +171,7 @@ def _exchange_rate(problem: Problem, z: Array, gain: float) -> float:
     return per_radius / max(problem.radius, length(problem.chart, z) ** 2)
 
 
-@compiled
-def _lead_per(problem: Problem, rate: float) -> float:
-    return rate / (problem.weights.sum() / len(problem.weights))
-
-
-@compiled
+@inner
 def _worth(slack: float) -> float:
     """What a point's room under the test adds to its standing, in deviance."""
     return REWARD * min(slack, MOST_ROOM) if slack > 0 else PENALTY * slack

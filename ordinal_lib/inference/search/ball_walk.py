@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ordinal_lib.checks import Array
-from ordinal_lib.compiled import compiled
+from ordinal_lib.compiled import compiled, inner
 from ordinal_lib.inference.goals import score
 
 from .chart import Chart, confine, length, shares_at
@@ -56,7 +56,7 @@ def walk_on_ball(problem: Problem, origin: Array, heat: float, steps: int, rng: 
     return Start(here_inside, halfway_shape, standing)
 
 
-@compiled
+@inner
 def _round_shape(size: int, width: float) -> Array:
     shape = np.zeros((size, size))
     for c in range(size):
@@ -64,7 +64,7 @@ def _round_shape(size: int, width: float) -> Array:
     return shape
 
 
-@compiled
+@inner
 def _pull_inside(chart: Chart, radius: float, z: Array, inside: Array) -> float:
     """Fill `inside` with the ball's nearest point to z, and return its squared distance."""
     for c in range(len(z)):
@@ -78,7 +78,7 @@ def _pull_inside(chart: Chart, radius: float, z: Array, inside: Array) -> float:
     return stray
 
 
-@compiled
+@inner
 def _adapt(shape: Array, noise: Array, step: Array, change: float) -> None:
     """Resize the shape along the last step, as in Vihola's robust adaptive Metropolis.
 

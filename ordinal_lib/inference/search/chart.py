@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ordinal_lib.checks import Array
-from ordinal_lib.compiled import compiled
-from ordinal_lib.inference.monte_carlo.ball import stick_limit
+from ordinal_lib.compiled import inner
+from ordinal_lib.inference.monte_carlo.ball import later_counts, stick_limit
 from ordinal_lib.inference.monte_carlo.kernel import Data, to_shares
 
-NODES_PER_UNIT = 6
+NODES_PER_UNIT = 6  # more make the sphere truer, and the chart slower to build
 
 
 class Chart(NamedTuple):
@@ -20,28 +20,28 @@ class Chart(NamedTuple):
     counted: Array  # 0 for a stick that nobody reached, which the data leave free
 
 
-@compiled
 def make_chart(data: Data, reach: int) -> Chart:
-    K, middle = data.counts.shape[1] - 1, reach * NODES_PER_UNIT
-    sticks = np.empty((2 * K, 2 * middle + 1))
-    least, most, counted = np.empty(2 * K), np.empty(2 * K), np.empty(2 * K)
-    for c in range(2 * K):
-        hits, misses = data.counts[c // K, c % K], data.counts[c // K, c % K + 1 :].sum()
-        counted[c] = hits + misses > 0
-        least[c] = 0 if hits == 0 < misses else -reach
-        most[c] = 0 if misses == 0 < hits else reach
-        for node in range(2 * middle + 1):
-            z = (node - middle) / NODES_PER_UNIT
-            if not counted[c]:
-                sticks[c, node] = node / (2 * middle)
-            elif z == 0:
-                sticks[c, node] = hits / (hits + misses)
-            else:
-                sticks[c, node] = stick_limit(hits, misses, z * z, 1.0 if z > 0 else 0.0)
-    return Chart(sticks, least, most, counted)
+    """Coordinates from -reach to reach, in standard errors, for x's sticks and then y's."""
+    hits, misses = data.counts[:, :-1].ravel(), later_counts(data.counts).ravel()
+    middle = reach * NODES_PER_UNIT
+    nodes = np.arange(-middle, middle + 1) / NODES_PER_UNIT
+    counted = hits + misses > 0
+    return Chart(
+        sticks=np.array([_stick_values(*counts, nodes) for counts in zip(hits, misses)]),
+        least=np.where(counted & (hits == 0), 0.0, -reach),
+        most=np.where(counted & (misses == 0), 0.0, reach),
+        counted=counted.astype(float),
+    )
 
 
-@compiled
+def _stick_values(hits: float, misses: float, nodes: Array) -> list[float]:
+    if hits + misses == 0:
+        return [node / (len(nodes) - 1) for node in range(len(nodes))]
+    estimate = hits / (hits + misses)
+    return [stick_limit(hits, misses, z * z, float(z > 0)) if z else estimate for z in nodes]
+
+
+@inner
 def shares_at(chart: Chart, z: Array) -> Array:
     K, last = len(z) // 2, chart.sticks.shape[1] - 1
     sticks = np.empty((2, K))
@@ -55,7 +55,7 @@ def shares_at(chart: Chart, z: Array) -> Array:
     return to_shares(sticks)
 
 
-@compiled
+@inner
 def length(chart: Chart, z: Array) -> float:
     total = 0.0
     for c in range(len(z)):
@@ -63,7 +63,7 @@ def length(chart: Chart, z: Array) -> float:
     return math.sqrt(total)
 
 
-@compiled
+@inner
 def confine(chart: Chart, z: Array, stretch: float) -> None:
     """Stretch z away from the estimate, and keep it on the chart."""
     for c in range(len(z)):

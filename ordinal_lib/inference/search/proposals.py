@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ordinal_lib.checks import Array
-from ordinal_lib.compiled import compiled
+from ordinal_lib.compiled import inner
 from ordinal_lib.inference.monte_carlo.kernel import to_shares
 
 from .chart import Chart, confine, length
@@ -18,7 +18,7 @@ KEEP_DEVIANCE = 0.3
 COORDINATE_WIDTH, LEAP_WIDTH, RIDGE_WIDTH, STRETCH_WIDTH = 4.0, 3.0, 2.0, 0.2
 
 
-@compiled
+@inner
 def global_proposal(K: int, rng: Generator) -> Array:
     """The paper's Gamma: shares whose sticks are uniform, so that any candidate can come up."""
     sticks = np.empty((2, K))
@@ -28,11 +28,11 @@ def global_proposal(K: int, rng: Generator) -> Array:
     return to_shares(sticks)
 
 
-@compiled
+@inner
 def local_proposal(chart: Chart, z: Array, shape: Array, leap_rate: float, rng: Generator) -> Array:
     """The paper's local law: a point near z, most often very near."""
     trial, kind, size = z.copy(), rng.random(), rng.random() ** 3
-    if leap_rate > 0 and rng.random() < leap_rate:
+    if happens(leap_rate, rng):
         for _ in range(2):
             trial[int(rng.random() * len(z))] += (rng.random() - 0.5) * LEAP_WIDTH * rng.random()
     elif kind < ONE_COORDINATE:
@@ -45,14 +45,29 @@ def local_proposal(chart: Chart, z: Array, shape: Array, leap_rate: float, rng: 
     confine(chart, trial, 1.0)
     if kind >= ALONG_THE_RIDGE:
         confine(chart, trial, 1 + (rng.random() - 0.5) * STRETCH_WIDTH * size)
-    elif rng.random() < KEEP_DEVIANCE:
+    elif happens(KEEP_DEVIANCE, rng):
         old, new = length(chart, z), length(chart, trial)
         if old > 0 and new > 0:
             confine(chart, trial, old / new)
     return trial
 
 
-@compiled
+@inner
+def slid(chart: Chart, z: Array, direction: Array, shortfall: float, slope: float) -> Array:
+    """z, moved until it has about made up a shortfall in score, given the slope that way."""
+    moved = z.copy()
+    for c in range(len(z)):
+        moved[c] += shortfall * direction[c] / slope
+    confine(chart, moved, 1.0)
+    return moved
+
+
+@inner
+def happens(chance: float, rng: Generator) -> bool:
+    return chance > 0 and rng.random() < chance
+
+
+@inner
 def shaped_step(shape: Array, noise: Array, step: Array, rng: Generator) -> None:
     """Fill `noise` afresh, and `step` with noise @ shape."""
     for d in range(len(step)):

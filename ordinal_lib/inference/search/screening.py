@@ -7,14 +7,15 @@ do, so do enough of all B. A screen can therefore miss an accepted point, but ad
 import numpy as np
 
 from ordinal_lib.checks import Array
-from ordinal_lib.compiled import compiled
+from ordinal_lib.compiled import inner
 from ordinal_lib.inference.monte_carlo.kernel import Draws
 from ordinal_lib.inference.monte_carlo.method import RATIO, Tests, leads
+from ordinal_lib.loops import kth_largest
 
 SPARE = 28  # replicates beyond twice those needed: more miss fewer points, and cost time
 
 
-@compiled
+@inner
 def screens_at(tests: Tests, q: Array) -> list[Draws]:
     """For each test, its most extreme replicates at q."""
     screens = []
@@ -24,7 +25,7 @@ def screens_at(tests: Tests, q: Array) -> list[Draws]:
     return screens
 
 
-@compiled
+@inner
 def slack_of(
     tests: Tests, screens: list[Draws], which: Array, q: Array, worth: float, enough: float
 ) -> float:
@@ -43,7 +44,7 @@ def slack_of(
     return slack
 
 
-@compiled
+@inner
 def _leaders(draws: Draws, lead: Array, size: int) -> Draws:
     """The `size` replicates with the largest leads."""
     cut, K = kth_largest(lead, size), draws.u.shape[1]
@@ -59,8 +60,3 @@ def _leaders(draws: Draws, lead: Array, size: int) -> Draws:
                 chosen.edge[filled] = draws.edge[b]
                 filled += 1
     return chosen
-
-
-@compiled
-def kth_largest(values: Array, k: int) -> float:
-    return np.partition(values, len(values) - k)[len(values) - k]

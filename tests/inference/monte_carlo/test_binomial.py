@@ -1,3 +1,4 @@
+import numba
 import numpy as np
 import pytest
 from scipy.special import ndtri
@@ -5,12 +6,15 @@ from scipy.stats import binom
 
 from ordinal_lib.inference.monte_carlo.binomial import quantiles
 
+compiled_quantiles = numba.njit(lambda *arguments: quantiles(*arguments))
 SIZES = [1, 2, 7, 24, 30, 60, 200, 1500, 40_000, 10**7, 10**8]
 
 
 def ours(u, m, p):
     out = np.empty(len(u))
-    quantiles(u, ndtri(u), np.broadcast_to(m, len(u)).astype(float), p, out, np.empty((2, len(u))))
+    compiled_quantiles(
+        u, ndtri(u), np.broadcast_to(m, len(u)).astype(float), p, out, np.empty((2, len(u)))
+    )
     return out
 
 

@@ -2,6 +2,7 @@
 
 from itertools import product
 
+import numba
 import numpy as np
 import oracle
 import pytest
@@ -34,7 +35,8 @@ def test_fewest_is_a_lower_bound_and_close():
     rng = np.random.default_rng(0)
     m, u = np.floor(10 ** rng.uniform(-0.5, 7, 4000)), rng.random(4000)
     p = rng.choice([0, 1, *rng.beta(0.3, 0.3, 50)], 4000)
-    found = np.array([envelope.fewest(*row) for row in zip(u, ndtri(u), m, p, 1 - p)])
+    fewest = numba.njit(lambda *row: envelope.fewest(*row))
+    found = np.array([fewest(*row) for row in zip(u, ndtri(u), m, p, 1 - p)])
     assert set(binom.ppf(u, m, p) - found) <= {0, 1, 2}
 
 
