@@ -7,6 +7,7 @@ dependencies:
   - pip:
       - distributed==2026.11.0
       - hypothesis==6.177.1
+      - import-linter==2.18
       - ipykernel==7.4.0
       - joblib==1.6.0
       - jupyterlab==4.7.0
