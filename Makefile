@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+OLDEST := .venv/oldest
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 # Every NAME=VALUE on the command line goes to the notebooks, which refuse names they do not know.
@@ -8,7 +9,7 @@ GIVEN := $(foreach name,$(filter-out PYTHON,$(.VARIABLES)),\
 	$(if $(findstring command line,$(origin $(name))),$(name)))
 OVERRIDES := $(foreach name,$(GIVEN),'$(name)=$(subst ','\'',$(value $(name)))')
 
-.PHONY: reproduce test lint test-code test-wheel test-notebooks lab refresh site bench coverage
+.PHONY: reproduce test lint test-code test-wheel test-notebooks test-oldest lab refresh site bench coverage
 
 reproduce: $(READY)
 	$(BIN)/python tools/notebooks.py reproduce $(OVERRIDES)
@@ -33,6 +34,15 @@ test-wheel: $(READY)
 
 test-notebooks: $(READY)
 	$(BIN)/pytest -q --nbval --nbval-current-env -p no:cacheprovider notebooks/*.ipynb
+
+# Other versions draw figures differently, so the notebooks must run but need not match.
+test-oldest: $(READY)
+	$(PYTHON) -m venv --clear $(OLDEST)
+	$(BIN)/python tools/oldest.py >$(OLDEST)/requirements.txt
+	$(OLDEST)/bin/python -m pip install --quiet --disable-pip-version-check \
+		--requirement $(OLDEST)/requirements.txt --editable .
+	. $(OLDEST)/bin/activate && export NUMBA_CACHE_DIR="$$VIRTUAL_ENV/numba" && pytest -q && \
+		pytest -q --nbval-lax --nbval-current-env -p no:cacheprovider notebooks/*.ipynb
 
 site: $(READY)
 	$(BIN)/python tools/build_site.py

@@ -2,7 +2,7 @@ name: ordinal-lib
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.15  # the pinned versions have no wheels for 3.15
   - pip
   - pip:
       - distributed==2026.11.0

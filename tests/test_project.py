@@ -13,7 +13,7 @@ def test_the_conda_environment_has_the_pinned_versions():
     pinned = project["optional-dependencies"]["dev"]
     conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     assert conda[-1]["pip"] == [*pinned, "--editable ."]
-    assert f"python{project['requires-python']}" in conda
+    assert conda[0].startswith(f"python{project['requires-python']},<")
     names = {pin.split("==")[0] for pin in pinned}
     assert {need.split(">=")[0] for need in project["dependencies"]} <= names
 

@@ -1,9 +1,13 @@
+import io
+
 import numpy as np
 import pytest
 from cases import BOUNDARY, LEBANON, assert_close
+from matplotlib.image import imread
 
 import ordinal_lib as ol
 from ordinal_lib import plots
+from ordinal_lib.style import Picture
 
 
 def texts(axes):
@@ -16,6 +20,17 @@ def test_cdf_bounds_draw_the_bands_and_the_gaps():
         drawn = np.transpose([bar.get_bbox().intervaly for bar in band])
         assert_close(drawn, 100 * np.array(sample.cdf_bounds))
     assert texts(axes) == ["gap ≥ 6.1", "gap ≥ 13.3", "gap ≥ 15.1"]
+
+
+def test_arabic_reads_from_the_right():
+    """A thin letter, a long gap and a wide letter: the wide one belongs on the left."""
+    figure = Picture(4, 1)
+    figure.text(
+        0.5, 0.5, "\N{ARABIC LETTER ALEF}        \N{ARABIC LETTER SHEEN}", ha="center", size=30
+    )
+    ink = 1 - imread(io.BytesIO(figure.render("png")))[..., 0]
+    left, right = (half.sum() for half in np.array_split(ink, 2, axis=1))
+    assert left > 2 * right > 0
 
 
 def test_cells_have_the_source_in_rows(lebanon):
