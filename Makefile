@@ -9,7 +9,7 @@ GIVEN := $(foreach name,$(filter-out PYTHON,$(.VARIABLES)),\
 	$(if $(findstring command line,$(origin $(name))),$(name)))
 OVERRIDES := $(foreach name,$(GIVEN),'$(name)=$(subst ','\'',$(value $(name)))')
 
-.PHONY: reproduce test lint test-code test-wheel test-notebooks test-oldest lab refresh site bench coverage
+.PHONY: reproduce test lint test-code test-wheel test-notebooks test-oldest lab refresh api site bench coverage
 
 reproduce: $(READY)
 	$(BIN)/python tools/notebooks.py reproduce $(OVERRIDES)
@@ -43,6 +43,9 @@ test-oldest: $(READY)
 		--requirement $(OLDEST)/requirements.txt --editable .
 	. $(OLDEST)/bin/activate && export NUMBA_CACHE_DIR="$$VIRTUAL_ENV/numba" && pytest -q && \
 		pytest -q --nbval-lax --nbval-current-env -p no:cacheprovider notebooks/*.ipynb
+
+api: $(READY)
+	$(BIN)/python tools/api_page.py
 
 site: $(READY)
 	$(BIN)/python tools/build_site.py

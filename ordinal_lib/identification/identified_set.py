@@ -17,6 +17,8 @@ MAX_INTERPRETED = 11  # categories: the cells of a longer scale are worth a few 
 
 
 class Interval(NamedTuple):
+    """The two sides of a bound."""
+
     low: float
     high: float
 
