@@ -1,4 +1,14 @@
-"""How much must an ordinal distribution have changed? The public names are in `__all__`."""
+"""How much must an ordinal distribution have changed? The public names are in `__all__`.
+
+The paper's method is in three packages, in its order:
+
+    transport        Section 2        two known distributions
+    identification   Section 3        nonresponse
+    inference        Sections 4, 5    sampling error
+
+`studies` is our addition. The rest brings data in (`samples`, `readers`) and takes results out
+(`display`, `plots`, `stored`, `notebook`, `cli`). docs/source.md walks through them.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

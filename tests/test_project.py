@@ -1,9 +1,11 @@
+import re
 import tomllib
 from pathlib import Path
 
 import yaml
 
 import ordinal_lib as ol
+from tools import api_page
 
 ROOT = Path(__file__).parent.parent
 
@@ -23,6 +25,13 @@ def test_every_public_name_loads():
     assert [getattr(ol, name).__name__ for name in ol.__all__] == ol.__all__
 
 
-def test_the_api_page_names_everything_public():
-    page = (ROOT / "docs/api.md").read_text(encoding="utf-8")
-    assert [name for name in [*ol.__all__, *ol.plots.__all__] if f"`{name}" not in page] == []
+def test_the_api_page_is_that_of_the_docstrings():
+    page = api_page.PAGE.read_text(encoding="utf-8")
+    assert page == api_page.page(), "Run make api."
+    assert [name for name in api_page.public() if f"```\n{name}" not in page] == []
+
+
+def test_the_guide_to_the_source_names_files_that_exist():
+    guide = (ROOT / "docs/source.md").read_text(encoding="utf-8")
+    named = re.findall(r"`([\w/]+\.py)`", guide)
+    assert named and [name for name in named if not (ROOT / "ordinal_lib" / name).exists()] == []
