@@ -22,6 +22,8 @@ from numba.core.caching import FunctionCache
 from numba.core.registry import CPUDispatcher
 from numba.extending import overload
 
+from ordinal_lib.interrupts import ctrl_c_held_back
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 NOTICE = "Compiling for this machine. That takes up to a minute, and is saved for later runs."
@@ -59,6 +61,10 @@ def by_first_argument(generic: Callable[..., Any]) -> Any:
 
 
 class _Dispatcher(CPUDispatcher):
+    def compile(self, sig: Any) -> Any:
+        with ctrl_c_held_back():
+            return super().compile(sig)
+
     def get_call_template(self, args: Any, kws: Any) -> Any:
         # Otherwise f(x, 1) and f(x, -1) would each be compiled for their constant.
         return super().get_call_template(tuple(map(types.unliteral, args)), kws)

@@ -1,18 +1,16 @@
 """Threads for the compiled search, with a progress bar and a prompt Ctrl-C."""
 
 import os
-import signal
 import sys
-import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
 from typing import Any, Self, TypeVar
 
 import numpy as np
 from tqdm import tqdm
 
 from ordinal_lib import checks
+from ordinal_lib.interrupts import ctrl_c_held_back
 
 Answer = TypeVar("Answer")
 MAX_WORKERS = 256
@@ -31,23 +29,6 @@ def progress_bar(wanted: bool | None, **options: Any) -> tqdm:
         wanted = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
         options |= {"delay": 2}
     return tqdm(disable=not checks.flag(wanted, "progress"), leave=False, **options)
-
-
-@contextmanager
-def ctrl_c_held_back() -> Iterator[list[int]]:
-    """Note Ctrl-C and act on it afterwards: raised inside the pool's code, it can strand a lock."""
-    pressed: list[int] = []
-    handler = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or not callable(handler):
-        yield pressed
-        return
-    signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
-    try:
-        yield pressed
-    finally:
-        signal.signal(signal.SIGINT, handler)
-    if pressed:
-        handler(signal.SIGINT, None)
 
 
 class Workers:
