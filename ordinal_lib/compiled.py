@@ -9,7 +9,9 @@ optimizes a callee again inside each caller. `make bench only=first` measures th
 
 import hashlib
 import multiprocessing
+import pickle
 import sys
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, singledispatch
@@ -17,7 +19,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import types
-from numba.core import event
+from numba.core import event, serialize
 from numba.core.caching import FunctionCache
 from numba.core.registry import CPUDispatcher
 from numba.extending import overload
@@ -81,7 +83,11 @@ class _Compiled(_Dispatcher):
 
 
 class _Cache(FunctionCache):
-    """Trouble with the cache costs time, and never stops an analysis."""
+    """A cache that is damaged or cannot be written costs time, and does not stop an analysis."""
+
+    def __init__(self, function: Any) -> None:
+        super().__init__(function)
+        self._cache_file: Any = _Checksummed(self._cache_file)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
@@ -96,6 +102,20 @@ class _Cache(FunctionCache):
     def save_overload(self, sig: Any, data: Any) -> None:
         with suppress(OSError):
             super().save_overload(sig, data)
+
+
+class _Checksummed:
+    """Damaged machine code would load, and then crash. zlib's checksum refuses it first."""
+
+    def __init__(self, file: Any) -> None:
+        self.file, self.flush = file, file.flush
+
+    def save(self, key: Any, data: Any) -> None:
+        self.file.save(key, zlib.compress(serialize.dumps(data)))
+
+    def load(self, key: Any) -> Any:
+        packed = self.file.load(key)
+        return packed and pickle.loads(zlib.decompress(packed))
 
 
 class _Announcer(event.Listener):
@@ -126,9 +146,13 @@ def _tell(message: str) -> None:
 
 @cache
 def _fingerprint() -> str:
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-    using_numba = (source for source in sources if b"ordinal_lib.compiled" in source)
-    return hashlib.sha256(b"".join(using_numba)).hexdigest()[:8]
+    """Of the files whose code or constants can end up in compiled code."""
+    package, digest = Path(__file__).parent, hashlib.sha256()
+    for path in sorted(package.rglob("*.py")):
+        source = path.read_bytes()
+        if b"ordinal_lib.compiled" in source or path.is_relative_to(package / "inference"):
+            digest.update(source)
+    return digest.hexdigest()[:8]
 
 
 event.register("numba:compile", _Announcer())

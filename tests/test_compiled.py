@@ -1,13 +1,16 @@
 """What a first run says, and what a poor cache costs. Each run is a new process."""
 
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import nbformat
 import pytest
 from nbclient import NotebookClient
 
+import ordinal_lib as ol
 from ordinal_lib.compiled import NOTICE, UNSAVED
 from ordinal_lib.notebook.reproduce import KERNEL, own_kernel
 
@@ -34,13 +37,28 @@ def test_only_the_first_run_says_that_it_compiles_and_only_once(tmp_path):
     assert run(TWO_SMALL_FUNCTIONS, tmp_path) == (ANSWER, "")
 
 
+def zeroed_in_the_middle(data):
+    middle = len(data) // 2
+    return data[:middle] + bytes(200) + data[middle + 200 :]
+
+
 def test_a_damaged_cache_is_rebuilt(tmp_path):
     run(TWO_SMALL_FUNCTIONS, tmp_path)
-    for pattern, kept in (("*.nbi", 0), ("*.nbc", 200)):
+    for pattern, damage in (("*.nbi", lambda _: b""), ("*.nbc", zeroed_in_the_middle)):
         for file in tmp_path.rglob(pattern):
-            file.write_bytes(file.read_bytes()[:kept])
+            file.write_bytes(damage(file.read_bytes()))
         assert run(TWO_SMALL_FUNCTIONS, tmp_path) == (ANSWER, f"{NOTICE}\n")
     assert run(TWO_SMALL_FUNCTIONS, tmp_path) == (ANSWER, "")
+
+
+def test_an_edit_to_a_constant_in_another_file_is_not_ignored(tmp_path, monkeypatch):
+    copy = tmp_path / "ordinal_lib"
+    shutil.copytree(Path(ol.__file__).parent, copy, ignore=shutil.ignore_patterns("__pycache__"))
+    monkeypatch.chdir(tmp_path)
+    run(TWO_SMALL_FUNCTIONS, tmp_path / "cache")
+    with (copy / "inference/search/problem.py").open("a") as file:
+        file.write("RESCORE_EVERY = 7\n")
+    assert run(TWO_SMALL_FUNCTIONS, tmp_path / "cache") == (ANSWER, f"{NOTICE}\n")
 
 
 def test_it_runs_with_nowhere_to_cache(tmp_path):
