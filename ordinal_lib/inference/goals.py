@@ -21,6 +21,7 @@ QUANTITIES = ("discrepancy", "cell", "movement")
 DISCREPANCY, CELL, MOVEMENT = range(3)
 LOWER, UPPER = 0, 1
 LOW, HIGH = -1, 1
+HALVINGS = 4  # of the missing mass, in `_distance_to_move`: more give a truer slope, and cost time
 
 
 class Goal(NamedTuple):
@@ -77,7 +78,7 @@ def _distance_to_move(qx: Array, qy: Array, w: Array, i: int, j: int) -> float:
     first, rx, ry = min(i, j), qx.copy(), qy.copy()
     cut = most = min(qx[0], qy[0])
     distance = np.inf
-    for _ in range(4):
+    for _ in range(HALVINGS):
         rx[0], ry[0] = qx[0] - cut, qy[0] - cut
         mu, nu = nudged_pair(rx, ry, w, first, first, -1)
         value = _plan_cell(mu, nu, i, j, HIGH)

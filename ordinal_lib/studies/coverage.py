@@ -18,7 +18,7 @@ from ordinal_lib.inference.projection import MAX_BUDGET, MAX_RESTARTS, compile_a
 from ordinal_lib.inference.workers import progress_bar, worker_count
 
 from .checkpoint import journal
-from .coverage_trial import METHODS, Setup, replicate
+from .coverage_trial import CONTENDERS, Setup, replicate
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -112,7 +112,7 @@ def coverage_study(
     sizes = list(n) if isinstance(n, tuple | list) and len(n) == 2 else [n, n]
     chosen = [methods] if isinstance(methods, str) else list(methods) or [""]
     for method in chosen:
-        checks.choice(method, "methods", tuple(METHODS))
+        checks.choice(method, "methods", tuple(CONTENDERS))
     setup = Setup(
         qx=q[0],
         qy=q[1],
@@ -131,7 +131,7 @@ def coverage_study(
         raise ValueError("oversampling must be positive, and n a multiple of cluster_size.")
     if setup.icc == 1 or (setup.icc > 0 and setup.cluster_size == 1):
         raise ValueError("icc must be below 1, and needs a cluster_size above 1.")
-    regions = sorted({METHODS[method] for method in setup.methods})
+    regions = sorted({CONTENDERS[method] for method in setup.methods})
     region.require_rejections(setup.alpha, setup.B, *regions)
     total = checks.whole_number(replications, "replications", 1)
     jobs = -1 if workers is None else worker_count(workers)

@@ -17,7 +17,7 @@ from ordinal_lib.samples.design import Clusters, summarize
 from ordinal_lib.samples.sample import Sample, revised
 
 # What a study can compare, and the method whose region each one sets out from.
-METHODS = {
+CONTENDERS = {
     "paper": "paper",
     "targeted": "targeted",
     "chi-squared": "paper",
@@ -73,7 +73,9 @@ def _survey(q: Array, n: int, setup: Setup, rng: np.random.Generator) -> Sample:
 def _apply(method: str, x: Sample, y: Sample, setup: Setup, seed: int, search_seed: int) -> Outcome:
     if method == "design ignored":
         x, y = (revised(sample, design=None) for sample in (x, y))
-    region = ConfidenceRegion(x, y, B=setup.B, alpha=setup.alpha, seed=seed, method=METHODS[method])
+    region = ConfidenceRegion(
+        x, y, B=setup.B, alpha=setup.alpha, seed=seed, method=CONTENDERS[method]
+    )
     procedure, effort = region.procedure, Effort(setup.budget, setup.restarts, search_seed)
     if method == "bootstrap":
         return (*_percentile_bootstrap(procedure, np.random.default_rng(seed)), None)

@@ -114,7 +114,7 @@ def simulate(data: Data, draws: Draws, q: Array, start: int, stop: int) -> Array
 
 
 @inner
-def margins(data: Data, draws: Draws, q: Array) -> Array:
+def ratio_leads(data: Data, draws: Draws, q: Array) -> Array:
     """How far each replicate's deviance passes the observed one: positive if it outranks it."""
     out = np.zeros(len(draws.edge))
     for start in range(0, len(out), BLOCK):

@@ -16,7 +16,7 @@ from ordinal_lib.inference.goals import Goal
 from ordinal_lib.samples.design import Design
 from ordinal_lib.samples.sample import Sample
 
-from .kernel import TIE, Data, Draws, log_table, margins, observed_deviance
+from .kernel import TIE, Data, Draws, log_table, observed_deviance, ratio_leads
 from .terrain import Round, Terrain
 
 RATIO = 0  # every method's first test is the likelihood ratio, on which the proof rests
@@ -50,14 +50,15 @@ def leads(statistics: Any, data: Data, draws: Draws, q: Array, test: int) -> Arr
     """How far each replicate's statistic passes the observed one: positive if it outranks it.
 
     The likelihood ratio's lead is a deviance. Any other test's is in mean threshold weights.
+    Each method registers its version, and the paper's is just below.
     """
     raise NotImplementedError
 
 
 @leads.register(LikelihoodRatio)
 @compiled
-def _ratio_leads(statistics: Any, data: Data, draws: Draws, q: Array, test: int) -> Array:
-    return margins(data, draws, q)
+def _paper_leads(statistics: Any, data: Data, draws: Draws, q: Array, test: int) -> Array:
+    return ratio_leads(data, draws, q)
 
 
 class Method:

@@ -19,7 +19,7 @@ from ordinal_lib.identification.allocations import (
 from ordinal_lib.inference.goals import DISCREPANCY, LOW, Goal
 from ordinal_lib.samples.design import Design
 
-from .kernel import BLOCK, Data, Draws, margins, simulate
+from .kernel import BLOCK, Data, Draws, ratio_leads, simulate
 from .method import RATIO, Method, Model, leads, rejected_ranks
 from .terrain import AGREEMENT, Round, Terrain
 
@@ -27,6 +27,10 @@ TOO_LOW, TOO_HIGH = 1, 2  # what each one-sided test holds against a candidate's
 GUARD_SHARE = (
     0.04  # of alpha: more confines the other directions better, and lengthens D's interval
 )
+# A slab is wide, so the walk must travel along it: by leaps, and by sliding back to its face.
+# More of either covers more of the slab, and leaves fewer steps for climbing a spike.
+LEAP_RATE, SLIDE_RATE = 0.3, 0.7
+FAR = 4  # times the radius: farther finds remoter low ends, and more starts are lost
 LEAST_RADIUS = 0.1  # leaves the search room to move when alpha is near 1
 
 
@@ -73,11 +77,11 @@ class Targeted(Method):
             order=np.array([near, RATIO, far]),
             steering=2,  # the far tail hardly ever binds
             flat=True,
-            leap_rate=0.3,
-            slide_rate=0.7,
+            leap_rate=LEAP_RATE,
+            slide_rate=SLIDE_RATE,
             penalty_rise=1.0,
             # Where gaps close, the plug-in is biased upwards and the test accepts far more.
-            far_radius=4 * radius if goal.side == LOW else 0.0,
+            far_radius=FAR * radius if goal.side == LOW else 0.0,
         )
 
 
@@ -118,7 +122,7 @@ def _statistic(shares: Array, model: Model, gains: Array, test: int) -> float:
 @compiled
 def _leads(statistics: Tails, data: Data, draws: Draws, q: Array, test: int) -> Array:
     if test == RATIO:
-        return margins(data, draws, q)
+        return ratio_leads(data, draws, q)
     model = statistics.model
     w = model.weights
     gains = _upper_gains(partly_random(q[0], model.share), partly_random(q[1], model.share), w)

@@ -21,6 +21,7 @@ class Terrain(NamedTuple):
     radius: float  # of the likelihood ball that it resembles
     order: Array  # the method's tests, the likeliest to reject first
     steering: int  # how many of them guide each step; the rest are consulted only before a record
+    # The paper's method keeps all the defaults below.
     flat: bool = False  # whether it follows the goal's contours, and not the ball's surface
     leap_rate: float = 0.0  # the chance that a step moves two coordinates far
     slide_rate: float = 0.0  # the chance that a step is pushed back to the score that it left

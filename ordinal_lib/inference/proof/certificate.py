@@ -16,6 +16,10 @@ from ordinal_lib.transport.plans import CellBounds, cell_bounds
 from .enclosure import Enclosure, Form
 
 PROPOSALS_PER_SPLIT = 20  # keeps the proof's cost below the search's
+CELL_THRIFT = 10  # a cell gets this many times fewer splits than D, as there are many cells
+# The descent that picks a mixture: more steps tighten a bound and cost time. Any mixture is valid.
+DISCREPANCY_STEPS, MOVEMENT_STEPS, CELL_STEPS = 150, 30, 12
+FIRST_REACH, REACH_DECAY = 0.5, 0.03
 
 
 def certify(method: Method, attained: Inference, workers: Workers) -> Certified:
@@ -64,7 +68,7 @@ class Prover:
             return 0.0
         mu, nu = self.attained.identified.set_at(witness.qx, witness.qy).allocation("lower")
         start = np.sign(np.round(np.cumsum(mu - nu)[:-1], 12))
-        steps = 1 if self.signs[1:-1].all() else 150
+        steps = 1 if self.signs[1:-1].all() else DISCREPANCY_STEPS
         form = self._best_mix(-self._weighted_gaps(), self.anywhere, start, _in_cube, steps)
         return max(-self.enclosure.refined([form], -witness.value, self.splits), 0.0) + 0.0
 
@@ -73,7 +77,7 @@ class Prover:
         pieces = self.weights[:, None, None] * (0.5 - np.abs(self.gaps[1:-1]))
         there = self.attained.identified
         start = np.sign(np.cumsum(there.x.shares[1:-1] + there.y.shares[1:-1]) - 1)
-        form = self._best_mix(pieces, self.anywhere, start, _in_cube, 30)
+        form = self._best_mix(pieces, self.anywhere, start, _in_cube, MOVEMENT_STEPS)
         return float(self.weights.sum() + min(self.enclosure.bound(form), 0))
 
     def _best_mix(
@@ -85,8 +89,8 @@ class Prover:
             form = Form(_mix(mix, pieces), hosts)
             bound, place = self.enclosure.bound_and_place(form)
             tried.append((bound, step, form))
-            slope, reach = np.sum(pieces * place, axis=(1, 2)), 0.5 * 0.03 ** (step / steps)
-            mix = move(mix, slope, reach)
+            slope = np.sum(pieces * place, axis=(1, 2))
+            mix = move(mix, slope, FIRST_REACH * REACH_DECAY ** (step / steps))
         return min(tried)[2]
 
     def cells(self, endpoint: str) -> CellBounds:
@@ -100,7 +104,7 @@ class Prover:
             high[i, j] = self._cell_high(most, hosts, attained.high[i, j] == 0)
             if attained.low[i, j] > 0:
                 forms = [Form(-piece, hosts) for piece in least]
-                low[i, j] = -self.enclosure.refined(forms, -1e-6, self.splits // 10)
+                low[i, j] = -self.enclosure.refined(forms, -1e-6, self.splits // CELL_THRIFT)
         return cell_bounds(low, high)
 
     def _cell_pieces(self, i: int, j: int) -> tuple[list[Array], Array]:
@@ -122,9 +126,9 @@ class Prover:
         if min(singles) <= 0:
             return 0.0
         start = np.eye(len(pieces))[np.argmin(singles)]
-        form = self._best_mix(pieces, hosts, start, _in_simplex, 12)
+        form = self._best_mix(pieces, hosts, start, _in_simplex, CELL_STEPS)
         if seems_excluded:
-            return self.enclosure.refined([form], 0.0, self.splits // 10)
+            return self.enclosure.refined([form], 0.0, self.splits // CELL_THRIFT)
         return self.enclosure.bound(form)
 
 

@@ -22,9 +22,9 @@ from ordinal_lib.inference.monte_carlo.terrain import Terrain
 from .chart import confine, length, shares_at
 from .problem import RESCORE_EVERY, STARTING_PRICE, Problem, Start
 from .proposals import global_proposal, happens, local_proposal, slid
-from .screening import screens_at, slack_of
+from .screening import room_of, screens_at
 
-GLOBAL_RATE = 0.01  # the paper's rho: any positive rate converges, and each faces all B replicates
+GLOBAL_RATE = 0.01  # our rho: any positive one converges, and each proposal faces all B replicates
 # The temperature, in deviance, and its fall over a run. Hotter finds more spikes and climbs fewer.
 HEAT, COOLING = 0.04, 0.2
 PRICE_RISE = 10.0  # over a run, so that the score ends close to the exact one
@@ -79,7 +79,7 @@ def anneal(run: Run, steps: int, rng: Generator) -> Record:
     problem, tests, terrain, start = run
     goal, w, chart = problem.goal, problem.weights, problem.chart
     steering, checking = terrain.order[: terrain.steering], terrain.order[terrain.steering :]
-    gain = _outward_gain(problem, start.z)
+    gain, mean_weight = _outward_gain(problem, start.z), w.sum() / len(w)
     rate = _exchange_rate(problem, start.z, gain)
     temperature, cooling = HEAT * rate, COOLING ** (1 / steps)
     price, rise = STARTING_PRICE, PRICE_RISE ** (1 / steps)
@@ -104,7 +104,7 @@ def anneal(run: Run, steps: int, rng: Generator) -> Record:
                 here = Place(z, here.q, score(goal, w, here.q, price), here.spent)
             z = local_proposal(chart, z, start.shape, terrain.leap_rate, rng)
         trial = _place(run, z, price, rate)
-        if tested and gain > 0 and happens(terrain.slide_rate, rng):
+        if tested and gain > 0 and happens(terrain.slide_rate, rng):  # only along a flat edge
             z = slid(chart, z, start.z, here.score - trial.score, PROBES * gain)
             trial = _place(run, z, price, rate)
 
@@ -113,14 +113,14 @@ def anneal(run: Run, steps: int, rng: Generator) -> Record:
         if _is_hopeless(trial, here, room, bar, rate, problem.floor):
             continue
         enough = min((bar - trial.score) / rate, 0.0)
-        slack = slack_of(tests, screens, steering, trial.q, rate / (w.sum() / len(w)), enough)
-        if trial.score + rate * _worth(slack) > bar:
-            here, room = trial, slack
-        if slack > 0 and trial.score > best.score:
+        trial_room = room_of(tests, screens, steering, trial.q, rate / mean_weight, enough)
+        if trial.score + rate * _worth(trial_room) > bar:
+            here, room = trial, trial_room
+        if trial_room > 0 and trial.score > best.score:
             best = _better(run, best, trial.q, screens, checking)
 
         tested += 1
-        rejected = 0 if slack > 0 else rejected + 1
+        rejected = 0 if trial_room > 0 else rejected + 1
         if rejected >= PATIENCE and room <= 0:
             rate, rejected = terrain.penalty_rise * rate, 0
         if tested % SCREEN_LIFE == 0:
@@ -132,7 +132,7 @@ def anneal(run: Run, steps: int, rng: Generator) -> Record:
 def _better(run: Run, best: Record, q: Array, screens: list[Draws], which: Array) -> Record:
     """The new record if q's exact score is higher and these tests accept it, or else the old."""
     exact = score(run.problem.goal, run.problem.weights, q, np.inf)
-    if exact > best.score and slack_of(run.tests, screens, which, q, 1.0, 0.0) > 0:
+    if exact > best.score and room_of(run.tests, screens, which, q, 1.0, 0.0) > 0:
         return Record(exact, q)
     return best
 
@@ -151,7 +151,9 @@ def _is_hopeless(
 ) -> bool:
     """Whether the trial would miss the bar even with luck, or lead away from scores that count."""
     hope = trial.score + rate * _worth(room + LUCK + here.spent - trial.spent)
-    return hope < bar or hope + REACH * rate < floor or trial.score < floor < here.score
+    out_of_reach = hope + REACH * rate < floor
+    falls_through = trial.score < floor < here.score
+    return hope < bar or out_of_reach or falls_through
 
 
 @inner
@@ -172,6 +174,6 @@ def _exchange_rate(problem: Problem, z: Array, gain: float) -> float:
 
 
 @inner
-def _worth(slack: float) -> float:
+def _worth(room: float) -> float:
     """What a point's room under the test adds to its standing, in deviance."""
-    return REWARD * min(slack, MOST_ROOM) if slack > 0 else PENALTY * slack
+    return REWARD * min(room, MOST_ROOM) if room > 0 else PENALTY * room

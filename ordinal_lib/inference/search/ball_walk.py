@@ -15,8 +15,9 @@ from .proposals import shaped_step
 
 FINAL_HEAT = 0.001  # colder ends nearer the peak, but leaves fewer steps for choosing among peaks
 FIRST_STEP = 4  # per unit of heat; the shape soon adapts
-# The price of a runner-up starts at FIRST_PRICE / heat, and ends at FIRST_PRICE * PRICE_RISE.
-FIRST_PRICE, PRICE_RISE = 0.03, 3000
+# Of a runner-up (see `goals.score`); the first is per unit of coolness, 1 / heat. A low price
+# bridges the score's jumps, and a high one makes it exact.
+FIRST_PRICE, LAST_PRICE = 0.03, 90.0
 LEASH = 4  # the cost of straying from the ball: slacker rounds its corners, but may wander off
 # Changes of the step after a move and after a refusal. They balance when 23% of steps move.
 GROW, SHRINK = 0.22, -0.066
@@ -30,7 +31,7 @@ def walk_on_ball(problem: Problem, origin: Array, heat: float, steps: int, rng: 
     trial, inside, noise, step = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
     shape = halfway_shape = _round_shape(size, FIRST_STEP * heat)
     temperature, cooling = heat * problem.scale / size, (FINAL_HEAT / heat) ** (1 / steps)
-    price, rise = FIRST_PRICE / heat, (PRICE_RISE * heat) ** (1 / steps)
+    price, rise = FIRST_PRICE / heat, (LAST_PRICE / FIRST_PRICE * heat) ** (1 / steps)
     for count in range(steps):
         if problem.stop[0]:
             break
@@ -44,9 +45,8 @@ def walk_on_ball(problem: Problem, origin: Array, heat: float, steps: int, rng: 
             trial[c] = here[c] + step[c]
         stray = _pull_inside(chart, problem.radius, trial, inside)
         value = score(goal, w, shares_at(chart, inside), price)
-        moved = (value - standing) / temperature - LEASH * (stray - strayed) > math.log(
-            rng.random()
-        )
+        odds = (value - standing) / temperature - LEASH * (stray - strayed)
+        moved = odds > math.log(rng.random())  # Metropolis's rule, in logarithms
         if moved:
             standing, strayed = value, stray
             here, trial = trial, here

@@ -1,4 +1,7 @@
-"""Where to look next: the two parts of the paper's proposal law, in its Section 5.3."""
+"""Where to look next: the two parts of the proposal law in the paper's Section 5.3.
+
+The paper fixes the global part. The local moves are ours.
+"""
 
 import numpy as np
 from numpy.random import Generator
@@ -30,8 +33,9 @@ def global_proposal(K: int, rng: Generator) -> Array:
 
 @inner
 def local_proposal(chart: Chart, z: Array, shape: Array, leap_rate: float, rng: Generator) -> Array:
-    """The paper's local law: a point near z, most often very near."""
-    trial, kind, size = z.copy(), rng.random(), rng.random() ** 3
+    """A point near z."""
+    trial, kind = z.copy(), rng.random()
+    size = rng.random() ** 3  # cubed, so that most moves are small and a few are large
     if happens(leap_rate, rng):
         for _ in range(2):
             trial[int(rng.random() * len(z))] += (rng.random() - 0.5) * LEAP_WIDTH * rng.random()

@@ -21,7 +21,7 @@ from .annealing import Record, Run, anneal
 from .ball_walk import walk_on_ball
 from .chart import make_chart
 from .problem import Problem, Start
-from .scouts import HOT, SPIKES, Effort, find_starts, spread_out
+from .scouts import FIRST_ROUND, HOT, ORIGINS, SPIKES, Effort, find_starts, spread_out
 
 # The cells and the movement are many, so they get less of the budget, and fewer rounds, than D.
 MINOR_BUDGET, MINOR_ROUNDS = 0.25, 2
@@ -87,8 +87,9 @@ def search(
     active = {g: quest for g, quest in enumerate(quests) if not quest.at_zero}
     starts = _starts(active, effort, workers)
     for turn, this in enumerate(method.rounds):
+        budget, stage = effort.budget * this.effort, FIRST_ROUND + turn
         jobs = [
-            (quest, method, start, effort.budget * this.effort, (effort.seed, 3 + turn, g, number))
+            (quest, method, start, budget, (effort.seed, stage, g, number))
             for g, quest in active.items()
             for number, start in enumerate(starts[g])
         ]
@@ -115,7 +116,7 @@ def search_ball(
     """The goals' extremes over {deviance <= radius}, with no Monte Carlo test."""
     problems = dict(enumerate(_problems(method, goals, workers, radius)))
     longer = effort._replace(budget=BALL_BUDGET * effort.budget)
-    starts = find_starts(problems, longer, workers, np.random.default_rng((effort.seed, 0)))
+    starts = find_starts(problems, longer, workers, np.random.default_rng((effort.seed, ORIGINS)))
     return [abs(best.score) for best, *_ in starts.values()]
 
 
@@ -146,7 +147,7 @@ def _compile(quest: Quest, method: Method) -> None:
 
 
 def _starts(active: dict[int, Quest], effort: Effort, workers: Workers) -> dict[int, list[Start]]:
-    rng = np.random.default_rng((effort.seed, 0))
+    rng = np.random.default_rng((effort.seed, ORIGINS))
     starts = find_starts({g: quest.problem for g, quest in active.items()}, effort, workers, rng)
     for g, quest in active.items():
         if quest.terrain.far_radius:

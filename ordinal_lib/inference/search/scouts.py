@@ -23,6 +23,9 @@ SPIKES = 1.5  # how far the region may reach beyond the ball, in deviance
 NEAR_MISS = 0.3  # in scales: how far below zero a cell may be, for the spikes to be worth trying
 FAR_STEPS = 2000  # a far start need only be roughly placed
 
+# The stages of the search, each with random streams of its own.
+ORIGINS, FIRST_SCOUTS, SECOND_SCOUTS, FIRST_ROUND = range(4)
+
 
 class Effort(NamedTuple):
     budget: int  # proposals per start
@@ -39,18 +42,23 @@ def find_starts(
         return {}
     chart = next(iter(problems.values())).chart
     origins = rng.uniform(-SPREAD, SPREAD, (SCOUTS_PER_START * restarts, len(chart.least)))
-    jobs = [(problem, origins, HOT, budget, (seed, 1, g)) for g, problem in problems.items()]
+    jobs = [
+        (problem, origins, HOT, budget, (seed, FIRST_SCOUTS, g)) for g, problem in problems.items()
+    ]
     first = dict(zip(problems, workers.map(_scout, jobs)))
 
     # A peak too narrow to find by chance often lies where another goal's scout ended.
-    owners = np.array([g for g in problems for _ in first[g][::restarts]])
-    ends = np.array([scout.z for g in problems for scout in first[g][::restarts]])
+    lent = {g: scouts[::restarts] for g, scouts in first.items()}  # the best, and some lesser ones
+    owners = np.array([g for g in lent for _ in lent[g]])
+    ends = np.array([scout.z for g in lent for scout in lent[g]])
     points = np.array([shares_at(chart, z) for z in ends])
     jobs = []
     for g, problem in problems.items():
         promise = scores(problem.goal, problem.weights, points)
         others_first = np.lexsort((-promise, owners == g))
-        jobs.append((problem, ends[others_first[:restarts]], COOL, budget, (seed, 2, g)))
+        jobs.append(
+            (problem, ends[others_first[:restarts]], COOL, budget, (seed, SECOND_SCOUTS, g))
+        )
     second = dict(zip(problems, workers.map(_scout, jobs)))
     return {g: _from_the_top(first[g] + second[g], p, restarts) for g, p in problems.items()}
 

@@ -26,22 +26,22 @@ def screens_at(tests: Tests, q: Array) -> list[Draws]:
 
 
 @inner
-def slack_of(
-    tests: Tests, screens: list[Draws], which: Array, q: Array, worth: float, enough: float
+def room_of(
+    tests: Tests, screens: list[Draws], which: Array, q: Array, per_deviance: float, enough: float
 ) -> float:
     """The least room, in deviance, that the tests in `which` leave q. They accept q if it is
     positive, and stop once it is below `enough`.
 
-    `worth` is the lead, in a test other than the likelihood ratio, that a unit of deviance buys.
+    A test other than the likelihood ratio has other units: `per_deviance` of them count as one.
     """
-    slack = np.inf
+    least = np.inf
     for test in which:
         lead = leads(tests.statistics, tests.data, screens[test], q, test)
         room = kth_largest(lead, tests.needed[test])
-        slack = min(slack, room if test == RATIO else room / worth)
-        if slack < enough:
+        least = min(least, room if test == RATIO else room / per_deviance)
+        if least < enough:
             break
-    return slack
+    return least
 
 
 @inner
