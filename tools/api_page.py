@@ -33,7 +33,7 @@ def call(name: str, thing) -> str:
 
 def entry(name: str, thing) -> str:
     prose = inspect.getdoc(thing).split("\n\n>>>")[0]
-    return f"```\n{call(name, thing)}\n```\n\n{prose}"
+    return f"### `{name}`\n\n```\n{call(name, thing)}\n```\n\n{prose}"
 
 
 def page() -> str:

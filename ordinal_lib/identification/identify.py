@@ -15,6 +15,7 @@ def identify(
 ) -> Identification:
     """The sharp interval for D, and the cell bounds at its ends, from the samples' own shares.
 
+    `threshold_weights` are the K - 1 costs of crossing between neighbours, by default all 1.
     `nonrandom_share` of the nonrespondents may be anywhere; the rest are like the respondents.
 
     >>> identify(Sample([0, 2, 0], missing=2), Sample([2, 0, 2])).discrepancy

@@ -2,5 +2,5 @@
 
 `monte_carlo` tests one candidate, `goals` says what is to be bounded, `search` finds the most
 extreme accepted candidates, and `proof` (ours) bounds what the search may have missed.
-`projection` joins them as `infer`.
+`projection` joins them as `infer`, on threads (`workers`), and `feasibility` checks its `result`.
 """

@@ -53,9 +53,11 @@ def infer(
     `method="targeted"` gives a shorter interval for D, and no cells. Choose the method before
     seeing either result.
 
-    `B`, `alpha` and `seed` fix the confidence region. `budget` (proposals per start), `restarts`
-    and `search_seed` only govern how thoroughly it is searched. `workers` (threads; by default
-    one per core) and `progress` (by default a bar for long runs) never change the result.
+    `threshold_weights` and `nonrandom_share` are as in `identify`. `B`, `alpha` and `seed` fix the
+    confidence region. `budget` (proposals per start), `restarts` and `search_seed` govern how
+    thoroughly it is searched, and `budget` also how far the proven bounds are tightened. `workers`
+    (threads; by default one per core) and `progress` (by default a bar for long runs) never change
+    the result.
     """
     model: dict[str, Any] = {
         "threshold_weights": threshold_weights,

@@ -45,7 +45,7 @@ def cell_bounds(result: Identification | Inference, *, title: str | None = None)
 
 @mpl.rc_context(RC)
 def plans(panels: Mapping[str, ArrayLike], *, labels: Sequence[str] | None = None) -> Picture:
-    """Plans side by side, by title, on one colour scale and with their row and column totals."""
+    """Plans side by side, from {title: plan}, on one colour scale and with their totals."""
     tables, scale = checked_plans(panels, labels)
     K = len(scale)
     figure, grids = _grids(list(panels), [*scale, "Total"], ("source", "target"), 0.6)
@@ -66,7 +66,7 @@ def plans(panels: Mapping[str, ArrayLike], *, labels: Sequence[str] | None = Non
 def plan_bounds(
     panels: Mapping[str, CellBounds], *, labels: Sequence[str] | None = None
 ) -> Picture:
-    """Cell bounds side by side, by title, coloured by verdict."""
+    """Cell bounds side by side, from {title: bounds}, coloured by verdict."""
     figure = _verdict_panels(panels, labels, ("source", "target"))
     figure.suptitle("Percent of the population")
     return figure

@@ -32,7 +32,7 @@ def read_counts(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> dict[str, Sample]:
-    """The samples in a CSV or Excel table of counts, by name.
+    """The samples in a CSV or Excel table of counts, as {name: Sample}.
 
     The rows are in order unless `order` says otherwise. A row called `missing` is nonresponse,
     and `missing` and `not_asked` class any other rows that are not answers.

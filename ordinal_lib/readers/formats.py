@@ -1,4 +1,4 @@
-"""Any supported file, by its contents and not its name."""
+"""Any supported file, told by its first bytes, or else by its suffix."""
 
 import csv
 from collections.abc import Iterator, Sequence

@@ -106,7 +106,10 @@ def sensitivity(
     progress: bool | None = None,
 ) -> Sensitivity:
     """The bounds on D at each nonrandom share, and the share at which a change is no longer
-    established. All come from one confidence region, so the whole curve is covered at once."""
+    established. All come from one confidence region, so the whole curve is covered at once.
+
+    The shares 0 and 1 are always included.
+    """
     region = ConfidenceRegion(
         x, y, B=B, alpha=alpha, seed=seed, threshold_weights=threshold_weights
     )
