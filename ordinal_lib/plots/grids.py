@@ -1,6 +1,7 @@
 """Plans, and bounds on their cells, as tables."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -80,8 +81,14 @@ def percent(share: float) -> str:
 def checked_plans(
     panels: Mapping[str, ArrayLike], labels: Sequence[str] | None
 ) -> tuple[list[checks.Array], Sequence[str]]:
-    tables = [checks.nonnegative(plan, "A plan", ndim=2) for plan in panels.values()]
+    tables = [checks.nonnegative(plan, "A plan", ndim=2) for plan in _contents(panels)]
     return tables, _labels(labels, tables)
+
+
+def _contents(panels: Mapping[str, Any]) -> list[Any]:
+    if not isinstance(panels, Mapping):
+        raise ValueError('panels must map titles to tables. For just one, give {"Title": it}.')
+    return list(panels.values())
 
 
 def _labels(labels: Sequence[str] | None, tables: Sequence[checks.Array]) -> Sequence[str]:
@@ -128,7 +135,7 @@ def _fill(axes: Axes, i: int, j: int, text: str, colour: object, ink: str) -> No
 def _verdict_panels(
     panels: Mapping[str, CellBounds], labels: Sequence[str] | None, names: Sequence[str]
 ) -> Picture:
-    scale = _labels(labels, [bounds.low for bounds in panels.values()])
+    scale = _labels(labels, [bounds.low for bounds in _contents(panels)])
     figure, grids = _grids(list(panels), scale, names, 0.78)
     for axes, bounds in zip(grids, panels.values()):
         for (i, j), verdict in np.ndenumerate(bounds.verdicts):

@@ -159,3 +159,10 @@ def test_staying_put_is_not_drawn_as_a_required_move():
     stays, moves, *_ = (square.get_facecolor() for square in figure.axes[0].patches)
     keys = {key.get_label(): key.get_facecolor() for key in figure.legends[0].legend_handles}
     assert (stays, moves) == (keys["staying put"], keys["required"])
+
+
+def test_panels_need_titles():
+    for draw, one in ((plots.plans, PLAN), (plots.plan_bounds, ol.plan_bounds([1, 0], [0, 1]))):
+        with pytest.raises(ValueError, match="must map titles"):
+            draw(one)
+        assert draw({"Title": one}).axes[0].get_title() == "Title"
