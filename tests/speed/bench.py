@@ -124,10 +124,12 @@ def quality():
     print("Widest range of any bound over five search seeds.")
     cases = {"Lebanon": LEBANON, "economy": ECONOMY, "happiness": HAPPINESS, "K = 7": CROSSING}
     for name, pair in cases.items():
+        # Seven categories have 14 coordinates to search, on the same budget as Lebanon's 8.
+        limit = 0.002 if pair is CROSSING else 0.001
         for seed in (0, 1):
             runs = [ol.infer(*pair, seed=seed, search_seed=s, progress=False) for s in range(5)]
             values = [[witness.value for witness in run.witnesses] for run in runs]
-            report(f"{name}, seed {seed}", np.ptp(values, axis=0).max(), 0.001)
+            report(f"{name}, seed {seed}", np.ptp(values, axis=0).max(), limit)
 
 
 if __name__ == "__main__":
