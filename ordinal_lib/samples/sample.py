@@ -1,5 +1,6 @@
 """The Sample: the counts of one cross-section, and the shares that they imply."""
 
+import copy
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -132,8 +133,13 @@ def sample_of(counts: Counts) -> Sample:
 
 
 def revised(sample: Sample, **fields: Any) -> Sample:
-    """As `dataclasses.replace`, which cannot pass every field through Sample's constructor."""
-    return sample_of(Counts(**vars(sample) | fields))
+    """As `dataclasses.replace`, which cannot pass every field through Sample's constructor.
+
+    It is a copy, so that a user's subclass keeps its type and its own attributes.
+    """
+    other = copy.copy(sample)
+    vars(other).update(fields)
+    return other
 
 
 def has_design(*samples: Sample) -> bool:

@@ -55,3 +55,13 @@ def test_a_sample_cannot_change():
         sample.counts[0] = 9
     with pytest.raises(AttributeError):
         sample.missing = 9
+
+
+def test_a_users_subclass_comes_through_an_analysis():
+    class Wave(ol.Sample):
+        def __init__(self, counts, year):
+            super().__init__(counts)
+            self.year = year
+
+    found = ol.identify(Wave([1, 2], 2010), Wave([2, 1], 2014))
+    assert (type(found.x), found.x.year, found.y.year) == (Wave, 2010, 2014)
