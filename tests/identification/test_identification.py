@@ -7,6 +7,7 @@ from cases import BOUNDARY, ECONOMY, HAPPINESS, LEBANON, assert_close, problems
 from hypothesis import given, settings
 
 import ordinal_lib as ol
+from ordinal_lib.identification import identified_set
 
 ENDPOINTS = ("lower", "upper")
 
@@ -90,3 +91,11 @@ def test_frame_json_and_printing():
     assert "\x1b" not in str(found)
     with pytest.raises(ValueError, match="'lower' or 'upper'"):
         found.cells("low")
+
+
+def test_a_long_scale_gets_the_same_cells_from_compiled_code(monkeypatch):
+    rng, K = np.random.default_rng(0), identified_set.MAX_INTERPRETED + 1
+    found = ol.identify(*(ol.Sample(rng.integers(0, 9, K), missing=7) for _ in range(2)))
+    compiled = found.cells("lower")
+    monkeypatch.setattr(identified_set, "MAX_INTERPRETED", K)
+    assert np.array_equal(found.cells("lower"), compiled)
