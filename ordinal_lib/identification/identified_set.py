@@ -49,9 +49,8 @@ class IdentifiedSet:
     def _farthest_pairs(self) -> Iterator[tuple[Array, Array]]:
         table = allocations.corner_discrepancies(self.qx, self.qy, self.weights)
         table = table[: None if self.qx[0] else 1, : None if self.qy[0] else 1]
-        corner = allocations.corner
         for i, j in np.argwhere(table >= table.max() - allocations.TIE * self.weights.sum()):
-            yield corner(self.qx, i), corner(self.qy, j)
+            yield allocations.corner(self.qx, i), allocations.corner(self.qy, j)
 
     def _closest_pairs(self) -> Iterator[tuple[Array, Array]]:
         """Enough of the closest pairs to attain every cell's bounds."""

@@ -20,7 +20,7 @@ from ordinal_lib.samples.sample import Sample, has_design
 
 from .feasibility import check_feasible
 from .goals import CELL, DISCREPANCY_GOALS, HIGH, LOW, LOWER, MOVEMENT, QUANTITIES, UPPER, Goal
-from .result import Inference, Settings, Witness
+from .result import SIDES, Inference, Settings, Witness
 from .workers import Workers
 
 MAX_BUDGET = 10**9
@@ -150,7 +150,7 @@ def _witness(goal: Goal, extreme: Extreme, p_value: float) -> Witness:
     is_cell = goal.quantity == CELL
     return Witness(
         quantity=QUANTITIES[goal.quantity],
-        side="high" if goal.side == HIGH else "low",
+        side=SIDES[goal.side == HIGH],
         endpoint=ENDPOINTS[goal.endpoint] if is_cell else None,
         cell=(goal.i, goal.j) if is_cell else None,
         value=extreme.value,

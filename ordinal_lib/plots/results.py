@@ -10,7 +10,6 @@ from ordinal_lib.identification.result import Identification
 from ordinal_lib.inference.monte_carlo.region import METHODS
 from ordinal_lib.inference.result import Inference
 from ordinal_lib.samples.names import pair_names
-from ordinal_lib.samples.sample import has_design
 from ordinal_lib.studies.sensitivity import Sensitivity
 from ordinal_lib.studies.series import Comparisons
 from ordinal_lib.style import BLUE, GREY, RC, SKY, Picture, literal, literals
@@ -70,7 +69,7 @@ def sensitivity(curve: Sensitivity, *, title: str | None = None) -> Picture:
     """The bounds on D against the share of nonrespondents who may be anywhere."""
     figure = Picture(6.4, 4)
     axes, shares = figure.subplots(), 100 * np.array(curve.nonrandom_shares)
-    level = f"{sentences.level(curve.settings.alpha, has_design(curve.x, curve.y))}, attained"
+    level = f"{curve.level()}, attained"
     for ends, colour, name in ((curve.confidence, SKY, level), (curve.identified, BLUE, "Plug-in")):
         axes.fill_between(shares, *np.transpose(ends), color=colour, alpha=0.5, label=name)
         axes.plot(shares, ends, ".", color=colour)

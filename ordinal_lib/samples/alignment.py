@@ -1,13 +1,12 @@
 """Several samples on one scale, with one set of labels."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from ordinal_lib import checks
 from ordinal_lib.checks import warn
 from ordinal_lib.display import listing
 
-from .counts import Code, Tally
+from .counts import Tally
 from .sample import Sample, numbered_labels, revised
 
 
@@ -64,7 +63,7 @@ def _merged_labels(x: Sample, y: Sample) -> tuple[str, ...]:
     if x.labels == y.labels:
         return x.labels
     if x.tally and y.tally and x.tally.codes == y.tally.codes:
-        return _labels_by_code(x, y, x.tally.codes)
+        return _labels_by_code(x, y, x.tally)
     numbers = numbered_labels(len(x.labels))
     if numbers in (x.labels, y.labels) and not (x.tally and y.tally):
         return y.labels if x.labels == numbers else x.labels
@@ -74,12 +73,12 @@ def _merged_labels(x: Sample, y: Sample) -> tuple[str, ...]:
     )
 
 
-def _labels_by_code(x: Sample, y: Sample, codes: Sequence[Code]) -> tuple[str, ...]:
+def _labels_by_code(x: Sample, y: Sample, tally: Tally) -> tuple[str, ...]:
     """For two files that use the same codes: x's label for each, or else y's."""
     from .values import key
 
     labels, clashes = [], []
-    for code, ours, theirs in zip(codes, x.labels, y.labels):
+    for code, ours, theirs in zip(tally.codes, x.labels, y.labels):
         labels.append(theirs if ours == str(code) else ours)
         if key(theirs) not in (code, key(labels[-1])):
             clashes.append(f'{code} is "{ours}" in {x.name} but "{theirs}" in {y.name}')

@@ -1,14 +1,15 @@
 """Counted answers, as plain data."""
 
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TYPE_CHECKING
 
 from ordinal_lib.checks import Array
 from ordinal_lib.display import Block, Printable, Table
 
 from .design import Design
 
-Code: TypeAlias = int | float | str
+if TYPE_CHECKING:  # it loads pandas
+    from .values import Key
 
 
 @dataclass(frozen=True, repr=False)
@@ -17,7 +18,7 @@ class Tally(Printable):
 
     title: str
     rows: tuple[tuple[str, str, int], ...]
-    codes: tuple[Code, ...]  # what each category is called in the data
+    codes: tuple["Key", ...]  # what each category is called in the data
     inferred: bool  # the scale came from those codes, so another sample may extend it
 
     def blocks(self) -> list[Block]:

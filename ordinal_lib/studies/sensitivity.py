@@ -47,7 +47,7 @@ class Sensitivity(Printable):
 
     def reading(self) -> str:
         """The result in plain sentences."""
-        level = sentences.level(self.settings.alpha, has_design(self.x, self.y))
+        level = self.level()
         return " ".join(
             sentences.breakdown(opening, share)
             for opening, share in zip(("In the samples themselves", f"At {level}"), self.breakdown)
@@ -75,8 +75,11 @@ class Sensitivity(Printable):
             "breakdown": self.breakdown._asdict(),
         }
 
+    def level(self) -> str:
+        return sentences.level(self.settings.alpha, has_design(self.x, self.y))
+
     def blocks(self) -> list[Block]:
-        level = sentences.level(self.settings.alpha, has_design(self.x, self.y))
+        level = self.level()
         rows = [("nonrandom share", "D, plug-in", f"D, {level}, attained")] + [
             (f"{share:g}", span(plug_in), span(confidence))
             for share, plug_in, confidence in zip(

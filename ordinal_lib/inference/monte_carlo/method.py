@@ -78,7 +78,6 @@ class Method:
         counts = np.array([self._counts(sample) for sample in samples], float)
         self.data = Data(counts, np.rint(counts.sum(axis=1)), log_table())
         self.draws = common_random_numbers(counts.shape[1] - 1, B, seed)
-        self.tests = Tests(self.statistics(), self.data, self.draws, np.array(self.needed))
 
     @classmethod
     def needed_ranks(cls, alpha: float, B: int) -> tuple[int, ...]:
@@ -91,6 +90,9 @@ class Method:
 
     def statistics(self) -> Any:
         return LikelihoodRatio()
+
+    def tests(self) -> Tests:
+        return Tests(self.statistics(), self.data, self.draws, np.array(self.needed))
 
     def p_value(self, q: Array) -> float:
         return self.ranks(q)[RATIO] / (self.B + 1)
@@ -117,7 +119,8 @@ class Method:
         """Of the ball that the likelihood-ratio test roughly accepts, judged near the estimate."""
         padded = self.data.counts + 0.5  # just inside the simplex
         q = padded / padded.sum(axis=1, keepdims=True)
-        slack = np.sort(self._leads(self.draws, q)[RATIO])[-self.needed[RATIO]]
+        lead = leads(self.statistics(), self.data, self.draws, q, RATIO)
+        slack = np.sort(lead)[-self.needed[RATIO]]
         critical_value = float(slack + observed_deviance(self.data, q))
         # Rounded, so that the last bit of a logarithm cannot steer the search.
         return round(critical_value, 3) + SHELL
@@ -127,8 +130,8 @@ class Method:
         return Terrain(self.radius, np.arange(self.test_count), steering=self.test_count)
 
     def _leads(self, draws: Draws, q: Array) -> list[Array]:
-        tests = range(self.test_count)
-        return [leads(self.tests.statistics, self.data, draws, q, test) for test in tests]
+        statistics = self.statistics()
+        return [leads(statistics, self.data, draws, q, test) for test in range(self.test_count)]
 
     def _counts(self, sample: Sample) -> Array:
         if sample.design:

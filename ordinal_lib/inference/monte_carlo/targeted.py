@@ -24,9 +24,8 @@ from .method import RATIO, Method, Model, leads, rejected_ranks
 from .terrain import AGREEMENT, Round, Terrain
 
 TOO_LOW, TOO_HIGH = 1, 2  # what each one-sided test holds against a candidate's D
-GUARD_SHARE = (
-    0.04  # of alpha: more confines the other directions better, and lengthens D's interval
-)
+# Of alpha. More confines the other directions better, and lengthens D's interval.
+GUARD_SHARE = 0.04
 # A slab is wide, so the walk must travel along it: by leaps, and by sliding back to its face.
 # More of either covers more of the slab, and leaves fewer steps for climbing a spike.
 LEAP_RATE, SLIDE_RATE = 0.3, 0.7

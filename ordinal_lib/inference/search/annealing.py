@@ -67,6 +67,7 @@ class Run(NamedTuple):
     tests: Tests
     terrain: Terrain
     start: Start
+    floor: float  # a score below this would not count
 
 
 @compiled
@@ -76,7 +77,7 @@ def anneal(run: Run, steps: int, rng: Generator) -> Record:
     The walk stands `here`, where the tests leave it `room`: positive if they accept it. Room is
     measured in deviance, and `rate` turns it into score.
     """
-    problem, tests, terrain, start = run
+    problem, tests, terrain, start, floor = run
     goal, w, chart = problem.goal, problem.weights, problem.chart
     steering, checking = terrain.order[: terrain.steering], terrain.order[terrain.steering :]
     gain, mean_weight = _outward_gain(problem, start.z), w.sum() / len(w)
@@ -110,7 +111,7 @@ def anneal(run: Run, steps: int, rng: Generator) -> Record:
 
         # Metropolis's rule. Its bar is drawn first, so that a hopeless trial need not be tested.
         bar = here.score + rate * _worth(room) + temperature * math.log(rng.random())
-        if _is_hopeless(trial, here, room, bar, rate, problem.floor):
+        if _is_hopeless(trial, here, room, bar, rate, floor):
             continue
         enough = min((bar - trial.score) / rate, 0.0)
         trial_room = room_of(tests, screens, steering, trial.q, rate / mean_weight, enough)

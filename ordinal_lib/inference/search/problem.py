@@ -19,7 +19,6 @@ class Problem(NamedTuple):
     chart: Chart
     radius: float  # of the likelihood ball that the region resembles
     scale: float  # roughly how far the score moves between the estimate and the region's edge
-    floor: float  # a score below this would not count
     stop: Array  # set to 1 from outside to end every loop
 
 

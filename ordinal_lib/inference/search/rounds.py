@@ -131,7 +131,7 @@ def _problems(
         margin = min(math.sqrt(own * np.sum(1 / data.sizes)) / 2, 0.5)  # of one share
         thresholds = 1 if goal.quantity == CELL else (len(weights) + 1) / 2
         scale = margin * thresholds * _unit(goal, weights)
-        problems.append(Problem(goal, weights, chart, own, scale, -np.inf, workers.stop))
+        problems.append(Problem(goal, weights, chart, own, scale, workers.stop))
     return problems
 
 
@@ -143,7 +143,7 @@ def _compile(quest: Quest, method: Method) -> None:
     """Compile here and not in a worker, where Ctrl-C would have to wait for it."""
     problem, rng = quest.problem, np.random.default_rng(0)
     start = walk_on_ball(problem, problem.chart.least, HOT, 1, rng)
-    anneal(Run(problem, method.tests, quest.terrain, start), 1, rng)
+    anneal(Run(problem, method.tests(), quest.terrain, start, floor=0.0), 1, rng)
 
 
 def _starts(active: dict[int, Quest], effort: Effort, workers: Workers) -> dict[int, list[Start]]:
@@ -162,7 +162,7 @@ def _one_start(
     is_low = quest.goal.side == LOW
     # Once any point is accepted, a high bound is at least zero.
     floor = -np.inf if is_low or quest.best.score == -np.inf else 0.0
-    run = Run(quest.problem._replace(floor=floor), method.tests, quest.terrain, start)
+    run = Run(quest.problem, method.tests(), quest.terrain, start, floor)
     finish, q = anneal(run, steps, np.random.default_rng(stream))
     return Record(min(finish, 0) if is_low else max(finish, floor), q)
 
