@@ -1,0 +1,123 @@
+"""Lower confidence bounds on average gains, by Gaffke's test (docs/direct.md, steps 1 and 2).
+
+Each row is a problem of its own, with its own `level`: the chance that its bound may be too high.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ordinal_lib.checks import Array
+
+from .gamma_sums import chance_at_most_zero
+
+# Of each level. The guards confine each sample's mean, and its respondents' mean.
+MEAN_GUARD, RESPONDENT_GUARD = 0.009, 0.001
+MAIN_TEST = 1 - 2 * (MEAN_GUARD + RESPONDENT_GUARD)
+PIECES = 128  # of the ways to split a total: half as many would double the 0.03 s.e. that they cost
+# A margin is bisected on a log scale, from its greatest value down to exp(-DEPTH) times that.
+DEPTH = 24.0
+BISECTIONS, GUARD_BISECTIONS = 16, 12  # which leave it up to 0.04% and 0.6% too wide
+
+
+class Gains(NamedTuple):
+    """One sample's outcomes. No outcome, seen or not, gains less than zero."""
+
+    values: Array  # problems x outcomes
+    counts: Array  # of people; the same shape, or one row for all
+
+    @property
+    def size(self) -> Array:
+        return self.counts.sum(axis=-1)
+
+    @property
+    def mean(self) -> Array:
+        return np.vecdot(self.values, self.counts) / self.size
+
+    @property
+    def variance_of_mean(self) -> Array:
+        return np.vecdot((self.values - self.mean[:, None]) ** 2, self.counts) / self.size**2
+
+    def merged(self) -> "Gains":
+        """With outcomes of equal gain as one, which saves time and changes nothing."""
+        values, counts = np.zeros((2, *self.values.shape))
+        for row, people in enumerate(np.broadcast_to(self.counts, values.shape)):
+            distinct, which = np.unique(self.values[row, people > 0], return_inverse=True)
+            values[row, : len(distinct)] = distinct
+            counts[row, : len(distinct)] = np.bincount(which, people[people > 0])
+        used = counts.any(axis=0)
+        return Gains(values[:, used], counts[:, used])
+
+
+def least_mean(sample: Gains, level: Array, bisections: int = GUARD_BISECTIONS) -> Array:
+    """For gains of 0 and 1 this is Clopper and Pearson's bound."""
+    sample = sample.merged()
+    estimate = sample.mean
+
+    def rejects(margin: Array) -> Array:
+        return p_values([sample], [(estimate - margin)[:, None]], level)[:, 0] <= level
+
+    return estimate - _least_margin(rejects, estimate, bisections)
+
+
+def least_total(x: Gains, y: Gains, level: Array) -> Array:
+    """A lower bound on the sum of the two samples' mean gains."""
+    a, b = (least_mean(sample, MEAN_GUARD * level) for sample in (x, y))
+    splits = Splits(x.merged(), y.merged(), a, b, MAIN_TEST * level)
+    room = x.mean + y.mean - a - b
+
+    def rejects(margin: Array) -> Array:
+        return splits.p_values(room - margin, watched, PIECES).max(axis=1) <= splits.level
+
+    # The end pieces nearly always decide, so the others are only checked, until one objects.
+    watched = np.tile([0, PIECES - 1], (len(level), 1))
+    while True:
+        margin = _least_margin(rejects, room, BISECTIONS)
+        others = splits.p_values(room - margin, np.arange(PIECES), PIECES)
+        np.put_along_axis(others, watched, 0, axis=1)
+        if ((others.max(axis=1) <= splits.level) | (margin == room)).all():
+            return a + b + (room - margin)
+        watched = np.c_[watched, others.argmax(axis=1)]
+
+
+class Splits(NamedTuple):
+    """The ways to divide a total between two means, given that they are at least a and b."""
+
+    x: Gains
+    y: Gains
+    a: Array
+    b: Array
+    level: Array
+
+    def p_values(self, surplus: Array, pieces: Array, count: int) -> Array:
+        """For the total a + b + surplus, a p-value that covers each of these pieces of `count`."""
+        width = surplus[:, None] / count
+        means = [self.a[:, None] + (pieces + 1) * width, self.b[:, None] + (count - pieces) * width]
+        return p_values([self.x, self.y], means, self.level)
+
+
+def p_values(samples: list[Gains], means: list[Array], level: Array) -> Array:
+    """Gaffke's p-values against means this low, for problems x candidates, erring upwards."""
+    problems, candidates = means[0].shape
+    scales = [
+        (sample.values[:, None, :] - mean[:, :, None]) / sample.size[:, None, None]
+        for sample, mean in zip(samples, means)
+    ]
+    unseen = np.max([mean / sample.size[:, None] for sample, mean in zip(samples, means)], axis=0)
+    shapes = np.hstack([*(sample.counts for sample in samples), np.ones((problems, 1))])
+    chances = chance_at_most_zero(
+        np.dstack([*scales, -unseen]).reshape(problems * candidates, -1),
+        np.repeat(shapes, candidates, axis=0),
+        np.repeat(level, candidates),
+    )
+    return chances.reshape(problems, candidates)
+
+
+def _least_margin(rejects: Callable[[Array], Array], greatest: Array, bisections: int) -> Array:
+    """A margin that `rejects` was seen to allow, or else the greatest, which needs no test."""
+    depth = np.zeros(len(greatest))
+    for halving in range(1, bisections + 1):
+        deeper = depth + DEPTH / 2**halving
+        depth = np.where(rejects(greatest * np.exp(-deeper)), deeper, depth)
+    return greatest * np.exp(-depth)
