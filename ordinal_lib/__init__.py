@@ -31,7 +31,8 @@ _HOMES = {
     "identification.identified_set": ["Interval"],
     "identification.identify": ["identify"],
     "inference.monte_carlo.region": ["ConfidenceRegion"],
-    "inference.projection": ["SearchWarning", "infer"],
+    "inference.projection": ["SearchWarning"],
+    "inference.infer": ["infer"],
     "studies.sensitivity": ["sensitivity"],
     "studies.series": ["infer_many"],
     "studies.coverage": ["coverage_study"],
@@ -67,8 +68,9 @@ if TYPE_CHECKING:
     from .checks import DataWarning
     from .identification.identified_set import Interval
     from .identification.identify import identify
+    from .inference.infer import infer
     from .inference.monte_carlo.region import ConfidenceRegion
-    from .inference.projection import SearchWarning, infer
+    from .inference.projection import SearchWarning
     from .readers.counts import read_counts
     from .readers.survey import read_survey
     from .samples.sample import Sample

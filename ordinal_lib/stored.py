@@ -6,24 +6,32 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from ordinal_lib.identification.finding import Finding
 from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
 from ordinal_lib.identification.identify import identify
-from ordinal_lib.identification.result import FORMAT
-from ordinal_lib.inference.feasibility import check_feasible
-from ordinal_lib.inference.monte_carlo.region import method_named
-from ordinal_lib.inference.result import Certified, Inference, Settings, Witness
+from ordinal_lib.identification.result import FORMAT, Identification
+from ordinal_lib.inference.confidence import Confidence, Settings
+from ordinal_lib.inference.direct.result import DirectBounds, direct_bounds
+from ordinal_lib.inference.feasibility import ROUNDING, check_feasible
+from ordinal_lib.inference.methods import DIRECT, METHODS
+from ordinal_lib.inference.result import Certified, Inference, Witness
 from ordinal_lib.samples.design import Design
 from ordinal_lib.samples.sample import Sample, revised
-from ordinal_lib.studies.sensitivity import Breakdown, Sensitivity
+from ordinal_lib.studies.curve import Breakdown, Sensitivity
 from ordinal_lib.studies.series import Comparison, Comparisons
 from ordinal_lib.transport.plans import cell_bounds
 
 from . import checks
 
+# Of an interval's width: how far another machine or release may put a direct bound.
+DIRECT_SLACK = 0.01
+
 
 def load_result(source: str | Path | Mapping[str, Any]) -> Any:
     """The result in a JSON file, or in the dictionary that `to_dict()` gave. Nothing is searched
-    again, but every witness must still attain its bound."""
+    again, but the bounds must still fit the counts and the witnesses."""
     name = "This dictionary" if isinstance(source, Mapping) else Path(source).name
     try:
         record = source if isinstance(source, Mapping) else json.loads(Path(source).read_bytes())
@@ -37,27 +45,25 @@ def load_result(source: str | Path | Mapping[str, Any]) -> Any:
             f"{name} has format {version}, and this release reads format {FORMAT}. "
             "Upgrade ordinal-lib."
         ) from None
-    except (LookupError, TypeError, ValueError, RuntimeError) as error:
+    except (LookupError, TypeError, AttributeError, ValueError, RuntimeError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise ValueError(f"{name} is not an intact ordinal-lib result: {cause}") from None
 
 
 def _comparison(record: Mapping[str, Any]) -> Any:
-    settings, confidence = record["settings"], record["confidence"]
-    x, y = map(_sample, record["samples"])
-    identified = identify(
-        x, y, **{k: settings[k] for k in ("threshold_weights", "nonrandom_share")}
-    )
-    stored = record["identified"]["discrepancy"]
-    if max(abs(a - b) for a, b in zip(stored, identified.discrepancy, strict=True)) > 1e-9 * sum(
-        identified.threshold_weights
-    ):
-        raise ValueError("its plug-in interval does not follow from its counts.")
+    confidence, share = record["confidence"], record["settings"]["nonrandom_share"]
+    identified = _identified(record, share, record["identified"]["discrepancy"])
     if confidence is None:
         return identified
+    settings, crossings = _settings(record["settings"]), confidence.get("crossings")
+    finding = _finding(identified, confidence["discrepancy"], None, crossings)
+    if settings.method == DIRECT:
+        _check_direct(identified, settings, finding)
+        return DirectBounds(identified, settings, finding.crossings, finding.discrepancy)
     result = Inference(
         identified,
-        _settings(settings),
+        settings,
+        finding.crossings,
         tuple(map(_witness, confidence["witnesses"])),
         confidence["certified"] and _certified(confidence["certified"]),
     )
@@ -69,24 +75,85 @@ def _comparison(record: Mapping[str, Any]) -> Any:
 
 
 def _series(record: Mapping[str, Any]) -> Comparisons:
-    each = (
+    each = [
         Comparison(item["group"], _comparison(item["result"])) for item in record["comparisons"]
-    )
-    return Comparisons(tuple(each), record["alpha"], record["joint"])
+    ]
+    if not each or not all(isinstance(result, Confidence) for _, result in each):
+        raise ValueError("a series needs comparisons, each with confidence bounds.")
+    alpha = checks.fraction(record["alpha"], "alpha", ends=False)
+    joint = checks.flag(record["joint"], "joint")
+    # A joint series that lost some comparisons would still be covered.
+    most = alpha / len(each) if joint else alpha
+    if any(result.settings.alpha > most * (1 + ROUNDING) for _, result in each):
+        raise ValueError("its confidence level is not that of its comparisons.")
+    return Comparisons(tuple(each), alpha, joint)
 
 
 def _curve(record: Mapping[str, Any]) -> Sensitivity:
-    x, y = map(_sample, record["samples"])
-    return Sensitivity(
-        x,
-        y,
-        tuple(record["settings"]["threshold_weights"]),
-        _settings(record["settings"]),
-        tuple(record["nonrandom_shares"]),
+    settings, shares = _settings(record["settings"]), record["nonrandom_shares"]
+    if shares != sorted({0, 1, *shares}):
+        raise ValueError("its nonrandom shares do not rise from 0 to 1.")
+    found = [_identified(record, *row) for row in zip(shares, record["identified"], strict=True)]
+    optional = (record.get(key, [None] * len(shares)) for key in ("certified", "crossings"))
+    findings = [_finding(*row) for row in zip(found, record["confidence"], *optional, strict=True)]
+    if settings.method == DIRECT:
+        for identified, finding in zip(found, findings):
+            _check_direct(identified, settings, finding)
+    curve = Sensitivity(
+        found[0].x,
+        found[0].y,
+        found[0].threshold_weights,
+        settings,
+        tuple(shares),
         tuple(map(Interval._make, record["identified"])),
-        tuple(map(Interval._make, record["confidence"])),
+        tuple(findings),
         Breakdown(**record["breakdown"]),
+        record.get("settled"),
     )
+    for share, intervals in zip(curve.breakdown, (curve.identified, curve.confidence)):
+        zeros = [at for at, (low, _) in zip(shares, intervals) if low == 0]
+        if share is not None:
+            checks.fraction(share, "a breakdown share", ends=True)
+        if zeros and (share is None or share > zeros[0] + 1e-6):
+            raise ValueError("its breakdown share is not that of its intervals.")
+    return curve
+
+
+def _identified(record: Mapping[str, Any], share: float, stored: Any) -> Identification:
+    x, y = map(_sample, record["samples"])
+    weights = record["settings"]["threshold_weights"]
+    found = identify(x, y, threshold_weights=weights, nonrandom_share=share)
+    off = np.abs(np.subtract(Interval(*stored), found.discrepancy))
+    if not (off <= ROUNDING * sum(found.threshold_weights)).all():
+        raise ValueError("its plug-in interval does not follow from its counts.")
+    return found
+
+
+def _finding(identified: Identification, interval: Any, proven: Any, crossings: Any) -> Finding:
+    weights = identified.threshold_weights
+    top = sum(weights)
+    if crossings is not None:
+        crossings = tuple(
+            _interval(each, -1, 1) for each, _ in zip(crossings, weights, strict=True)
+        )
+    proven = None if proven is None else _interval(proven, 0, top)
+    return Finding(weights, _interval(interval, *(proven or (0, top))), proven, crossings)
+
+
+def _interval(stored: Any, least: float, most: float) -> Interval:
+    low, high = stored
+    slop = ROUNDING * (abs(least) + abs(most))
+    if not (least - slop <= low <= high + slop and high <= most + slop):
+        raise ValueError(f"its interval {stored} is out of order or out of range.")
+    return Interval(low, high)
+
+
+def _check_direct(identified: Identification, settings: Settings, stored: Finding) -> None:
+    """There are no witnesses to check, but the bounds are quick to compute again."""
+    again = direct_bounds(identified, settings.alpha).finding()
+    ours, theirs = (np.array([f.discrepancy, *(f.crossings or ())]) for f in (again, stored))
+    if ours.shape != theirs.shape or (abs(ours - theirs) > DIRECT_SLACK * np.diff(ours)).any():
+        raise ValueError("its confidence bounds do not follow from its counts.")
 
 
 def _sample(record: Mapping[str, Any]) -> Sample:
@@ -97,7 +164,8 @@ def _sample(record: Mapping[str, Any]) -> Sample:
 
 
 def _settings(record: Mapping[str, Any]) -> Settings:
-    method_named(record["method"])
+    checks.choice(record["method"], "method", METHODS)
+    checks.fraction(record["alpha"], "alpha", ends=False)
     return Settings(**{field.name: record[field.name] for field in fields(Settings)})
 
 

@@ -10,7 +10,7 @@ export PATH="$scratch/env/bin:/usr/bin:/bin"
 python -m pip --quiet --disable-pip-version-check install --no-compile ./*.whl
 ordinal-lib reproduce tutorial --only 07 08 -p B 99
 test -s tutorial/output/figures/08_result.pdf
-ordinal-lib compare tutorial/data/gss_happiness.csv --B 99 --report report.html >said.txt
-grep -F '[0.0616, 0.0728]' said.txt
+ordinal-lib compare tutorial/data/gss_happiness.csv --method direct --report report.html >said.txt
+grep -F '"Very happy" rose' said.txt
 test -s report.html
 echo "The wheel works."

@@ -4,8 +4,11 @@ import argparse
 import re
 from typing import Any, NoReturn
 
+from ordinal_lib.inference.methods import METHODS, PAPER
+
 COMPARE_EXAMPLES = """examples:
-  ordinal-lib compare counts.csv
+  ordinal-lib compare counts.csv --method direct
+  ordinal-lib compare counts.csv --details
   ordinal-lib compare wave4.sav wave7.dta --variable q1017 --order 1 2 3 4 \\
       --missing 98 99 --where country=10
   ordinal-lib compare gss.csv --variable happy --by year --groups 2010 2014 \\
@@ -19,10 +22,10 @@ SERIES_EXAMPLES = """examples:
   ordinal-lib series gss.csv --variable happy --by year --groups 2010 2014 --within sex"""
 
 SENSITIVITY_EXAMPLES = """example:
-  ordinal-lib sensitivity counts.csv --report curve.html"""
+  ordinal-lib sensitivity counts.csv --method direct --report curve.html"""
 
 EXAMPLES = """examples:
-  ordinal-lib compare counts.csv
+  ordinal-lib compare counts.csv --method direct
   ordinal-lib compare survey.dta --variable health --by year --groups 2010 2014
   ordinal-lib reproduce tutorial -p B 9999"""
 
@@ -99,12 +102,13 @@ def _add_analysis(options: Parser, command: str) -> None:
             metavar="S",
             help="of nonrespondents who may be anywhere (default: 1)",
         )
-        add(
-            "--method",
-            choices=("paper", "targeted"),
-            default="paper",
-            help="targeted: a shorter interval, for D only; choose before seeing results",
-        )
+    add(
+        "--method",
+        choices=METHODS,
+        default=PAPER,
+        help="choose before seeing results. paper (the default): also bounds single moves. direct: "
+        "usually shorter, and quick; no survey designs. targeted: not recommended",
+    )
     if command == "compare":
         add("--no-cells", action="store_true", help="no bounds on single moves, which is quicker")
         add("--no-inference", action="store_true", help="plug-in bounds only")
@@ -112,6 +116,7 @@ def _add_analysis(options: Parser, command: str) -> None:
         add("--against", choices=("previous", "first"), default="previous", help="which wave")
         add("--joint", action="store_true", help="intervals that all hold together")
     add = options.add_argument_group("output").add_argument
+    add("--details", action="store_true", help="print every table, not just the short answer")
     add("--json", action="store_true", help="print JSON; the tally goes to standard error")
     add("--report", metavar="FILE.html", help="also write a page with the figures")
 

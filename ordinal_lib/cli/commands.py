@@ -10,27 +10,22 @@ from pathlib import Path
 from typing import Any
 
 from ordinal_lib.checks import DataWarning
-from ordinal_lib.display import Block, as_text, printable
+from ordinal_lib.display import Block, Result, Table, as_text, printable
 from ordinal_lib.files import write_whole
-from ordinal_lib.identification.identified_set import ENDPOINTS
 from ordinal_lib.identification.identify import identify
-from ordinal_lib.identification.result import Identification, cell_table
-from ordinal_lib.inference.projection import infer
-from ordinal_lib.inference.result import Inference
+from ordinal_lib.identification.result import MAX_PRINTED_CELLS, Identification
+from ordinal_lib.inference.confidence import Confidence
+from ordinal_lib.inference.infer import infer
 from ordinal_lib.readers.request import exactly_two, read_groups
-from ordinal_lib.samples.names import pair_names
 from ordinal_lib.samples.sample import Sample
-from ordinal_lib.studies.sensitivity import Sensitivity, sensitivity
-from ordinal_lib.studies.series import Comparisons, infer_many
-
-MAX_PRINTED_CELLS = 15
-
-Result = Identification | Inference | Comparisons | Sensitivity
+from ordinal_lib.samples.tallies import side_by_side
+from ordinal_lib.studies.sensitivity import sensitivity
+from ordinal_lib.studies.series import infer_many
 
 
 def run(arguments: Namespace) -> None:
     report = _report_path(arguments)
-    notes: list[Block] = []
+    notes: list[str] = []
 
     def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
         if (note := f"Warning: {printable(message)}") not in notes:
@@ -42,20 +37,36 @@ def run(arguments: Namespace) -> None:
         warnings.showwarning = show_warning
         groups = _read(arguments)
         result = _analyse(groups, arguments)
-        samples = list(chain(*groups.values()))
-        tallies = [block for s in samples if s.tally for block in s.tally.blocks()]
-        blocks, cells = result.blocks(), isinstance(result, Inference) and result.settings.cells
-        if isinstance(result, Identification) and len(result.labels) <= MAX_PRINTED_CELLS:
-            cells = not arguments.no_cells
-            blocks[1:1] = [_plug_in_cells(result, endpoint) for endpoint in ENDPOINTS if cells]
-        files = "Read from " + ", ".join(Path(file).name for file in arguments.files)
+        tally = _tally(arguments.files, groups)
+        cells = _has_cells(result, arguments)
+        details = _details(result, cells) if arguments.details or report else []
         if arguments.json:
-            print(as_text([files, *tallies]), file=sys.stderr)
+            print(as_text(tally), file=sys.stderr)
             print(json.dumps(result.to_dict(), indent=1, allow_nan=False))
         else:
-            print(as_text([files, *tallies, *blocks]))
+            print(as_text([*result.blocks(), *(details if arguments.details else []), *tally]))
         if report:
-            write_whole(report, _page(result, cells, [*notes, *blocks], [files, *tallies]))
+            from .report import page
+
+            write_whole(report, page(result, cells, notes, details, tally))
+
+
+def _tally(files: list[str], groups: dict[str | None, list[Sample]]) -> list[Table]:
+    first, *others = side_by_side([s.tally for s in chain(*groups.values()) if s.tally])
+    names = ", ".join(Path(file).name for file in files)
+    return [Table(f"Read from {names}", first.rows), *others]
+
+
+def _has_cells(result: Result, arguments: Namespace) -> bool:
+    if isinstance(result, Identification):
+        return not arguments.no_cells and len(result.labels) <= MAX_PRINTED_CELLS
+    return isinstance(result, Confidence) and result.settings.cells
+
+
+def _details(result: Result, cells: bool) -> list[Block]:
+    if isinstance(result, Identification):
+        return result.further_blocks(cells)
+    return result.further_blocks()
 
 
 def _report_path(arguments: Namespace) -> Path | None:
@@ -108,31 +119,3 @@ def _analyse(groups: dict[str | None, list[Sample]], arguments: Namespace) -> Re
     if arguments.no_inference:
         return identify(x, y, **model)
     return infer(x, y, **model, **options, cells=not arguments.no_cells)
-
-
-def _plug_in_cells(found: Identification, endpoint: str) -> Block:
-    bounds, title = found.cells(endpoint), f"Cells at the {endpoint} endpoint of D, plug-in"
-    return cell_table(title, bounds, found.labels)
-
-
-def _page(result: Result, cells: bool, blocks: list[Block], data: list[Block]) -> bytes:
-    from ordinal_lib import plots
-
-    from . import report
-
-    if isinstance(result, Comparisons):
-        return report.page(
-            "Change across waves", blocks, {"The intervals for D": plots.forest(result)}, data
-        )
-    if isinstance(result, Sensitivity):
-        figures = {"The bounds against the nonrandom share": plots.sensitivity(result)}
-        return report.page("How much the nonrespondents matter", blocks, figures, data)
-    found = result.identified if isinstance(result, Inference) else result
-    figures = {
-        "The intervals for D": plots.intervals(result),
-        "Bounds on the cumulative shares": plots.cdf_bounds(found.x, found.y),
-    }
-    if cells:
-        figures["Bounds on each move between answers"] = plots.cell_bounds(result)
-    title = "Change from {} to {}".format(*pair_names(found.x, found.y))
-    return report.page(title, blocks, figures, data)

@@ -3,12 +3,15 @@
 Users' notebooks import `Table`, `span` and `outward` from here, so those stay.
 """
 
+from .answers import Answer, Result
 from .blocks import Block, Printable, Table, Text, as_html, as_text, escape, printable
 from .numbers import listing, number, outward, span
 
 __all__ = [
+    "Answer",
     "Block",
     "Printable",
+    "Result",
     "Table",
     "Text",
     "as_html",

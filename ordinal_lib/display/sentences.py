@@ -1,87 +1,49 @@
-"""Sentences that say what a result means, whatever the data."""
+"""Phrases that every kind of result shares."""
 
+import math
 from collections.abc import Sequence
 
-import numpy as np
-
-from ordinal_lib.checks import Array
-
-from .numbers import listing, number, outward, span
+PLUG_IN = "in the samples"
+UNSETTLED = "The search had NOT settled: raise the budget."
+WHATEVER = "whatever those who skipped the question would have said"
+REFUSALS = "Nothing here speaks for people who refused the whole survey."
 
 
 def unit(weights: Sequence[float]) -> str:
-    return "thresholds" if set(weights) == {1} else "weighted thresholds"
+    return "steps" if set(weights) == {1} else "weighted steps"
 
 
-def kind(approximate: bool) -> str:
-    return "approximate" if approximate else "attained"
+def meaning_of_d(weights: Sequence[float]) -> str:
+    return f"D is the least average move that makes the change, in {unit(weights)} per person."
 
 
 def level(alpha: float, approximate: bool) -> str:
     hedge = "approximate " if approximate else ""
-    return f"{hedge}{100 * (1 - alpha):.5g}% confidence"
+    digits = 3 - math.floor(math.log10(alpha))  # so that it never rounds to 100
+    return f"{hedge}{100 * (1 - alpha):.{digits}g}% confidence"
 
 
-def assumption(share: float) -> list[str]:
-    rest = f"{100 * (1 - share):.4g}% of the nonrespondents"
-    return [f"This assumes that {rest} resemble the respondents."] if share < 1 else []
+def capital(text: str) -> str:
+    return text[0].upper() + text[1:]
 
 
-def breakdown(opening: str, share: float | None) -> str:
-    if share is None:
-        return f"{opening}, the change survives whatever the nonrespondents would have said."
-    if share == 0:
-        return f"{opening}, no change is established even if nonresponse is wholly random."
-    return f"{opening}, the change breaks down once {share:.1%} of nonresponse may be nonrandom."
+def search_alone(where: str = "") -> str:
+    opening = f"The search points to a change {where}".rstrip()
+    return f"{opening}, but the proof does not rule out zero."
 
 
-def plug_in(interval: Sequence[float], names: tuple[str, str], weights: Sequence[float]) -> str:
-    low, high = (number(end, 3) for end in interval)
-    least, most = (f"{end / sum(weights):.1%}" for end in interval)
-    amount = low if low == high else f"{low} to {high}"
-    share = least if least == most else f"{least} to {most}"
-    return (
-        f"Turning the answers of {names[0]} into those of {names[1]} takes an average move of at "
-        f"least D = {amount} {unit(weights)} per person, or {share} of the whole scale"
-        + ("." if low == high else ", depending on what the nonrespondents would have said.")
-    )
+def unsettled_for(what: str) -> str:
+    return f"The search had not settled for {what}. Raise budget."
 
 
-def confidence(interval: Sequence[float], level: str, proven: Sequence[float] | None) -> str:
-    opening = (
-        "Allowing for sampling error as well as nonresponse, the "
-        f"{level} interval for D is {span(interval, 3)}"
-    )
-    if proven:
-        opening += f" as attained by a search, and proven to lie within {outward(proven, 3)}"
-    if interval[0] == 0:
-        return f"{opening}. It includes zero, so these data do not establish a change."
-    if proven and proven[0] == 0:
-        return f"{opening}. The search points to a change, but the proof does not rule out zero."
-    return f"{opening}. It excludes zero, so the distribution changed."
+def sampling(approximate: bool) -> str:
+    if approximate:
+        return "The samples are taken to be independent, and enter at their effective sizes."
+    return "The data are taken to be independent simple random samples."
 
 
-def moves(verdicts: Array, labels: Sequence[str], proven: bool | None) -> str:
-    """What the least-movement plans require and exclude off the diagonal."""
-    K = len(labels)
-    upward = np.triu(np.ones((K, K), bool), 1)
-    excluded = verdicts == "excluded"
-    ruled_out = [
-        f'every move in the direction of "{labels[end]}"'
-        for end, side in ((-1, upward), (0, upward.T))
-        if excluded[side].all()
-    ]
-    if not ruled_out:
-        ruled_out = [f"{excluded[upward | upward.T].sum() or 'none'} of the {K * (K - 1)} moves"]
-    required = np.argwhere((verdicts == "required") & (upward | upward.T))
-    needed = listing(f'from "{labels[i]}" to "{labels[j]}"' for i, j in required)
-    return (
-        f"At both endpoints of D, the least-movement plans exclude {listing(ruled_out)}, and "
-        f"require {f'some movement {needed}' if needed else 'no particular move'}. "
-        + {
-            True: "These verdicts are proven. ",
-            False: "Some verdicts rest on the search alone. ",
-            None: "",
-        }[proven]
-        + "These plans are benchmarks, not estimates of who really moved."
-    )
+def nonresponse(share: float) -> str:
+    if share == 1:
+        return f"The bounds hold {WHATEVER}."
+    rest = f"{100 * (1 - share):.4g}% of those who skipped the question"
+    return f"The bounds assume that {rest} resemble those who answered."

@@ -7,13 +7,13 @@ import numpy as np
 
 from ordinal_lib.checks import Array
 from ordinal_lib.compiled import compiled
-from ordinal_lib.transport.measures import discrepancy
+from ordinal_lib.transport.measures import cdf, discrepancy, snap
 from ordinal_lib.transport.plans import CellBounds, envelope, plan_bounds
 
 from . import allocations
 
 ENDPOINTS = ("lower", "upper")
-MAX_INTERPRETED = 11  # categories: the cells of a longer scale are worth a few seconds' compiling
+MAX_INTERPRETED = 15  # categories: the cells of a longer scale are worth a few seconds' compiling
 
 
 class Interval(NamedTuple):
@@ -37,6 +37,12 @@ class IdentifiedSet:
 
     def endpoint(self, endpoint: str) -> float:
         return discrepancy(*self.allocation(endpoint), threshold_weights=self.weights)
+
+    def crossings(self) -> tuple[Interval, ...]:
+        """Each is greatest with x's nonrespondents before the threshold and y's after it."""
+        gaps = cdf(self.qx[1:]) - cdf(self.qy[1:])
+        ends = np.clip(snap(np.c_[gaps - self.qy[0], gaps + self.qx[0]]), -1, 1)
+        return tuple(map(Interval._make, ends.tolist()))
 
     def most_movement(self) -> float:
         return float(allocations.most_movement(self.qx, self.qy, self.weights))

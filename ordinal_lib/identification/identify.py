@@ -13,7 +13,7 @@ from .result import Identification
 def identify(
     x: Sample, y: Sample, *, threshold_weights: ArrayLike | None = None, nonrandom_share: float = 1
 ) -> Identification:
-    """The sharp interval for D, and the cell bounds at its ends, from the samples' own shares.
+    """Sharp bounds on D, the crossings and the cells, from the samples' own shares.
 
     `threshold_weights` are the K - 1 costs of crossing between neighbours, by default all 1.
     `nonrandom_share` of the nonrespondents may be anywhere; the rest are like the respondents.
@@ -28,4 +28,6 @@ def identify(
     high = found.endpoint("upper")
     interval = Interval(min(found.endpoint("lower"), high), high)
     movement = Interval(interval.low, max(found.most_movement(), high))
-    return Identification(x, y, tuple(weights.tolist()), share, interval, movement)
+    return Identification(
+        x, y, tuple(weights.tolist()), share, interval, movement, found.crossings()
+    )

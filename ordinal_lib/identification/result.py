@@ -2,30 +2,35 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from ordinal_lib import checks
 from ordinal_lib.checks import Array
-from ordinal_lib.display import Block, Printable, Table, outward, sentences, span
+from ordinal_lib.display import Answer, Block, Result, Table, moves, sentences, span
+from ordinal_lib.display.numbers import from_to
 from ordinal_lib.samples.names import pair_names, pair_title
 from ordinal_lib.samples.sample import Sample
-from ordinal_lib.transport.plans import CellBounds
+from ordinal_lib.transport.plans import CellBounds, envelope
 
+from .finding import CHANGED, Finding
 from .identified_set import ENDPOINTS, IdentifiedSet, Interval
+from .tables import cell_table, crossings_table, short_table
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 FORMAT = 1
+MAX_PRINTED_CELLS = 15  # categories
 
 Row: TypeAlias = Sequence[str]
 
 
 @dataclass(frozen=True, repr=False)
-class Identification(Printable):
+class Identification(Result):
     """Plug-in bounds: they allow for any nonresponse, but not for sampling error."""
 
     x: Sample
@@ -34,6 +39,7 @@ class Identification(Printable):
     nonrandom_share: float
     discrepancy: Interval
     movement: Interval  # the true average number of thresholds crossed: least D to greatest M
+    crossings: tuple[Interval, ...]  # F_x(k) - F_y(k): positive towards the later categories
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -49,12 +55,24 @@ class Identification(Printable):
         checks.choice(endpoint, "endpoint", ENDPOINTS)
         return self.set_at(self.x.shares, self.y.shares).cells(endpoint)
 
+    def finding(self) -> Finding:
+        return Finding(self.threshold_weights, self.discrepancy, self.discrepancy, self.crossings)
+
     def reading(self) -> str:
-        """The result in plain sentences."""
-        bounds = sentences.plug_in(
-            self.discrepancy, pair_names(self.x, self.y), self.threshold_weights
+        """The result in plain sentences, to start a paragraph from."""
+        return self.paragraph(self.finding(), None)
+
+    def paragraph(self, finding: Finding, level: str | None) -> str:
+        """A finding about these samples, complete without the table."""
+        source, target = pair_names(self.x, self.y)
+        size = f"{from_to(self.discrepancy, 3, outwards=False)} {sentences.unit(finding.weights)}"
+        kind = "" if finding.proven else ", as attained by a search"
+        interval = f" ({level}: {finding.bounds_on_d()}{kind})" if level else ""
+        return (
+            f"From {source} to {target}, {finding.sentences(self.labels, level)} "
+            f"The least average move, D, is {size} in the samples{interval}. "
+            f"{sentences.nonresponse(self.nonrandom_share)}"
         )
-        return " ".join([bounds, *sentences.assumption(self.nonrandom_share)])
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per bounded quantity: D, the movement, then each cell at each endpoint."""
@@ -88,6 +106,7 @@ class Identification(Printable):
             "identified": {
                 "discrepancy": list(self.discrepancy),
                 "movement": list(self.movement),
+                "crossings": intervals_to_list(self.crossings),
                 "cells": {endpoint: cells_to_dict(self.cells(endpoint)) for endpoint in ENDPOINTS},
             },
             "confidence": None,
@@ -107,26 +126,42 @@ class Identification(Printable):
             ["Real movement, plug-in", span(self.movement), kind],
             *movement,
         ]
-        return Table(pair_title(self.x, self.y), rows)
+        return Table("D and real movement", rows)
 
-    def blocks(self) -> list[Block]:
-        return [self.table(), self.reading()]
+    def answer(self) -> Answer:
+        scope = "These plug-in bounds are sharp, and ignore sampling error."
+        return Answer(
+            pair_title(self.x, self.y),
+            sentences.capital(self.finding().sentences(self.labels, None)),
+            short_table(self.labels, self.finding(), {}),
+            [f"{sentences.nonresponse(self.nonrandom_share)} {scope} {sentences.REFUSALS}"],
+        )
+
+    def further_blocks(self, cells: bool = True) -> list[Block]:
+        blocks: list[Block] = [self.table(), crossings_table(self.labels, {}, self.crossings)]
+        if cells and len(self.labels) <= MAX_PRINTED_CELLS:
+            bounds = list(map(self.cells, ENDPOINTS))
+            blocks += self.cell_blocks("plug-in", self.finding(), bounds, bounds)
+        return blocks
+
+    def cell_blocks(
+        self, kind: str, finding: Finding, found: list[CellBounds], proven: list[CellBounds]
+    ) -> list[Block]:
+        """A table for each endpoint, and what holds in both. `proven` may be empty."""
+        tables = [
+            cell_table(f"Cells at the {endpoint} endpoint of D, {kind}", self.labels, *bounds)
+            for endpoint, *bounds in zip_longest(ENDPOINTS, found, proven)
+        ]
+        if finding.verdict != CHANGED:
+            return [*tables, moves.NO_VERDICT]
+        named = moves.words(envelope(found).verdicts, envelope(proven).verdicts if proven else None)
+        return [*tables, moves.sentences(named, self.labels)]
+
+
+def intervals_to_list(intervals: Sequence[Interval] | None) -> list[list[float]] | None:
+    return None if intervals is None else list(map(list, intervals))
 
 
 def cells_to_dict(bounds: CellBounds) -> dict[str, Any]:
     tables = {"low": bounds.low, "high": bounds.high, "verdicts": bounds.verdicts}
     return {name: table.tolist() for name, table in tables.items()}
-
-
-def cell_table(
-    title: str, bounds: CellBounds, labels: Sequence[str], proven: CellBounds | None = None
-) -> Table:
-    rows = [["from \\ to", *labels]]
-    for i, (source, verdicts) in enumerate(zip(labels, bounds.verdicts)):
-        ends = zip(bounds.low[i], bounds.high[i])
-        rows.append([source, *(f"{span(e, 3)} {verdict}" for e, verdict in zip(ends, verdicts))])
-        if proven:
-            notes = np.where(proven.verdicts[i] == verdicts, "(proven)", "(unproven)")
-            ends = zip(proven.low[i], proven.high[i])
-            rows.append(["", *(f"{outward(e, 3)} {note}" for e, note in zip(ends, notes))])
-    return Table(title, rows)

@@ -18,6 +18,7 @@ def check_feasible(result: Inference) -> None:
         slop = ROUNDING * top
         passed = {
             "is within the proven bounds": _within_proof(result, witness, PROOF_ROUNDING * top),
+            "is within the crossings": _within_crossings(result, witness),
             "is accepted": witness.p_value > result.settings.alpha,
             "lies in the simplex": _in_simplex(witness),
             "attains its value": abs(recomputed - value) <= slop,
@@ -51,6 +52,16 @@ def _within_proof(result: Inference, witness: Witness, slop: float) -> bool:
         return True
     low, high = result.certified.around(witness)
     return low - slop <= witness.value <= high + slop
+
+
+def _within_crossings(result: Inference, witness: Witness) -> bool:
+    if result.crossings is None:
+        return True
+    there = result.identified.set_at(witness.qx, witness.qy).crossings()
+    return all(
+        outer.low - PROOF_ROUNDING <= inner.low and inner.high <= outer.high + PROOF_ROUNDING
+        for outer, inner in zip(result.crossings, there, strict=True)
+    )
 
 
 def _in_simplex(witness: Witness) -> bool:

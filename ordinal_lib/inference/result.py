@@ -1,40 +1,25 @@
-"""What `infer` returns."""
+"""What `infer` returns for the Monte Carlo methods."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ordinal_lib import checks
 from ordinal_lib.checks import Array
-from ordinal_lib.display import Block, Printable, outward, sentences, span
+from ordinal_lib.display import Block, Table, number, outward, span
+from ordinal_lib.identification.finding import Finding
 from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
-from ordinal_lib.identification.result import Identification, cell_table, cells_to_dict
-from ordinal_lib.inference.monte_carlo.region import METHODS
-from ordinal_lib.samples.sample import has_design
-from ordinal_lib.transport.plans import CellBounds, cell_bounds, envelope
+from ordinal_lib.identification.result import cells_to_dict
+from ordinal_lib.transport.plans import CellBounds, cell_bounds
+
+from .confidence import Confidence
 
 if TYPE_CHECKING:
     import pandas as pd
 
 SIDES = ("low", "high")
 NO_CELLS = 'This result has no cell bounds. Call infer() with cells=True and method="paper".'
-
-
-@dataclass(frozen=True)
-class Settings:
-    B: int
-    alpha: float
-    seed: int
-    method: str
-    cells: bool
-    budget: int
-    restarts: int
-    search_seed: int
-
-    def describe(self) -> str:
-        test = METHODS[self.method].title
-        return f"{test} with alpha = {self.alpha:g}, B = {self.B}, seed = {self.seed}."
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,17 +72,17 @@ class Certified:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Inference(Printable):
-    """Confidence bounds that hold together: the extremes that accepted points attain."""
+class Inference(Confidence):
+    """Bounds on D, movement and the cells that accepted points attain. The crossings are outer
+    bounds."""
 
-    identified: Identification
-    settings: Settings
     witnesses: tuple[Witness, ...]
     certified: Certified | None
 
-    @property
-    def discrepancy(self) -> Interval:
-        return Interval(self.witness("low").value, self.witness("high").value)
+    def finding(self) -> Finding:
+        attained = Interval(self.witness("low").value, self.witness("high").value)
+        proven = self.certified.discrepancy if self.certified else None
+        return Finding(self.identified.threshold_weights, attained, proven, self.crossings)
 
     @property
     def movement(self) -> Interval:
@@ -137,25 +122,6 @@ class Inference(Printable):
         last = len(self.identified.labels) - 1
         raise ValueError(f"cell must be a (row, column) pair from 0 to {last}, not {cell!r}.")
 
-    def reading(self) -> str:
-        """The result in plain sentences."""
-        proof = self.certified
-        parts = [
-            self.identified.reading(),
-            sentences.confidence(
-                self.discrepancy, self.level(), proof.discrepancy if proof else None
-            ),
-        ]
-        if self.settings.cells:
-            verdicts = _verdicts_at_both_endpoints(self)
-            proven = np.array_equal(_verdicts_at_both_endpoints(proof), verdicts) if proof else None
-            parts.append(sentences.moves(verdicts, self.identified.labels, proven))
-        return " ".join(parts)
-
-    def to_frame(self) -> "pd.DataFrame":
-        """One row per bounded quantity, with the plug-in bounds beside the confidence bounds."""
-        return self.frame(self.settings.cells)
-
     def frame(self, cells: bool) -> "pd.DataFrame":
         frame = self.identified.frame(cells)
         frame = frame.assign(plug_in_low=frame.low, plug_in_high=frame.high)
@@ -171,53 +137,60 @@ class Inference(Printable):
             )
         return frame.assign(kind="approximate")
 
-    def to_dict(self) -> dict[str, Any]:
-        """Plain JSON types, in the format of docs/formats.md."""
-        record = self.identified.to_dict()
-        record["settings"] = asdict(self.settings) | record["settings"]
-        record["confidence"] = {
-            "kind": sentences.kind(has_design(self.identified.x, self.identified.y)),
-            "discrepancy": list(self.discrepancy),
+    def bounds_to_dict(self) -> dict[str, Any]:
+        return {
             "movement": list(self.movement),
             "cells": {endpoint: cells_to_dict(self.cells(endpoint)) for endpoint in ENDPOINTS}
             if self.settings.cells
             else None,
             "certified": self.certified and self.certified.to_dict(),
-            "settled": self.settled,
             "witnesses": [witness.to_dict() for witness in self.witnesses],
         }
-        return record
 
     def _require_cells(self) -> None:
         if not self.settings.cells:
             raise ValueError(NO_CELLS)
 
-    def level(self) -> str:
-        return sentences.level(
-            self.settings.alpha, has_design(self.identified.x, self.identified.y)
+    def further_blocks(self) -> list[Block]:
+        found, proof = self.identified, self.certified
+        blocks: list[Block] = [
+            found.table(self._rows("D", "discrepancy"), self._rows("Real movement", "movement")),
+            self.crossings_table(),
+        ]
+        if self.settings.cells:
+            kind = f"attained by a search ({self.level()})"
+            if proof:
+                kind = f"attained, with the proven bounds ({self.level()}) below"
+            proven = list(map(proof.cells, ENDPOINTS)) if proof else []
+            attained = list(map(self.cells, ENDPOINTS))
+            blocks += found.cell_blocks(kind, self.finding(), attained, proven)
+        return [*blocks, self._witness_table()]
+
+    def _rows(self, name: str, quantity: str) -> list[list[str]]:
+        """The confidence level goes on the row that has the guarantee."""
+        attained, sure = span(getattr(self, quantity), 3), f"{name}, {self.level()}"
+        if not self.certified:
+            return [[sure, attained, "attained by a search"]]
+        proven = outward(getattr(self.certified, quantity), 3)
+        return [
+            [f"{name}, attained", attained, "by a search; the full interval is no shorter"],
+            [sure, proven, "proven to hold the full interval"],
+        ]
+
+    def _witness_table(self) -> Table:
+        rows = [["", "value", "p-value", "search", "shares, the missing one first"]]
+        for witness in self.witnesses:
+            if not witness.cell:
+                name = "D" if witness.quantity == "discrepancy" else "Real movement"
+                about = [number(witness.value, 3), f"{witness.p_value:.3g}"]
+                state = "settled" if witness.settled else "NOT settled"
+                source, target = (
+                    " ".join(map("{:.3f}".format, q)) for q in (witness.qx, witness.qy)
+                )
+                rows += [[f"{name}, {witness.side}", *about, state, source], [*[""] * 4, target]]
+        return Table(
+            "Witnesses: accepted points that attain these bounds, source above target", rows
         )
-
-    def blocks(self) -> list[Block]:
-        proof, level, labels = self.certified, self.level(), self.identified.labels
-        rows = [[f"D, {level}", span(self.discrepancy), "attained by a search"]]
-        if proof:
-            rows.append(["", outward(proof.discrepancy), "proven to hold the exact interval"])
-        movement = [f"Real movement, {level}", span(self.movement), "attained by a search"]
-        blocks: list[Block] = [self.identified.table(rows, [movement])]
-        for endpoint in ENDPOINTS if self.settings.cells else ():
-            title = f"Cells at the {endpoint} endpoint of D, {level}: attained"
-            title += ", with the proven bounds below" if proof else ""
-            outer = proof.cells(endpoint) if proof else None
-            blocks.append(cell_table(title, self.cells(endpoint), labels, outer))
-        state = "settled" if self.settled else "had NOT settled: raise the budget"
-        scope = (
-            "" if METHODS[self.settings.method].has_cells else " This method gives no cell bounds."
-        )
-        return [*blocks, self.reading(), f"{self.settings.describe()} The search {state}.{scope}"]
-
-
-def _verdicts_at_both_endpoints(bounds: Inference | Certified) -> Array:
-    return envelope(map(bounds.cells, ENDPOINTS)).verdicts
 
 
 def _stacked(bounds: Inference | Certified, cells: bool) -> Array:

@@ -13,6 +13,8 @@ from ordinal_lib import checks
 from ordinal_lib.datasets import SHIPPED
 from ordinal_lib.display import listing
 from ordinal_lib.inference import projection
+from ordinal_lib.inference.infer import check_level
+from ordinal_lib.inference.methods import METHODS
 from ordinal_lib.inference.monte_carlo import region
 from ordinal_lib.readers.formats import read_columns, read_grid
 from ordinal_lib.samples.values import Key, is_tagged, key, may_be_no_answer, means_no_answer
@@ -170,7 +172,7 @@ RULES: dict[str, Rule] = {
     "against": _one_of(*AGAINST),
     "nonrandom_share": lambda value, name: checks.fraction(_parsed(value), name, ends=True),
     **dict.fromkeys(["cells", "sensitivity", "joint"], _flag),
-    "method": _one_of(*region.METHODS),
+    "method": _one_of(*METHODS),
     "where": _mapping,
     **dict.fromkeys(["seed", "search_seed", "other_seeds"], _whole(0)),
     **dict.fromkeys(["file", "second_file", "wave4_file", "wave7_file"], _file),
@@ -194,9 +196,7 @@ def parse(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, An
 def check_together(parameters: dict[str, Any]) -> None:
     for name in ("B", "B_large"):
         if parameters.get(name) and "alpha" in parameters:
-            region.require_rejections(
-                parameters["alpha"], parameters[name], parameters.get("method", "paper")
-            )
+            check_level(parameters["alpha"], parameters[name], parameters.get("method", "paper"))
     if bool(parameters.get("wave4_file")) != bool(parameters.get("wave7_file")):
         raise ValueError("Give both wave4_file and wave7_file, or neither.")
     if parameters.get("wave4_file") and parameters["data"] != "lebanon":

@@ -10,9 +10,10 @@ from matplotlib.patches import Patch, Rectangle
 from numpy.typing import ArrayLike
 
 from ordinal_lib import checks
-from ordinal_lib.display import number
+from ordinal_lib.display import moves, number
 from ordinal_lib.identification.identified_set import ENDPOINTS
 from ordinal_lib.identification.result import Identification
+from ordinal_lib.inference.confidence import Confidence
 from ordinal_lib.inference.result import Inference
 from ordinal_lib.samples.names import pair_names
 from ordinal_lib.samples.sample import checked_labels
@@ -28,17 +29,19 @@ _VERDICTS = {
     "excluded": ("white", GREY),
     "staying put": ("#D4D4D4", "black"),  # the diagonal is no move, so it gets no verdict
 }
+_DOUBTS = {moves.UNPROVEN: ("#A9D3EC", "black"), moves.NONE_FOUND: ("#FDF5E4", GREY)}
 
 
 @mpl.rc_context(RC)
-def cell_bounds(result: Identification | Inference, *, title: str | None = None) -> Picture:
+def cell_bounds(result: Identification | Confidence, *, title: str | None = None) -> Picture:
     """The bounds on every cell at both endpoints of D, coloured by verdict."""
-    found = result.identified if isinstance(result, Inference) else result
-    kind = "plug-in"
-    if isinstance(result, Inference):
-        kind = f"{result.level()}, attained by a search"
+    found = result.identified if isinstance(result, Confidence) else result
     panels = {f"At the {endpoint} endpoint of D": result.cells(endpoint) for endpoint in ENDPOINTS}
-    figure = _verdict_panels(panels, found.labels, pair_names(found.x, found.y))
+    kind, proven = "plug-in", _verdicts(panels)
+    if isinstance(result, Inference):
+        kind, proof = f"{result.level()}, attained by a search", result.certified
+        proven = [proof.cells(endpoint).verdicts if proof else None for endpoint in ENDPOINTS]
+    figure = _verdict_panels(panels, proven, found.labels, pair_names(found.x, found.y))
     heading = literal(title or "Cells of the least-movement plans", 90)
     figure.suptitle(f"{heading}\nPercent of the population ({kind})")
     return figure
@@ -68,7 +71,7 @@ def plan_bounds(
     panels: Mapping[str, CellBounds], *, labels: Sequence[str] | None = None
 ) -> Picture:
     """Cell bounds side by side, from {title: bounds}, coloured by verdict."""
-    figure = _verdict_panels(panels, labels, ("source", "target"))
+    figure = _verdict_panels(panels, _verdicts(panels), labels, ("source", "target"))
     figure.suptitle("Percent of the population")
     return figure
 
@@ -132,16 +135,24 @@ def _fill(axes: Axes, i: int, j: int, text: str, colour: object, ink: str) -> No
     axes.text(j, i, text, ha="center", va="center", color=ink, size=8.5)
 
 
+def _verdicts(panels: Mapping[str, CellBounds]) -> list[checks.Array | None]:
+    return [bounds.verdicts for bounds in _contents(panels)]
+
+
 def _verdict_panels(
-    panels: Mapping[str, CellBounds], labels: Sequence[str] | None, names: Sequence[str]
+    panels: Mapping[str, CellBounds],
+    proven: Sequence[checks.Array | None],
+    labels: Sequence[str] | None,
+    names: Sequence[str],
 ) -> Picture:
-    scale = _labels(labels, [bounds.low for bounds in _contents(panels)])
+    scale = _labels(labels, [bounds.low for bounds in panels.values()])
     figure, grids = _grids(list(panels), scale, names, 0.78)
-    for axes, bounds in zip(grids, panels.values()):
-        for (i, j), verdict in np.ndenumerate(bounds.verdicts):
+    legend = dict(_VERDICTS)
+    for axes, bounds, sure in zip(grids, panels.values(), proven):
+        for (i, j), word in np.ndenumerate(moves.words(bounds.verdicts, sure)):
             low, high = (number(100 * float(bound[i, j]), 1) for bound in bounds)
-            text = "0" if verdict == "excluded" else low if low == high else f"{low}–{high}"
-            _fill(axes, i, j, text, *_VERDICTS["staying put" if i == j else verdict])
-    keys = [Patch(fc=fill, ec="#BBBBBB", label=name) for name, (fill, _) in _VERDICTS.items()]
-    figure.legend(handles=keys, loc="outside lower center", ncols=4)
+            text = "0" if bounds.high[i, j] == 0 else low if low == high else f"{low}–{high}"
+            _fill(axes, i, j, text, *legend.setdefault(word, (_VERDICTS | _DOUBTS)[word]))
+    keys = [Patch(fc=fill, ec="#BBBBBB", label=name) for name, (fill, _) in legend.items()]
+    figure.legend(handles=keys, loc="outside lower center", ncols=4 if len(keys) == 4 else 3)
     return figure

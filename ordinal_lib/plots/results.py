@@ -6,27 +6,25 @@ import matplotlib as mpl
 import numpy as np
 
 from ordinal_lib.display import outward, sentences, span
+from ordinal_lib.identification.finding import Finding
+from ordinal_lib.identification.identified_set import Interval
 from ordinal_lib.identification.result import Identification
-from ordinal_lib.inference.monte_carlo.region import METHODS
-from ordinal_lib.inference.result import Inference
+from ordinal_lib.inference.confidence import Confidence
+from ordinal_lib.inference.methods import DIRECT, PAPER
 from ordinal_lib.samples.names import pair_names
-from ordinal_lib.studies.sensitivity import Sensitivity
+from ordinal_lib.studies.curve import Sensitivity
 from ordinal_lib.studies.series import Comparisons
 from ordinal_lib.style import BLUE, GREY, RC, SKY, Picture, literal, literals
 
 
 @mpl.rc_context(RC)
-def intervals(result: Identification | Inference, *, title: str | None = None) -> Picture:
+def intervals(result: Identification | Confidence, *, title: str | None = None) -> Picture:
     """The intervals for D, one above the other."""
-    found = result.identified if isinstance(result, Inference) else result
+    found = result.identified if isinstance(result, Confidence) else result
     rows = [("Plug-in", found.discrepancy, BLUE)]
-    if isinstance(result, Inference):
-        level = result.level() + METHODS[result.settings.method].tag
-        if result.certified:  # the level goes on the row that has the guarantee
-            rows.append(("Attained by a search", result.discrepancy, SKY))
-            rows.append((f"{level}, proven", result.certified.discrepancy, GREY))
-        else:
-            rows.append((f"{level}, attained", result.discrepancy, SKY))
+    if isinstance(result, Confidence):
+        layers = _layers([result.finding()], result.level(), result.settings.method)
+        rows += [(name, ends[0], colour) for name, ends, colour in layers]
     figure = Picture(6.4, 1.2 + 0.4 * len(rows))
     axes = figure.subplots()
     for row, (_, (low, high), colour) in enumerate(rows):
@@ -47,13 +45,13 @@ def forest(series: Comparisons, *, title: str | None = None) -> Picture:
     results = [comparison.result for comparison in series.comparisons]
     figure = Picture(6.4, 1.6 + 0.35 * len(results))
     axes, rows = figure.subplots(), range(len(results))
-    coverage = "joint" if series.joint else "per comparison"
-    for ends, colour, width, name in (
-        ([r.discrepancy for r in results], SKY, 3, f"{series.level()} ({coverage}), attained"),
-        ([r.identified.discrepancy for r in results], BLUE, 8, "Plug-in"),
-    ):
-        axes.hlines(rows, *np.transpose(ends), color=colour, linewidth=width, label=name)
-        axes.plot(ends, rows, "|", color=colour, markersize=8)
+    level = f"{series.level()} ({'joint' if series.joint else 'per comparison'})"
+    layers = _layers([r.finding() for r in results], level, results[0].settings.method)
+    layers.append(("Plug-in", [r.identified.discrepancy for r in results], BLUE))
+    for name, ends, colour in layers:
+        width, order = {GREY: (2, 1), SKY: (4, 2), BLUE: (8, 3)}[colour]
+        axes.hlines(rows, *np.transpose(ends), color=colour, lw=width, label=name, zorder=order)
+        axes.plot(ends, rows, "|", color=colour, markersize=8, zorder=order)
     axes.axvline(0, color=GREY, linewidth=0.8)
     axes.set_yticks(rows, literals((comparison.title for comparison in series.comparisons), 36))
     axes.set(
@@ -69,19 +67,36 @@ def sensitivity(curve: Sensitivity, *, title: str | None = None) -> Picture:
     """The bounds on D against the share of nonrespondents who may be anywhere."""
     figure = Picture(6.4, 4)
     axes, shares = figure.subplots(), 100 * np.array(curve.nonrandom_shares)
-    level = f"{curve.level()}, attained"
-    for ends, colour, name in ((curve.confidence, SKY, level), (curve.identified, BLUE, "Plug-in")):
-        axes.fill_between(shares, *np.transpose(ends), color=colour, alpha=0.5, label=name)
+    layers = _layers(curve.findings, curve.level(), curve.settings.method)
+    for name, ends, colour in [*layers, ("Plug-in", list(curve.identified), BLUE)]:
+        alpha, order = (0.25, 0) if colour == GREY else (0.5, 1)
+        low, high = np.transpose(ends)
+        axes.fill_between(shares, low, high, color=colour, alpha=alpha, label=name, zorder=order)
         axes.plot(shares, ends, ".", color=colour)
-    if share := curve.breakdown.confidence:
+    if share := curve.breakdown_to_show():
         axes.axvline(100 * share, color="black", linestyle="--", label=f"Breakdown: {share:.1%}")
     axes.set(
         xlabel="Nonrespondents who may be anywhere (%)", ylabel=_d_axis(curve.threshold_weights)
     )
     axes.set(ylim=(0, None), title=literal(title or " to ".join(pair_names(curve.x, curve.y)), 60))
-    figure.legend(loc="outside lower center", ncols=3)
+    figure.legend(loc="outside lower center", ncols=2)
     return figure
 
 
+def _layers(
+    findings: Sequence[Finding], level: str, method: str
+) -> list[tuple[str, list[Interval], str]]:
+    """The intervals to draw, each with a name and a colour. The level goes to those that have the
+    guarantee."""
+    level += "" if method == PAPER else f", {method}"
+    attained = [finding.discrepancy for finding in findings]
+    proven = [finding.proven for finding in findings if finding.proven]
+    if len(proven) < len(findings):
+        return [(f"{level}, attained", attained, SKY)]
+    if method == DIRECT:
+        return [(level, proven, GREY)]
+    return [("Attained by a search", attained, SKY), (f"{level}, proven", proven, GREY)]
+
+
 def _d_axis(weights: Sequence[float]) -> str:
-    return f"D ({sentences.unit(weights)} crossed per person)"
+    return f"D ({sentences.unit(weights)} per person)"

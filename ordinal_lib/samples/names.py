@@ -1,6 +1,6 @@
 """What a pair of samples is called in tables and figures."""
 
-from .sample import Sample
+from .sample import Sample, has_design
 
 
 def pair_names(x: Sample, y: Sample) -> tuple[str, str]:
@@ -10,9 +10,7 @@ def pair_names(x: Sample, y: Sample) -> tuple[str, str]:
 
 def pair_title(x: Sample, y: Sample) -> str:
     source, target = pair_names(x, y)
-    return f"From {source} ({_sizes(x)}) to {target} ({_sizes(y)})"
-
-
-def _sizes(sample: Sample) -> str:
-    design = f"; effective size {sample.effective_size:,.0f}" if sample.design else ""
-    return f"n = {sample.n:,}, {sample.missing:,} missing{design}"
+    sizes = f"{x.n:,} and {y.n:,} people; {x.missing:,} and {y.missing:,} skipped the question"
+    if has_design(x, y):
+        sizes += f"; effective sizes {x.effective_size:,.0f} and {y.effective_size:,.0f}"
+    return f"{source} to {target} ({sizes})"

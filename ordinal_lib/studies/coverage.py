@@ -13,8 +13,12 @@ from numpy.typing import ArrayLike
 from ordinal_lib import checks
 from ordinal_lib.display import Block, Printable, Table, span
 from ordinal_lib.identification.identified_set import IdentifiedSet, Interval
-from ordinal_lib.inference.monte_carlo import region
-from ordinal_lib.inference.projection import MAX_BUDGET, MAX_RESTARTS, compile_ahead
+from ordinal_lib.inference.direct.result import NO_DESIGNS
+from ordinal_lib.inference.infer import check_level, compile_ahead
+from ordinal_lib.inference.limits import MAX_CATEGORIES, MAX_SIZE
+from ordinal_lib.inference.methods import DIRECT
+from ordinal_lib.inference.monte_carlo.region import MAX_B
+from ordinal_lib.inference.projection import MAX_BUDGET, MAX_RESTARTS
 from ordinal_lib.inference.workers import progress_bar, worker_count
 
 from .checkpoint import journal
@@ -96,6 +100,8 @@ def coverage_study(
 ) -> Study:
     """Draw surveys of size `n` from true shares (the missing share first) and apply each method.
 
+    `methods` may also hold "direct", for simple random samples.
+
     Interviews may come in clusters of `cluster_size` with intraclass correlation `icc`, and people
     in the last category may be `oversampling` times as likely to be drawn as those in the first,
     with weights to match. The method "design ignored" then drops the weights and clusters.
@@ -104,9 +110,9 @@ def coverage_study(
     With `checkpoint`, each is added to that file as it ends, and a later call does only the rest.
     """
     q = [tuple(checks.shares(shares, name).tolist()) for name, shares in (("qx", qx), ("qy", qy))]
-    if not 3 <= len(q[0]) == len(q[1]) <= region.MAX_CATEGORIES + 1:
+    if not 3 <= len(q[0]) == len(q[1]) <= MAX_CATEGORIES + 1:
         raise ValueError(
-            f"qx and qy must each hold the missing share and the same 2 to {region.MAX_CATEGORIES} "
+            f"qx and qy must each hold the missing share and the same 2 to {MAX_CATEGORIES} "
             "categories."
         )
     sizes = list(n) if isinstance(n, tuple | list) and len(n) == 2 else [n, n]
@@ -116,12 +122,12 @@ def coverage_study(
     setup = Setup(
         qx=q[0],
         qy=q[1],
-        n=tuple(checks.whole_number(size, "n", 1, region.MAX_SIZE) for size in sizes),
+        n=tuple(checks.whole_number(size, "n", 1, MAX_SIZE) for size in sizes),
         methods=tuple(chosen),
         cluster_size=checks.whole_number(cluster_size, "cluster_size", 1),
         icc=checks.fraction(icc, "icc", ends=True),
         oversampling=float(checks.nonnegative([oversampling], "oversampling")[0]),
-        B=checks.whole_number(B, "B", 1, region.MAX_B),
+        B=checks.whole_number(B, "B", 1, MAX_B),
         alpha=checks.fraction(alpha, "alpha", ends=False),
         seed=checks.whole_number(seed, "seed"),
         budget=checks.whole_number(budget, "budget", 1, MAX_BUDGET),
@@ -131,14 +137,16 @@ def coverage_study(
         raise ValueError("oversampling must be positive, and n a multiple of cluster_size.")
     if setup.icc == 1 or (setup.icc > 0 and setup.cluster_size == 1):
         raise ValueError("icc must be below 1, and needs a cluster_size above 1.")
-    regions = sorted({CONTENDERS[method] for method in setup.methods})
-    region.require_rejections(setup.alpha, setup.B, *regions)
+    if DIRECT in setup.methods and (setup.cluster_size > 1 or setup.oversampling != 1):
+        raise ValueError(NO_DESIGNS)
+    used = sorted({CONTENDERS[method] for method in setup.methods})
+    check_level(setup.alpha, setup.B, *used)
     total = checks.whole_number(replications, "replications", 1)
     jobs = -1 if workers is None else worker_count(workers)
     with journal(checkpoint, setup) as (done, file):
         tasks = [delayed(replicate)(setup, number) for number in range(total) if number not in done]
         if tasks and jobs != 1:
-            compile_ahead(*regions)
+            compile_ahead(*used)
         with progress_bar(progress, total=total, initial=total - len(tasks), desc="Surveys") as bar:
             for number, outcomes in Parallel(jobs, return_as="generator_unordered")(tasks):
                 done[number] = outcomes

@@ -8,6 +8,8 @@ from scipy.special import chdtri
 
 from ordinal_lib.checks import Array
 from ordinal_lib.inference.goals import DISCREPANCY_GOALS, scores
+from ordinal_lib.inference.infer import infer
+from ordinal_lib.inference.methods import DIRECT
 from ordinal_lib.inference.monte_carlo.method import Method
 from ordinal_lib.inference.monte_carlo.region import ConfidenceRegion
 from ordinal_lib.inference.search.rounds import EmptyRegion, search, search_ball
@@ -16,9 +18,10 @@ from ordinal_lib.inference.workers import Workers
 from ordinal_lib.samples.design import Clusters, summarize
 from ordinal_lib.samples.sample import Sample, revised
 
-# What a study can compare, and the method whose region each one sets out from.
+# What a study can compare, and the method that each one sets out from.
 CONTENDERS = {
     "paper": "paper",
+    "direct": "direct",
     "targeted": "targeted",
     "chi-squared": "paper",
     "bootstrap": "paper",
@@ -71,6 +74,8 @@ def _survey(q: Array, n: int, setup: Setup, rng: np.random.Generator) -> Sample:
 
 
 def _apply(method: str, x: Sample, y: Sample, setup: Setup, seed: int, search_seed: int) -> Outcome:
+    if method == DIRECT:
+        return (*infer(x, y, alpha=setup.alpha, method=DIRECT).discrepancy, None)
     if method == "design ignored":
         x, y = (revised(sample, design=None) for sample in (x, y))
     region = ConfidenceRegion(

@@ -8,15 +8,17 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from joblib import Parallel, delayed
 
 from ordinal_lib import checks
-from ordinal_lib.display import Block, Printable, Table, listing, outward, sentences, span
+from ordinal_lib.display import Answer, Block, Result, Table, listing, sentences
+from ordinal_lib.identification.finding import CHANGED, UNDECIDED, UNPROVEN
 from ordinal_lib.identification.result import FORMAT
-from ordinal_lib.inference.monte_carlo.region import require_rejections
-from ordinal_lib.inference.projection import SearchWarning, compile_ahead, infer
-from ordinal_lib.inference.result import Inference
+from ordinal_lib.inference.confidence import Confidence
+from ordinal_lib.inference.infer import check_level, compile_ahead, quietly
+from ordinal_lib.inference.methods import DIRECT, PAPER
+from ordinal_lib.inference.projection import SearchWarning
 from ordinal_lib.inference.workers import progress_bar, worker_count
 from ordinal_lib.samples.alignment import align
 from ordinal_lib.samples.names import pair_names
-from ordinal_lib.samples.sample import Sample, has_design, revised
+from ordinal_lib.samples.sample import Sample, revised
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,30 +28,43 @@ AGAINST = ("previous", "first")
 
 class Comparison(NamedTuple):
     group: str | None
-    result: Inference
+    result: Confidence
 
     @property
     def title(self) -> str:
         waves = " to ".join(pair_names(self.result.identified.x, self.result.identified.y))
         return waves if self.group is None else f"{self.group}: {waves}"
 
+    @property
+    def verdict(self) -> str:
+        return self.result.finding().verdict
+
 
 @dataclass(frozen=True, repr=False)
-class Comparisons(Printable):
+class Comparisons(Result):
     comparisons: tuple[Comparison, ...]
     alpha: float
     joint: bool
 
     def reading(self) -> str:
         """The result in plain sentences."""
-        level, count = self.level(), len(self.comparisons)
-        changed = [c.title for c in self.comparisons if c.result.discrepancy.low > 0]
-        coverage = (
-            f"Coverage is joint: all {count} intervals hold together with {level}."
-            if self.joint
-            else f"Coverage is per comparison: each interval has {level} on its own."
-        )
-        return f"{coverage} The interval excludes zero for {listing(changed) or 'none of them'}."
+        titles = {
+            verdict: listing(c.title for c in self.comparisons if c.verdict == verdict)
+            for verdict in (CHANGED, UNPROVEN, UNDECIDED)
+        }
+        level = self.level() + (" jointly" if self.joint else " per comparison")
+        if titles[CHANGED]:
+            parts = [f"With {level}, a change is established for {titles[CHANGED]}."]
+            if titles[UNDECIDED]:
+                parts.append(f"The data do not establish one for {titles[UNDECIDED]}.")
+        else:
+            parts = [f"At {level}, these data do not establish a change in any comparison."]
+        if titles[UNPROVEN]:
+            parts.append(sentences.search_alone(f"for {titles[UNPROVEN]}"))
+        parts.append(sentences.nonresponse(self.comparisons[0].result.identified.nonrandom_share))
+        if unsettled := listing(c.title for c in self.comparisons if not c.result.settled):
+            parts.append(sentences.unsettled_for(unsettled))
+        return " ".join(parts)
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per comparison."""
@@ -71,6 +86,7 @@ class Comparisons(Printable):
                 about
                 | bounds
                 | {"coverage": coverage, "alpha": self.alpha, "settled": result.settled}
+                | {"verdict": result.finding().verdict}
             )
         return pd.DataFrame(rows)
 
@@ -85,25 +101,38 @@ class Comparisons(Printable):
             "comparisons": each,
         }
 
-    def level(self) -> str:
-        found = [result.identified for _, result in self.comparisons]
-        return sentences.level(self.alpha, any(has_design(pair.x, pair.y) for pair in found))
+    def _least_sure(self) -> Confidence:
+        """A comparison with a survey design, if any has one: its caveats cover them all."""
+        return max((result for _, result in self.comparisons), key=lambda each: each.approximate)
 
-    def blocks(self) -> list[Block]:
-        rows = [["", "plug-in", f"{self.level()}, attained", "proven"]]
+    def level(self) -> str:
+        return sentences.level(self.alpha, self._least_sure().approximate)
+
+    def answer(self) -> Answer:
+        rows = [["", f"D {sentences.PLUG_IN}", self.level(), "finding"]]
         for comparison in self.comparisons:
-            result = comparison.result
-            attained = span(result.discrepancy) + ("" if result.settled else " NOT settled")
-            proven = outward(result.certified.discrepancy) if result.certified else ""
-            rows.append([comparison.title, span(result.identified.discrepancy), attained, proven])
-        first = self.comparisons[0].result
-        table = Table("Bounds on D", [row[: 3 + any(r[3] for r in rows[1:])] for row in rows])
-        notes = sentences.assumption(first.identified.nonrandom_share)
-        return [
-            table,
-            " ".join([self.reading(), *notes]),
-            f"Each comparison: {first.settings.describe()}",
+            found, finding = comparison.result.identified, comparison.result.finding()
+            bounds = [found.finding().bounds_on_d(outwards=False), finding.bounds_on_d()]
+            rows.append([comparison.title, *bounds, finding.headline(found.labels)])
+        one, count = self._least_sure(), len(self.comparisons)
+        coverage = "hold across all the comparisons together"
+        if not self.joint:
+            coverage = "hold one comparison at a time"
+        note = [
+            sentences.meaning_of_d(one.identified.threshold_weights),
+            *one.settings.notes(one.finding(), one.approximate, coverage),
         ]
+        notes = [" ".join(note), *one.settings.advice(one.approximate)]
+        title = f"{count} comparisons" if count > 1 else "One comparison"
+        return Answer(title, self.reading(), Table("", rows), notes)
+
+    def further_blocks(self) -> list[Block]:
+        blocks: list[Block] = []
+        for group, result in self.comparisons:
+            title, finding, table, _ = result.answer()
+            title = title if group is None else f"{group}: {title}"
+            blocks += [title, finding, table, *result.further_blocks()]
+        return blocks
 
 
 def infer_many(
@@ -132,27 +161,22 @@ def infer_many(
     ]
     alpha, joint = checks.fraction(alpha, "alpha", ends=False), checks.flag(joint, "joint")
     each = alpha / len(pairs) if joint else alpha
-    method = options.get("method", "paper")
-    require_rejections(each, checks.whole_number(B, "B", 1), method)
+    method = options.get("method", PAPER)
+    check_level(each, B, method)
     options |= {"B": B, "alpha": each, "cells": cells, "progress": False}
-    processes = min(worker_count(workers), len(pairs))
+    # A direct comparison is over before another process could start.
+    processes = min(worker_count(workers), 1 if method == DIRECT else len(pairs))
     options["workers"] = worker_count(workers) // processes
     if processes > 1:
         compile_ahead(method)
     runs = Parallel(processes, return_as="generator")(
-        delayed(_quietly)(x, y, options) for _, x, y in pairs
+        delayed(quietly)(x, y, **options) for _, x, y in pairs
     )
     results = progress_bar(progress, iterable=runs, total=len(pairs), desc="Comparisons")
     done = tuple(Comparison(group, result) for result, (group, *_) in zip(results, pairs))
     if unsettled := [comparison.title for comparison in done if not comparison.result.settled]:
-        message = f"The search had not settled for {listing(unsettled)}. Raise budget."
-        warnings.warn(message, SearchWarning, stacklevel=2)
+        warnings.warn(sentences.unsettled_for(listing(unsettled)), SearchWarning, stacklevel=2)
     return Comparisons(done, alpha, joint)
-
-
-def _quietly(x: Sample, y: Sample, options: dict[str, Any]) -> Inference:
-    with warnings.catch_warnings(action="ignore", category=SearchWarning):
-        return infer(x, y, **options)
 
 
 def _groups(samples: Any) -> dict[str | None, list[Sample]]:

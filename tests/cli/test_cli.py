@@ -6,6 +6,7 @@ import pytest
 
 import ordinal_lib as ol
 from ordinal_lib.cli import main
+from ordinal_lib.datasets import shipped
 
 pytestmark = pytest.mark.filterwarnings("default::ordinal_lib.SearchWarning")
 HOSTILE = "category,<i>a</i>,b\n=1+1,30,5\n$5 to $10,4,20\n<b>x</b>,1,9\n"
@@ -51,8 +52,8 @@ def test_two_files_share_one_scale(run):
 def test_the_report_is_self_contained_and_keeps_text_as_text(run, tmp_path):
     status, out, _ = run(f"compare counts.csv --report r.html {QUICK}")
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
-    assert status == 0 and "category 3" in out and "excludes zero" in " ".join(out.split())
-    assert page.count('src="data:image/png') == page.count("src=") == 3
+    assert status == 0 and "category 3" in out and "the answers changed" in out
+    assert page.count('src="data:image/png') == page.count("src=") == 5
     assert "&lt;b&gt;x" in page and "<b>" not in page and "<i>" not in page
 
 
@@ -100,7 +101,11 @@ def test_reproduce_keeps_the_users_files(run, tmp_path):
     "line",
     [
         "series rows.csv --variable q --by year --missing 9 --not-asked .i --joint --workers 1",
+        "series counts.csv --method direct --details",
         "sensitivity counts.csv",
+        "sensitivity counts.csv --method direct",
+        "compare counts.csv --method direct --nonrandom-share 0.5 --threshold-weights 1 2",
+        "compare counts.csv --no-inference",
         "compare counts.csv --method targeted --nonrandom-share 0.5 --threshold-weights 1 2",
     ],
 )
@@ -108,3 +113,38 @@ def test_every_analysis_gives_json_that_loads_and_a_report(run, tmp_path, line):
     status, out, _ = run(f"{line} {QUICK} --json --report r.html")
     assert status == 0 and ol.load_result(json.loads(out)).to_dict() == json.loads(out)
     assert "data:image/png" in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
+def test_the_first_command_says_which_way(run):
+    _, out, _ = run(f"compare {shipped('gss_happiness.csv')} --method direct")
+    assert 'the share saying "Very happy" rose by at least 0.6' in out.splitlines()[2]
+    assert "  Very happy     category 1   538    786" in out.splitlines()
+
+
+@pytest.mark.parametrize("options", ["", "--method direct", "--no-inference"])
+def test_the_answer_fits_a_screen_and_the_details_hold_the_rest(run, options):
+    line = f"compare {shipped('lebanon_remittances_reconstructed.csv')} {QUICK} {options}"
+    short, long = run(line)[1], run(f"{line} --details")[1]
+    assert len(short.splitlines()) <= 32 and max(map(len, short.splitlines())) <= 96
+    assert set(short.splitlines()) < set(long.splitlines())
+    assert "Real movement" in long and "Real movement" not in short
+    assert ("Cells at" in long) == ("direct" not in options)
+    assert ('"direct" is usually shorter' in short) == (not options)
+
+
+def test_the_report_opens_with_the_finding_and_folds_the_rest(run, tmp_path):
+    run(f"compare counts.csv --report r.html {QUICK}")
+    shown, folded = (tmp_path / "r.html").read_text(encoding="utf-8").split("<details>", 1)
+    assert shown.index("the answers changed") < shown.index("<table>") < shown.index("<img")
+    assert "Cells at" in folded and "Cells at" not in shown
+
+
+def test_the_tally_shows_what_only_one_sample_has(run):
+    _, out, _ = run(
+        "series rows.csv --variable q --by year --missing 9 --not-asked .i --method direct"
+    )
+    assert [line.split() for line in out.splitlines()[-3:]] == [
+        ["4", "category", "4", "0", "9", "0"],
+        ["9", "nonresponse", "9", "0", "0"],
+        [".i", "not", "asked", "0", "9", "0"],
+    ]

@@ -1,4 +1,5 @@
 import json
+from itertools import combinations_with_replacement
 
 import numpy as np
 import oracle
@@ -87,7 +88,7 @@ def test_frame_json_and_printing():
     found = ol.identify(x, ol.Sample([1, 3]))
     assert json.loads(json.dumps(found.to_dict()))["confidence"] is None
     assert len(found.to_frame().query("quantity == 'cell'")) == 8
-    assert "[0.3500, 0.5500]" in str(found)
+    assert "0.350 to 0.550" in str(found) and "[0.3500, 0.5500]" in str(found.details())
     assert "\x1b" not in str(found)
     with pytest.raises(ValueError, match="'lower' or 'upper'"):
         found.cells("low")
@@ -99,3 +100,17 @@ def test_a_long_scale_gets_the_same_cells_from_compiled_code(monkeypatch):
     compiled = found.cells("lower")
     monkeypatch.setattr(identified_set, "MAX_INTERPRETED", K)
     assert np.array_equal(found.cells("lower"), compiled)
+
+
+@given(problems())
+def test_the_crossings_are_the_extremes_over_every_allocation(problem):
+    x, y, w = problem
+
+    def cdfs(sample):
+        homes = combinations_with_replacement(range(len(sample.counts)), sample.missing)
+        filled = (sample.counts + np.bincount(np.array(h, int), None, len(x.counts)) for h in homes)
+        return np.cumsum(list(filled), axis=1)[:, :-1] / sample.n
+
+    gaps = cdfs(x)[:, None] - cdfs(y)
+    extremes = np.c_[gaps.min(axis=(0, 1)), gaps.max(axis=(0, 1))]
+    assert_close(ol.identify(x, y, threshold_weights=w).crossings, extremes, 1e-12)

@@ -106,6 +106,14 @@ def test_workers_do_not_matter_and_the_search_seed_does():
     assert one["confidence"] != ol.infer(*HAPPINESS, search_seed=1, **QUICK).to_dict()["confidence"]
 
 
+@pytest.mark.parametrize("method", ["paper", "targeted"])
+@pytest.mark.parametrize("budget", [1, 2, 100])
+def test_starts_that_hardly_moved_have_not_settled(method, budget):
+    x, y = ol.Sample([30, 40, 30], missing=2), ol.Sample([40, 40, 20], missing=2)
+    with pytest.warns(ol.SearchWarning, match="can agree and yet fall short"):
+        assert not ol.infer(x, y, B=199, budget=budget, method=method, cells=False).settled
+
+
 @pytest.mark.parametrize("restarts", [1, 4])
 def test_a_starved_search_says_so(restarts):
     with pytest.warns(ol.SearchWarning, match="Raise budget"):

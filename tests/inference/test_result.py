@@ -11,15 +11,16 @@ pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
 def test_printing_names_the_settings(lebanon):
     for text in (str(lebanon), lebanon._repr_html_()):
         assert "alpha = 0.05, B = 999, seed = 0" in text
-        assert f"{lebanon.discrepancy.high:.4f}" in text
+        assert "0.345 to 0.377" in text
+    assert f"{lebanon.discrepancy.high:.3f}" in lebanon.details()._repr_html_()
 
 
 def test_the_reading_follows_the_data(lebanon):
-    assert "excludes zero" in lebanon.reading()
-    assert 'require some movement from "4" to "2"' in lebanon.reading()
-    reading = ol.infer(*ECONOMY, **QUICK).reading()
-    assert "do not establish a change" in reading
-    assert "require no particular move" in reading
+    assert 'the answers moved towards "1" at every threshold' in lebanon.reading()
+    assert 'require some movement from "4" to "2"' in " ".join(str(lebanon.details()).split())
+    economy = ol.infer(*ECONOMY, **QUICK)
+    assert "do not establish a change" in economy.reading()
+    assert "no verdict on moves" in str(economy.details())
 
 
 def test_labels_stay_text_in_html():

@@ -166,3 +166,11 @@ def test_panels_need_titles():
         with pytest.raises(ValueError, match="must map titles"):
             draw(one)
         assert draw({"Title": one}).axes[0].get_title() == "Title"
+
+
+def test_the_crossings_are_drawn_where_they_are(lebanon):
+    (axes,) = ol.plots.crossings(lebanon).axes
+    for lines, bounds in zip(axes.collections, (lebanon, lebanon.identified), strict=True):
+        drawn = [segment[:, 0] for segment in lines.get_segments()]
+        np.testing.assert_allclose(drawn, 100 * np.array(bounds.crossings))
+    assert (axes.get_title("left"), axes.get_title("right")) == ("← towards 1", "towards 4 →")

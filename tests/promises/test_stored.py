@@ -2,6 +2,8 @@
 
 import json
 import shutil
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 
 import pytest
@@ -40,7 +42,60 @@ def test_files_from_every_format_open_whole(path):
     def rounded(text):
         return json.loads(text, parse_float=lambda number: round(float(number), 11))
 
-    assert rounded(json.dumps(ol.load_result(path).to_dict())) == rounded(path.read_text())
+    result = ol.load_result(path)
+    then, now = rounded(path.read_text()), rounded(json.dumps(result.to_dict()))
+    assert cut_to(then, now) == then
+    assert str(ol.load_result(result.to_dict()).details()) == str(result.details())
+
+
+def cut_to(then, now):
+    """`now` without the keys that were added since."""
+    if isinstance(then, dict):
+        return {key: cut_to(value, now[key]) for key, value in then.items()}
+    if isinstance(then, list):
+        return [cut_to(*pair) for pair in zip(then, now, strict=True)]
+    return now
+
+
+def test_a_record_without_crossings_prints_what_it_holds():
+    result = ol.load_result(STORED / "format1_inference.json")
+    assert result.crossings is None and "not stored" in str(result)
+    assert len(ol.plots.crossings(result).axes[0].collections) == 1
+
+
+def test_a_stored_low_end_within_the_tolerance_is_no_change():
+    record = json.loads((STORED / "format1_sensitivity.json").read_text())
+    record["confidence"][0][0], record["breakdown"]["confidence"] = 8e-7, 0.0002
+    reading = ol.load_result(record).reading()
+    assert "do not establish a change" in reading and "reaches zero" not in reading
+
+
+@pytest.mark.parametrize(
+    ("name", "path", "value", "message"),
+    [
+        ("sensitivity", "samples 0 missing", 50, "does not follow from its counts"),
+        ("sensitivity", "confidence 1", [9, -1], "out of order"),
+        ("sensitivity", "confidence 1", [0, float("nan")], "out of order"),
+        ("sensitivity", "confidence", [[0, 0.1]], "intact"),
+        ("sensitivity", "nonrandom_shares", [1, 0.5, 0], "rise from 0 to 1"),
+        ("sensitivity", "breakdown confidence", None, "breakdown share"),
+        ("sensitivity", "breakdown plug_in", 7, "breakdown share"),
+        ("series", "comparisons", [], "needs comparisons"),
+        ("series", "comparisons 0 result confidence", None, "needs comparisons"),
+        ("series", "alpha", 0.001, "confidence level"),
+        ("direct", "confidence discrepancy 0", 0.05, "do not follow from its counts"),
+        ("direct", "confidence crossings 1", [-0.05, -0.01], "do not follow from its counts"),
+        ("direct", "confidence crossings", None, "do not follow from its counts"),
+        ("direct_sensitivity", "confidence 0 0", 0.06, "do not follow from its counts"),
+        ("crossings", "confidence crossings 0", [-0.05, -0.04], "within the crossings"),
+    ],
+)
+def test_an_edited_record_is_refused(name, path, value, message):
+    record = json.loads((STORED / f"format1_{name}.json").read_text())
+    *way, last = (int(key) if key.isdigit() else key for key in path.split())
+    reduce(getitem, way, record)[last] = value
+    with pytest.raises(ValueError, match=message):
+        ol.load_result(record)
 
 
 def test_the_stored_settings_rerun_the_analysis():

@@ -65,7 +65,7 @@ def speed():
     for cells in (False, True):
         result, region = ol.infer(*LEBANON, cells=cells), ol.ConfidenceRegion(*LEBANON)
         with Workers(1, False) as one:
-            proof = seconds(partial(certify, region.procedure, result, one))
+            proof = seconds(partial(certify, region.procedure, result, 10_000, one))
         name = f"With the proof against without, {'cells' if cells else 'D alone'}"
         report(name, times[999, cells] / (times[999, cells] - proof), 2)
     took = infer_time(CROSSING)
@@ -80,17 +80,31 @@ def speed():
     report("Plug-in interval at K = 101, seconds", seconds(partial(ol.identify, *wide)), 1)
 
 
+def direct():
+    print("The direct method, in units of one SciPy p-value on Lebanon (reconstructed), B = 999.")
+    even = [tuple(ol.Sample([200] * K, missing=10 * K) for _ in range(2)) for K in (7, 10)]
+    few = (ol.Sample([3] * 10, missing=1), ol.Sample([4, 2] * 5))
+    cases = {"Lebanon": LEBANON, "happiness": HAPPINESS, "K = 7, crossing": CROSSING}
+    cases |= {"K = 7, equal": even[0], "K = 10, equal": even[1], "K = 10, 30 people each": few}
+    for name, pair in cases.items():
+        for share in (1, 0.5):
+            took = seconds(partial(ol.infer, *pair, method="direct", nonrandom_share=share), 5)
+            limit, unit = 20 if len(pair[0].counts) <= 7 else 60, p_value_times(LEBANON, 999)[0]
+            report(f"{name}, nonrandom share {share}", took / unit, limit, f"{took:.2f} s")
+
+
 def first():
     print("A command straight after installing, in units of one SciPy p-value on Lebanon, B = 999.")
     counts = Path(__file__).parents[2] / "data/gss_happiness.csv"
     command = [Path(sys.executable).with_name("ordinal-lib"), "compare", counts]
-    with tempfile.TemporaryDirectory() as empty:
-        environment = os.environ | {"NUMBA_CACHE_DIR": empty}
-        compare = partial(subprocess.run, command, env=environment, capture_output=True, check=True)
-        cold, warm = seconds(compare), seconds(compare)
     unit = p_value_times(LEBANON, 999)[0]
-    report("The first analysis, which compiles", cold / unit, 2300, f"{cold:.1f} s")
-    report("The second", warm / unit, 400, f"{warm:.1f} s")
+    for method, limits in (("direct", (200, 200)), ("paper", (2300, 400))):
+        with tempfile.TemporaryDirectory() as empty:
+            options = {"env": os.environ | {"NUMBA_CACHE_DIR": empty}, "capture_output": True}
+            compare = partial(subprocess.run, [*command, "--method", method], check=True, **options)
+            for run, limit in zip(("first", "second"), limits):
+                took = seconds(compare)
+                report(f"The {run} analysis, {method}", took / unit, limit, f"{took:.1f} s")
 
 
 def reading():
@@ -134,7 +148,7 @@ def quality():
 
 if __name__ == "__main__":
     ol.infer(*HAPPINESS, progress=False)  # compile
-    parts = {part.__name__: part for part in (speed, first, reading, sharpness, quality)}
+    parts = {part.__name__: part for part in (speed, direct, first, reading, sharpness, quality)}
     for name in sys.argv[1:] or parts:
         parts[name]()
     sys.exit(f"Missed: {'; '.join(missed)}" if missed else 0)

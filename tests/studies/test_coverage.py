@@ -74,3 +74,12 @@ def test_an_interrupted_study_resumes(serial, tmp_path, monkeypatch):
     with pytest.raises(ValueError, match="not from this study"):
         ol.coverage_study(*TRUTH, **SMALL, seed=1, checkpoint=path)
     assert path.read_bytes() == before
+
+
+def test_the_direct_method_is_a_contender():
+    shares = [0.05, 0.5, 0.3, 0.15], [0.02, 0.3, 0.3, 0.38]
+    study = ol.coverage_study(
+        *shares, n=200, methods=["direct", "paper"], replications=8, workers=1
+    )
+    direct, paper = study.to_frame().itertuples()
+    assert direct.coverage >= 0.75 and np.ptp(study.truth) < direct.width < paper.width

@@ -1,7 +1,7 @@
 import numpy as np
 import oracle
 import pytest
-from cases import ECONOMY, LEBANON, QUICK, assert_close, problems, respondents
+from cases import ECONOMY, HAPPINESS, LEBANON, QUICK, assert_close, problems, respondents
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -31,7 +31,7 @@ def test_bounds_and_movement_match_the_programs(problem, share):
 def test_zero_gives_the_complete_cases():
     found = ol.identify(*FRAGILE, nonrandom_share=0)
     assert_close(found.discrepancy, [ol.discrepancy(*map(respondents, FRAGILE))] * 2)
-    assert "100% of the nonrespondents resemble" in found.reading()
+    assert "100% of those who skipped the question resemble" in found.reading()
     with pytest.raises(ValueError, match="nonrandom_share must be"):
         ol.identify(*FRAGILE, nonrandom_share=1.5)
 
@@ -74,3 +74,34 @@ def test_breakdown_at_the_extremes():
     assert ol.sensitivity(*LEBANON, **QUICK).breakdown == (None, None)
     half = ol.sensitivity(ol.Sample([6, 2], missing=2), ol.Sample([4, 2], missing=4), **QUICK)
     assert_close(half.breakdown.plug_in, (3 / 4 - 2 / 3) / (0.2 * 3 / 4 + 0.4 / 3))
+
+
+@pytest.mark.parametrize("weights", [None, [1, 2], [3, 1]])
+def test_a_zero_that_the_test_barely_accepts_is_found(weights):
+    options = {"threshold_weights": weights, "nonrandom_share": 0, "cells": False}
+    assert ol.infer(*HAPPINESS, **options).discrepancy.low == 0
+
+
+@pytest.mark.parametrize("method", ["direct", "paper"])
+def test_the_sentence_stops_where_the_table_does(method):
+    curve = ol.sensitivity(*FRAGILE, method=method, nonrandom_shares=[0.2, 0.4, 0.8], **QUICK)
+    assert curve.to_frame().verdict.tolist() == ["changed"] * 3 + ["undecided"] * 2
+    assert "established up to a nonrandom share of 40%." in curve.reading()
+    assert 0.4 < curve.breakdown.confidence < 0.8
+
+
+def test_the_direct_curve_is_what_infer_gives():
+    curve = ol.sensitivity(*FRAGILE, method="direct")
+
+    def interval(share):
+        return ol.infer(*FRAGILE, method="direct", nonrandom_share=share).discrepancy
+
+    assert curve.confidence == tuple(map(interval, curve.nonrandom_shares))
+    broken = curve.breakdown.confidence
+    assert interval(broken - 0.002).low > 0 == interval(broken).low
+
+
+def test_an_unsettled_curve_says_so():
+    with pytest.warns(ol.SearchWarning, match="Raise budget"):
+        curve = ol.sensitivity(*LEBANON, B=99, budget=3)
+    assert "NOT settled" in ol.load_result(curve.to_dict()).reading()

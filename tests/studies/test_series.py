@@ -20,7 +20,7 @@ def test_joint_coverage_divides_alpha():
     series = ol.infer_many(WAVES, against="first", joint=True, workers=1, **QUICK)
     assert series.to_frame().source.tolist() == ["t0", "t0"]
     assert [result.settings.alpha for _, result in series.comparisons] == [0.025] * 2
-    assert "Coverage is joint" in str(series)
+    assert "95% confidence jointly" in str(series)
     with pytest.raises(ValueError, match="B = 39 or more"):
         ol.infer_many(WAVES, joint=True, B=19)
 

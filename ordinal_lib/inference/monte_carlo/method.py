@@ -64,8 +64,6 @@ def _paper_leads(statistics: Any, data: Data, draws: Draws, q: Array, test: int)
 class Method:
     """Tests candidates q, each a 2 x (K + 1) array of shares, against B fixed replicates."""
 
-    title = "Monte Carlo test"
-    tag = ""  # added to the confidence level in a figure's legend
     has_cells = True
     test_count = 1
     rounds: tuple[Round, ...] = (Round(1), Round(3), Round(9))

@@ -5,6 +5,8 @@ from numpy.typing import ArrayLike
 
 from ordinal_lib import checks
 from ordinal_lib.checks import Array
+from ordinal_lib.inference.limits import check_within_limits
+from ordinal_lib.inference.methods import DIRECT
 from ordinal_lib.samples.alignment import align
 from ordinal_lib.samples.sample import Sample, has_design
 
@@ -12,15 +14,15 @@ from .kernel import observed_deviance
 from .method import Method, Model
 from .targeted import Targeted
 
-METHODS: dict[str, type[Method]] = {"paper": Method, "targeted": Targeted}
-MAX_CATEGORIES = 15
-MAX_SIZE = 100_000_000
+TESTS: dict[str, type[Method]] = {"paper": Method, "targeted": Targeted}
 MAX_B = 199_999
 
 
 def method_named(name: str) -> type[Method]:
-    checks.choice(name, "method", tuple(METHODS))
-    return METHODS[name]
+    if isinstance(name, str) and name == DIRECT:
+        raise ValueError('The direct method has no region. Call infer(x, y, method="direct").')
+    checks.choice(name, "method", tuple(TESTS))
+    return TESTS[name]
 
 
 def require_rejections(alpha: float, B: int, *methods: str) -> None:
@@ -58,7 +60,7 @@ class ConfidenceRegion:
         self.alpha = checks.fraction(alpha, "alpha", ends=False)
         self.seed = checks.whole_number(seed, "seed")
         self.method = method
-        _check_within_limits(x, y)
+        check_within_limits(x, y)
         model = Model(
             checks.threshold_weights(threshold_weights, len(x.counts)),
             checks.fraction(nonrandom_share, "nonrandom_share", ends=True),
@@ -95,16 +97,3 @@ class ConfidenceRegion:
         settings = f"B={self.B}, alpha={self.alpha:g}, seed={self.seed}, method={self.method!r}"
         caveat = ", approximate" if has_design(self.x, self.y) else ""
         return f"ConfidenceRegion({settings}){caveat}"
-
-
-def _check_within_limits(x: Sample, y: Sample) -> None:
-    if (K := len(x.counts)) > MAX_CATEGORIES:
-        raise ValueError(
-            f"Inference covers up to {MAX_CATEGORIES} categories, not {K}. "
-            "Merge neighbouring categories, or keep to the plug-in bounds of identify()."
-        )
-    if (n := max(x.n, y.n)) > MAX_SIZE:
-        raise ValueError(
-            f"Inference covers samples of up to {MAX_SIZE:,}, not {n:,}. "
-            "At that size sampling error is negligible: use identify()."
-        )

@@ -40,8 +40,6 @@ class Tails(NamedTuple):
 
 
 class Targeted(Method):
-    title = "Targeted Monte Carlo tests"
-    tag = ", targeted"
     has_cells = False
     test_count = 3
     # Its starts seldom agree closely, so the dearest round is kept for a wide disagreement.

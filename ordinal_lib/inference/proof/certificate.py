@@ -2,11 +2,13 @@
 
 import operator
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
 from ordinal_lib.checks import Array
+from ordinal_lib.identification.finding import required_by
 from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
 from ordinal_lib.inference.monte_carlo.method import Method
 from ordinal_lib.inference.result import Certified, Inference
@@ -17,26 +19,34 @@ from .enclosure import Enclosure, Form
 
 PROPOSALS_PER_SPLIT = 20  # keeps the proof's cost below the search's
 CELL_THRIFT = 10  # a cell gets this many times fewer splits than D, as there are many cells
+CROSSING_SPLITS = 50  # whatever the budget: ten times as many gain about 0.002
 # The descent that picks a mixture: more steps tighten a bound and cost time. Any mixture is valid.
 DISCREPANCY_STEPS, MOVEMENT_STEPS, CELL_STEPS = 150, 30, 12
 FIRST_REACH, REACH_DECAY = 0.5, 0.03
 
 
-def certify(method: Method, attained: Inference, workers: Workers) -> Certified:
-    """The attained values only say where effort is worth spending. No bound relies on them."""
-    prover = Prover(Enclosure(method, workers.stop), attained)
+def certify(method: Method, attained: Inference, budget: int, workers: Workers) -> Inference:
+    """The result with its crossings and, unless the region is approximate, its proven bounds.
+
+    The attained values only say where effort is worth spending. No bound relies on them.
+    """
+    prover = Prover(Enclosure(method, workers.stop), attained, budget // PROPOSALS_PER_SPLIT)
+    crossings = prover.crossings()
+    if attained.approximate:
+        return replace(attained, crossings=crossings)
     low, high = workers.map(
         operator.call, [(prover.least_discrepancy,), (prover.greatest_discrepancy,)]
     )
+    low = max(low, required_by(crossings, attained.identified.threshold_weights))
     tables = tuple(map(prover.cells, ENDPOINTS)) if attained.settings.cells else None
-    return Certified(Interval(low, high), Interval(low, prover.greatest_movement()), tables)
+    certified = Certified(Interval(low, high), Interval(low, prover.greatest_movement()), tables)
+    return replace(attained, crossings=crossings, certified=certified)
 
 
 class Prover:
-    def __init__(self, enclosure: Enclosure, attained: Inference) -> None:
-        self.enclosure, self.attained = enclosure, attained
+    def __init__(self, enclosure: Enclosure, attained: Inference, splits: int) -> None:
+        self.enclosure, self.attained, self.splits = enclosure, attained, splits
         self.weights = np.array(attained.identified.threshold_weights)
-        self.splits = attained.settings.budget // PROPOSALS_PER_SPLIT
         K = len(self.weights) + 1
         self.anywhere = np.ones((2, K), bool)
         # The gains of C_0 to C_K, and of each single share.
@@ -51,6 +61,13 @@ class Prover:
             self.enclosure.bound(Form(s * gap, self.anywhere)) < 0 for s in (1, -1)
         )
         return int(positive) - int(negative)
+
+    def crossings(self) -> tuple[Interval, ...]:
+        def most(gap: Array) -> float:
+            form = Form(gap, self.anywhere)
+            return min(self.enclosure.refined([form], -np.inf, CROSSING_SPLITS), 1.0)
+
+        return tuple(Interval(-most(-gap), most(gap)) for gap in self.gaps[1:-1])
 
     def _weighted_gaps(self) -> Array:
         return self.weights[:, None, None] * self.gaps[1:-1]

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ordinal_lib.checks import Array
+from ordinal_lib.identification.finding import TOLERANCE
 from ordinal_lib.inference.goals import CELL, DISCREPANCY, LOW, Goal, scores
-from ordinal_lib.inference.monte_carlo.kernel import Data, observed_deviance
 from ordinal_lib.inference.monte_carlo.method import Method
 from ordinal_lib.inference.monte_carlo.terrain import Round
 from ordinal_lib.inference.workers import Workers
@@ -20,16 +20,18 @@ from ordinal_lib.inference.workers import Workers
 from .annealing import Record, Run, anneal
 from .ball_walk import walk_on_ball
 from .chart import make_chart
+from .no_change import no_change_near, no_change_near_estimate
 from .problem import Problem, Start
-from .scouts import FIRST_ROUND, HOT, ORIGINS, SPIKES, Effort, find_starts, spread_out
+from .scouts import FIRST_ROUND, HOT, ORIGINS, Effort, find_starts, spread_out
 
 # The cells and the movement are many, so they get less of the budget, and fewer rounds, than D.
 MINOR_BUDGET, MINOR_ROUNDS = 0.25, 2
-# A bound has settled when a second start comes this close, or this many scales if more.
-TOLERANCE, RELATIVE_TOLERANCE = 0.001, 0.01
+# A bound has settled when a second start comes within TOLERANCE, or this many scales if more.
+RELATIVE_TOLERANCE = 0.01
+LEAST_BUDGET = 500  # shorter walks end near where they began, so their agreement shows nothing
 CHART_MARGIN = 4  # standard errors beyond the ball: more reach remoter spikes, and take longer
 BALL_BUDGET = 4  # when the ball is the answer and not a start, its walks are this much longer
-NO_CHANGE_TRIES = 100  # more find a zero that the test barely accepts, and each may cost a test
+NEAR_ZERO = 0.1  # in scales: a low end this small may stand for a zero that the walk cannot hit
 
 
 class EmptyRegion(ValueError):
@@ -58,6 +60,12 @@ class Quest:
         """A low bound that has reached zero is exact."""
         return self.goal.side == LOW and self.best.score == 0
 
+    @property
+    def nears_zero(self) -> bool:
+        """Whether this is D's low end, positive but small beside the sampling margin."""
+        is_least = self.goal.quantity == DISCREPANCY and self.goal.side == LOW
+        return is_least and -NEAR_ZERO * self.problem.scale < self.best.score < 0
+
     def in_doubt(self, last: Round, restarts: int) -> bool:
         """Whether the typical start of the last round fell short of the best."""
         if len(self.finishes) < 2 or self.best.score == -np.inf:
@@ -65,7 +73,7 @@ class Quest:
         typical = sorted(self.finishes[-restarts:])[(restarts - 1) // 2]
         return abs(self.best.score - typical) > last.agreement * self.unit
 
-    def extreme(self) -> Extreme:
+    def extreme(self, budget: int) -> Extreme:
         lead = 0.0
         if not self.at_zero:
             runner_up = sorted(self.finishes)[-2]
@@ -73,7 +81,8 @@ class Quest:
             whole = 1.0 if self.goal.quantity == CELL else self.problem.weights.sum()
             lead = float(min(abs(self.best.score - runner_up), whole))
         tolerance = max(TOLERANCE * self.unit, RELATIVE_TOLERANCE * self.problem.scale)
-        return Extreme(self.best.q, abs(self.best.score), lead, lead <= tolerance)
+        settled = self.at_zero or (lead <= tolerance and budget >= LEAST_BUDGET)
+        return Extreme(self.best.q, abs(self.best.score), lead, settled)
 
 
 def search(
@@ -82,8 +91,24 @@ def search(
     """For each goal, the most extreme accepted point that can be found."""
     quests = [Quest(problem, method) for problem in _problems(method, goals, workers)]
     _compile(quests[0], method)
+    _pursue(quests, method, effort, workers)
+    for quest in quests:
+        # D is zero at the same points under any weights, and equal ones lead there more surely.
+        if quest.nears_zero and np.ptp(weights := quest.problem.weights):
+            even = Quest(quest.problem._replace(weights=np.full_like(weights, quest.unit)), method)
+            _pursue([even], method, effort, workers)
+            _offer([even.best.q] if even.at_zero else [], quests, method)
+    if any(quest.best.score == -np.inf for quest in quests):
+        raise EmptyRegion(
+            "The search found no shares that the test accepts. "
+            "Use a smaller alpha or a larger budget."
+        )
+    return [quest.extreme(effort.budget) for quest in quests]
+
+
+def _pursue(quests: list[Quest], method: Method, effort: Effort, workers: Workers) -> None:
     estimate = method.data.counts / method.data.sizes[:, None]
-    _offer([estimate, *_no_change(method.data, method.radius)], quests, method)
+    _offer([estimate, *no_change_near_estimate(method.data, method.radius)], quests, method)
     active = {g: quest for g, quest in enumerate(quests) if not quest.at_zero}
     starts = _starts(active, effort, workers)
     for turn, this in enumerate(method.rounds):
@@ -97,17 +122,14 @@ def search(
         for (quest, *_), record in zip(jobs, records):
             quest.finishes.append(record.score)
         _offer([record.q for record in records if record.score > -np.inf], quests, method)
+        for quest in quests:
+            if quest.nears_zero:
+                _offer(no_change_near(quest.best.q, method.data), [quest], method)
         active = {
             g: quest
             for g, quest in active.items()
             if _may_go_on(quest, turn + 1) and quest.in_doubt(this, effort.restarts)
         }
-    if any(quest.best.score == -np.inf for quest in quests):
-        raise EmptyRegion(
-            "The search found no shares that the test accepts. "
-            "Use a smaller alpha or a larger budget."
-        )
-    return [quest.extreme() for quest in quests]
 
 
 def search_ball(
@@ -185,16 +207,3 @@ def _offer(candidates: list[Array], quests: list[Quest], method: Method) -> None
                 firm[p] = method.accepts_firmly(points[p])
             if firm[p]:
                 quest.best = Record(float(values[p]), points[p])
-
-
-def _no_change(data: Data, radius: float) -> list[Array]:
-    """Likely candidates whose respondents agree exactly. Such points have no volume, so a random
-    walk would only come close, and report a tiny D where the answer is zero."""
-    pooled = data.counts[:, 1:].sum(axis=0)
-    if not pooled.any():
-        return []
-    missing = data.counts[:, :1] / data.sizes[:, None]
-    noise = np.random.default_rng(0).uniform(-0.5, 0.5, (NO_CHANGE_TRIES, len(pooled)))
-    tables = [pooled, *np.maximum(pooled + noise * np.sqrt(pooled), 0)]
-    points = [np.hstack([missing, (1 - missing) * table / table.sum()]) for table in tables]
-    return points if observed_deviance(data, points[0]) < radius + 2 * SPIKES else []

@@ -6,7 +6,7 @@ import numba
 import numpy as np
 import oracle
 import pytest
-from cases import BOUNDARY, LEBANON, QUICK, problems
+from cases import BOUNDARY, LEBANON, QUICK, near, problems
 from hypothesis import given, settings
 from scipy.special import log_ndtr, ndtri, rel_entr
 from scipy.stats import binom
@@ -119,10 +119,30 @@ def test_lebanons_conclusions_are_proven(lebanon):
     for endpoint in ("lower", "upper"):
         verdicts = proof.cells(endpoint).verdicts
         assert set(verdicts[np.triu_indices(4, 1)]) == {"excluded"} and verdicts[3, 1] == "required"
-    assert "(unproven)" not in str(lebanon) and lebanon.to_frame().verdict_proven.dropna().all()
+    assert "unproven" not in str(lebanon.details())
+    assert lebanon.to_frame().verdict_proven.dropna().all()
 
 
 def test_a_verdict_without_proof_says_so():
     result = ol.infer(*LEBANON, alpha=0.01)
     assert result.cells("upper").low[3, 1] > 0 == result.certified.cells("upper").low[3, 1]
-    assert "(unproven)" in str(result) and "rest on the search alone" in result.reading()
+    text = " ".join(str(result.details()).split())
+    assert "required (unproven)" in text and "rest on the search alone" in text
+    assert "No move is shown to be required" in text
+
+
+@pytest.mark.parametrize("method", ["paper", "targeted"])
+@pytest.mark.parametrize("share", [0.3, 1])
+def test_the_crossings_hold_every_accepted_point_and_need_no_search(method, share):
+    x, y = ol.Sample([20, 3, 9], missing=4), ol.Sample([8, 0, 25], missing=1)
+    options = {"B": 99, "method": method, "nonrandom_share": share}
+    result, region = ol.infer(x, y, budget=1, **options), ol.ConfidenceRegion(x, y, **options)
+    assert result.crossings == ol.infer(x, y, budget=700, search_seed=1, **options).crossings
+    rng = np.random.default_rng(0)
+    points = ([near(x, rng), near(y, rng)] for _ in range(2000))
+    seen = np.array(
+        [result.identified.set_at(*q).crossings() for q in points if region.accepts(*q)]
+    )
+    low, high = np.transpose(result.crossings)
+    assert (low <= seen.min(axis=(0, 2))).all() and (seen.max(axis=(0, 2)) <= high).all()
+    assert len(seen) > 100 and (low > -0.5).all() and (high < 1).all()

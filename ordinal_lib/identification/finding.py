@@ -1,0 +1,71 @@
+"""What a set of bounds establishes. Every result takes its verdict, and its words, from here."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ordinal_lib.display import directions, sentences
+from ordinal_lib.display.numbers import from_to, rounded
+
+from .identified_set import Interval
+
+CHANGED, UNPROVEN, UNDECIDED = "changed", "unproven", "undecided"
+TOLERANCE = 0.001  # in mean threshold weights: a search cannot tell a smaller D from zero
+
+
+class Finding(NamedTuple):
+    weights: tuple[float, ...]
+    discrepancy: Interval  # as a search attained it, if there was one
+    proven: Interval | None  # None under a survey design
+    crossings: tuple[Interval, ...] | None  # None in a record that holds none
+
+    @property
+    def verdict(self) -> str:
+        """Whether a change is established. UNPROVEN means that only a search points to one."""
+        if any(directions.signs(self.crossings or ())) or (self.proven and self.proven.low > 0):
+            return CHANGED
+        if self.discrepancy.low <= TOLERANCE * sum(self.weights) / len(self.weights):
+            return UNDECIDED
+        return UNPROVEN if self.proven else CHANGED
+
+    @property
+    def quoted(self) -> Interval:
+        """The interval to print beside a confidence level."""
+        low, high = self.proven or self.discrepancy
+        return Interval(low if self.verdict == CHANGED else 0.0, high)
+
+    def bounds_on_d(self, outwards: bool = True) -> str:
+        return from_to(self.quoted, 3, outwards=outwards)
+
+    def headline(self, labels: Sequence[str]) -> str:
+        if self.verdict != CHANGED:
+            return self.verdict
+        return directions.headline(labels, self.crossings or ())
+
+    def sentences(self, labels: Sequence[str], level: str | None) -> str:
+        """The finding at this confidence, or with None in the samples. It starts in lower case."""
+        low, high = self.quoted
+        steps = f"{sentences.unit(self.weights)} per person"
+        if self.verdict == CHANGED:
+            opening = f"with {level}" if level else sentences.PLUG_IN
+            what = "the answers changed. This record holds no bounds on the direction."
+            if self.crossings:
+                what = directions.sentences(labels, self.crossings)
+            least = f"at least {rounded(low, 3, math.floor)} {steps}"
+            return f"{opening}, {what} The change takes an average move of {least}."
+        if not level and high == 0:
+            return "the two samples have the same shares."
+        opening = (
+            f"these data do not establish a change at {level}."
+            if level
+            else "the samples do not establish a change, even before sampling error."
+        )
+        if self.verdict == UNPROVEN:
+            opening += f" {sentences.search_alone()}"
+        most = rounded(high, 3, math.ceil)
+        return f"{opening} The least average move, D, may be as large as {most} {steps}."
+
+
+def required_by(crossings: Sequence[Interval], weights: Sequence[float]) -> float:
+    """The least D that these crossings allow."""
+    return sum(w * max(low, -high, 0.0) for w, (low, high) in zip(weights, crossings))
