@@ -207,7 +207,7 @@ show.figure("area", figure, alt)
 #
 # What is the unit? Call one person's crossing of one threshold a **step**. In a population of 100,
 # the four thresholds need 20, 10, 10 and 20 steps. That makes 60 steps among 100 people, so $D$ is
-# 0.6 **steps per person**. The library prints this unit as thresholds crossed per person. $D$ is 0
+# 0.6 **steps per person**. $D$ is 0
 # when nothing changed, and $K - 1$ when everybody went from one end to the other.
 #
 # $D$ is **not the share of people who moved**. The 60 steps could be taken by 60 people going one

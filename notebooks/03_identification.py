@@ -89,7 +89,7 @@ show.figure("cdf_bounds", plots.cdf_bounds(x, y), alt)
 # %% [markdown]
 # **Figure 3.2.** Each band is as thick as its survey's nonresponse. At each threshold the later
 # band lies wholly below the earlier. Fewer people at or below a threshold means more above it, so
-# the answers rose whatever the nonrespondents would have said.
+# the answers rose whatever those who skipped the question would have said.
 #
 # ## The two endpoints, by hand
 #

@@ -425,7 +425,7 @@ show.table("projection", Table("The village", rows))
 # are the ones to quote with the confidence level**.
 #
 # > **Default run.** Even the proven low end is above zero. With 95% confidence the village changed,
-# > whatever the six nonrespondents would have said.
+# > whatever the six who skipped the question would have said.
 #
 # ## One region, many shadows
 #

@@ -481,7 +481,8 @@ show.figure("value_against_budget", figure, alt)
 # grows, and for how little the vertical axes span.
 #
 # The library calls a bound **settled** when a second start comes close to the best, and warns when
-# one is not. Close means within 0.001, or a little more for small samples.
+# one is not. Close means within 0.001, or a little more for small samples. Short walks can agree
+# just because they hardly left their starts, so a budget under 500 is not enough to settle.
 
 # %% tags=["hide-input"]
 # Tabulate the same runs
@@ -497,8 +498,8 @@ show.table("stability", Table(title, rows))
 #
 # > **Default run (reconstructed Lebanon counts).** That is why a budget of 333 comes out narrower
 # > than one of 100. At 100 the starts disagreed about the low end, and earned the extra rounds. At
-# > 333 they agreed, stopped early, and all fell short together. They even count as settled.
-# > Agreement is evidence, and no proof.
+# > 333 they agreed, stopped early, and all fell short together. Agreement is evidence, and no
+# > proof.
 #
 # The second remedy is this library's addition: the proven bounds of chapter 4, which come from a
 # smooth set around the region. [Chapter 9](09_sharper_inference.ipynb) has more on them. The full
@@ -592,5 +593,5 @@ quoted([1e-12 / (0.01 * 0.05**8), np.floor(1e-9 / 0.05**8)], "2.6 25")
 if default_run:
     at_100, at_333 = np.diff(ends[1:3]).mean(axis=1).ravel()
     # Only a warning: this is the search's luck, which another release may change.
-    if not (at_333 < at_100 and all(run.settled for run in runs[2])):
+    if at_333 >= at_100:
         warnings.warn("The remark on budgets 100 and 333 does not fit this run.", stacklevel=1)

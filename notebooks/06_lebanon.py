@@ -17,7 +17,7 @@
 data = "lebanon"  # "lebanon", "economy", "happiness", or the path of a table of counts
 wave4_file = ""  # the Arab Barometer's Wave 4 release file, to use the real answers
 wave7_file = ""  # and its Wave 7 file; data/README.md says where to get both
-method = "paper"  # or "targeted", another method for the interval for D (notebook 9)
+method = "paper"  # or "direct": shorter bounds on D and its direction (chapter 9)
 B = 999  # simulated samples behind each test
 B_large = 9999  # a second B to compare with; 0 skips the comparison
 alpha = 0.05  # 0.05 gives 95% confidence
@@ -36,7 +36,7 @@ import ordinal_lib as ol
 from ordinal_lib import notebook, plots
 from ordinal_lib.datasets import arab_barometer
 from ordinal_lib.display import Table, span
-from ordinal_lib.notebook import canvas, quoted, say
+from ordinal_lib.notebook import agree, canvas, quoted, say
 from ordinal_lib.style import literal
 
 show, default_run = notebook.start("06")
@@ -109,6 +109,18 @@ show.figure("cdf_bounds", plots.cdf_bounds(x, y, title=title), alt)
 # > 13.3, and any receipt by 15.1. In these samples, remittances reached more families, and more
 # > often.
 #
+# `identify` gives these gaps as `.crossings`. The net crossing of threshold $k$ is
+# $F_\mu(k) - F_\nu(k)$, which is positive when people move up the scale. It is least when the
+# source's band is at its bottom and the target's at its top, and greatest the other way round.
+
+# %%
+found = ol.identify(x, y)
+
+(x_bottom, x_top), (y_bottom, y_top) = x.cdf_bounds, y.cdf_bounds
+by_hand = np.transpose([x_bottom - y_top, x_top - y_bottom])
+agree("Low and high bound of each crossing", by_hand=by_hand, library=found.crossings)
+
+# %% [markdown]
 # ## How much change is that?
 #
 # $D$ adds up those gaps. Placing the nonrespondents to make it least, and then greatest, gives the
@@ -116,18 +128,16 @@ show.figure("cdf_bounds", plots.cdf_bounds(x, y, title=title), alt)
 # [chapter 4](04_inference.ipynb).
 
 # %%
-found = ol.identify(x, y)
-
 options = {"alpha": alpha, "budget": budget, "restarts": restarts, "search_seed": search_seed}
 result = ol.infer(x, y, B=B, seed=seed, progress=False, **options)
 
 # %% tags=["hide-input"]
-# Draw the intervals, by the chosen method; the rest of the chapter uses the paper's
+# Draw the intervals; this section and the next use the chosen method, and the rest the paper's
 show.table("bounds", result.to_frame().assign(data=title))
 chosen = result
 if method != "paper":
     chosen = ol.infer(x, y, B=B, seed=seed, method=method, progress=False, **options)
-alt = "Three intervals for D: the plug-in, the attained confidence interval, and proven bounds."
+alt = "The intervals for D, one above the other: the plug-in one, then those with sampling error."
 show.figure("intervals", plots.intervals(chosen, title=title), alt)
 
 # %% [markdown]
@@ -144,6 +154,36 @@ show.figure("intervals", plots.intervals(chosen, title=title), alt)
 # > confidence that $D$ is between 0.23 and 0.49. Sampling error matters far more than nonresponse
 # > here, and neither comes near to explaining the change away.
 #
+# ## Is the direction sure?
+#
+# $D$ has no sign. For the direction we go back to the crossings, and allow for sampling error in
+# them too. Each is a linear function of the shares, so the proof bounds it over the whole region,
+# with no search. These bounds hold together with those on $D$.
+
+# %% tags=["hide-input"]
+# Draw the crossings
+alt = "For each threshold, the plug-in and confidence bounds on the net share that crossed it."
+show.figure("crossings", plots.crossings(chosen, title=title), alt)
+
+# %% [markdown]
+# **Figure 6.4.** A threshold is decided when its thin bar stays clear of zero. The answers moved
+# towards one end only if every bar lies on that side.
+#
+# A crossing is a fact about the two populations. It holds for every allocation of the
+# nonrespondents, and however people really moved: if the share before a threshold rose, more people
+# crossed it downwards than upwards. The verdicts on single moves, which come next, claim less.
+#
+# Printing a result puts all this in words. Its table names each threshold by the answers on the
+# shorter side, and says how their share changed.
+
+# %%
+say(title, chosen)
+
+# %% [markdown]
+# > **Default run (reconstructed counts).** All three thresholds are decided, and all point towards
+# > "Monthly". With 95% confidence, monthly receipt rose by at least 2 points, and "Never" fell by
+# > at least 10.
+#
 # ## Which moves does the change need?
 #
 # Here is one least-movement plan: the queue's plan of [chapter 2](02_example.ipynb), at the
@@ -158,7 +198,7 @@ alt = "A flow diagram of one least-movement plan from the first sample's answers
 show.figure("flow", plots.flow(plan, labels=x.labels, title=title), alt)
 
 # %% [markdown]
-# **Figure 6.4.** One economical story, for the samples' own shares with the nonrespondents placed,
+# **Figure 6.5.** One economical story, for the samples' own shares with the nonrespondents placed,
 # so a total can be larger than in Figure 6.1. Other plans cost just as little, and other candidates
 # fit the data, so no single ribbon is a finding.
 #
@@ -172,8 +212,9 @@ alt = "Confidence bounds on every cell at both endpoints of D, coloured by verdi
 show.figure("cell_bounds", plots.cell_bounds(result, title=title), alt)
 
 # %% [markdown]
-# **Figure 6.5.** Look for the required moves, in dark blue, and for the excluded ones, in white.
-# Different plans reach different bounds, so do not add them up.
+# **Figure 6.6.** Look for the required moves, in dark blue, and for the excluded ones, in white.
+# Different plans reach different bounds, so do not add them up. A verdict is about the two
+# endpoints, and need not hold for the allocations between them.
 #
 # A search can be wrong about a verdict, as [chapter 5](05_computation.ipynb) warned. This table
 # counts the verdicts that the proven bounds confirm.
@@ -249,13 +290,13 @@ if is_lebanon:
 draw_sources(cases) if is_lebanon else left_out
 
 # %% [markdown]
-# **Figure 6.6.** Even if everybody from the two nearer answers is used, the blue part is left to
+# **Figure 6.7.** Even if everybody from the two nearer answers is used, the blue part is left to
 # fill.
 #
 # > **Default run (reconstructed counts).** In the samples, 10.5% end at "A few times a year". Only
 # > 3.3% start there, and 2.7% one step away. So at least 4.5% must come from "Never". The witness
 # > shrinks the first number and swells the other two as far as the test allows, and about 0.9% are
-# > still left over. That is the cell's low bound in Figure 6.5.
+# > still left over. That is the cell's low bound in Figure 6.6.
 # >
 # > The same sum for "Once a year" leaves only 1.8% in the samples, and for "Monthly" less still.
 # > The samples' own shares require those moves too, but sampling error can wipe such small
@@ -419,7 +460,7 @@ compare_with_rival() if is_lebanon and not wave4_file else left_out
 #
 # > **Default run (reconstructed counts).** Between 2016–17 and 2021–22, remittances came to reach
 # > more of the families in these surveys, and more often. In the samples, the share receiving any
-# > rose by at least 15 points, whatever the nonrespondents would have said.
+# > rose by at least 15 points, whatever those who skipped the question would have said.
 # >
 # > With 95% confidence, the change takes an average move of at least 0.23 steps along the
 # > four-answer scale. At either endpoint, the most economical accounts of it move no family towards
@@ -435,7 +476,7 @@ compare_with_rival() if is_lebanon and not wave4_file else left_out
 #
 # ## Recap
 #
-# - Go in order: the answers, the direction from the bands, the size from $D$, and then the moves.
+# - Go in order: the answers, the direction from the crossings, the size from $D$, then the moves.
 # - A move is required when the other rows that may feed its column are too small to fill it.
 # - Say of each number whether it is plug-in, attained or proven, and of each count where it came
 #   from.
@@ -455,7 +496,7 @@ compare_with_rival() if is_lebanon and not wave4_file else left_out
 #
 # </details>
 #
-# **2.** Redo the sum of Figure 6.6 for the move from "Never" to "Monthly", with the counts in the
+# **2.** Redo the sum of Figure 6.7 for the move from "Never" to "Monthly", with the counts in the
 # chapter's first table. Why does it matter which endpoint you take?
 #
 # <details>
@@ -511,6 +552,8 @@ if default_run:
     quoted([*found.discrepancy, *np.diff(found.discrepancy)], "0.345 0.377 0.0315")
     quoted(result.discrepancy, "0.24 0.48", slack=0.002)
     assert 0.23 <= result.certified.discrepancy.low and result.certified.discrepancy.high <= 0.49
+    assert all(high < 0 for _, high in result.crossings)
+    assert result.crossings[0].high < -0.02 and result.crossings[2].high < -0.10
     expected = np.where(np.tri(4, k=-1), "permitted", "excluded")
     expected[3, 1] = "required"
     for endpoint in ("lower", "upper"):

@@ -32,7 +32,7 @@ encoding = ""  # of a text file that is not UTF-8, UTF-16 or cp1252
 sheet = ""  # of a workbook with several
 threshold_weights = []  # one per pair of neighbouring answers; [] makes them all 1
 nonrandom_share = 1  # of nonrespondents who may be anywhere; the rest are like respondents
-method = "paper"  # or "targeted": a shorter interval, for D only; choose before you look
+method = "paper"  # or "direct": usually shorter, with no cells; choose before you look
 sensitivity = True  # also show how the bounds depend on the nonrandom share
 against = "previous"  # with more than two waves, compare each with this one, or with the "first"
 joint = False  # with several comparisons, make their intervals hold together
@@ -135,21 +135,21 @@ show.figure("cdf_bounds", plots.cdf_bounds(x, y), alt)
 # The discrepancy $D$ is the least average number of boundaries between answers (*thresholds*) that
 # people must cross to turn the first distribution into the second. The plug-in interval allows for
 # nonresponse, and the confidence interval for sampling error as well. Unless you name a survey
-# design, it assumes two independent simple random samples.
+# design, it assumes two independent simple random samples. `result.details()` shows every table.
 
 # %%
 model = {"threshold_weights": threshold_weights or None, "nonrandom_share": nonrandom_share}
-test = {"B": B, "alpha": alpha, "seed": seed}
+test = {"method": method, "B": B, "alpha": alpha, "seed": seed}
 search = {"budget": budget, "restarts": restarts, "search_seed": search_seed, "progress": False}
-result = ol.infer(x, y, cells=cells, method=method, **test, **model, **search)
+result = ol.infer(x, y, cells=cells, **test, **model, **search)
 result
 
 # %% [markdown]
 # ## How much do the nonrespondents matter?
 #
 # By default they may all be anywhere. This curve relaxes that, down to assuming that they are just
-# like the respondents. It always uses the paper's method. [Notebook 10](10_survey_practice.ipynb)
-# explains it, along with weights and series of waves.
+# like the respondents. [Notebook 10](10_survey_practice.ipynb) explains it, along with weights and
+# series of waves.
 
 # %%
 shown = say("Skipped, because sensitivity is False.")
@@ -168,7 +168,7 @@ shown
 # %%
 shown = say("There are only two samples.")
 if len(samples) > 2:
-    many = {"against": against, "joint": joint, "method": method}
+    many = {"against": against, "joint": joint}
     series = ol.infer_many(grouped, **many, **test, **model, **search)
     show.table("series", series.to_frame())
     alt = "One confidence interval for D per comparison, with the plug-in interval inside."
@@ -180,27 +180,32 @@ shown
 #
 # The figure is saved as PNG and PDF in the output folder. If you asked for cells, it shows how much
 # of the population the least-movement plans can send from each answer (row) to each other (column).
+# Otherwise it shows the net share that crossed each threshold.
 
 # %%
-draw = plots.cell_bounds if result.settings.cells else plots.intervals
-alt = "The confidence bounds on each cell at both endpoints of D, or on D alone."
+draw = plots.cell_bounds if result.settings.cells else plots.crossings
+alt = "The confidence bounds on each cell at both endpoints of D, or on each crossing."
 show.figure("result", draw(result, title=f"Change in {variable or 'the answers'}"), alt)
 
 # %% [markdown]
 # And here is a paragraph to start from.
 
 # %%
-kind = "three Monte Carlo tests aimed at D" if method == "targeted" else "a Monte Carlo test"
+how = f"They invert a Monte Carlo test with {B:,} simulated samples (seed {seed})."
+how = {
+    "paper": how,
+    "targeted": f"{how} The test is ordinal-lib's, aimed at D.",
+    "direct": "They come from ordinal-lib's direct method, which is valid in finite samples.",
+}[method]
 say(
     f"We compare {x.name} (n = {x.n:,}, of whom {x.missing:,} gave no answer) with {y.name} "
     f"(n = {y.n:,}, {y.missing:,} without an answer), using the ordinal discrepancy D of Tabri "
-    f"(arXiv 2604.12611). {result.reading()} The interval inverts {kind} with {B:,} "
-    f"simulated samples (seed {seed})."
+    f"(arXiv 2604.12611). {result.reading()} {how}"
 )
 
 # %% [markdown]
-# Keep the result itself too. The JSON file holds the counts, the settings and the accepted point
-# behind every bound, and opens again without a new search.
+# Keep the result itself too. The JSON file holds the counts, the settings and every bound, and
+# opens again without a new search.
 
 # %%
 show.table("bounds", result.to_frame())

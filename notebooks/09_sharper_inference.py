@@ -113,8 +113,18 @@ say(
 # The paper's test spends its 5% chance of error on being right about all the shares at once, in
 # $2K$ directions for $K$ answers. If we care only about $D$, most of that is wasted.
 #
-# A Monte Carlo test is exact with *any* statistic. So the **targeted** method puts each candidate
-# to three tests, on the same simulated surveys:
+# The **direct** method spends it on just what is reported: the two ends of $D$, and the net
+# crossing of each threshold. Each of those is bounded by a linear function of the shares, which is
+# a sum of two averages, and there is a test for an average that is valid at any sample size. So it
+# needs no simulation and no search. [Its page](../docs/direct.md) has the derivation.
+
+# %%
+direct = ol.infer(x, y, method="direct", alpha=alpha)
+say(title, direct)
+
+# %% [markdown]
+# Another idea is to change the statistic, since a Monte Carlo test is exact with any. The
+# **targeted** method puts each candidate to three tests, on the same simulated surveys:
 #
 # | Test | Rejects a candidate when | Share of 5% |
 # |---|---|---|
@@ -130,51 +140,50 @@ say(
 targeted = ol.infer(x, y, method="targeted", **options)
 intervals = {
     "Plug-in": result.identified.discrepancy,
-    "Targeted, attained": targeted.discrepancy,
+    "Direct": direct.discrepancy,
     "Paper's method, attained": attained,
     "Paper's method, proven": proven,
+    "Targeted, attained": targeted.discrepancy,
+    "Targeted, proven": targeted.certified.discrepancy,
 }
-figure, axes = canvas(6.4, 2.6)
+figure, axes = canvas(6.4, 3.2)
 low, high = np.transpose(list(intervals.values()))
-bars = axes.barh(list(intervals), high - low, 0.45, left=low, color=["C0", "C2", "C4", "0.4"])
-axes.bar_label(
-    bars, [span(ends, 3) for ends in list(intervals.values())[:3]] + [outward(proven, 3)], padding=5
-)
+sure = [name == "Direct" or name.endswith("proven") for name in intervals]
+colours = ["C0", *("0.4" if guaranteed else "C4" for guaranteed in sure[1:])]
+bars = axes.barh(list(intervals), high - low, 0.45, left=low, color=colours)
+texts = [(outward if s else span)(ends, 3) for s, ends in zip(sure, intervals.values())]
+axes.bar_label(bars, texts, padding=5)
 axes.set(
-    xlabel="D (thresholds crossed per person)",
+    xlabel="D (steps per person)",
     xlim=(0, 1.45 * high.max()),
     title=literal(title, 50),
 )
 axes.invert_yaxis()
-alt = "Four intervals for D, one above the other, each with its ends written beside it."
+alt = "Six intervals for D, one above the other, each with its ends written beside it."
 show.figure("intervals", figure, alt)
 
 # %% [markdown]
-# The gain depends on the data. Here are the widths on all three shipped pairs of surveys, and on a
-# made-up pair with heavy nonresponse.
+# The grey bars have the confidence guarantee. The gain depends on the data, so here they are for
+# all three shipped pairs of surveys, and for a made-up pair with heavy nonresponse.
 
 # %%
 pairs = [notebook.load(name) for name in ("lebanon", "economy", "happiness")]
 gappy = ol.Sample([1200, 200], missing=600), ol.Sample([200, 1200], missing=600)
-rows = [["", "paper's method", "targeted", "widths"]]
+rows = [["", "direct", "paper's method, proven", "targeted, proven"]]
 for a, b, name in [*pairs, (*gappy, "30% missing (made up)")]:
-    both = [
-        ol.infer(a, b, method=m, cells=False, **options).discrepancy for m in ("paper", "targeted")
+    runs = [
+        ol.infer(a, b, method=m, cells=False, **options) for m in ("direct", "paper", "targeted")
     ]
-    rows.append(
-        [name, *(span(ends, 3) for ends in both), "{:.3f} and {:.3f}".format(*np.ptp(both, axis=1))]
-    )
-show.table("widths", Table("Attained confidence intervals for D", rows))
+    rows.append([name, *(outward((run.certified or run).discrepancy, 3) for run in runs)])
+show.table("widths", Table("Confidence intervals for D", rows))
 
 # %% [markdown]
 # The gain is small where nonresponse makes most of the width, since no test can shrink that part.
-# Know what you give up:
 #
-# - The targeted interval covers the whole identified interval for $D$. It gives **no bounds on
-#   cells**.
-# - Its ends are **attained, not proven**. Its `.certified` bounds rest on the guard alone, so they
-#   are valid but usually wider than the paper's interval.
-# - **Choose the method before you see either result.** Each misses at most 5% of the time, but the
+# - The direct method gives **no bounds on cells**. Where you need none, it is the one to use.
+# - We **do not recommend the targeted method**. It is short only as attained by a search. What is
+#   proven of it rests on the guard alone, and is usually wider than the paper's interval.
+# - **Choose the method before you see any result.** Each misses at most 5% of the time, but the
 #   habit of reporting whichever looks better misses more often.
 #
 # ## Coverage, measured
@@ -188,7 +197,9 @@ show.table("widths", Table("Attained confidence intervals for D", rows))
 
 # %%
 unchanged = [0, 0.3, 0.4, 0.3]  # the missing share first
-ol.coverage_study(unchanged, unchanged, n=300, replications=replications, seed=seed, progress=False)
+contenders = ["paper", "direct", "targeted", "chi-squared", "bootstrap"]
+runs = {"methods": contenders, "replications": replications, "seed": seed, "progress": False}
+ol.coverage_study(unchanged, unchanged, n=300, **runs)
 
 # %% [markdown]
 # The bootstrap fails outright. Two samples almost never agree exactly, so every resampled $D$ is

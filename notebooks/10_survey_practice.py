@@ -30,7 +30,7 @@ import pandas as pd
 import ordinal_lib as ol
 from ordinal_lib import plots
 from ordinal_lib.datasets import shipped
-from ordinal_lib.display import Table, span
+from ordinal_lib.display import Table, outward, span
 from ordinal_lib.notebook import say
 
 show = notebook.Exhibits(output, "10")
@@ -99,7 +99,7 @@ say(curve.reading())
 result = ol.infer(x, y, cells=False, **options)
 say(
     f"The average person crossed {span(result.identified.movement, 3)} thresholds by the plug-in "
-    f"bounds, and {span(result.movement, 3)} with sampling error, out of a possible six."
+    f"bounds, and {outward(result.certified.movement, 3)} with sampling error, out of six."
 )
 
 # %% [markdown]
