@@ -15,7 +15,7 @@ ONE_WAY = 0.15  # each of the two patterns with one sign throughout
 CROSSINGS = 0.24  # divided equally among both sides of every crossing
 MIXED = 0.06  # divided among all the other patterns, by `mixed_shares`
 
-BEAM = 243  # unfinished patterns kept for the low end: all of them, up to K = 7
+BEAM = 729  # unfinished patterns kept for the low end: all of them, up to K = 8
 TRIED = 4  # of the most promising patterns, for either end
 BATCH = 64  # patterns bounded at a time, to limit memory
 

@@ -16,7 +16,7 @@ from ordinal_lib.inference.methods import DIRECT
 from ordinal_lib.samples.sample import has_design
 
 from . import bounds
-from .gaps import Gaps
+from .gaps import ROUNDING, Gaps
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -80,12 +80,11 @@ def direct_bounds(identified: Identification, alpha: float) -> DirectBounds:
     unit = max(weights)
     relative = np.array(weights) / unit
     crossings = tuple(map(Interval._make, bounds.crossings(gaps, alpha).tolist()))
-    interval = Interval(
-        max(
-            unit * bounds.least_discrepancy(gaps, relative, alpha), required_by(crossings, weights)
-        ),
-        unit * bounds.greatest_discrepancy(gaps, relative, alpha),
-    )
+    low = unit * bounds.least_discrepancy(gaps, relative, alpha)
+    high = unit * bounds.greatest_discrepancy(gaps, relative, alpha)
+    # Scaling back can round the greatest possible D inward.
+    high = min(high * (1 + ROUNDING), sum(weights))
+    interval = Interval(max(low, required_by(crossings, weights)), high)
     return DirectBounds(identified, Settings(alpha=alpha, method=DIRECT), crossings, interval)
 
 

@@ -34,9 +34,9 @@ def all_bounds(result):
 
 def assert_holds_the_plug_in(result):
     ours, inner = all_bounds(result), all_bounds(result.identified)
-    assert (ours[:, 0] <= inner[:, 0]).all() and (inner[:, 1] <= ours[:, 1] + 1e-15).all()
+    assert (ours[:, 0] <= inner[:, 0]).all() and (inner[:, 1] <= ours[:, 1]).all()
     assert ours[0, 0] >= 0 and np.abs(ours[1:]).max() <= 1
-    assert ours[0, 1] <= sum(result.identified.threshold_weights) * (1 + 1e-15)
+    assert ours[0, 1] <= sum(result.identified.threshold_weights)
 
 
 @pytest.mark.parametrize(
@@ -57,6 +57,11 @@ def test_extreme_samples(name, share):
     result = direct(*EXTREMES[name], nonrandom_share=share)
     assert_holds_the_plug_in(result)
     json.dumps(result.to_dict(), allow_nan=False)
+
+
+def test_the_greatest_change_possible_is_not_rounded_away():
+    x, y = ol.Sample([9, 0, 0, 0]), ol.Sample([0, 0, 0, 9])
+    assert direct(x, y, threshold_weights=[1, 2, 3]).discrepancy.high == 6
 
 
 def test_a_huge_sample_closes_in_on_the_plug_in():
