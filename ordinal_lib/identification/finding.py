@@ -43,27 +43,35 @@ class Finding(NamedTuple):
         return directions.headline(labels, self.crossings or ())
 
     def sentences(self, labels: Sequence[str], level: str | None) -> str:
-        """The finding at this confidence, or with None in the samples. It starts in lower case."""
-        low, high = self.quoted
-        steps = f"{sentences.unit(self.weights)} per person"
+        """Whether the answers changed, which way, and how much."""
+        return sentences.capital(self.statement(labels, level)) + self._size(level)
+
+    def statement(self, labels: Sequence[str], level: str | None) -> str:
+        """The verdict at this confidence, or with None in the samples. It starts in lower case."""
         if self.verdict == CHANGED:
             opening = f"with {level}" if level else sentences.PLUG_IN
             what = "the answers changed. This record holds no bounds on the direction."
             if self.crossings:
                 what = directions.sentences(labels, self.crossings)
-            least = f"at least {rounded(low, 3, math.floor)} {steps}"
-            return f"{opening}, {what} The change takes an average move of {least}."
-        if not level and high == 0:
+            return f"{opening}, {what}"
+        if not level and self.quoted.high == 0:
             return "the two samples have the same shares."
         opening = (
             f"these data do not establish a change at {level}."
             if level
             else "the samples do not establish a change, even before sampling error."
         )
-        if self.verdict == UNPROVEN:
-            opening += f" {sentences.search_alone()}"
+        return f"{opening} {sentences.search_alone()}" if self.verdict == UNPROVEN else opening
+
+    def _size(self, level: str | None) -> str:
+        (low, high), steps = self.quoted, f"{sentences.unit(self.weights)} per person"
+        if self.verdict == CHANGED:
+            least = rounded(low, 3, math.floor)
+            return f" The change takes an average move of at least {least} {steps}."
+        if not level and high == 0:
+            return ""
         most = rounded(high, 3, math.ceil)
-        return f"{opening} The least average move, D, may be as large as {most} {steps}."
+        return f" The least average move, D, may be as large as {most} {steps}."
 
 
 def required_by(crossings: Sequence[Interval], weights: Sequence[float]) -> float:

@@ -69,8 +69,8 @@ class Identification(Result):
         kind = "" if finding.proven else ", as attained by a search"
         interval = f" ({level}: {finding.bounds_on_d()}{kind})" if level else ""
         return (
-            f"From {source} to {target}, {finding.sentences(self.labels, level)} "
-            f"The least average move, D, is {size} in the samples{interval}. "
+            f"From {source} to {target}, {finding.statement(self.labels, level)} "
+            f"The least average move, D, is {size} per person in the samples{interval}. "
             f"{sentences.nonresponse(self.nonrandom_share)}"
         )
 
@@ -132,7 +132,7 @@ class Identification(Result):
         scope = "These plug-in bounds are sharp, and ignore sampling error."
         return Answer(
             pair_title(self.x, self.y),
-            sentences.capital(self.finding().sentences(self.labels, None)),
+            self.finding().sentences(self.labels, None),
             short_table(self.labels, self.finding(), {}),
             [f"{sentences.nonresponse(self.nonrandom_share)} {scope} {sentences.REFUSALS}"],
         )

@@ -128,7 +128,7 @@ class Confidence(Result):
         ]
         return Answer(
             pair_title(found.x, found.y),
-            sentences.capital(finding.sentences(found.labels, self.level())),
+            finding.sentences(found.labels, self.level()),
             short_table(found.labels, found.finding(), {self.level(): finding}),
             [" ".join(note), *self.settings.advice(self.approximate)],
         )
