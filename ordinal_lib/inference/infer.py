@@ -36,8 +36,8 @@ def infer(
     """Confidence bounds, which hold together, on D and on the net crossing of each threshold.
 
     Choose the method before seeing any result. `"paper"` also bounds real movement and, with
-    `cells`, every cell at both endpoints of D. `"direct"` is usually shorter and takes a fraction
-    of a second. It has no cells, takes no survey design, and ignores the options of the test and
+    `cells`, every cell at both endpoints of D. `"direct"` is usually both shorter and much
+    quicker. It has no cells, takes no survey design, and ignores the options of the test and
     the search below. `"targeted"` has no cells either, and is not recommended.
 
     `threshold_weights` and `nonrandom_share` are as in `identify`. `B`, `alpha` and `seed` fix the
