@@ -63,9 +63,12 @@ class Prover:
         return int(positive) - int(negative)
 
     def crossings(self) -> tuple[Interval, ...]:
+        # A lone crossing is D with a sign, so it must be decided whenever D is.
+        splits = max(CROSSING_SPLITS, self.splits if len(self.weights) == 1 else 0)
+
         def most(gap: Array) -> float:
             form = Form(gap, self.anywhere)
-            return min(self.enclosure.refined([form], -np.inf, CROSSING_SPLITS), 1.0)
+            return min(self.enclosure.refined([form], -np.inf, splits), 1.0)
 
         return tuple(Interval(-most(-gap), most(gap)) for gap in self.gaps[1:-1])
 
@@ -86,7 +89,7 @@ class Prover:
         mu, nu = self.attained.identified.set_at(witness.qx, witness.qy).allocation("lower")
         start = np.sign(np.round(np.cumsum(mu - nu)[:-1], 12))
         steps = 1 if self.signs[1:-1].all() else DISCREPANCY_STEPS
-        form = self._best_mix(-self._weighted_gaps(), self.anywhere, start, _in_cube, steps)
+        form = self._best_mix(-self._weighted_gaps(), self.anywhere, start, _on_cube, steps)
         return max(-self.enclosure.refined([form], -witness.value, self.splits), 0.0) + 0.0
 
     def greatest_movement(self) -> float:
@@ -156,6 +159,12 @@ def _mix(shares: Array, pieces: Array) -> Array:
 def _in_cube(mix: Array, slope: Array, reach: float) -> Array:
     slope = np.where((np.abs(mix) == 1) & (mix * slope < 0), 0, slope)
     return np.clip(mix - reach * slope / (np.abs(slope).max() + 1e-12), -1, 1)
+
+
+def _on_cube(mix: Array, slope: Array, reach: float) -> Array:
+    """Where only splitting proves a change, a descent inside the cube would shrink to nothing."""
+    moved = _in_cube(mix, slope, reach)
+    return moved / (np.abs(moved).max() or 1)
 
 
 def _in_simplex(mix: Array, slope: Array, reach: float) -> Array:

@@ -146,3 +146,16 @@ def test_the_crossings_hold_every_accepted_point_and_need_no_search(method, shar
     low, high = np.transpose(result.crossings)
     assert (low <= seen.min(axis=(0, 2))).all() and (seen.max(axis=(0, 2)) <= high).all()
     assert len(seen) > 100 and (low > -0.5).all() and (high < 1).all()
+
+
+def test_a_change_that_only_splitting_proves_keeps_its_size():
+    result = ol.infer(ol.Sample([250] * 4), ol.Sample([300, 200, 200, 300]), cells=False)
+    assert result.discrepancy.low / 2 < result.certified.discrepancy.low <= result.discrepancy.low
+
+
+@pytest.mark.parametrize("yes", [565, 570, 572])
+def test_with_two_answers_a_change_has_a_direction(yes):
+    result = ol.infer(ol.Sample([500, 500]), ol.Sample([yes, 1000 - yes]), seed=1, cells=False)
+    least = result.certified.discrepancy.low
+    assert least == pytest.approx(max(-result.crossings[0].high, 0), abs=1e-12)
+    assert (least > 0) == (yes > 565)
