@@ -72,8 +72,8 @@ def threshold_weights(values: ArrayLike | None, K: int) -> Array:
     weights = nonnegative(values, "threshold_weights")
     if len(weights) != K - 1:
         raise ValueError(
-            f"threshold_weights needs {K - 1} values, one between each pair of neighbouring "
-            f"categories, not {len(weights)}."
+            "threshold_weights needs one value between each pair of neighbouring categories: "
+            f"{K - 1} in all, not {len(weights)}."
         )
     if weights.min() == 0 or weights.max() > MAX_WEIGHT_RATIO * weights.min():
         raise ValueError(

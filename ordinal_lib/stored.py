@@ -35,7 +35,7 @@ def load_result(source: str | Path | Mapping[str, Any]) -> Any:
     name = "This dictionary" if isinstance(source, Mapping) else Path(source).name
     try:
         record = source if isinstance(source, Mapping) else json.loads(Path(source).read_bytes())
-        if record["format"] != FORMAT:
+        if checks.whole_number(record["format"], "its format", 1) != FORMAT:
             raise NotImplementedError(record["format"])
         return {"comparison": _comparison, "series": _series, "sensitivity": _curve}[
             record["kind"]

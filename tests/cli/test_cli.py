@@ -115,6 +115,12 @@ def test_every_analysis_gives_json_that_loads_and_a_report(run, tmp_path, line):
     assert "data:image/png" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
+def test_a_script_that_the_font_lacks_gets_one_warning(run, tmp_path):
+    (tmp_path / "zh.csv").write_text("category,a,b\n满意,30,10\n一般,10,30\n", encoding="utf-8")
+    status, _, err = run("compare zh.csv --method direct --report r.html")
+    assert status == 0 and err.count("Warning") == 1 and "font lacks" in err
+
+
 def test_the_first_command_says_which_way(run):
     _, out, _ = run(f"compare {shipped('gss_happiness.csv')} --method direct")
     assert 'the share saying "Very happy" rose by at least 0.6' in out.splitlines()[2]

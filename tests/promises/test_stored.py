@@ -24,6 +24,7 @@ def test_a_result_comes_back_whole(lebanon, tmp_path):
     ("spoil", "message"),
     [
         (lambda r: r.update(format=2), "Upgrade"),
+        (lambda r: r.update(format="1"), "its format must be"),
         (lambda r: r.pop("samples"), "lacks 'samples'"),
         (lambda r: r["samples"][0].update(missing=0), "does not follow from its counts"),
         (lambda r: r["confidence"]["witnesses"][5].update(value=0.5), "fails the check"),
