@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from ordinal_lib import plots
 from ordinal_lib.display import Block, Result, Table, as_html, escape
 from ordinal_lib.identification.result import Identification
-from ordinal_lib.inference.confidence import Confidence
+from ordinal_lib.inference.confidence import Confidence, plug_in_of
 from ordinal_lib.studies.curve import Sensitivity
 from ordinal_lib.studies.series import Comparisons
 from ordinal_lib.style import Picture
@@ -67,7 +67,7 @@ def _figures(result: Result, cells: bool) -> tuple[dict[str, Picture], dict[str,
     if isinstance(result, Sensitivity):
         return {"The bounds on D against the nonrandom share": plots.sensitivity(result)}, {}
     assert isinstance(result, Identification | Confidence)
-    found = result.identified if isinstance(result, Confidence) else result
+    found = plug_in_of(result)
     shown = {
         "Bounds on the net share that crossed each threshold": plots.crossings(result),
         "The two samples' answers": plots.shares(found.x, found.y),

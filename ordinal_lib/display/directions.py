@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .numbers import rounded
+from .numbers import from_to, rounded
 
 Bounds = Sequence[Sequence[float]]
 
@@ -24,9 +24,12 @@ class Share(NamedTuple):
     def least_change(self) -> float:
         return max(self.low, -self.high, 0)
 
-    def statement(self, unit: str) -> str:
-        verb, least = "rose" if self.low > 0 else "fell", rounded(self.least_change, 1, math.floor)
-        return f"the share saying {self.answers} {verb} by at least {least}{unit}"
+    def statement(self, unit: str, plug_in: bool) -> str:
+        amount = f"at least {rounded(self.least_change, 1, math.floor)}"
+        if plug_in:
+            amount = from_to(sorted([abs(self.low), abs(self.high)]), 1, outwards=False)
+        verb = "rose" if self.low > 0 else "fell"
+        return f"the share saying {self.answers} {verb} by {amount}{unit}"
 
 
 def shares(labels: Sequence[str], crossings: Bounds) -> list[Share]:
@@ -59,7 +62,7 @@ def headline(labels: Sequence[str], crossings: Bounds) -> str:
     return "changed in both directions" if ways >= {1, -1} else "changed"
 
 
-def sentences(labels: Sequence[str], crossings: Bounds) -> str:
+def sentences(labels: Sequence[str], crossings: Bounds, plug_in: bool) -> str:
     """From "the answers" on, given that a change is established."""
     opening, points = f"the answers {headline(labels, crossings)}", " percentage points"
     decided = [share for share in shares(labels, crossings) if share.least_change]
@@ -67,9 +70,10 @@ def sentences(labels: Sequence[str], crossings: Bounds) -> str:
         return f"{opening}, but no single threshold shows which way."
     if len(decided) > 1 and len(set(signs(crossings))) == 1:
         largest = max(decided, key=lambda share: share.least_change)
-        return f"{opening} at every threshold, and {largest.statement(points)}."
-    first, *others = decided
-    statements = "; ".join([first.statement(points), *(share.statement("") for share in others)])
+        return f"{opening} at every threshold, and {largest.statement(points, plug_in)}."
+    statements = "; ".join(
+        share.statement("" if place else points, plug_in) for place, share in enumerate(decided)
+    )
     if left := len(crossings) - len(decided):
         rest = "threshold" if left == 1 else f"{left} thresholds"
         return f"{opening}: {statements}. No direction is established at the other {rest}."

@@ -13,8 +13,15 @@ def unit(weights: Sequence[float]) -> str:
     return "steps" if set(weights) == {1} else "weighted steps"
 
 
+def weighting(weights: Sequence[float]) -> list[str]:
+    if set(weights) == {1}:
+        return []
+    return [f"The threshold weights are {', '.join(f'{weight:g}' for weight in weights)}."]
+
+
 def meaning_of_d(weights: Sequence[float]) -> str:
-    return f"D is the least average move that makes the change, in {unit(weights)} per person."
+    meaning = f"D is the least average move that makes the change, in {unit(weights)} per person."
+    return " ".join([meaning, *weighting(weights)])
 
 
 def level(alpha: float, approximate: bool) -> str:

@@ -52,7 +52,7 @@ class Finding(NamedTuple):
             opening = f"with {level}" if level else sentences.PLUG_IN
             what = "the answers changed. This record holds no bounds on the direction."
             if self.crossings:
-                what = directions.sentences(labels, self.crossings)
+                what = directions.sentences(labels, self.crossings, plug_in=not level)
             return f"{opening}, {what}"
         if not level and self.quoted.high == 0:
             return "the two samples have the same shares."
@@ -65,11 +65,12 @@ class Finding(NamedTuple):
 
     def _size(self, level: str | None) -> str:
         (low, high), steps = self.quoted, f"{sentences.unit(self.weights)} per person"
+        if not level:
+            size = self.bounds_on_d(outwards=False)
+            return f" The least average move, D, is {size} {steps}." if high else ""
         if self.verdict == CHANGED:
             least = rounded(low, 3, math.floor)
             return f" The change takes an average move of at least {least} {steps}."
-        if not level and high == 0:
-            return ""
         most = rounded(high, 3, math.ceil)
         return f" The least average move, D, may be as large as {most} {steps}."
 

@@ -71,8 +71,12 @@ class Identification(Result):
         return (
             f"From {source} to {target}, {finding.statement(self.labels, level)} "
             f"The least average move, D, is {size} per person in the samples{interval}. "
-            f"{sentences.nonresponse(self.nonrandom_share)}"
+            f"{self.assumptions()}"
         )
+
+    def assumptions(self) -> str:
+        weighting = sentences.weighting(self.threshold_weights)
+        return " ".join([*weighting, sentences.nonresponse(self.nonrandom_share)])
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per bounded quantity: D, the movement, then each cell at each endpoint."""
@@ -134,7 +138,7 @@ class Identification(Result):
             pair_title(self.x, self.y),
             self.finding().sentences(self.labels, None),
             short_table(self.labels, self.finding(), {}),
-            [f"{sentences.nonresponse(self.nonrandom_share)} {scope} {sentences.REFUSALS}"],
+            [f"{self.assumptions()} {scope} {sentences.REFUSALS}"],
         )
 
     def further_blocks(self, cells: bool = True) -> list[Block]:

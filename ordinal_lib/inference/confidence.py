@@ -96,7 +96,8 @@ class Confidence(Result):
 
     def reading(self) -> str:
         """The result in plain sentences, to start a paragraph from."""
-        return self.identified.paragraph(self.finding(), self.level())
+        paragraph = self.identified.paragraph(self.finding(), self.level())
+        return f"{paragraph} {sentences.sampling(self.approximate)}"
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per bounded quantity, with the plug-in bounds beside the confidence bounds."""
@@ -122,7 +123,7 @@ class Confidence(Result):
     def answer(self) -> Answer:
         found, finding = self.identified, self.finding()
         note = [
-            sentences.nonresponse(found.nonrandom_share),
+            found.assumptions(),
             *self.settings.notes(finding, self.approximate, "hold together"),
             *([] if self.settled else [sentences.UNSETTLED]),
         ]
@@ -132,3 +133,12 @@ class Confidence(Result):
             short_table(found.labels, found.finding(), {self.level(): finding}),
             [" ".join(note), *self.settings.advice(self.approximate)],
         )
+
+
+def plug_in_of(result: Identification | Confidence) -> Identification:
+    if not isinstance(result, Identification | Confidence):
+        raise ValueError(
+            f"This needs one comparison, from identify() or infer(), not a {type(result).__name__}."
+            " For a series use plots.forest, and for a sensitivity curve plots.sensitivity."
+        )
+    return result.identified if isinstance(result, Confidence) else result

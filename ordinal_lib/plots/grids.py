@@ -13,7 +13,7 @@ from ordinal_lib import checks
 from ordinal_lib.display import moves, number
 from ordinal_lib.identification.identified_set import ENDPOINTS
 from ordinal_lib.identification.result import Identification
-from ordinal_lib.inference.confidence import Confidence
+from ordinal_lib.inference.confidence import Confidence, plug_in_of
 from ordinal_lib.inference.result import Inference
 from ordinal_lib.samples.names import pair_names
 from ordinal_lib.samples.sample import checked_labels
@@ -35,15 +35,16 @@ _DOUBTS = {moves.UNPROVEN: ("#A9D3EC", "black"), moves.NONE_FOUND: ("#FDF5E4", G
 @mpl.rc_context(RC)
 def cell_bounds(result: Identification | Confidence, *, title: str | None = None) -> Picture:
     """The bounds on every cell at both endpoints of D, coloured by verdict."""
-    found = result.identified if isinstance(result, Confidence) else result
+    found = plug_in_of(result)
     panels = {f"At the {endpoint} endpoint of D": result.cells(endpoint) for endpoint in ENDPOINTS}
-    kind, proven = "plug-in", _verdicts(panels)
+    kind, proven = " (plug-in)", _verdicts(panels)
     if isinstance(result, Inference):
-        kind, proof = f"{result.level()}, attained by a search", result.certified
+        kind = f", as attained by a search\n(the full bounds at {result.level()} may be wider)"
+        proof = result.certified
         proven = [proof.cells(endpoint).verdicts if proof else None for endpoint in ENDPOINTS]
     figure = _verdict_panels(panels, proven, found.labels, pair_names(found.x, found.y))
     heading = literal(title or "Cells of the least-movement plans", 90)
-    figure.suptitle(f"{heading}\nPercent of the population ({kind})")
+    figure.suptitle(f"{heading}\nPercent of the population{kind}")
     return figure
 
 

@@ -5,14 +5,15 @@ from collections.abc import Sequence
 import matplotlib as mpl
 import numpy as np
 
+from ordinal_lib.checks import Array
 from ordinal_lib.display import outward, sentences, span
 from ordinal_lib.identification.finding import Finding
 from ordinal_lib.identification.identified_set import Interval
 from ordinal_lib.identification.result import Identification
-from ordinal_lib.inference.confidence import Confidence
+from ordinal_lib.inference.confidence import Confidence, plug_in_of
 from ordinal_lib.inference.methods import DIRECT, PAPER
 from ordinal_lib.samples.names import pair_names
-from ordinal_lib.studies.curve import Sensitivity
+from ordinal_lib.studies.curve import Sensitivity, percent_reached
 from ordinal_lib.studies.series import Comparisons
 from ordinal_lib.style import BLUE, GREY, RC, SKY, Picture, literal, literals
 
@@ -20,7 +21,7 @@ from ordinal_lib.style import BLUE, GREY, RC, SKY, Picture, literal, literals
 @mpl.rc_context(RC)
 def intervals(result: Identification | Confidence, *, title: str | None = None) -> Picture:
     """The intervals for D, one above the other."""
-    found = result.identified if isinstance(result, Confidence) else result
+    found = plug_in_of(result)
     rows = [("Plug-in", found.discrepancy, BLUE)]
     if isinstance(result, Confidence):
         layers = _layers([result.finding()], result.level(), result.settings.method)
@@ -70,17 +71,31 @@ def sensitivity(curve: Sensitivity, *, title: str | None = None) -> Picture:
     layers = _layers(curve.findings, curve.level(), curve.settings.method)
     for name, ends, colour in [*layers, ("Plug-in", list(curve.identified), BLUE)]:
         alpha, order = (0.25, 0) if colour == GREY else (0.5, 1)
-        low, high = np.transpose(ends)
-        axes.fill_between(shares, low, high, color=colour, alpha=alpha, label=name, zorder=order)
+        broken = curve.breakdown.plug_in if colour == BLUE else curve.breakdown.confidence
+        band = _band(shares, ends, broken)
+        axes.fill_between(*band, color=colour, alpha=alpha, label=name, zorder=order)
         axes.plot(shares, ends, ".", color=colour)
     if share := curve.breakdown_to_show():
-        axes.axvline(100 * share, color="black", linestyle="--", label=f"Breakdown: {share:.1%}")
+        label = f"Breakdown: {percent_reached(share)}"
+        axes.axvline(100 * share, color="black", linestyle="--", label=label)
     axes.set(
         xlabel="Nonrespondents who may be anywhere (%)", ylabel=_d_axis(curve.threshold_weights)
     )
     axes.set(ylim=(0, None), title=literal(title or " to ".join(pair_names(curve.x, curve.y)), 60))
     figure.legend(loc="outside lower center", ncols=2)
     return figure
+
+
+def _band(
+    percents: Array, ends: Sequence[Interval], breakdown: float | None
+) -> tuple[Array, Array, Array]:
+    """Straight between the computed shares, with a corner where the low end reaches zero."""
+    low, high = np.transpose(ends)
+    if breakdown is None:
+        return percents, low, high
+    across = np.union1d(percents, 100 * breakdown)
+    low = np.where(across == 100 * breakdown, 0, np.interp(across, percents, low))
+    return across, low, np.interp(across, percents, high)
 
 
 def _layers(

@@ -1,5 +1,6 @@
 """What `sensitivity` returns."""
 
+import math
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -78,7 +79,7 @@ class Sensitivity(Result):
         if unproven := self._shares_with(UNPROVEN):
             parts.append(sentences.search_alone(f"at {_nonrandom(unproven)}"))
         if (share := self.breakdown_to_show()) is not None:
-            parts.append(f"The interval reaches zero by a share of {_percent(share)}.")
+            parts.append(f"The interval reaches zero by a share of {percent_reached(share)}.")
         return parts
 
     def breakdown_to_show(self) -> float | None:
@@ -86,10 +87,12 @@ class Sensitivity(Result):
 
     def _in_the_samples(self) -> str:
         if (share := self.breakdown.plug_in) is None:
-            return "Leaving out sampling error, no share of nonresponse explains the change away."
+            return "Leaving out sampling error, the samples differ at every nonrandom share."
         if share == 0:
             return f"Leaving out sampling error, D can be zero {_EVEN_IF}."
-        return f"Leaving out sampling error, D can be zero from a share of {_percent(share)}."
+        return (
+            f"Leaving out sampling error, D can be zero from a share of {percent_reached(share)}."
+        )
 
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
@@ -153,6 +156,11 @@ _EVEN_IF = "even if nonresponse is wholly random"
 
 def _percent(share: float) -> str:
     return rounded(100 * share, 1).removesuffix(".0") + "%"
+
+
+def percent_reached(share: float) -> str:
+    """A breakdown share, rounded up so that the change has broken down at the printed one."""
+    return rounded(round(100 * share, 6), 1, math.ceil).removesuffix(".0") + "%"
 
 
 def _nonrandom(shares: list[float]) -> str:

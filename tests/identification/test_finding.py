@@ -14,7 +14,7 @@ from ordinal_lib.identification.finding import Finding
 
 pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
 SCALE = ["A", "B", "C", "D"]
-STATEMENT = re.compile(r"the share saying (.+?) (rose|fell) by at least (\d+\.\d+)")
+STATEMENT = re.compile(r"the share saying (.+?) (rose|fell) by (?:at least )?(\d+\.\d+)")
 
 
 def finding(*crossings, low=0.0, proven=0.0):
@@ -76,7 +76,9 @@ def assert_sentence_fits_table(result):
     _, sentence, table, _ = result.answer()
     (low, high), *changes = (ends(row[-1]) for row in table.rows[1:])
     rows = {row[0]: change for row, change in zip(table.rows[2:], changes)}
-    assert ("The change takes" in sentence) == (low > 0)
+    assert ("the answers" in sentence) == (low > 0)
+    if size := re.search(r"D, is (.+?) (weighted )?steps", sentence):
+        assert size[1] == table.rows[1][-1]
     assert ("do not establish" in sentence or "same shares" in sentence) == (low == 0)
     if least := re.search(r"move of at least (\d+\.\d+)", sentence):
         assert 0 < float(least[1]) <= low
@@ -163,11 +165,19 @@ def test_every_kind_of_result_has_the_same_verdict(method, verdict):
         assert ("proof does not rule out zero" in result.reading()) == (verdict == "unproven")
 
 
+def test_every_kind_of_result_names_its_threshold_weights():
+    options = {"threshold_weights": [1, 2.5], "method": "direct"}
+    one, series = ol.infer(*HAPPINESS, **options), ol.infer_many(HAPPINESS, **options)
+    for result in (one, one.identified, series, ol.sensitivity(*HAPPINESS, **options)):
+        assert "The threshold weights are 1, 2.5." in result.answer().notes[0]
+    assert "1, 2.5" in one.reading() and "weights" not in str(ol.identify(*HAPPINESS))
+
+
 def test_a_verdict_at_both_endpoints_is_not_one_on_the_direction():
     found = ol.identify(
         ol.Sample([3000] * 3, missing=1000), ol.Sample([1000, 4500, 3500], missing=1000)
     )
-    assert "towards" not in found.reading() and "fell by at least 10.0" in found.reading()
+    assert "towards" not in found.reading() and "fell by 10.0 to 30.0" in found.reading()
     words = found.details().blocks()[-1]
     assert 'exclude every move towards "1"' in words and "two endpoints only" in words
 

@@ -174,3 +174,23 @@ def test_the_crossings_are_drawn_where_they_are(lebanon):
         drawn = [segment[:, 0] for segment in lines.get_segments()]
         np.testing.assert_allclose(drawn, 100 * np.array(bounds.crossings))
     assert (axes.get_title("left"), axes.get_title("right")) == ("← towards 1", "towards 4 →")
+
+
+def test_the_bands_reach_zero_at_their_breakdown_shares():
+    curve = ol.sensitivity(
+        ol.Sample([8, 0], missing=30), ol.Sample([0, 8], missing=30), method="direct"
+    )
+    (axes,) = ol.plots.sensitivity(curve).axes
+    for band, share in zip(axes.collections, curve.breakdown[::-1], strict=True):
+        corners = band.get_paths()[0].vertices
+        assert corners[corners[:, 1] == 0, 0].min() == pytest.approx(100 * share)
+    with pytest.raises(ValueError, match=r"plots\.sensitivity"):
+        ol.plots.crossings(curve)
+
+
+def test_long_labels_of_the_crossings_do_not_overlap():
+    x = ol.Sample([5] * 6, labels=[f"{k} " + "some long words " * 5 for k in "ABCDEF"])
+    figure = ol.plots.crossings(ol.identify(x, x))
+    figure.draw_without_rendering()
+    boxes = [label.get_window_extent() for label in figure.axes[0].get_yticklabels()]
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import oracle
 import pytest
@@ -99,6 +101,14 @@ def test_the_direct_curve_is_what_infer_gives():
     assert curve.confidence == tuple(map(interval, curve.nonrandom_shares))
     broken = curve.breakdown.confidence
     assert interval(broken - 0.002).low > 0 == interval(broken).low
+
+
+def test_the_change_has_broken_down_at_the_printed_share():
+    x, y = ol.Sample([400, 100, 50], missing=230), ol.Sample([200, 150, 200], missing=200)
+    curve = ol.sensitivity(x, y, method="direct")
+    sure, sharp = (float(p) / 100 for p in re.findall(r"a share of ([\d.]+)%", curve.reading()))
+    assert ol.infer(x, y, method="direct", nonrandom_share=sure).discrepancy.low == 0
+    assert ol.identify(x, y, nonrandom_share=sharp).discrepancy.low == 0
 
 
 def test_an_unsettled_curve_says_so():
