@@ -109,9 +109,10 @@ show.figure("cdf_bounds", plots.cdf_bounds(x, y, title=title), alt)
 # > 13.3, and any receipt by 15.1. In these samples, remittances reached more families, and more
 # > often.
 #
-# `identify` gives these gaps as `.crossings`. The net crossing of threshold $k$ is
-# $F_\mu(k) - F_\nu(k)$, which is positive when people move up the scale. It is least when the
-# source's band is at its bottom and the target's at its top, and greatest the other way round.
+# `identify` gives the same facts as `.crossings`, with a sign. The net crossing of threshold $k$ is
+# $F_\mu(k) - F_\nu(k)$: positive for a move up the scale, and so negative for more frequent
+# receipt. It is least when the source's band is at its bottom and the target's at its top, and
+# greatest the other way round. The gap in the figure is the size of the bound nearer to zero.
 
 # %%
 found = ol.identify(x, y)
@@ -169,20 +170,22 @@ show.figure("crossings", plots.crossings(chosen, title=title), alt)
 # **Figure 6.4.** A threshold is decided when its thin bar stays clear of zero. The answers moved
 # towards one end only if every bar lies on that side.
 #
-# A crossing is a fact about the two populations. It holds for every allocation of the
-# nonrespondents, and however people really moved: if the share before a threshold rose, more people
-# crossed it downwards than upwards. The verdicts on single moves, which come next, claim less.
+# A crossing is a fact about the two populations, and its bounds hold for every allocation of the
+# nonrespondents. It needs no plan: if the populations are the same people, and the share before a
+# threshold rose, then more crossed it downwards than upwards, however they really moved. The
+# verdicts on single moves, which come next, are only about the least-movement plans.
 #
-# Printing a result puts all this in words. Its table names each threshold by the answers on the
-# shorter side, and says how their share changed.
+# Printing a result puts all this in words. Its table names each threshold by the side with fewer
+# answers, and says how that side's share changed. So one move towards "Monthly" shows as a rise in
+# the first answers, and as a fall in the last.
 
 # %%
 say(title, chosen)
 
 # %% [markdown]
 # > **Default run (reconstructed counts).** All three thresholds are decided, and all point towards
-# > "Monthly". With 95% confidence, monthly receipt rose by at least 2 points, and "Never" fell by
-# > at least 10.
+# > "Monthly". With 95% confidence, monthly receipt rose by at least 2.8 points, and "Never" fell by
+# > at least 10.1.
 #
 # ## Which moves does the change need?
 #
@@ -203,8 +206,9 @@ show.figure("flow", plots.flow(plan, labels=x.labels, title=title), alt)
 # fit the data, so no single ribbon is a finding.
 #
 # A finding is what all of them share. The next figure bounds each cell over every least-movement
-# plan, at the endpoints of every accepted candidate. The bounds hold together, so we may look
-# through them freely.
+# plan, at the endpoints of every accepted candidate. The full bounds hold together, so we may look
+# through them freely. The figure shows them as far as the search reached, so a number to quote with
+# confidence is the proven one, from `result.certified.cells`.
 
 # %% tags=["hide-input"]
 # Draw the bounds on every cell
@@ -553,7 +557,7 @@ if default_run:
     quoted(result.discrepancy, "0.24 0.48", slack=0.002)
     assert 0.23 <= result.certified.discrepancy.low and result.certified.discrepancy.high <= 0.49
     assert all(high < 0 for _, high in result.crossings)
-    assert result.crossings[0].high < -0.02 and result.crossings[2].high < -0.10
+    assert result.crossings[0].high < -0.028 and result.crossings[2].high < -0.101
     expected = np.where(np.tri(4, k=-1), "permitted", "excluded")
     expected[3, 1] = "required"
     for endpoint in ("lower", "upper"):

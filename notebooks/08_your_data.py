@@ -32,7 +32,7 @@ encoding = ""  # of a text file that is not UTF-8, UTF-16 or cp1252
 sheet = ""  # of a workbook with several
 threshold_weights = []  # one per pair of neighbouring answers; [] makes them all 1
 nonrandom_share = 1  # of nonrespondents who may be anywhere; the rest are like respondents
-method = "paper"  # or "direct": usually shorter, with no cells; choose before you look
+method = "paper"  # or "direct": usually shorter, but no cells or survey design; choose first
 sensitivity = True  # also show how the bounds depend on the nonrandom share
 against = "previous"  # with more than two waves, compare each with this one, or with the "first"
 joint = False  # with several comparisons, make their intervals hold together
@@ -120,7 +120,7 @@ x, y = first_pair(grouped)
 say(*(sample.tally for sample in samples))
 
 # %% [markdown]
-# ## Look before you test
+# ## Look at the answers
 #
 # Each band shows the share at or below a category, from counting none of the nonrespondents to
 # counting them all. Where one band lies above the other, that sample leans to the earlier answers.
@@ -136,6 +136,10 @@ show.figure("cdf_bounds", plots.cdf_bounds(x, y), alt)
 # people must cross to turn the first distribution into the second. The plug-in interval allows for
 # nonresponse, and the confidence interval for sampling error as well. Unless you name a survey
 # design, it assumes two independent simple random samples. `result.details()` shows every table.
+#
+# The paper's method cannot decide the example, and the direct method can.
+# [Chapter 9](09_sharper_inference.ipynb) says why. With your own data, choose the `method` first
+# and keep to it: switching after seeing a result loses the guarantee.
 
 # %%
 model = {"threshold_weights": threshold_weights or None, "nonrandom_share": nonrandom_share}
@@ -191,11 +195,11 @@ show.figure("result", draw(result, title=f"Change in {variable or 'the answers'}
 # And here is a paragraph to start from.
 
 # %%
-how = f"They invert a Monte Carlo test with {B:,} simulated samples (seed {seed})."
+how = f"The bounds invert a Monte Carlo test with {B:,} simulated samples (seed {seed})."
 how = {
     "paper": how,
     "targeted": f"{how} The test is ordinal-lib's, aimed at D.",
-    "direct": "They come from ordinal-lib's direct method, which is valid in finite samples.",
+    "direct": "The bounds come from ordinal-lib's finite-sample direct method.",
 }[method]
 say(
     f"We compare {x.name} (n = {x.n:,}, of whom {x.missing:,} gave no answer) with {y.name} "
@@ -222,8 +226,8 @@ assert ol.load_result(saved).discrepancy == result.discrepancy
 #
 # ### Solutions
 #
-# **1.** The reader stops, because 9 does not continue the codes 1, 2, 3. It could not have known if
-# the scale ran to 8, so always read the tally.
+# **1.** The reader stops, because 9 does not continue the codes 1, 2, 3. Had the scale run to 8, it
+# could not have known, so always read the tally.
 
 # %%
 try:

@@ -116,7 +116,8 @@ say(
 # The **direct** method spends it on just what is reported: the two ends of $D$, and the net
 # crossing of each threshold. Each of those is bounded by a linear function of the shares, which is
 # a sum of two averages, and there is a test for an average that is valid at any sample size. So it
-# needs no simulation and no search. [Its page](../docs/direct.md) has the derivation.
+# needs no simulation and no search. [Its page](../docs/direct.md) has the derivation, which is
+# ours and not peer reviewed. That the test is valid is a theorem from a 2026 preprint.
 
 # %%
 direct = ol.infer(x, y, method="direct", alpha=alpha)
@@ -126,10 +127,10 @@ say(title, direct)
 # Another idea is to change the statistic, since a Monte Carlo test is exact with any. The
 # **targeted** method puts each candidate to three tests, on the same simulated surveys:
 #
-# | Test | Rejects a candidate when | Share of 5% |
+# | Test | Rejects a candidate when | Share of 5%, at $B = 999$ |
 # |---|---|---|
 # | Too low | the observed lower endpoint of $D$ is too large to have come from it | 2.4% |
-# | Too high | the observed upper endpoint, in its direction of change, is too small | 2.4% |
+# | Too high | the observed change, in the candidate's own direction, is too small | 2.4% |
 # | Guard | the counts as a whole fit it very badly | 0.2% |
 #
 # The true shares fail at least one with probability at most $2.4 + 2.4 + 0.2 = 5\%$, at any sample
@@ -163,8 +164,8 @@ alt = "Six intervals for D, one above the other, each with its ends written besi
 show.figure("intervals", figure, alt)
 
 # %% [markdown]
-# The grey bars have the confidence guarantee. The gain depends on the data, so here they are for
-# all three shipped pairs of surveys, and for a made-up pair with heavy nonresponse.
+# The grey bars have the confidence guarantee. The gain depends on the data, so here are those three
+# intervals for each shipped pair of surveys, and for a made-up pair with heavy nonresponse.
 
 # %%
 pairs = [notebook.load(name) for name in ("lebanon", "economy", "happiness")]
@@ -178,9 +179,13 @@ for a, b, name in [*pairs, (*gappy, "30% missing (made up)")]:
 show.table("widths", Table("Confidence intervals for D", rows))
 
 # %% [markdown]
-# The gain is small where nonresponse makes most of the width, since no test can shrink that part.
+# An interval that reaches zero leaves the change undecided, which is not evidence of no change. So
+# a shorter interval can establish a change that a longer one cannot, with no contradiction: in the
+# default run, that is the case for the economy and for happiness. The gain is small where
+# nonresponse makes most of the width, since no test can shrink that part.
 #
-# - The direct method gives **no bounds on cells**. Where you need none, it is the one to use.
+# - The direct method gives **no bounds on cells or real movement**, and takes no survey weights or
+#   clusters. Where you need none of those, it is the one to use.
 # - We **do not recommend the targeted method**. It is short only as attained by a search. What is
 #   proven of it rests on the guard alone, and is usually wider than the paper's interval.
 # - **Choose the method before you see any result.** Each misses at most 5% of the time, but the
@@ -204,9 +209,12 @@ ol.coverage_study(unchanged, unchanged, n=300, **runs)
 # %% [markdown]
 # The bootstrap fails outright. Two samples almost never agree exactly, so every resampled $D$ is
 # positive, and its interval leaves out the truth. (These studies are at 95%, with a small $B$ and
-# budget for speed. A lighter search can only lower the coverage.)
+# budget for speed. The paper's and the targeted intervals are the *attained* ones, so a lighter
+# search can only lower their coverage. The last column is how often the region held the true
+# shares, which for those two is 95% up to the simulation's error.)
 #
-# The full study is stored with the package, and `make coverage` remakes it.
+# A larger study, without the direct method, is stored with the package, and `make coverage` remakes
+# it.
 
 # %%
 study = pd.read_csv(shipped("coverage_study.csv"))
@@ -227,8 +235,9 @@ show.table("coverage", Table(heading, rows))
 
 # %% [markdown]
 # Projection covers far more often than it promises, which is the other face of its width. The
-# targeted method comes closer to 95% and stays on the right side. The chi-squared projection is
-# wide enough to cover $D$ in these cases too, but nothing guarantees that.
+# targeted method, as attained, comes closer to 95%. The chi-squared projection is wide enough to
+# cover $D$ in these cases too, but nothing guarantees that. The bootstrap is the shortest, and
+# close to 95% in the four cases where the distributions differ, but it fails where they do not.
 #
 # A study runs on joblib. To spread one over a cluster, start a Dask client and call it inside `with
 # joblib.parallel_config(backend="dask"):`. Give it a `checkpoint` file and it resumes after an
@@ -243,7 +252,7 @@ show.table("coverage", Table(heading, rows))
 # ### Solutions
 #
 # **1.** Each of the three tests must be able to reject at least one rank, and 5% of $B + 1$ is 3
-# when $B = 59$.
+# when $B = 59$. Each test then gets a third of the 5%.
 
 # %%
 smallest = ol.ConfidenceRegion(*notebook.load("lebanon")[:2], B=59, method="targeted")
