@@ -1,6 +1,7 @@
 """What `sensitivity` returns."""
 
 import math
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -154,13 +155,13 @@ class Sensitivity(Result):
 _EVEN_IF = "even if nonresponse is wholly random"
 
 
-def _percent(share: float) -> str:
-    return rounded(100 * share, 1).removesuffix(".0") + "%"
+def _percent(share: float, way: Callable[[float], int] = round) -> str:
+    return rounded(100 * share, 1, way).removesuffix(".0") + "%"
 
 
 def percent_reached(share: float) -> str:
     """A breakdown share, rounded up so that the change has broken down at the printed one."""
-    return rounded(round(100 * share, 6), 1, math.ceil).removesuffix(".0") + "%"
+    return _percent(round(share, 8), math.ceil)  # the bisection overshoots an exact share
 
 
 def _nonrandom(shares: list[float]) -> str:
