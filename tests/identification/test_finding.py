@@ -77,8 +77,10 @@ def assert_sentence_fits_table(result):
     (low, high), *changes = (ends(row[-1]) for row in table.rows[1:])
     rows = {row[0]: change for row, change in zip(table.rows[2:], changes)}
     assert ("the answers" in sentence) == (low > 0)
-    if size := re.search(r"D, is (.+?) (weighted )?steps", sentence):
-        assert size[1] == table.rows[1][-1]
+    if "confidence" in table.rows[0][-1]:
+        assert ("The change takes" in sentence) == (low > 0)
+    elif high > 0:
+        assert re.search(r"D, is (.+?) (weighted )?steps", sentence)[1] == table.rows[1][-1]
     assert ("do not establish" in sentence or "same shares" in sentence) == (low == 0)
     if least := re.search(r"move of at least (\d+\.\d+)", sentence):
         assert 0 < float(least[1]) <= low
