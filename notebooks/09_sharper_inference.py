@@ -80,8 +80,8 @@ show.figure("ceiling", figure, alt)
 # The picture also shows that this ceiling is far too high, and that the teeth are tall only where
 # counts are small. Candidates inside the ball cannot have just any share, which allows a lower
 # ceiling, which gives a smaller ball, and so on. The library then cuts the ball into boxes and
-# repeats this in those that matter. [The proof](../docs/proof.md) has every step. Every result
-# carries the outcome as `.certified`.
+# repeats this in those that matter. [The proof](../docs/proof.md) has every step. The outcome is
+# the result's `.certified`.
 
 # %%
 result = ol.infer(x, y, **options)
