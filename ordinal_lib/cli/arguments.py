@@ -74,13 +74,10 @@ def _add_analysis(options: Parser, command: str) -> None:
     add("--groups", **several, metavar="VALUE", help="which values of --by, or columns of counts")
     if command == "series":
         add("--within", metavar="COLUMN", help="compare the waves within each of its values")
-    add(
-        "--survey-weight",
-        metavar="COLUMN",
-        help="with any of these three, inference is approximate",
-    )
-    add("--psu", metavar="COLUMN", help="the cluster, or primary sampling unit")
-    add("--stratum", metavar="COLUMN", help="the stratum")
+    per_file: dict[str, Any] = {"action": "append", "metavar": "COLUMN"}
+    add("--survey-weight", **per_file, help="once per file if its name differs; '' for none")
+    add("--psu", **per_file, help="the cluster, or primary sampling unit; likewise")
+    add("--stratum", **per_file, help="likewise. Any of these three makes inference approximate")
     add("--labels", **several, metavar="TEXT", help="names to print for the categories")
     add("--names", **several, metavar="TEXT", help="names to print for the samples")
     add("--encoding", help="of a file that is not UTF-8, UTF-16 or cp1252")
@@ -107,7 +104,7 @@ def _add_analysis(options: Parser, command: str) -> None:
         choices=METHODS,
         default=PAPER,
         help="choose before seeing results. paper (the default): also bounds single moves. direct: "
-        "usually shorter, and quick; no survey designs. targeted: not recommended",
+        "usually shorter, and quick. targeted: not recommended",
     )
     if command == "compare":
         add("--no-cells", action="store_true", help="no bounds on single moves, which is quicker")

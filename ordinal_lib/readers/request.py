@@ -22,9 +22,9 @@ def read_groups(
     order: Any = None,
     missing: Any = (),
     not_asked: Any = (),
-    survey_weight: str | None = None,
-    psu: str | None = None,
-    stratum: str | None = None,
+    survey_weight: str | Sequence[str] | None = None,
+    psu: str | Sequence[str] | None = None,
+    stratum: str | Sequence[str] | None = None,
     groups: Sequence[Any] = (),
     labels: Sequence[str] = (),
     names: Sequence[str] = (),
@@ -35,6 +35,7 @@ def read_groups(
     """Samples on one scale, from tables of counts or, if `variables` are named, from respondents.
 
     `rows` may hold `where`, `by` and `within`. The keys are the values of `within`, or just None.
+    The variable and the design's columns are each named once, or once per file.
     """
     classes = {"order": order, "missing": missing, "not_asked": not_asked}
     sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
@@ -45,17 +46,18 @@ def read_groups(
         samples = _choose([sample for table in tables for sample in table.values()], groups)
         members: list[str | None] = [None] * len(samples)
     else:
-        if len(variables) not in (1, len(files)):
-            raise ValueError(f"Name one variable, or one for each of the {len(files)} files.")
+        questions = _per_file(list(variables), "variable", files)
+        columns = zip(*(_per_file(given, role, files) for role, given in sampling.items()))
+        designs = [dict(zip(sampling, each)) for each in columns]
         if rows.get("by") and len(files) > 1:
             raise ValueError("Give either several files, or one file and a column to split it by.")
         if groups and not rows.get("by"):
             raise ValueError("groups needs by, the column that holds them.")
         parts = [
             part
-            for file, variable in zip(files, list(variables) * len(files))
+            for file, variable, design in zip(files, questions, designs)
             for part in file_parts(
-                file, variable, sampling, **rows, groups=groups, encoding=encoding, sheet=sheet
+                file, variable, design, **rows, groups=groups, encoding=encoding, sheet=sheet
             )
         ]
         samples = [sample_of(counts) for counts in count_parts(parts, **classes)]
@@ -69,6 +71,16 @@ def read_groups(
             sample = revised(sample, labels=checked_labels(labels, len(sample.counts)))
         waves.append(sample)
     return {group: _named(waves, names, group) for group, waves in grouped.items()}
+
+
+def _per_file(given: Any, role: str, files: Sequence[str | Path]) -> list[Any]:
+    names = (list(given) or [None]) if isinstance(given, list | tuple) else [given]
+    if all(name == names[0] for name in names):
+        return names[:1] * len(files)
+    if len(names) != len(files):
+        each = f", or one for each of the {len(files)} files" if files[1:] else " for the one file"
+        raise ValueError(f"Name one {role.replace('_', ' ')}{each}, not {listing(names)}.")
+    return names
 
 
 def _named(waves: list[Sample], names: Sequence[str], group: str | None) -> list[Sample]:

@@ -49,6 +49,21 @@ def test_two_files_share_one_scale(run):
     assert record["confidence"] is None
 
 
+def test_each_file_may_name_its_design_differently(run, tmp_path):
+    (tmp_path / "a.csv").write_text("q,w,wt\n" + "1,3,1\n2,1,1\n" * 20)
+    (tmp_path / "b.csv").write_text("q,w,wt\n" + "1,1,1\n2,1,4\n" * 20)
+
+    def shares(flags):
+        out = run(f"compare a.csv b.csv --variable q --no-inference --json {flags}")[1]
+        return [s["design"] and s["design"]["shares"][1] for s in json.loads(out)["samples"]]
+
+    assert shares("--survey-weight w --survey-weight wt") == [0.75, 0.2]
+    assert shares("--survey-weight wt") == [None, 0.2]
+    assert shares("--survey-weight w --survey-weight=") == [0.75, None]
+    status, _, err = run("compare a.csv b.csv --variable q --psu w --psu wt --psu q")
+    assert status and "Name one psu, or one for each of the 2 files" in err
+
+
 def test_the_report_is_self_contained_and_keeps_text_as_text(run, tmp_path):
     status, out, _ = run(f"compare counts.csv --report r.html {QUICK}")
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
