@@ -118,5 +118,5 @@ class DataWarning(UserWarning):
     """The data were read in a way that their owner should check."""
 
 
-def warn(message: str) -> None:
-    warnings.warn(message, DataWarning, stacklevel=2)
+def warn(message: str, category: type[DataWarning] = DataWarning) -> None:
+    warnings.warn(message, category, stacklevel=2)

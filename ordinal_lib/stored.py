@@ -17,7 +17,7 @@ from ordinal_lib.inference.direct.result import DirectBounds, direct_bounds
 from ordinal_lib.inference.feasibility import ROUNDING, check_feasible
 from ordinal_lib.inference.methods import DIRECT, METHODS
 from ordinal_lib.inference.result import Certified, Inference, Witness
-from ordinal_lib.samples.design import Design
+from ordinal_lib.samples.design import Design, Layout
 from ordinal_lib.samples.sample import Sample, revised
 from ordinal_lib.studies.curve import Breakdown, Sensitivity
 from ordinal_lib.studies.series import Comparison, Comparisons
@@ -99,6 +99,7 @@ def _curve(record: Mapping[str, Any]) -> Sensitivity:
     if settings.method == DIRECT:
         for identified, finding in zip(found, findings):
             _check_direct(identified, settings, finding)
+        findings = [finding._replace(searched=False) for finding in findings]
     curve = Sensitivity(
         found[0].x,
         found[0].y,
@@ -159,8 +160,23 @@ def _check_direct(identified: Identification, settings: Settings, stored: Findin
 def _sample(record: Mapping[str, Any]) -> Sample:
     sample = Sample(record["counts"], **{key: record[key] for key in ("missing", "labels", "name")})
     if design := record["design"]:
-        return revised(sample, design=Design(**design | {"shares": tuple(design["shares"])}))
+        return revised(sample, design=_design(design, sample))
     return sample
+
+
+def _design(record: Mapping[str, Any], sample: Sample) -> Design:
+    """With the effective sizes that it was stored with, whatever they would be today."""
+    design = Design(**{**record, "shares": tuple(record["shares"])})
+    if not all(1 <= size <= sample.n for size in design[1:3]):
+        raise ValueError("an effective size is not between 1 and the number of people.")
+    if design.covariance is None and design.layout is None:
+        return design
+    spread = np.array(record["covariance"], float)
+    if spread.shape != (len(design.shares),) * 2 or not np.isfinite(spread).all():
+        raise ValueError("a design's covariance does not fit its shares.")
+    layout = Layout(**record["layout"])
+    checks.nonnegative([layout.clusters or 1, *layout[1:]], "a design's layout")
+    return design._replace(covariance=tuple(map(tuple, spread.tolist())), layout=layout)
 
 
 def _settings(record: Mapping[str, Any]) -> Settings:

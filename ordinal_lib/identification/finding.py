@@ -18,15 +18,22 @@ class Finding(NamedTuple):
     discrepancy: Interval  # as a search attained it, if there was one
     proven: Interval | None  # None under a survey design
     crossings: tuple[Interval, ...] | None  # None in a record that holds none
+    searched: bool = True
 
     @property
     def verdict(self) -> str:
         """Whether a change is established. UNPROVEN means that only a search points to one."""
         if any(directions.signs(self.crossings or ())) or (self.proven and self.proven.low > 0):
             return CHANGED
+        if not self.searched:
+            return CHANGED if self.discrepancy.low > 0 else UNDECIDED
         if self.discrepancy.low <= TOLERANCE * sum(self.weights) / len(self.weights):
             return UNDECIDED
         return UNPROVEN if self.proven else CHANGED
+
+    @property
+    def by_search_alone(self) -> bool:
+        return self.searched and not self.proven
 
     @property
     def quoted(self) -> Interval:

@@ -66,7 +66,7 @@ class Identification(Result):
         """A finding about these samples, complete without the table."""
         source, target = pair_names(self.x, self.y)
         size = f"{from_to(self.discrepancy, 3, outwards=False)} {sentences.unit(finding.weights)}"
-        kind = "" if finding.proven else ", as attained by a search"
+        kind = ", as attained by a search" if finding.by_search_alone else ""
         interval = f" ({level}: {finding.bounds_on_d()}{kind})" if level else ""
         return (
             f"From {source} to {target}, {finding.statement(self.labels, level)} "

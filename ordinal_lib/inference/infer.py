@@ -1,12 +1,15 @@
 """From two samples to confidence bounds, by the method that the user names."""
 
 import warnings
+from collections.abc import Iterator
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from ordinal_lib import checks
 from ordinal_lib.identification.identify import identify
+from ordinal_lib.samples import cautions
+from ordinal_lib.samples.names import pair_names
 from ordinal_lib.samples.sample import Sample
 
 from .direct.result import DirectBounds, checked_alpha, direct_bounds
@@ -37,8 +40,9 @@ def infer(
 
     Choose the method before seeing any result. `"paper"` also bounds real movement and, with
     `cells`, every cell at both endpoints of D. `"direct"` is usually both shorter and much
-    quicker. It has no cells, takes no survey design, and ignores the options of the test and
-    the search below. `"targeted"` has no cells either, and is not recommended.
+    quicker. It has no cells, and ignores the options of the test and the search below.
+    `"targeted"` has no cells either, and is not recommended. Under a survey design every method is
+    approximate.
 
     `threshold_weights` and `nonrandom_share` are as in `identify`. `B`, `alpha` and `seed` fix the
     confidence region. `budget` (proposals per start), `restarts` and `search_seed` govern how
@@ -56,6 +60,7 @@ def infer(
         "nonrandom_share": nonrandom_share,
     }
     identified = identify(x, y, **model)
+    cautions.warn_of(design_cautions(identified.x, identified.y, method))
     if method == DIRECT:
         return direct_bounds(identified, alpha)
     region = ConfidenceRegion(
@@ -68,9 +73,21 @@ def infer(
 
 
 def quietly(x: Sample, y: Sample, **options: Any) -> Inference | DirectBounds:
-    """`infer`, for a caller that runs it many times and warns once of an unsettled search."""
+    """`infer`, for a caller that runs it many times, and warns once of the designs and of an
+    unsettled search."""
     with warnings.catch_warnings(action="ignore", category=SearchWarning):
+        warnings.simplefilter("ignore", cautions.DesignWarning)
         return infer(x, y, **options)
+
+
+def design_cautions(x: Sample, y: Sample, method: str, group: str | None = None) -> Iterator[str]:
+    """Why this method may fall short of its level on these designs."""
+    source, target = (cautions.called(name, group) for name in pair_names(x, y))
+    yield from cautions.shared_clusters(x, y, (source, target))
+    for sample, name in ((x, source), (y, target)):
+        yield from cautions.rare_in_clusters(sample, name)
+        if method != DIRECT:
+            yield from cautions.rare_and_heavy(sample, name)
 
 
 def check_level(alpha: float, B: int, *methods: str) -> None:

@@ -72,7 +72,8 @@ def file_parts(
     wanted = [variable, *where, *filter(None, [by, within, *sampling.values()])]
     numeric = [sampling["survey_weight"] or ""]
     columns = read_columns(path, wanted, encoding=encoding, sheet=sheet, numeric=numeric)
-    design = Sampling(**{role: columns[name] for role, name in sampling.items() if name})
+    given = {role: columns[name] for role, name in sampling.items() if name}
+    design = Sampling(**given, file=(path.resolve(), path.stat().st_mtime_ns))
     answers = columns[variable]
     if answers.data.empty:
         raise ValueError(f"{path.name} has a header but no rows.")

@@ -47,9 +47,8 @@ def _extended(sample: Sample, tally: Tally, codes: list[int]) -> Sample:
     counts = dict(zip(tally.codes, sample.counts))
     labels = dict(zip(tally.codes, sample.labels))
     if design := sample.design:
-        missing, *answered = design.shares
-        shares = dict(zip(tally.codes, answered))
-        design = design._replace(shares=(missing, *(shares.get(code, 0.0) for code in codes)))
+        places = [0, *(1 + codes.index(int(code)) for code in tally.codes)]
+        design = design.widened(places, 1 + len(codes))
     return revised(
         sample,
         counts=checks.frozen([counts.get(code, 0) for code in codes]),

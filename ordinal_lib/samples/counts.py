@@ -1,7 +1,8 @@
 """Counted answers, as plain data."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ordinal_lib.checks import Array
 from ordinal_lib.display import Block, Printable, Table
@@ -26,6 +27,16 @@ class Tally(Printable):
         return [Table(f"How {self.title} was read", [("value", "class", "count"), *rows])]
 
 
+class Origin(NamedTuple):
+    """The clusters of a file that hold a sample. It is not stored with a result."""
+
+    source: Hashable  # the file, and the columns that number its clusters
+    clusters: frozenset[int]
+
+    def overlaps(self, other: "Origin") -> bool:
+        return self.source == other.source and not self.clusters.isdisjoint(other.clusters)
+
+
 @dataclass(frozen=True, eq=False)
 class Counts:
     """Everything that a Sample holds. Its fields are taken on trust.
@@ -39,3 +50,4 @@ class Counts:
     name: str | None
     tally: Tally | None = None
     design: Design | None = None
+    origin: Origin | None = None

@@ -3,7 +3,7 @@
 The method, and what it is checked against, are in docs/survey_practice.md.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import chdtri, fdtri
@@ -11,12 +11,43 @@ from scipy.special import chdtri, fdtri
 from ordinal_lib.checks import Array
 
 LEVEL = 0.95  # where the corrected statistic is matched to the chi-squared law
+# How far an outcome's heaviest person may outweigh its next in the design effects. More lets one
+# person widen every bound, and less overlooks a rare outcome whose people really are heavy.
+OUTLIER = 1.5
+FEW_DEGREES = 10  # of freedom
+
+
+class Layout(NamedTuple):
+    """How the interviews and their weight are spread."""
+
+    clusters: int | None  # that hold some of the sample; None if each person is their own
+    strata: int
+    degrees_of_freedom: int
+    kish_size: float
+    heaviest_person: float  # as a share of all the weight
 
 
 class Design(NamedTuple):
     shares: tuple[float, ...]  # weighted, the missing share first
     effective_size: float  # for the region as a whole
     least_effective_size: float  # for the worst single contrast, which a targeted test may be
+    # A stored result may lack these two.
+    covariance: tuple[tuple[float, ...], ...] | None = None  # of the shares
+    layout: Layout | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        record = self._asdict() | {
+            "shares": list(self.shares),
+            "covariance": self.covariance and list(map(list, self.covariance)),
+            "layout": self.layout and self.layout._asdict(),
+        }
+        return {key: value for key, value in record.items() if value is not None}
+
+    def widened(self, places: list[int], size: int) -> "Design":
+        """With its outcomes at these places among `size`, and nobody in the others."""
+        moved = np.eye(size)[:, places]
+        spread = self.covariance and _plain(moved @ self.covariance @ moved.T)
+        return self._replace(shares=tuple((moved @ self.shares).tolist()), covariance=spread)
 
 
 class Clusters(NamedTuple):
@@ -26,37 +57,96 @@ class Clusters(NamedTuple):
     stratum: Array  # of each cluster, numbered from 0
 
 
-def covariance(categories: Array, weights: Array, shares: Array, clusters: Clusters) -> Array:
-    """The linearized covariance of the shares, for clusters drawn with replacement in strata."""
+def covariance(outcomes: Array, weights: Array, shares: Array, clusters: Clusters) -> Array:
+    """The linearized covariance of the shares, for clusters drawn with replacement in strata.
+
+    A stratum's only cluster is centred at the whole sample's mean, which is a residual of zero.
+    """
     size, count = len(shares), len(clusters.stratum)
-    totals = np.bincount(clusters.of_person * size + categories, weights, count * size)
+    totals = np.bincount(clusters.of_person * size + outcomes, weights, count * size)
     totals = totals.reshape(count, size) / weights.sum()
     residuals = totals - totals.sum(axis=1, keepdims=True) * shares
     per_stratum = np.bincount(clusters.stratum)
-    means = np.array([np.bincount(clusters.stratum, column) for column in residuals.T]).T
-    centred = residuals - (means / per_stratum[:, None])[clusters.stratum]
-    return (centred.T * (per_stratum / (per_stratum - 1))[clusters.stratum]) @ centred
+    sums = np.array([np.bincount(clusters.stratum, column) for column in residuals.T]).T
+    means = sums * ((per_stratum > 1) / per_stratum)[:, None]
+    centred = residuals - means[clusters.stratum]
+    return (centred.T * _inflation(clusters)) @ centred
 
 
-def summarize(categories: Array, weights: Array, size: int, clusters: Clusters) -> Design:
-    """`categories` runs from 0, for no answer, to `size` - 1."""
-    n, weights = np.count_nonzero(weights), weights / weights.max()
-    shares = np.bincount(categories, weights, size) / weights.sum()
-    cluster_weights = np.bincount(clusters.of_person, weights)
-    seen = shares > 0
-    if (free := np.count_nonzero(seen) - 1) == 0:
+def summarize(outcomes: Array, weights: Array, size: int, clusters: Clusters) -> Design:
+    """`outcomes` runs from 0, for no answer, to `size` - 1."""
+    weights = weights / weights.max()
+    shares, layout = _shares(outcomes, weights, size), _layout(weights, clusters)
+    if np.count_nonzero(shares) == 1:
         # Unanimous answers show no variance, so each cluster counts as one interview.
-        effects = [n * np.sum(cluster_weights**2) / weights.sum() ** 2] * 2
+        sizes = [_kish_size(np.bincount(clusters.of_person, weights))] * 2
     else:
-        spread = covariance(categories, weights, shares, clusters)[np.ix_(seen, seen)]
-        # Rao and Scott's generalized design effects, with the F correction for few clusters.
-        each = np.linalg.eigvalsh(n * spread / np.sqrt(np.outer(shares[seen], shares[seen])))
-        each = np.maximum(each[1:], 1e-12)
-        strata = clusters.stratum.max() + 1
-        df = max(min(len(clusters.stratum) - strata, np.count_nonzero(cluster_weights) - 1), 1)
-        shape = each.sum() ** 2 / np.sum(each**2)
-        overall = each.sum() * fdtri(shape, shape * df, LEVEL) / chdtri(free, 1 - LEVEL)
-        effects = [overall, max(overall, each[-1] * fdtri(1, df, LEVEL) / chdtri(1, 1 - LEVEL))]
+        sizes = _effective_sizes(outcomes, _tempered(outcomes, weights), clusters, layout)
     # Rounded, so that rescaling the weights cannot change a result through its last bits.
-    sizes = (round(float(np.clip(n / effect, 1, n)), 6) for effect in effects)
-    return Design(tuple(np.round(shares, 13).tolist()), *sizes)
+    overall, least = (round(float(np.clip(each, 1, layout.kish_size)), 6) for each in sizes)
+    digits = 10 + len(str(len(weights)))
+    spread = np.round(covariance(outcomes, weights, shares, clusters), digits)
+    return Design(tuple(np.round(shares, 13).tolist()), overall, least, _plain(spread), layout)
+
+
+def _inflation(clusters: Clusters) -> Array:
+    """For each cluster, the factor that makes up for centring it in its stratum."""
+    per_stratum = np.bincount(clusters.stratum)
+    return (per_stratum / np.maximum(per_stratum - 1, 1))[clusters.stratum]
+
+
+def _layout(weights: Array, clusters: Clusters) -> Layout:
+    squares = np.bincount(clusters.of_person, weights**2, len(clusters.stratum))
+    occupied, strata = int(np.count_nonzero(squares)), int(clusters.stratum.max()) + 1
+    df = min(len(clusters.stratum) - strata, occupied - 1)
+    # Satterthwaite's count takes over where a few heavy clusters leave the rest no say.
+    heavy_df = round(squares.sum() ** 2 / np.sum(_inflation(clusters) * squares**2))
+    if heavy_df < min(FEW_DEGREES, df / 2):
+        df = heavy_df
+    return Layout(
+        clusters=occupied if occupied < np.count_nonzero(weights) else None,
+        strata=strata,
+        degrees_of_freedom=max(df, 1),
+        kish_size=round(_kish_size(weights), 6),
+        heaviest_person=round(float(weights.max() / weights.sum()), 13),
+    )
+
+
+def _effective_sizes(
+    outcomes: Array, weights: Array, clusters: Clusters, layout: Layout
+) -> list[float]:
+    """Overall and at the least, from Rao and Scott's generalized design effects, over n."""
+    shares = _shares(outcomes, weights, outcomes.max() + 1)
+    seen = shares > 0
+    spread = covariance(outcomes, weights, shares, clusters)[np.ix_(seen, seen)]
+    each = np.linalg.eigvalsh(spread / np.sqrt(np.outer(shares[seen], shares[seen])))[1:]
+    # A small effect is often luck: heavy people or clusters that happened to show no rare answer.
+    each = np.maximum(each, 1 / layout.kish_size)
+    each = np.maximum(each, np.exp(np.log(each).mean()))
+    # The F law allows for few clusters.
+    shape, df = each.sum() ** 2 / np.sum(each**2), layout.degrees_of_freedom
+    overall = each.sum() * fdtri(shape, shape * df, LEVEL) / chdtri(len(each), 1 - LEVEL)
+    worst = each[-1] * fdtri(1, df, LEVEL) / chdtri(1, 1 - LEVEL)
+    return [1 / overall, 1 / max(overall, worst)]
+
+
+def _tempered(outcomes: Array, weights: Array) -> Array:
+    """The weights, without letting one person set an outcome's design effect."""
+    tempered, typical = weights.copy(), weights.sum() / _kish_size(weights)
+    for outcome in np.flatnonzero(np.bincount(outcomes)):
+        people = np.flatnonzero(outcomes == outcome)
+        runner_up = np.partition(np.r_[0, weights[people]], -2)[-2]
+        tempered[people] = np.minimum(weights[people], max(OUTLIER * runner_up, typical))
+    return tempered
+
+
+def _shares(outcomes: Array, weights: Array, size: int) -> Array:
+    return np.bincount(outcomes, weights, size) / weights.sum()
+
+
+def _kish_size(weights: Array) -> float:
+    return float(weights.sum() ** 2 / np.sum(weights**2))
+
+
+def _plain(matrix: Array) -> tuple[tuple[float, ...], ...]:
+    return tuple(map(tuple, (matrix + 0.0).tolist()))  # adding zero turns -0.0 into 0.0

@@ -1,14 +1,14 @@
 """From one answer per person to Counts, with the survey design if there is one."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ordinal_lib.checks import Array, warn
+from ordinal_lib.checks import Array
 
+from .cautions import called
 from .columns import Column, column_of
 from .counting import count
 from .counts import Counts
@@ -56,12 +56,10 @@ def count_parts(parts: Sequence[Part], order: Any, missing: Any, not_asked: Any)
         for part, (values, index) in zip(parts, distinct)
     ]
     scale = Scale(found, order, missing, not_asked)
-    counted = [
+    return [
         _count_part(part, scale.classed(each), index)
         for part, each, (_, index) in zip(parts, found, distinct)
     ]
-    _warn_of_shared_clusters(parts)
-    return counted
 
 
 def _count_part(part: Part, classed: Classed, index: Array) -> Counts:
@@ -70,16 +68,4 @@ def _count_part(part: Part, classed: Classed, index: Array) -> Counts:
     asked = places != NOT_ASKED
     rows = np.flatnonzero(part.rows)[asked]
     # A design numbers the shares as a Sample does, with the missing one first.
-    design = part.sampling.design(rows, places[asked] + 1, len(counts.labels) + 1)
-    return replace(counts, design=design)
-
-
-def _warn_of_shared_clusters(parts: Sequence[Part]) -> None:
-    for one, other in zip(parts, parts[1:]):
-        if one.sampling is other.sampling and one.sampling.psu and one.group == other.group:
-            ids = one.sampling.cluster_ids(np.arange(0))[0]
-            if np.isin(ids[one.rows], ids[other.rows & (ids >= 0)]).any():
-                warn(
-                    f"{one.name} and {other.name} have cluster numbers in common. If those are the "
-                    "same places, the samples are not independent, as the method assumes."
-                )
+    return part.sampling.applied(counts, rows, places[asked] + 1, called(counts.name, part.group))

@@ -100,13 +100,12 @@ class Sample(Counts):
 
     def to_dict(self) -> dict[str, Any]:
         """Plain JSON types, in the format of docs/formats.md."""
-        design = self.design and self.design._asdict() | {"shares": list(self.design.shares)}
         return {
             "name": self.name,
             "labels": list(self.labels),
             "counts": self.counts.tolist(),
             "missing": self.missing,
-            "design": design,
+            "design": self.design and self.design.to_dict(),
         }
 
     def __eq__(self, other: object) -> bool:

@@ -1,5 +1,7 @@
 """Survey weights, clusters and strata, from their columns."""
 
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +10,10 @@ import pandas as pd
 from ordinal_lib.checks import Array
 from ordinal_lib.display import listing
 
+from .cautions import few_degrees, warn_of
 from .columns import Column
-from .design import Clusters, Design, summarize
+from .counts import Counts, Origin
+from .design import Clusters, summarize
 from .values import factorize, key, shown
 
 
@@ -19,19 +23,32 @@ class Sampling(NamedTuple):
     survey_weight: Column | None = None
     psu: Column | None = None
     stratum: Column | None = None
+    file: Hashable = None  # what tells one file from another, if the columns came from one
 
-    def design(self, rows: Array, categories: Array, size: int) -> Design | None:
-        """For the people in `rows`. None if the sample is a simple random one after all."""
-        if not any(self):
-            return None
+    def applied(self, counts: Counts, rows: Array, outcomes: Array, name: str) -> Counts:
+        """The Counts of the people in `rows`, with their design unless they are a simple random
+        sample after all."""
+        if not (self.survey_weight or self.psu or self.stratum):
+            return counts
         weights = _weights(self.survey_weight, rows) if self.survey_weight else np.ones(len(rows))
         if not (self.psu or self.stratum) and weights.min() == weights.max():
-            return None
-        return summarize(categories, weights, size, self._clusters(rows))
+            return counts
+        ids, strata, stratum_names = self._cluster_ids(rows)
+        occupied = np.unique(ids[rows[weights > 0]])
+        if len(occupied) < 2:
+            raise ValueError(self._one_cluster(name))
+        touched = (ids >= 0) & np.isin(strata, strata[rows])
+        numbers, first = np.unique(ids[touched], return_index=True)
+        used, stratum = np.unique(strata[touched][first], return_inverse=True)
+        clusters = Clusters(np.searchsorted(numbers, ids[rows]), stratum)
+        design = summarize(outcomes, weights, len(counts.labels) + 1, clusters)
+        lonely = [shown(stratum_names[s]) for s in used[np.bincount(stratum) == 1]]
+        warn_of([*self._lonely(lonely, name), *few_degrees(design, name)])
+        return replace(counts, design=design, origin=self._origin(occupied))
 
-    def cluster_ids(self, rows: Array) -> tuple[Array, Array, list[object]]:
+    def _cluster_ids(self, rows: Array) -> tuple[Array, Array, list[object]]:
         """Each row's cluster (-1 if unknown) and stratum, and the strata's values."""
-        length = len(next(filter(None, self)).data)
+        length = len(next(filter(None, (self.survey_weight, self.psu, self.stratum))).data)
         strata, names = _ids(self.stratum, rows) if self.stratum else (np.zeros(length, int), [0])
         units = _ids(self.psu, rows)[0] if self.psu else np.arange(length)
         # Numbered within strata, since cluster numbers may repeat from one stratum to the next.
@@ -41,20 +58,29 @@ class Sampling(NamedTuple):
             list(names),
         )
 
-    def _clusters(self, rows: Array) -> Clusters:
-        ids, strata, names = self.cluster_ids(rows)
-        touched = (ids >= 0) & np.isin(strata, strata[rows])
-        clusters, first = np.unique(ids[touched], return_index=True)
-        used, stratum = np.unique(strata[touched][first], return_inverse=True)
-        if self.stratum and (lonely := used[np.bincount(stratum) == 1]).size:
-            raise ValueError(
-                f"{self.stratum.name} {listing(shown(names[s]) for s in lonely)} has only one "
-                "cluster, so its variance is unknown. Merge it with a similar stratum, or leave "
-                "out the strata, which usually errs on the safe side."
+    def _one_cluster(self, name: str) -> str:
+        if not self.psu:
+            return f"Only one person has any weight in {name}, so its variance is unknown."
+        remedy = "Widen the sample to more clusters."
+        if not self.stratum:
+            remedy = "If the clusters are numbered within strata, give the stratum too."
+        return f"All of {name} lies in one cluster (psu), so its variance is unknown. {remedy}"
+
+    def _lonely(self, strata: list[str], name: str) -> Iterator[str]:
+        if strata and self.stratum:
+            unit = "cluster" if self.psu else "person"
+            has = f"each have only one {unit}" if strata[1:] else f"has only one {unit}"
+            yield (
+                f"In {name}, {self.stratum.name} {listing(strata)} {has}, which is compared with "
+                "the whole sample instead. That tends to widen the bounds. To avoid it, merge "
+                "each such stratum with a similar one."
             )
-        if len(np.unique(ids[rows])) < 2:
-            raise ValueError("The sample lies in one cluster (psu), so its variance is unknown.")
-        return Clusters(np.searchsorted(clusters, ids[rows]), stratum)
+
+    def _origin(self, occupied: Array) -> Origin | None:
+        if not (self.file and self.psu):
+            return None
+        source = self.file, self.psu.name, self.stratum and self.stratum.name
+        return Origin(source, frozenset(occupied.tolist()))
 
 
 def _ids(column: Column, rows: Array) -> tuple[Array, list[object]]:

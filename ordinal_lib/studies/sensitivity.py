@@ -12,11 +12,12 @@ from ordinal_lib.display import sentences
 from ordinal_lib.identification.finding import UNDECIDED, Finding
 from ordinal_lib.identification.identified_set import IdentifiedSet, Interval
 from ordinal_lib.inference.goals import DISCREPANCY, LOW, LOWER, Goal
-from ordinal_lib.inference.infer import quietly
+from ordinal_lib.inference.infer import design_cautions, quietly
 from ordinal_lib.inference.methods import DIRECT
 from ordinal_lib.inference.monte_carlo.region import ConfidenceRegion
 from ordinal_lib.inference.projection import SearchWarning, checked_effort, find_witnesses
 from ordinal_lib.inference.workers import Workers, progress_bar
+from ordinal_lib.samples.cautions import warn_of
 from ordinal_lib.samples.sample import Sample
 
 from .curve import Breakdown, Sensitivity
@@ -58,6 +59,7 @@ def sensitivity(
     findings = [result.finding() for result in results]
     found = results[0].identified
     weights = found.threshold_weights
+    warn_of(design_cautions(found.x, found.y, method))
 
     def undecided(share: float) -> bool:
         if method == DIRECT:

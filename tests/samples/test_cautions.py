@@ -1,0 +1,90 @@
+import warnings
+
+import numpy as np
+import pytest
+from cases import QUICK
+from designs import COLUMNS, DESIGN, ROWS
+
+import ordinal_lib as ol
+from ordinal_lib.inference.infer import design_cautions
+
+read = ol.Sample.from_responses
+PLAIN = ol.Sample([900, 100])
+
+
+def warnings_of(call, *arguments, **options):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        call(*arguments, **options)
+    return [str(each.message) for each in caught if issubclass(each.category, ol.DataWarning)]
+
+
+def test_a_lonely_stratum_is_named_and_no_one_is_told_to_drop_the_strata():
+    design = DESIGN | {"psu": ROWS.psu.where(ROWS.stratum != 1, 0)}
+    lonely, few = warnings_of(read, ROWS.a, name="2010", **design)
+    assert lonely.startswith('In sample "2010", stratum 1 has only one cluster')
+    assert "only 7 degrees of freedom" in few and "leave" not in lonely + few
+
+
+def test_clusters_that_are_numbered_within_strata_need_them():
+    person = np.arange(400)
+    answers, psu, stratum = person * 7 % 3, person % 2, person // 10
+    (warning,) = warnings_of(read, answers, psu=psu)
+    assert "only 1 degree of freedom" in warning and "give the stratum too" in warning
+    assert not warnings_of(read, answers, psu=psu, stratum=stratum)
+
+
+@pytest.mark.filterwarnings("ignore:.*degrees of freedom")
+def test_samples_that_share_clusters_draw_one_warning_however_they_are_compared(tmp_path):
+    for name in "ab":
+        ROWS.to_csv(tmp_path / f"{name}.csv", index=False)
+
+    def part(name, **where):
+        return ol.read_survey(tmp_path / f"{name}.csv", "a", where=where, **COLUMNS)
+
+    def count(call, *arguments):
+        found = warnings_of(call, *arguments, method="direct")
+        return sum("not independent" in warning for warning in found)
+
+    men, women = part("a", keep=0), part("a", keep=1)
+    assert count(ol.infer, men, women) == count(ol.sensitivity, men, women) == 1
+    assert count(ol.infer_many, [men, women]) == 1
+    assert count(ol.infer, men, part("b", keep=1)) == 0
+    assert count(ol.infer, part("a", stratum=0), part("a", stratum=1)) == 0
+
+
+@pytest.mark.filterwarnings("ignore:.*degrees of freedom")
+def test_a_rare_answer_that_heavy_people_may_hide():
+    heavy = np.arange(1000) < 5
+    design = {"survey_weight": np.where(heavy, 22, 1), "stratum": heavy}
+    sample = read([1] * 1000, order=[1, 2], **design)
+    (warning,) = warnings_of(ol.infer, sample, PLAIN, cells=False, **QUICK)
+    assert 'the share of "2" hangs on a few heavily weighted' in warning
+    assert not warnings_of(ol.infer, sample, PLAIN, method="direct")
+
+
+def test_a_few_heavy_nonrespondents():
+    person = np.arange(1500)
+    answers = np.where(person < 3, np.nan, 1 + person % 7)
+    sample = read(answers, survey_weight=np.where(person < 3, 5, 1))
+    (warning,) = design_cautions(sample, PLAIN, "paper")
+    assert "the share of nonresponse hangs" in warning
+
+
+def test_a_rare_answer_in_clusters():
+    person = np.arange(1200)
+    (warning,) = design_cautions(read(1 + (person < 9), psu=person // 40), PLAIN, "direct")
+    assert "too few people depart from the commonest response" in warning
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_an_ordinary_survey_draws_no_warning(seed):
+    rng, person = np.random.default_rng(seed), np.arange(1500)
+    answers = np.digitize(
+        rng.normal(0, 0.25, 100)[person // 15] + rng.normal(size=1500), [-1, 0, 1]
+    )
+    design = {"survey_weight": rng.lognormal(0, 0.5, 1500), "psu": person // 15}
+    answers = np.where(rng.random(1500) < 0.02, np.nan, answers)
+    assert not warnings_of(read, answers, stratum=person // 30, **design)
+    sample = read(answers, stratum=person // 30, **design)
+    assert not list(design_cautions(sample, sample, "paper"))
