@@ -1,5 +1,6 @@
 """The shape of every printed result: a short answer, with the rest on request."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from .blocks import Block, Printable, Table, Text
@@ -9,7 +10,7 @@ class Answer(NamedTuple):
     title: str
     finding: str
     table: Table
-    notes: list[str]  # the method and its assumptions
+    notes: Sequence[Block]  # the design, the method and its assumptions
 
 
 class Result(Printable):

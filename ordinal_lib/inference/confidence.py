@@ -1,5 +1,6 @@
 """What the results of every method share: their settings, and their short answer."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -8,8 +9,10 @@ from ordinal_lib.identification.finding import Finding
 from ordinal_lib.identification.identified_set import Interval
 from ordinal_lib.identification.result import Identification, intervals_to_list
 from ordinal_lib.identification.tables import crossings_table, short_table
+from ordinal_lib.samples.design import Design
+from ordinal_lib.samples.design_note import Used, design_line, used
 from ordinal_lib.samples.names import pair_title
-from ordinal_lib.samples.sample import has_design
+from ordinal_lib.samples.sample import Sample, has_design
 from ordinal_lib.transport.plans import CellBounds
 
 from .methods import DIRECT, PAPER, TITLES
@@ -41,9 +44,9 @@ class Settings:
 
     def kind(self, approximate: bool) -> str:
         """What kind of number `.discrepancy` is."""
-        if self.method == DIRECT:
-            return "proven"
-        return "approximate" if approximate else "attained"
+        if approximate:
+            return "approximate"
+        return "proven" if self.method == DIRECT else "attained"
 
     def notes(self, finding: Finding, approximate: bool, coverage: str) -> list[str]:
         """What the printed confidence bounds assume, and what kind of number they are."""
@@ -51,12 +54,12 @@ class Settings:
         if approximate:
             basis = "approximate bounds (for D, attained by a search)"
         if self.method == DIRECT:
-            basis = "finite-sample bounds"
+            basis = "approximate bounds" if approximate else "finite-sample bounds"
         scope = [sentences.sampling(approximate), sentences.REFUSALS]
         return [*scope, f"{self.describe()} gives {basis}, which {coverage}."]
 
-    def advice(self, approximate: bool) -> list[str]:
-        return [ADVICE] if self.method == PAPER and not approximate else []
+    def advice(self) -> list[str]:
+        return [ADVICE] if self.method == PAPER else []
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -83,6 +86,11 @@ class Confidence(Result):
     def bounds_to_dict(self) -> dict[str, Any]:
         raise NotImplementedError
 
+    @staticmethod
+    def sizes_used(design: Design, settings: Settings, shares: Sequence[float]) -> list[float]:
+        """The effective sizes that this method gives a design, at these nonrandom shares."""
+        raise NotImplementedError
+
     @property
     def discrepancy(self) -> Interval:
         return self.finding().discrepancy
@@ -90,6 +98,23 @@ class Confidence(Result):
     @property
     def approximate(self) -> bool:
         return has_design(self.identified.x, self.identified.y)
+
+    @property
+    def kind(self) -> str:
+        return self.settings.kind(self.approximate)
+
+    def designs_used(self) -> list[Used]:
+        found = self.identified
+        return self.designs_of((found.x, found.y), self.settings, [found.nonrandom_share])
+
+    @classmethod
+    def designs_of(
+        cls, samples: Sequence[Sample], settings: Settings, shares: Sequence[float]
+    ) -> list[Used]:
+        return [
+            used(s, cls.sizes_used(s.design, settings, shares) if s.design else [s.n])
+            for s in samples
+        ]
 
     def level(self) -> str:
         return sentences.level(self.settings.alpha, self.approximate)
@@ -108,7 +133,7 @@ class Confidence(Result):
         record = self.identified.to_dict()
         record["settings"] = asdict(self.settings) | record["settings"]
         record["confidence"] = {
-            "kind": self.settings.kind(self.approximate),
+            "kind": self.kind,
             "discrepancy": list(self.discrepancy),
             "crossings": intervals_to_list(self.crossings),
             "settled": self.settled,
@@ -127,11 +152,13 @@ class Confidence(Result):
             *self.settings.notes(finding, self.approximate, "hold together"),
             *([] if self.settled else [sentences.UNSETTLED]),
         ]
+        by_crossing = self.settings.method == DIRECT
+        design = [design_line(self.designs_used(), by_crossing)] if self.approximate else []
         return Answer(
             pair_title(found.x, found.y),
             finding.sentences(found.labels, self.level()),
             short_table(found.labels, found.finding(), {self.level(): finding}),
-            [" ".join(note), *self.settings.advice(self.approximate)],
+            [*design, " ".join(note), *self.settings.advice()],
         )
 
 

@@ -1,5 +1,6 @@
 """What `infer` returns for the Monte Carlo methods."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -11,9 +12,11 @@ from ordinal_lib.display import Block, Table, number, outward, span
 from ordinal_lib.identification.finding import Finding
 from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
 from ordinal_lib.identification.result import cells_to_dict
+from ordinal_lib.samples.design import Design
 from ordinal_lib.transport.plans import CellBounds, cell_bounds
 
-from .confidence import Confidence
+from .confidence import Confidence, Settings
+from .monte_carlo.region import method_named
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -83,6 +86,10 @@ class Inference(Confidence):
         attained = Interval(self.witness("low").value, self.witness("high").value)
         proven = self.certified.discrepancy if self.certified else None
         return Finding(self.identified.threshold_weights, attained, proven, self.crossings)
+
+    @staticmethod
+    def sizes_used(design: Design, settings: Settings, shares: Sequence[float]) -> list[float]:
+        return [method_named(settings.method).effective_size(design)]
 
     @property
     def movement(self) -> Interval:

@@ -1,6 +1,6 @@
 """What a pair of samples is called in tables and figures."""
 
-from .sample import Sample, has_design
+from .sample import Sample
 
 
 def pair_names(x: Sample, y: Sample) -> tuple[str, str]:
@@ -11,6 +11,4 @@ def pair_names(x: Sample, y: Sample) -> tuple[str, str]:
 def pair_title(x: Sample, y: Sample) -> str:
     source, target = pair_names(x, y)
     sizes = f"{x.n:,} and {y.n:,} people; {x.missing:,} and {y.missing:,} skipped the question"
-    if has_design(x, y):
-        sizes += f"; effective sizes {x.effective_size:,.0f} and {y.effective_size:,.0f}"
     return f"{source} to {target} ({sizes})"

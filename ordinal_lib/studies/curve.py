@@ -14,7 +14,10 @@ from ordinal_lib.identification.identified_set import Interval
 from ordinal_lib.identification.result import FORMAT, intervals_to_list
 from ordinal_lib.identification.tables import crossings_table
 from ordinal_lib.inference.confidence import Settings
-from ordinal_lib.inference.methods import PAPER
+from ordinal_lib.inference.direct.result import DirectBounds
+from ordinal_lib.inference.methods import DIRECT, PAPER
+from ordinal_lib.inference.result import Inference
+from ordinal_lib.samples.design_note import design_line
 from ordinal_lib.samples.names import pair_title
 from ordinal_lib.samples.sample import Sample, has_design
 
@@ -72,7 +75,7 @@ class Sensitivity(Result):
             when = sentences.WHATEVER
         elif changed[1:] and tuple(changed) == self.nonrandom_shares[: len(changed)]:
             when = f"up to {_nonrandom(changed[-1:])}"
-        unproven = "" if self.findings[0].proven else ", as far as a search can tell"
+        unproven = ", as far as a search can tell" if self.findings[0].by_search_alone else ""
         return f"With {level}, a change is established {when}{unproven}."
 
     def _limits(self) -> list[str]:
@@ -134,12 +137,18 @@ class Sensitivity(Result):
             sentences.meaning_of_d(self.threshold_weights),
             *self.settings.notes(self.findings[0], self.approximate, together),
         ]
-        notes = [" ".join(note), *self.settings.advice(self.approximate)]
+        notes = [*self._design(), " ".join(note), *self.settings.advice()]
         return Answer(pair_title(self.x, self.y), self.reading(), Table("", rows), notes)
+
+    def _design(self) -> list[str]:
+        direct = self.settings.method == DIRECT
+        kind = DirectBounds if direct else Inference
+        designs = kind.designs_of((self.x, self.y), self.settings, self.nonrandom_shares)
+        return [design_line(designs, direct)] if self.approximate else []
 
     def further_blocks(self) -> list[Block]:
         blocks: list[Block] = []
-        if self.findings[0].proven != self.findings[0].discrepancy:
+        if self.findings[0].searched:
             rows = [["nonrandom share", "attained by a search", "proven"]]
             for share, finding in zip(self.nonrandom_shares, self.findings):
                 proven = outward(finding.proven, 3) if finding.proven else "none"

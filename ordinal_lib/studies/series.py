@@ -12,11 +12,13 @@ from ordinal_lib.display import Answer, Block, Result, Table, listing, sentences
 from ordinal_lib.identification.finding import CHANGED, UNDECIDED, UNPROVEN
 from ordinal_lib.identification.result import FORMAT
 from ordinal_lib.inference.confidence import Confidence
-from ordinal_lib.inference.infer import check_level, compile_ahead, quietly
+from ordinal_lib.inference.infer import check_level, compile_ahead, design_cautions, quietly
 from ordinal_lib.inference.methods import DIRECT, PAPER
 from ordinal_lib.inference.projection import SearchWarning
 from ordinal_lib.inference.workers import progress_bar, worker_count
 from ordinal_lib.samples.alignment import align
+from ordinal_lib.samples.cautions import warn_of
+from ordinal_lib.samples.design_note import design_table
 from ordinal_lib.samples.names import pair_names
 from ordinal_lib.samples.sample import Sample, revised
 
@@ -122,9 +124,20 @@ class Comparisons(Result):
             sentences.meaning_of_d(one.identified.threshold_weights),
             *one.settings.notes(one.finding(), one.approximate, coverage),
         ]
-        notes = [" ".join(note), *one.settings.advice(one.approximate)]
+        design = [self._designs()] if one.approximate else []
+        notes: list[Block] = [*design, " ".join(note), *one.settings.advice()]
         title = f"{count} comparisons" if count > 1 else "One comparison"
         return Answer(title, self.reading(), Table("", rows), notes)
+
+    def _designs(self) -> Table:
+        waves = [
+            (name if group is None else f"{group}: {name}", used)
+            for group, result in self.comparisons
+            for name, used in zip(
+                pair_names(result.identified.x, result.identified.y), result.designs_used()
+            )
+        ]
+        return design_table(dict.fromkeys(waves), self._least_sure().settings.method == DIRECT)
 
     def further_blocks(self) -> list[Block]:
         blocks: list[Block] = []
@@ -163,6 +176,7 @@ def infer_many(
     each = alpha / len(pairs) if joint else alpha
     method = options.get("method", PAPER)
     check_level(each, B, method)
+    warn_of(text for group, x, y in pairs for text in design_cautions(x, y, method, group))
     options |= {"B": B, "alpha": each, "cells": cells, "progress": False}
     # A direct comparison is over before another process could start.
     processes = min(worker_count(workers), 1 if method == DIRECT else len(pairs))
