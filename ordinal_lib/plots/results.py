@@ -104,12 +104,12 @@ def _layers(
     """The intervals to draw, each with a name and a colour. The level goes to those that have the
     guarantee."""
     level += "" if method == PAPER else f", {method}"
+    if method == DIRECT:
+        return [(level, [finding.discrepancy for finding in findings], GREY)]
     attained = [finding.discrepancy for finding in findings]
     proven = [finding.proven for finding in findings if finding.proven]
     if len(proven) < len(findings):
         return [(f"{level}, attained", attained, SKY)]
-    if method == DIRECT:
-        return [(level, proven, GREY)]
     return [("Attained by a search", attained, SKY), (f"{level}, proven", proven, GREY)]
 
 

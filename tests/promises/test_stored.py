@@ -64,6 +64,18 @@ def test_a_record_without_crossings_prints_what_it_holds():
     assert len(ol.plots.crossings(result).axes[0].collections) == 1
 
 
+def test_a_stored_design_keeps_its_sizes_and_serves_the_direct_method():
+    record = json.loads((STORED / "format1_design_targeted.json").read_text())
+    result, stored = ol.load_result(record), record["samples"][0]["design"]
+    assert f"effective sizes {int(stored['least_effective_size']):,} and" in " ".join(
+        str(result).split()
+    )
+    x, y = result.identified.x, result.identified.y
+    direct = ol.infer(x, y, method="direct")
+    assert direct.designs_used() == result.designs_used()
+    assert direct.discrepancy.high > direct.identified.discrepancy.high
+
+
 def test_a_stored_low_end_within_the_tolerance_is_no_change():
     record = json.loads((STORED / "format1_sensitivity.json").read_text())
     record["confidence"][0][0], record["breakdown"]["confidence"] = 8e-7, 0.0002
@@ -88,6 +100,9 @@ def test_a_stored_low_end_within_the_tolerance_is_no_change():
         ("direct", "confidence crossings 1", [-0.05, -0.01], "do not follow from its counts"),
         ("direct", "confidence crossings", None, "do not follow from its counts"),
         ("direct_sensitivity", "confidence 0 0", 0.06, "do not follow from its counts"),
+        ("design_direct", "samples 0 design layout kish_size", 5, "do not follow from its counts"),
+        ("design_direct", "samples 0 design covariance", [[1]], "does not fit its shares"),
+        ("design_direct", "samples 0 design effective_size", 1e6, "number of people"),
         ("crossings", "confidence crossings 0", [-0.05, -0.04], "within the crossings"),
     ],
 )

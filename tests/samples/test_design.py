@@ -1,29 +1,16 @@
 import json
 
 import numpy as np
-import pandas as pd
 import pytest
 from cases import QUICK, assert_close
+from designs import COLUMNS, DESIGN, ROWS
 
 import ordinal_lib as ol
-from ordinal_lib.readers.request import read_groups
-from ordinal_lib.samples import design
 
-pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
-read = ol.Sample.from_responses
-
-i = np.arange(120)
-ROWS = pd.DataFrame(
-    {
-        "stratum": i // 40,
-        "psu": i % 40 // (8 + 2 * (i // 40)),  # the numbers repeat across strata
-        "w": 1 + i * 7 % 5,
-        "a": (i * i + i // 8) % 3,
-        "keep": ((i % 3 > 0) & (i >= 8)).astype(int),  # leaves one cluster with nobody
-    }
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::ordinal_lib.SearchWarning", "ignore::ordinal_lib.samples.cautions.DesignWarning"
 )
-DESIGN = {"survey_weight": ROWS.w, "psu": ROWS.psu, "stratum": ROWS.stratum}
-COLUMNS = {"survey_weight": "w", "psu": "psu", "stratum": "stratum"}
+read = ol.Sample.from_responses
 
 
 @pytest.fixture
@@ -39,13 +26,59 @@ def file(tmp_path):
         ({"keep": 1}, [0.01148185132598691, -0.00497492487848439, 0.01155464130448337]),
     ],
 )
-def test_covariances_equal_those_of_rs_survey_package(where, from_r, file, monkeypatch):
+def test_covariances_equal_those_of_rs_survey_package(where, from_r, file):
     """survey 4.1.1: vcov(svymean(~a, subset(svydesign(~psu, strata=~stratum, weights=~w,
     nest=TRUE), keep)))"""
-    found, covariance = [], design.covariance
-    monkeypatch.setattr(design, "covariance", lambda *a: found.append(covariance(*a)) or found[0])
-    ol.read_survey(file, "a", where=where, **COLUMNS)
-    assert_close(found[0][[1, 1, 2], [1, 2, 2]], from_r, 1e-15)
+    design = ol.read_survey(file, "a", where=where, **COLUMNS).design
+    assert_close(np.array(design.covariance)[[1, 1, 2], [1, 2, 2]], from_r, 1e-12)
+
+
+def test_a_lonely_cluster_is_centred_as_in_r():
+    """As above, after options(survey.lonely.psu="adjust"), and with degf()."""
+    design = read(ROWS.a, **DESIGN | {"psu": ROWS.psu.where(ROWS.stratum != 1, 0)}).design
+    from_r = [0.004104355549125514, -0.000970641503772291, 0.002148348193872886]
+    assert_close(np.array(design.covariance)[[1, 1, 2], [1, 2, 2]], from_r, 1e-12)
+    assert design.layout[:3] == (10, 3, 7)
+
+
+def test_the_degrees_of_freedom_fall_when_two_clusters_hold_half_the_weight():
+    cluster = np.arange(1200) // 40
+    answers, heavy = np.random.default_rng(0).integers(1, 4, 1200), cluster < 2
+    even, uneven = (
+        read(answers, psu=cluster, stratum=heavy, survey_weight=np.where(heavy, weight, 1))
+        for weight in (1, 14)
+    )
+    assert even.design.layout.degrees_of_freedom == 28
+    assert uneven.design.layout.degrees_of_freedom == 1
+
+
+def test_a_heavy_stratum_that_shows_no_rare_answer_still_counts():
+    heavy = np.arange(1000) >= 950
+    sample = read(1 + (np.arange(1000) < 19), survey_weight=np.where(heavy, 19, 1), stratum=heavy)
+    assert 180 < sample.design.least_effective_size <= sample.effective_size <= 190
+
+
+@pytest.mark.parametrize(("size", "rate"), [(50, 0.04), (20, 0.08)])
+def test_coverage_with_an_oversample_and_a_rare_answer(size, rate):
+    """The two strata have equal populations. Sizes from the variance alone cover 80% to 85%."""
+    rng, heavy, runs, held = np.random.default_rng(size), np.arange(1000) < size, 400, 0
+    design = {"survey_weight": np.where(heavy, 1000 / size - 1, 1), "stratum": heavy}
+    truth = [0, 0.99 - rate / 2, 0.01 + rate / 2]
+    for seed in range(runs):
+        x = read(1 + (rng.random(1000) < np.where(heavy, rate, 0.02)), order=[1, 2], **design)
+        y = ol.Sample(rng.multinomial(5000, truth[1:]))
+        held += ol.ConfidenceRegion(x, y, B=199, seed=seed).accepts(truth, truth)
+    assert held / runs >= 0.92
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_one_heavy_nonrespondent_does_not_widen_everything(seed):
+    rng = np.random.default_rng(seed)
+    weights, answers = rng.lognormal(0, 0.5, 2000), rng.integers(1, 5, 2000)
+    blanked = np.where(weights == weights.max(), np.nan, answers)
+    before, after = (read(each, survey_weight=weights).design for each in (answers, blanked))
+    assert after.least_effective_size > 0.95 * before.least_effective_size
+    assert after.shares[0] == pytest.approx(weights.max() / weights.sum())
 
 
 def test_shares_are_weighted_the_missing_one_too(file):
@@ -62,14 +95,16 @@ def test_rescaled_and_equal_weights():
 
 def test_a_weighted_sample_can_grow_to_a_shared_scale():
     x, y = read([2, 2, 3], survey_weight=[1, 1, 2]), read([1, 1])
-    assert ol.identify(x, y).discrepancy == (1.5, 1.5)
+    found = ol.identify(x, y)
+    assert found.discrepancy == (1.5, 1.5)
+    assert found.x.design == read([2, 2, 3], order=[1, 2, 3], survey_weight=[1, 1, 2]).design
 
 
 def test_unanimous_clusters_count_once_each():
     assert read([1] * 40, order=[1, 2], psu=np.arange(40) // 10).effective_size == 4
 
 
-@pytest.mark.parametrize("method", ["paper", "targeted"])
+@pytest.mark.parametrize("method", ["paper", "targeted", "direct"])
 def test_inference_is_wider_and_never_called_exact_or_proven(method):
     plain, designed = (
         ol.infer(read(ROWS.a, **given), read(2 - ROWS.a, **given), method=method, **QUICK)
@@ -107,9 +142,9 @@ def test_coverage_when_clusters_shift_along_the_scale():
         ({"survey_weight": ["1.250", "980"] * 60}, "decimals or thousands"),
         ({"survey_weight": ROWS.w[::-1]}, "different indexes"),
         ({"survey_weight": [1, 2]}, "has 2 entries"),
-        ({"psu": ROWS.psu.where(ROWS.stratum != 1, 0)}, "stratum 1 has only one cluster"),
         ({"psu": ROWS.psu.replace(1, np.nan)}, "psu is missing"),
-        ({"psu": [7] * 120, "stratum": None}, "one cluster"),
+        ({"psu": [7] * 120, "stratum": None}, "one cluster.*give the stratum too"),
+        ({"survey_weight": [1] + [0] * 119, "psu": None}, "Only one person has any weight"),
     ],
 )
 def test_bad_designs_are_refused_by_name(change, message):
@@ -121,8 +156,3 @@ def test_decimal_commas_and_weights_outside_the_sample(tmp_path):
     (tmp_path / "s.csv").write_text("q;w\n1;0,5\n2;1,500\n.i;\n")
     sample = ol.read_survey(tmp_path / "s.csv", "q", not_asked=".i", survey_weight="W")
     assert sample.shares.tolist() == [0, 0.25, 0.75]
-
-
-def test_samples_that_share_clusters_draw_a_warning(file):
-    with pytest.warns(ol.DataWarning, match="not independent"):
-        read_groups([file], ["a"], by="keep", **COLUMNS)

@@ -23,11 +23,15 @@ BATCH = 64  # patterns bounded at a time, to limit memory
 def crossings(gaps: Gaps, alpha: float) -> Array:
     """(low, high) for each threshold."""
     count = gaps.counts.shape[1] - 2
+    least = gaps.least(*crossing_problems(count, alpha))
+    return np.c_[least[:count], -least[count:]]
+
+
+def crossing_problems(count: int, alpha: float) -> tuple[Array, Array]:
+    """The slopes and levels for the low side of each of `count` crossings, then for the high."""
     # With one threshold, the one-way patterns are its two sides.
     share = CROSSINGS / (2 * count) if count > 1 else (1 - HIGH_END) / 2
-    single = np.eye(count)
-    least = gaps.least(np.r_[single, -single], np.full(2 * count, share * alpha))
-    return np.c_[least[:count], -least[count:]]
+    return np.r_[np.eye(count), -np.eye(count)], np.full(2 * count, share * alpha)
 
 
 def least_discrepancy(gaps: Gaps, weights: Array, alpha: float) -> float:

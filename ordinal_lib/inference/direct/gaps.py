@@ -11,17 +11,20 @@ import numpy as np
 from scipy.special import ndtri
 
 from ordinal_lib.checks import Array
+from ordinal_lib.samples.design import Design
 
 from . import means, screens
 from .means import RESPONDENT_GUARD, Gains
+from .sizes import effective_sizes, unseen_size
 
 ROUNDING = 1e-12  # relative to the range of the gains
 
 
 @dataclass(frozen=True)
 class Gaps:
-    counts: Array  # 2 x (K + 1), the missing count first
+    counts: Array  # 2 x (K + 1), the missing count first; weighted under a design
     share: float  # of the nonrespondents who may be anywhere
+    designs: tuple[Design | None, ...] = (None, None)
 
     def least(self, slopes: Array, level: Array) -> Array:
         x, y = self._gains(slopes, level, means.least_mean)
@@ -53,18 +56,26 @@ class Gaps:
         self, slopes: Array, level: Array, least_mean: Callable[[Gains, Array], Array]
     ) -> list[Gains]:
         """Each sample's gains, counted from its least."""
-        worth = _worth(slopes)
-        both = worth - worth.min(axis=1, keepdims=True), worth.max(axis=1, keepdims=True) - worth
         samples = []
-        for values, counts in zip(both, self.counts):
-            respondents, missing = Gains(values, counts[1:]), np.zeros(len(slopes))
-            if self.share == 0 and respondents.size:
+        for values, counts, design in zip(answer_gains(slopes), self.counts, self.designs):
+            answered, unseen = counts[1:].any(), np.inf
+            if design:
+                counts = np.outer(effective_sizes(design, values, self.share, level), design.shares)
+                unseen = unseen_size(design)
+            respondents, missing = Gains(values, counts[..., 1:], unseen), np.zeros(len(slopes))
+            if self.share == 0 and answered:
                 samples.append(respondents)
                 continue
-            if self.share < 1 and respondents.size:
+            if self.share < 1 and answered:
                 missing = (1 - self.share) * least_mean(respondents, RESPONDENT_GUARD * level)
-            samples.append(Gains(np.c_[missing, values], counts))
+            samples.append(Gains(np.c_[missing, values], counts, unseen))
         return samples
+
+
+def answer_gains(slopes: Array) -> tuple[Array, Array]:
+    """What each answer gains in x and in y, counted from the least."""
+    worth = _worth(slopes)
+    return worth - worth.min(axis=1, keepdims=True), worth.max(axis=1, keepdims=True) - worth
 
 
 def _worth(slopes: Array) -> Array:

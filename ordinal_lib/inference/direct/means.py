@@ -26,10 +26,16 @@ class Gains(NamedTuple):
 
     values: Array  # problems x outcomes
     counts: Array  # of people; the same shape, or one row for all
+    unseen_size: float = np.inf  # under a design, the unseen person weighs at least 1 / this
 
     @property
     def size(self) -> Array:
         return self.counts.sum(axis=-1)
+
+    @property
+    def size_for_unseen(self) -> Array:
+        """Gaffke's test allows for one more person, who gains nothing and is one in this many."""
+        return np.minimum(self.size, self.unseen_size)
 
     @property
     def mean(self) -> Array:
@@ -47,7 +53,7 @@ class Gains(NamedTuple):
             values[row, : len(distinct)] = distinct
             counts[row, : len(distinct)] = np.bincount(which, people[people > 0])
         used = counts.any(axis=0)
-        return Gains(values[:, used], counts[:, used])
+        return self._replace(values=values[:, used], counts=counts[:, used])
 
 
 def least_mean(sample: Gains, level: Array, bisections: int = GUARD_BISECTIONS) -> Array:
@@ -104,10 +110,10 @@ def p_values(samples: list[Gains], means: list[Array], level: Array) -> Array:
         (sample.values[:, None, :] - mean[:, :, None]) / sample.size[:, None, None]
         for sample, mean in zip(samples, means)
     ]
-    unseen = np.max([mean / sample.size[:, None] for sample, mean in zip(samples, means)], axis=0)
+    losses = [mean / sample.size_for_unseen[:, None] for sample, mean in zip(samples, means)]
     shapes = np.hstack([*(sample.counts for sample in samples), np.ones((problems, 1))])
     chances = chance_at_most_zero(
-        np.dstack([*scales, -unseen]).reshape(problems * candidates, -1),
+        np.dstack([*scales, -np.max(losses, axis=0)]).reshape(problems * candidates, -1),
         np.repeat(shapes, candidates, axis=0),
         np.repeat(level, candidates),
     )

@@ -1,5 +1,6 @@
 """The direct method's result, and the call that makes it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -13,20 +14,17 @@ from ordinal_lib.identification.result import Identification
 from ordinal_lib.inference.confidence import Confidence, Settings
 from ordinal_lib.inference.limits import check_within_limits
 from ordinal_lib.inference.methods import DIRECT
-from ordinal_lib.samples.sample import has_design
+from ordinal_lib.samples.design import Design
 
 from . import bounds
-from .gaps import ROUNDING, Gaps
+from .gaps import ROUNDING, Gaps, answer_gains
+from .sizes import effective_sizes
 
 if TYPE_CHECKING:
     import pandas as pd
 
 LEAST_ALPHA = 1e-9
 NO_CELLS = 'The direct method gives no cells or witnesses. For those, use method="paper".'
-NO_DESIGNS = (
-    'The direct method does not cover survey weights or clusters. Use method "paper", which '
-    "allows for them approximately."
-)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,7 +37,15 @@ class DirectBounds(Confidence):
 
     def finding(self) -> Finding:
         weights = self.identified.threshold_weights
-        return Finding(weights, self.interval, self.interval, self.crossings)
+        proven = None if self.approximate else self.interval
+        return Finding(weights, self.interval, proven, self.crossings, searched=False)
+
+    @staticmethod
+    def sizes_used(design: Design, settings: Settings, shares: Sequence[float]) -> list[float]:
+        """Those of the crossings."""
+        slopes, level = bounds.crossing_problems(len(design.shares) - 2, settings.alpha)
+        values = answer_gains(slopes)[0]
+        return [size for share in shares for size in effective_sizes(design, values, share, level)]
 
     @property
     def settled(self) -> bool:
@@ -59,23 +65,23 @@ class DirectBounds(Confidence):
         each = zip(labels, labels[1:], self.crossings or (), found.crossings)
         rows += [("crossing", before, after, *ends, *sharp) for before, after, ends, sharp in each]
         columns = ["quantity", "source", "target", "low", "high", "plug_in_low", "plug_in_high"]
-        return pd.DataFrame(rows, columns=columns).assign(kind="proven")
+        return pd.DataFrame(rows, columns=columns).assign(kind=self.kind)
 
     def bounds_to_dict(self) -> dict[str, Any]:
         return {"movement": None, "cells": None, "certified": None, "witnesses": []}
 
     def further_blocks(self) -> list[Block]:
-        row = [f"D, {self.level()}", outward(self.interval, 3), "proven, by the direct method"]
+        kind = f"{self.kind}, by the direct method"
+        row = [f"D, {self.level()}", outward(self.interval, 3), kind]
         return [self.identified.table([row]), self.crossings_table(), NO_CELLS]
 
 
 def direct_bounds(identified: Identification, alpha: float) -> DirectBounds:
     alpha, samples = checked_alpha(alpha), (identified.x, identified.y)
     check_within_limits(*samples)
-    if has_design(*samples):
-        raise ValueError(NO_DESIGNS)
-    counts = np.array([np.r_[sample.missing, sample.counts] for sample in samples], float)
-    gaps, weights = Gaps(counts, identified.nonrandom_share), identified.threshold_weights
+    counts = [s.n * s.shares if s.design else np.r_[s.missing, s.counts] for s in samples]
+    designs, weights = tuple(sample.design for sample in samples), identified.threshold_weights
+    gaps = Gaps(np.array(counts, float), identified.nonrandom_share, designs)
     # In units of the largest weight, so that no scale of weights can overflow.
     unit = max(weights)
     relative = np.array(weights) / unit

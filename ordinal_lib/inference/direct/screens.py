@@ -15,9 +15,9 @@ COARSE_PIECES = 24  # more rule out more problems, and cost time in proportion
 
 def least_mean(sample: Gains, level: Array) -> Array:
     estimate, variance, n = sample.mean, sample.variance_of_mean, sample.size
-    margin = estimate
+    margin, unseen = estimate, estimate / sample.size_for_unseen
     for _ in range(PASSES):
-        margin = np.minimum(margin, _margin(variance + margin**2 / n, estimate / n, level))
+        margin = np.minimum(margin, _margin(variance + margin**2 / n, unseen, level))
     return estimate - margin
 
 
@@ -26,7 +26,7 @@ def least_total(x: Gains, y: Gains, level: Array) -> Array:
     u, v = a - least_mean(x, MEAN_GUARD * level), b - least_mean(y, MEAN_GUARD * level)
     off_centre = np.maximum(u, v) ** 2 * (1 / x.size + 1 / y.size)
     variance = x.variance_of_mean + y.variance_of_mean + off_centre
-    unseen = np.maximum((a + v) / x.size, (b + u) / y.size)
+    unseen = np.maximum((a + v) / x.size_for_unseen, (b + u) / y.size_for_unseen)
     return a + b - np.minimum(u + v, _margin(variance, unseen, MAIN_TEST * level))
 
 

@@ -143,13 +143,10 @@ def test_the_options_of_the_test_and_the_search_do_not_matter():
 
 def test_what_it_lacks_is_refused_with_the_remedy():
     result = direct(*HAPPINESS)
-    weighted = ol.Sample.from_responses([1, 2, 3], survey_weight=[1, 2, 3])
     for ask in (
         lambda: result.cells("lower"),
         lambda: result.witness("low"),
         lambda: ol.plots.cell_bounds(result),
-        lambda: direct(weighted, weighted),
-        lambda: ol.coverage_study([0, 0.5, 0.5], [0, 1, 0], n=8, methods="direct", cluster_size=2),
     ):
         with pytest.raises(ValueError, match='method.?"paper"'):
             ask()
