@@ -12,17 +12,15 @@ from numpy.typing import ArrayLike
 
 from ordinal_lib import checks
 from ordinal_lib.display import Block, Printable, Table, span
-from ordinal_lib.identification.identified_set import IdentifiedSet, Interval
-from ordinal_lib.inference.direct.result import NO_DESIGNS
+from ordinal_lib.identification.identified_set import Interval
 from ordinal_lib.inference.infer import check_level, compile_ahead
 from ordinal_lib.inference.limits import MAX_CATEGORIES, MAX_SIZE
-from ordinal_lib.inference.methods import DIRECT
 from ordinal_lib.inference.monte_carlo.region import MAX_B
 from ordinal_lib.inference.projection import MAX_BUDGET, MAX_RESTARTS
 from ordinal_lib.inference.workers import progress_bar, worker_count
 
 from .checkpoint import journal
-from .coverage_trial import CONTENDERS, Setup, replicate
+from .coverage_trial import CONTENDERS, ROUNDING, Setup, covers, replicate
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,18 +35,19 @@ class Study(Printable):
 
     @property
     def truth(self) -> Interval:
-        found = IdentifiedSet(
-            np.array(self.setup.qx), np.array(self.setup.qy), np.ones(len(self.setup.qx) - 2)
-        )
+        found = self.setup.truth()
         return Interval(found.endpoint("lower"), found.endpoint("upper"))
 
     def to_frame(self) -> "pd.DataFrame":
-        """Per method: how often its interval held the whole true one, and its mean width."""
+        """Per method: how often its interval held the whole true one, and its mean width.
+
+        `false_change` is how often it left out zero, where the true interval has it.
+        """
         import pandas as pd
 
         low, high, held = self.outcomes.T
         truth, runs = self.truth, len(self.outcomes)
-        coverage = ((low <= truth.low + 1e-12) & (high >= truth.high - 1e-12)).mean(axis=1)
+        coverage = covers(low, high, *truth).mean(axis=1)
         columns = {
             "method": self.setup.methods,
             "coverage": coverage,
@@ -56,6 +55,7 @@ class Study(Printable):
             "width": np.nan_to_num(high - low).mean(axis=1),
             "region_coverage": held.mean(axis=1),
             "replications": runs,
+            "false_change": (low > ROUNDING).mean(axis=1) if truth.low <= ROUNDING else np.nan,
         }
         return pd.DataFrame(columns)
 
@@ -66,10 +66,16 @@ class Study(Printable):
             error = np.sqrt(share * (1 - share) / len(self.outcomes))
             return "" if np.isnan(share) else f"{share:.1%} ± {error:.1%}"
 
-        rows = [["method", "covers D", "mean width", "region covers"]] + [
-            [row.method, rate(row.coverage), f"{row.width:.3f}", rate(row.region_coverage)]
-            for row in self.to_frame().itertuples()
-        ]
+        frame = self.to_frame()
+        columns = {
+            "method": frame.method,
+            "covers D": map(rate, frame.coverage),
+            "mean width": map("{:.3f}".format, frame.width),
+            "region covers": map(rate, frame.region_coverage),
+        }
+        if frame.false_change.notna().any():
+            columns["false change"] = map(rate, frame.false_change)
+        rows = [list(columns), *zip(*columns.values())]
         title = f"Coverage of the true interval {span(self.truth)}, ± one standard error"
         return [
             Table(title, rows),
@@ -100,11 +106,13 @@ def coverage_study(
 ) -> Study:
     """Draw surveys of size `n` from true shares (the missing share first) and apply each method.
 
-    `methods` may also hold "direct", for simple random samples.
+    `methods` may also hold "direct", whose region covers when all its bounds hold, and "normal",
+    the usual design-based interval.
 
     Interviews may come in clusters of `cluster_size` with intraclass correlation `icc`, and people
     in the last category may be `oversampling` times as likely to be drawn as those in the first,
-    with weights to match. The method "design ignored" then drops the weights and clusters.
+    with weights to match. The methods "weights ignored", "clusters ignored" and "design ignored"
+    are then the paper's, without one of those or both.
 
     Every replication has its own random streams, so the result is the same on any joblib backend.
     With `checkpoint`, each is added to that file as it ends, and a later call does only the rest.
@@ -137,8 +145,16 @@ def coverage_study(
         raise ValueError("oversampling must be positive, and n a multiple of cluster_size.")
     if setup.icc == 1 or (setup.icc > 0 and setup.cluster_size == 1):
         raise ValueError("icc must be below 1, and needs a cluster_size above 1.")
-    if DIRECT in setup.methods and (setup.cluster_size > 1 or setup.oversampling != 1):
-        raise ValueError(NO_DESIGNS)
+    return run_study(setup, replications, workers, checkpoint, progress)
+
+
+def run_study(
+    setup: Setup,
+    replications: int,
+    workers: int | None = None,
+    checkpoint: str | Path | None = None,
+    progress: bool | None = None,
+) -> Study:
     used = sorted({CONTENDERS[method] for method in setup.methods})
     check_level(setup.alpha, setup.B, *used)
     total = checks.whole_number(replications, "replications", 1)

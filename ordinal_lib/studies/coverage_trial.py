@@ -7,16 +7,19 @@ import numpy as np
 from scipy.special import chdtri
 
 from ordinal_lib.checks import Array
-from ordinal_lib.inference.goals import DISCREPANCY_GOALS, scores
-from ordinal_lib.inference.infer import infer
+from ordinal_lib.identification.identified_set import IdentifiedSet
+from ordinal_lib.identification.identify import identify
+from ordinal_lib.inference.direct.result import direct_bounds
+from ordinal_lib.inference.goals import DISCREPANCY_GOALS
 from ordinal_lib.inference.methods import DIRECT
-from ordinal_lib.inference.monte_carlo.method import Method
 from ordinal_lib.inference.monte_carlo.region import ConfidenceRegion
 from ordinal_lib.inference.search.rounds import EmptyRegion, search, search_ball
 from ordinal_lib.inference.search.scouts import Effort
 from ordinal_lib.inference.workers import Workers
-from ordinal_lib.samples.design import Clusters, summarize
-from ordinal_lib.samples.sample import Sample, revised
+from ordinal_lib.samples.sample import Sample
+
+from .rivals import normal_interval, percentile_bootstrap
+from .surveys import Interviews, Stratum, Survey
 
 # What a study can compare, and the method that each one sets out from.
 CONTENDERS = {
@@ -25,9 +28,17 @@ CONTENDERS = {
     "targeted": "targeted",
     "chi-squared": "paper",
     "bootstrap": "paper",
+    "normal": "direct",  # which needs no simulation either
     "design ignored": "paper",
+    "weights ignored": "paper",
+    "clusters ignored": "paper",
 }
-RESAMPLES = 999
+IGNORED = {
+    "design ignored": ("weights", "clusters", "strata"),
+    "weights ignored": ("weights",),
+    "clusters ignored": ("clusters",),
+}
+ROUNDING = 1e-12
 
 Outcome: TypeAlias = tuple[float | None, float | None, bool | None]
 
@@ -47,43 +58,50 @@ class Setup:
     budget: int
     restarts: int
 
+    def both_surveys(self) -> list[Survey]:
+        chances = (1, *np.linspace(1, self.oversampling, len(self.qx) - 1))
+        return [
+            Survey((Stratum(q, n),), self.cluster_size, self.icc, chances=chances)
+            for q, n in zip((self.qx, self.qy), self.n)
+        ]
+
+    def truth(self) -> IdentifiedSet:
+        return IdentifiedSet(np.array(self.qx), np.array(self.qy), np.ones(len(self.qx) - 2))
+
 
 def replicate(setup: Setup, number: int) -> tuple[int, list[Outcome]]:
+    drawn, seeds = draw(setup, number)
+    return number, [_apply(method, drawn, setup, *seeds) for method in setup.methods]
+
+
+def draw(setup: Setup, number: int) -> tuple[list[Interviews | Sample], list[int]]:
+    """One replication's two surveys, and its seeds for the test and the search."""
     surveys, tests = np.random.SeedSequence(setup.seed, spawn_key=(number,)).spawn(2)
     rng = np.random.default_rng(surveys)
-    x, y = (_survey(np.array(q), n, setup, rng) for q, n in zip((setup.qx, setup.qy), setup.n))
-    seeds = tests.generate_state(2, np.uint64).tolist()
-    return number, [_apply(method, x, y, setup, *seeds) for method in setup.methods]
+    drawn = [survey.draw(rng) for survey in setup.both_surveys()]
+    return drawn, tests.generate_state(2, np.uint64).tolist()
 
 
-def _survey(q: Array, n: int, setup: Setup, rng: np.random.Generator) -> Sample:
-    if setup.cluster_size == 1 and setup.oversampling == 1:
-        counts = rng.multinomial(n, q)
-        return Sample(counts[1:], missing=counts[0])
-    chances = np.r_[1, np.linspace(1, setup.oversampling, len(q) - 1)]
-    drawn, clusters = q * chances / (q @ chances), n // setup.cluster_size
-    # A Dirichlet draw per cluster gives every category the same intraclass correlation.
-    local = rng.dirichlet(drawn * (1 / setup.icc - 1), clusters) if setup.icc else drawn
-    table = rng.multinomial(setup.cluster_size, local, clusters)
-    cluster, category = np.divmod(np.repeat(np.arange(table.size), table.ravel()), len(q))
-    design = summarize(
-        category, 1 / chances[category], len(q), Clusters(cluster, np.zeros(clusters, int))
-    )
-    counts = table.sum(axis=0)
-    return revised(Sample(counts[1:], missing=counts[0]), design=design)
+def samples_for(method: str, drawn: list[Interviews | Sample]) -> list[Sample]:
+    """As this contender sees them."""
+    ignored = IGNORED.get(method, ())
+    return [each if isinstance(each, Sample) else each.sample(*ignored) for each in drawn]
 
 
-def _apply(method: str, x: Sample, y: Sample, setup: Setup, seed: int, search_seed: int) -> Outcome:
+def _apply(
+    method: str, drawn: list[Interviews | Sample], setup: Setup, seed: int, search_seed: int
+) -> Outcome:
+    x, y = samples_for(method, drawn)
     if method == DIRECT:
-        return (*infer(x, y, alpha=setup.alpha, method=DIRECT).discrepancy, None)
-    if method == "design ignored":
-        x, y = (revised(sample, design=None) for sample in (x, y))
+        return _direct(x, y, setup)
+    if method == "normal":
+        return (*normal_interval(x, y, setup.alpha), None)
     region = ConfidenceRegion(
         x, y, B=setup.B, alpha=setup.alpha, seed=seed, method=CONTENDERS[method]
     )
     procedure, effort = region.procedure, Effort(setup.budget, setup.restarts, search_seed)
     if method == "bootstrap":
-        return (*_percentile_bootstrap(procedure, np.random.default_rng(seed)), None)
+        return (*percentile_bootstrap(procedure, np.random.default_rng(seed)), None)
     with Workers(1, False) as workers:
         if method == "chi-squared":
             radius = float(chdtri(2 * len(x.counts), setup.alpha))
@@ -97,13 +115,13 @@ def _apply(method: str, x: Sample, y: Sample, setup: Setup, seed: int, search_se
     return least.value, most.value, held
 
 
-def _percentile_bootstrap(method: Method, rng: np.random.Generator) -> tuple[float, float]:
-    """The alpha/2 quantile of resampled lower endpoints, and the 1 - alpha/2 of upper ones."""
-    data, w = method.data, method.model.weights
-    shares = [
-        rng.multinomial(int(n), c / c.sum(), RESAMPLES) / n for c, n in zip(data.counts, data.sizes)
-    ]
-    points = np.stack(shares, axis=1)
-    lower, upper = (np.abs(scores(goal, w, points)) for goal in DISCREPANCY_GOALS)
-    tail = method.alpha / 2
-    return float(np.quantile(lower, tail)), float(np.quantile(upper, 1 - tail))
+def _direct(x: Sample, y: Sample, setup: Setup) -> Outcome:
+    """Its region is all the shares for which every one of its bounds holds."""
+    result, truth = direct_bounds(identify(x, y), setup.alpha), setup.truth()
+    bounds = np.array([result.discrepancy, *(result.crossings or ())])
+    true = np.array([[truth.endpoint("lower"), truth.endpoint("upper")], *truth.crossings()])
+    return (*result.discrepancy, bool(covers(*bounds.T, *true.T).all()))
+
+
+def covers(low: Array, high: Array, true_low: Array | float, true_high: Array | float) -> Array:
+    return (low - ROUNDING <= true_low) & (high + ROUNDING >= true_high)

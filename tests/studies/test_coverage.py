@@ -76,6 +76,16 @@ def test_an_interrupted_study_resumes(serial, tmp_path, monkeypatch):
     assert path.read_bytes() == before
 
 
+def test_false_changes_are_counted_only_where_nothing_need_have_changed(serial):
+    equal = [0, 0.25, 0.25, 0.25, 0.25]
+    design = {"cluster_size": 50, "icc": 0.2, "n": 1000, "B": 59, "budget": 200, "workers": 1}
+    methods = ["direct", "weights ignored", "clusters ignored"]
+    study = ol.coverage_study(equal, equal, methods=methods, replications=10, **design)
+    direct, weights_ignored, clusters_ignored = study.to_frame().false_change
+    assert max(direct, weights_ignored) <= 0.2 < clusters_ignored and "false change" in str(study)
+    assert serial.to_frame().false_change.isna().all() and "false change" not in str(serial)
+
+
 def test_the_direct_method_is_a_contender():
     shares = [0.05, 0.5, 0.3, 0.15], [0.02, 0.3, 0.3, 0.38]
     study = ol.coverage_study(
