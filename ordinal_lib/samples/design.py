@@ -1,6 +1,6 @@
 """Weighted shares, and the size of a simple random sample that would be as precise.
 
-The method, and what it is checked against, are in docs/survey_practice.md.
+The method, and what it is checked against, are in docs/survey_designs.md.
 """
 
 from typing import Any, NamedTuple
@@ -15,6 +15,7 @@ LEVEL = 0.95  # where the corrected statistic is matched to the chi-squared law
 # person widen every bound, and less overlooks a rare outcome whose people really are heavy.
 OUTLIER = 1.5
 FEW_DEGREES = 10  # of freedom
+TYPICAL_ICC = 0.05  # the intraclass correlation assumed in judging which clusters dominate
 
 
 class Layout(NamedTuple):
@@ -96,20 +97,27 @@ def _inflation(clusters: Clusters) -> Array:
 
 
 def _layout(weights: Array, clusters: Clusters) -> Layout:
-    squares = np.bincount(clusters.of_person, weights**2, len(clusters.stratum))
-    occupied, strata = int(np.count_nonzero(squares)), int(clusters.stratum.max()) + 1
-    df = min(len(clusters.stratum) - strata, occupied - 1)
-    # Satterthwaite's count takes over where a few heavy clusters leave the rest no say.
-    heavy_df = round(squares.sum() ** 2 / np.sum(_inflation(clusters) * squares**2))
-    if heavy_df < min(FEW_DEGREES, df / 2):
-        df = heavy_df
+    occupied = len(np.unique(clusters.of_person[weights > 0]))
     return Layout(
         clusters=occupied if occupied < np.count_nonzero(weights) else None,
-        strata=strata,
-        degrees_of_freedom=max(df, 1),
+        strata=int(clusters.stratum.max()) + 1,
+        degrees_of_freedom=max(_degrees_of_freedom(weights, clusters, occupied), 1),
         kish_size=round(_kish_size(weights), 6),
         heaviest_person=round(float(weights.max() / weights.sum()), 13),
     )
+
+
+def _degrees_of_freedom(weights: Array, clusters: Clusters, occupied: int) -> int:
+    per_stratum = np.bincount(clusters.stratum)
+    lonely = int(np.sum(per_stratum == 1))  # these share one centre, like one stratum
+    usual = min(int(np.sum(per_stratum - 1)) + max(lonely - 1, 0), occupied - 1)
+    # Satterthwaite's count takes over where a few heavy clusters leave the rest no say.
+    totals, squares = (
+        np.bincount(clusters.of_person, weights**power, len(clusters.stratum)) for power in (1, 2)
+    )
+    variances = TYPICAL_ICC * totals**2 + (1 - TYPICAL_ICC) * squares
+    satterthwaite = round(variances.sum() ** 2 / np.sum(_inflation(clusters) * variances**2))
+    return satterthwaite if satterthwaite < min(FEW_DEGREES, usual / 3) else usual
 
 
 def _effective_sizes(
@@ -119,7 +127,8 @@ def _effective_sizes(
     shares = _shares(outcomes, weights, outcomes.max() + 1)
     seen = shares > 0
     spread = covariance(outcomes, weights, shares, clusters)[np.ix_(seen, seen)]
-    each = np.linalg.eigvalsh(spread / np.sqrt(np.outer(shares[seen], shares[seen])))[1:]
+    roots = np.sqrt(shares[seen])
+    each = np.linalg.eigvalsh(spread / np.outer(roots, roots))[1:]
     # A small effect is often luck: heavy people or clusters that happened to show no rare answer.
     each = np.maximum(each, 1 / layout.kish_size)
     each = np.maximum(each, np.exp(np.log(each).mean()))

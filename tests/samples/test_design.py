@@ -52,6 +52,21 @@ def test_the_degrees_of_freedom_fall_when_two_clusters_hold_half_the_weight():
     assert uneven.design.layout.degrees_of_freedom == 1
 
 
+def test_the_degrees_of_freedom_fall_when_one_cluster_holds_many_people():
+    cluster = np.repeat(np.arange(141), [600] + [10] * 140)
+    assert read(np.arange(2000) % 2, psu=cluster).design.layout.degrees_of_freedom == 1
+
+
+def test_many_lonely_clusters_count_like_those_of_one_stratum():
+    answers, cluster = np.random.default_rng(0).integers(1, 4, 1000), np.arange(1000) // 10
+    lonely, pooled = (read(answers, psu=cluster, stratum=s).design for s in (cluster, None))
+    assert lonely.layout.degrees_of_freedom == pooled.layout.degrees_of_freedom == 99
+
+
+def test_one_person_with_all_the_weight_counts_as_one():
+    assert read(np.arange(99) % 3, survey_weight=np.r_[1e200, np.ones(98)]).effective_size == 1
+
+
 def test_a_heavy_stratum_that_shows_no_rare_answer_still_counts():
     heavy = np.arange(1000) >= 950
     sample = read(1 + (np.arange(1000) < 19), survey_weight=np.where(heavy, 19, 1), stratum=heavy)
