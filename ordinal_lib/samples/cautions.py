@@ -1,19 +1,23 @@
-"""What to warn of in a survey design. docs/survey_practice.md has the failure behind each."""
+"""What to warn of in a survey design. docs/survey_designs.md has the failures behind it."""
 
 from collections.abc import Iterable, Iterator
 
 import numpy as np
+from scipy.special import chdtri, kl_div
 
 from ordinal_lib.checks import Array, DataWarning, warn
 from ordinal_lib.display import listing
 
 from .counts import Counts
-from .design import FEW_DEGREES, Design, Layout
+from .design import FEW_DEGREES, LEVEL, Clusters, Design, Layout
 
 RARE = 10  # effective interviews: with fewer, an outcome's design effect is mostly luck
-# Interviews per Kish's effective one from which a rare outcome may be hiding among heavy people.
-# The bar is higher for nonresponse, which is rare in most surveys.
-UNEQUAL, VERY_UNEQUAL = 1.25, 2
+FEW_CLUSTERS = 5  # that an outcome is in effect confined to
+POCKET = 3  # people with a rare outcome in one cluster
+LARGE_CLUSTER = 20  # people: one missed pocket matters then, even if the sample shows none
+# Interviews per Kish's effective one from which to warn of hidden nonresponse. A lower bar would
+# catch most surveys, since so many have next to no nonresponse.
+VERY_UNEQUAL = 2
 
 
 class DesignWarning(DataWarning):
@@ -36,12 +40,30 @@ def few_degrees(design: Design, name: str) -> Iterator[str]:
         return
     units = "clusters" if layout.clusters else "people"
     caution = (
-        f"In {name}, sampling error is judged from a few {units}: only {df} "
+        f"In {name}, there are few {units}, or a few outweigh the rest, which leaves only {df} "
         f"degree{'s' * (df > 1)} of freedom. The bounds will be wide, and their level uncertain."
     )
-    if layout.clusters and layout.strata == 1:
+    if layout.clusters and layout.clusters <= FEW_DEGREES and layout.strata == 1:
         caution += " If the clusters are numbered within strata, give the stratum too."
     yield caution
+
+
+def gathered(sample: Counts, outcomes: Array, clusters: Clusters, name: str) -> Iterator[str]:
+    """Rare outcomes that may come in pockets, of which the sample could have missed the largest."""
+    people = np.bincount(outcomes, minlength=len(sample.labels) + 1)
+    table = np.zeros((len(clusters.stratum), len(people)))
+    np.add.at(table, (clusters.of_person, outcomes), 1)
+    # For the average person, how many in their cluster have their outcome.
+    pocket = np.maximum((table**2).sum(axis=0), 1) / np.maximum(people, 1)
+    sizes = table.sum(axis=1)
+    suspect = pocket >= POCKET
+    suspect[1:] |= np.median(sizes[sizes > 0]) >= LARGE_CLUSTER
+    suspect &= (people < FEW_CLUSTERS * pocket) & (people < 0.1 * len(outcomes))
+    if suspect.any():
+        yield (
+            f"In {name}, few clusters have anyone with {_outcomes(sample, suspect)}. The sample "
+            "may have missed places where that is common, so the bounds may be too narrow."
+        )
 
 
 def shared_clusters(x: Counts, y: Counts, names: tuple[str, str]) -> Iterator[str]:
@@ -69,22 +91,28 @@ def rare_and_heavy(sample: Counts, name: str) -> Iterator[str]:
     if not (sample.design and sample.design.layout):
         return
     people = int(sample.counts.sum()) + sample.missing
-    outcomes = np.array(["nonresponse", *(f'"{label}"' for label in sample.labels)])
     doubtful = _may_hide(sample.design, sample.design.layout, people) | _heavy(sample.design)
     if doubtful.any():
         yield (
-            f"In {name}, the share of {listing(outcomes[doubtful].tolist())} hangs on a few "
-            "heavily weighted people or clusters, so this method's bounds may be too narrow. "
-            'Method "direct" allows for that better.'
+            f"In {name}, the share of {_outcomes(sample, doubtful)} could hang on a few heavily "
+            "weighted people, in the sample or missed by it. So this method's bounds may be too "
+            'narrow. Method "direct" allows for that better.'
         )
 
 
+def _outcomes(sample: Counts, chosen: Array) -> str:
+    names = np.array(["nonresponse", *(f'"{label}"' for label in sample.labels)])
+    return listing(names[chosen].tolist())
+
+
 def _may_hide(design: Design, layout: Layout, people: int) -> Array:
-    """Outcomes that two of the heaviest people would outweigh, when the weights are unequal."""
-    shares, inequality = np.array(design.shares), people / layout.kish_size
-    unequal = np.full(len(shares), inequality >= UNEQUAL)
-    unequal[0] = shares[0] > 0 and inequality >= VERY_UNEQUAL
-    return unequal & (shares < 2 * layout.heaviest_person)
+    """Outcomes whose true share the test would be likely to reject, if the sample had missed two
+    people as heavy as its heaviest."""
+    shares, df = np.array(design.shares), 2 * (len(design.shares) - 1)
+    deviance = 2 * design.effective_size * kl_div(shares, shares + 2 * layout.heaviest_person)
+    doubtful = deviance > chdtri(df, 1 - LEVEL) - df
+    doubtful[0] &= people >= VERY_UNEQUAL * layout.kish_size
+    return doubtful
 
 
 def _heavy(design: Design) -> Array:

@@ -10,7 +10,7 @@ import pandas as pd
 from ordinal_lib.checks import Array
 from ordinal_lib.display import listing
 
-from .cautions import few_degrees, warn_of
+from .cautions import few_degrees, gathered, warn_of
 from .columns import Column
 from .counts import Counts, Origin
 from .design import Clusters, summarize
@@ -44,6 +44,7 @@ class Sampling(NamedTuple):
         design = summarize(outcomes, weights, len(counts.labels) + 1, clusters)
         lonely = [shown(stratum_names[s]) for s in used[np.bincount(stratum) == 1]]
         warn_of([*self._lonely(lonely, name), *few_degrees(design, name)])
+        warn_of(gathered(counts, outcomes, clusters, name))
         return replace(counts, design=design, origin=self._origin(occupied))
 
     def _cluster_ids(self, rows: Array) -> tuple[Array, Array, list[object]]:

@@ -23,7 +23,7 @@ def test_a_lonely_stratum_is_named_and_no_one_is_told_to_drop_the_strata():
     design = DESIGN | {"psu": ROWS.psu.where(ROWS.stratum != 1, 0)}
     lonely, few = warnings_of(read, ROWS.a, name="2010", **design)
     assert lonely.startswith('In sample "2010", stratum 1 has only one cluster')
-    assert "only 7 degrees of freedom" in few and "leave" not in lonely + few
+    assert "only 7 degrees of freedom" in few and "leave out" not in lonely + few
 
 
 def test_clusters_that_are_numbered_within_strata_need_them():
@@ -59,7 +59,7 @@ def test_a_rare_answer_that_heavy_people_may_hide():
     design = {"survey_weight": np.where(heavy, 22, 1), "stratum": heavy}
     sample = read([1] * 1000, order=[1, 2], **design)
     (warning,) = warnings_of(ol.infer, sample, PLAIN, cells=False, **QUICK)
-    assert 'the share of "2" hangs on a few heavily weighted' in warning
+    assert '"2" could hang on a few heavily weighted' in warning
     assert not warnings_of(ol.infer, sample, PLAIN, method="direct")
 
 
@@ -68,9 +68,36 @@ def test_a_few_heavy_nonrespondents():
     answers = np.where(person < 3, np.nan, 1 + person % 7)
     sample = read(answers, survey_weight=np.where(person < 3, 5, 1))
     (warning,) = design_cautions(sample, PLAIN, "paper")
-    assert "the share of nonresponse hangs" in warning
+    assert "the share of nonresponse could hang" in warning
 
 
+def test_heavy_nonrespondents_whom_the_sample_may_have_missed():
+    heavy = np.arange(1000) < 30
+    sample = read(1 + np.arange(1000) % 2, survey_weight=np.where(heavy, 11, 1), stratum=heavy)
+    (warning,) = design_cautions(sample, PLAIN, "paper")
+    assert "the share of nonresponse could hang" in warning
+
+
+def test_rare_answers_on_a_long_scale_and_zero_weights_are_no_cause():
+    person = np.arange(1000)
+    answers = np.where(person < 20, person % 2, 2 + person % 9)
+    for weights in (np.random.default_rng(0).lognormal(0, 0.5, 1000), person % 3 > 0):
+        sample = read(answers, survey_weight=1.0 * weights)
+        assert not list(design_cautions(sample, sample, "paper"))
+
+
+@pytest.mark.parametrize(
+    ("size", "rare", "warned"),
+    [(10, range(6), True), (10, range(0, 60, 10), False), (40, [0], True), (10, [0], False)],
+)
+def test_a_rare_answer_that_may_come_in_pockets(size, rare, warned):
+    person = np.arange(1200)
+    answers = np.where(np.isin(person, rare), 3, 1 + person % 2)
+    found = warnings_of(read, answers, psu=person // size)
+    assert ['few clusters have anyone with "3"' in each for each in found] == [True] * warned
+
+
+@pytest.mark.filterwarnings("ignore:.*few clusters have")
 def test_a_rare_answer_in_clusters():
     person = np.arange(1200)
     (warning,) = design_cautions(read(1 + (person < 9), psu=person // 40), PLAIN, "direct")
