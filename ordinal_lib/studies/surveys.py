@@ -42,9 +42,10 @@ class Survey:
     """How one survey is drawn. Its weights always restore the population's shares."""
 
     strata: tuple[Stratum, ...]
-    cluster_size: int = 1
+    cluster_size: int | tuple[int, ...] = 1  # or that of each cluster in a stratum
     icc: float = 0
     shifted: bool = False  # clusters move along the scale, and icc is that of a hidden normal
+    pockets: bool = False  # only the last answer gathers in clusters
     chances: tuple[float, ...] | None = None  # of being drawn, relative, for each outcome
     spread: float = 0  # the standard deviation of noise in the weights' logarithms
     members: float = 1  # the share in the subpopulation, which gathers in some of the clusters
@@ -64,7 +65,7 @@ class Survey:
         for shares, interviews, population in self.strata:
             reached = shares @ chances
             tables.append(self._clusters(shares * chances / reached, interviews, rng))
-            weights.append(population / interviews * reached / chances)
+            weights.append(population / tables[-1].sum() * reached / chances)
         stratum = np.repeat(np.arange(len(tables)), list(map(len, tables)))
         table = np.vstack(tables)
         if self.members < 1:
@@ -78,17 +79,22 @@ class Survey:
 
     def _clusters(self, shares: Array, interviews: int, rng: np.random.Generator) -> Array:
         """The counts of each cluster in a stratum."""
-        count = interviews // self.cluster_size
+        sizes = self.cluster_size
+        count = interviews // sizes if isinstance(sizes, int) else len(sizes)
         if self.shifted:
             cuts = ndtri(np.cumsum(shares[1:-1]) / shares[1:].sum())
             shifts = rng.normal(0, self.icc**0.5, (count, 1))
             below = ndtr((cuts - shifts) / (1 - self.icc) ** 0.5)
             answers = np.diff(below, prepend=0, append=1) * shares[1:].sum()
             shares = np.c_[np.full(count, shares[0]), answers]
+        elif self.pockets:
+            a, b = np.array([shares[-1], 1 - shares[-1]]) * (1 / self.icc - 1)
+            last = rng.beta(a, b, count)
+            shares = np.c_[np.outer(1 - last, shares[:-1] / shares[:-1].sum()), last]
         elif self.icc:
             # A Dirichlet draw per cluster gives every outcome the same intraclass correlation.
             shares = rng.dirichlet(shares * (1 / self.icc - 1), count)
-        return rng.multinomial(self.cluster_size, shares, count)
+        return rng.multinomial(sizes, shares, count)
 
 
 def _counted(counts: Array) -> Sample:

@@ -18,6 +18,7 @@ CLUSTERED = {"cluster_size": 10, "icc": 0.2}
         {},
         {"chances": (0.3, 1, 2, 4), "spread": 0.5},
         CLUSTERED,
+        CLUSTERED | {"pockets": True},
         CLUSTERED | {"shifted": True, "members": 0.4, "chances": (1, 1, 2, 3)},
     ],
 )
@@ -28,6 +29,14 @@ def test_weights_restore_the_population_and_the_variance_is_that_of_the_draws(de
     assert_close(shares.mean(axis=0), [0.0875, 0.225, 0.2125, 0.475], 0.006)
     estimated = np.mean([np.diag(sample.design.covariance) for sample in samples], axis=0)
     assert_close(estimated / shares.var(axis=0), 1, 0.25)
+
+
+def test_clusters_may_differ_in_size():
+    drawn = Survey(STRATA, cluster_size=(20, 5, 1)).draw(np.random.default_rng(0))
+    assert np.bincount(drawn.clusters.of_person).tolist() == [20, 5, 1] * 2
+    assert_close(
+        np.bincount(drawn.clusters.stratum[drawn.clusters.of_person], drawn.weights), [1, 3]
+    )
 
 
 def test_each_part_of_a_design_can_be_ignored_alone():
