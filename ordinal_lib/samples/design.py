@@ -26,6 +26,11 @@ class Layout(NamedTuple):
     degrees_of_freedom: int
     kish_size: float
     heaviest_person: float  # as a share of all the weight
+    kish_clusters: float  # the size that is left if all the people in each cluster answer alike
+
+    def reduced(self, size: Any, factor: Any) -> Any:
+        """Few degrees of freedom leave the clustering in doubt, but at worst it is total."""
+        return np.maximum(size / factor, np.minimum(size, self.kish_clusters))
 
 
 class Design(NamedTuple):
@@ -79,8 +84,7 @@ def summarize(outcomes: Array, weights: Array, size: int, clusters: Clusters) ->
     weights = weights / weights.max()
     shares, layout = _shares(outcomes, weights, size), _layout(weights, clusters)
     if np.count_nonzero(shares) == 1:
-        # Unanimous answers show no variance, so each cluster counts as one interview.
-        sizes = [_kish_size(np.bincount(clusters.of_person, weights))] * 2
+        sizes = [layout.kish_clusters] * 2  # unanimous answers show no variance
     else:
         sizes = _effective_sizes(outcomes, _tempered(outcomes, weights), clusters, layout)
     # Rounded, so that rescaling the weights cannot change a result through its last bits.
@@ -104,6 +108,7 @@ def _layout(weights: Array, clusters: Clusters) -> Layout:
         degrees_of_freedom=max(_degrees_of_freedom(weights, clusters, occupied), 1),
         kish_size=round(_kish_size(weights), 6),
         heaviest_person=round(float(weights.max() / weights.sum()), 13),
+        kish_clusters=round(_kish_size(np.bincount(clusters.of_person, weights)), 6),
     )
 
 
@@ -132,11 +137,17 @@ def _effective_sizes(
     # A small effect is often luck: heavy people or clusters that happened to show no rare answer.
     each = np.maximum(each, 1 / layout.kish_size)
     each = np.maximum(each, np.exp(np.log(each).mean()))
-    # The F law allows for few clusters.
-    shape, df = each.sum() ** 2 / np.sum(each**2), layout.degrees_of_freedom
-    overall = each.sum() * fdtri(shape, shape * df, LEVEL) / chdtri(len(each), 1 - LEVEL)
-    worst = each[-1] * fdtri(1, df, LEVEL) / chdtri(1, 1 - LEVEL)
-    return [1 / overall, 1 / max(overall, worst)]
+    overall, worst = _matched_size(each, layout), _matched_size(each[-1:], layout)
+    return [overall, min(overall, worst)]
+
+
+def _matched_size(effects: Array, layout: Layout) -> float:
+    """The size at which a test of these directions has the right 95% point."""
+    shape = effects.sum() ** 2 / np.sum(effects**2)
+    if_known = chdtri(shape, 1 - LEVEL) / shape
+    if_estimated = fdtri(shape, shape * layout.degrees_of_freedom, LEVEL)
+    size = chdtri(len(effects), 1 - LEVEL) / (effects.sum() * if_known)
+    return float(layout.reduced(size, if_estimated / if_known))
 
 
 def _tempered(outcomes: Array, weights: Array) -> Array:

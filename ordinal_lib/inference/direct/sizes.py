@@ -19,10 +19,10 @@ def effective_sizes(design: Design, values: Array, share: float, level: Array) -
     gains = np.c_[(1 - share) * respondents_mean, values]
     centred = gains - (gains @ shares)[:, None]
     variance, of_mean = centred**2 @ shares, np.vecdot(centred @ design.covariance, centred)
-    variance *= (ndtri(level) / stdtrit(design.layout.degrees_of_freedom, level)) ** 2
-    of_mean = np.maximum(of_mean, variance / design.layout.kish_size)
-    np.divide(variance, of_mean, out=sizes, where=centred**2 @ shares > NO_VARIANCE)
-    return np.maximum(sizes, 1)
+    varied, layout = variance > NO_VARIANCE, design.layout
+    estimated = variance / np.maximum(of_mean, NO_VARIANCE**2)
+    t_over_z = stdtrit(layout.degrees_of_freedom, level) / ndtri(level)
+    return np.where(varied, layout.reduced(estimated, t_over_z**2).clip(1, layout.kish_size), sizes)
 
 
 def unseen_size(design: Design) -> float:

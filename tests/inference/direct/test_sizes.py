@@ -26,19 +26,22 @@ def korn_and_graubard(gain, level):
     totals = (w * centred).groupby([ROWS.stratum, ROWS.psu]).sum().groupby(level=0)
     of_mean = (totals.var() * totals.size()).sum()
     df = totals.size().sum() - len(totals)
-    size = w @ centred**2 / of_mean * (norm.ppf(level) / t.ppf(level, df)) ** 2
+    size = w @ centred**2 / of_mean
+    if_alike = 1 / (w.groupby([ROWS.stratum, ROWS.psu]).sum() ** 2).sum()
+    size = max(size * (norm.ppf(level) / t.ppf(level, df)) ** 2, min(size, if_alike))
     return min(size, 1 / (w @ w))
 
 
 @pytest.mark.parametrize("share", [0, 0.3, 1])
+@pytest.mark.parametrize("level", [0.01, 1e-9])
 @pytest.mark.parametrize("values", [(0, 1, 1), (1, 0, 0), (2, 0.5, 0), (0, 1, 0)])
-def test_each_size_is_its_definition(values, share):
+def test_each_size_is_its_definition(values, share, level):
     answers = ROWS.a.where(ROWS.index % 11 > 0)
     gain = answers.map(dict(enumerate(values)))
     respondents_mean = (gain * ROWS.w).sum() / ROWS.w[gain.notna()].sum()
-    expected = korn_and_graubard(gain.fillna((1 - share) * respondents_mean), 0.01)
+    expected = korn_and_graubard(gain.fillna((1 - share) * respondents_mean), level)
     design = read(answers, **DESIGN).design
-    ours = effective_sizes(design, np.array([values], float), share, np.array([0.01]))
+    ours = effective_sizes(design, np.array([values], float), share, np.array([level]))
     assert_close(ours, [expected], 1e-5)
 
 
@@ -77,6 +80,16 @@ def test_one_heavy_nonrespondent_costs_only_their_weight():
         result = direct(read(each, survey_weight=weights), ol.Sample([5000] * 4))
         margins.append(np.ptp(result.crossings, axis=1) - np.ptp(result.identified.crossings, 1))
     assert_close(margins[1] / margins[0], 1, 0.05)
+
+
+def test_one_heavy_person_costs_no_more_than_total_clustering():
+    weights, cluster = np.r_[100, np.ones(1999)], np.arange(2000) // 8
+    answers = np.random.default_rng(0).integers(1, 4, 2000)
+    x = read(answers, survey_weight=weights, psu=cluster)
+    assert x.design.layout.degrees_of_freedom < 3
+    if_alike = 2099**2 / (107**2 + 249 * 8**2)
+    sizes = effective_sizes(x.design, np.eye(3), 1, np.full(3, 0.002))
+    assert_close([*sizes, x.design.least_effective_size], if_alike, 1e-3)
 
 
 def test_a_heavy_stratum_may_hold_an_answer_that_it_did_not_show():
