@@ -79,7 +79,7 @@ def _per_file(given: Any, role: str, files: Sequence[str | Path]) -> list[Any]:
         return names[:1] * len(files)
     if len(names) != len(files):
         each = f", or one for each of the {len(files)} files" if files[1:] else " for the one file"
-        raise ValueError(f"Name one {role.replace('_', ' ')}{each}, not {listing(names)}.")
+        raise ValueError(f"Name one {role.replace('_', ' ')}{each}. You gave {len(names)}.")
     return names
 
 
