@@ -101,7 +101,7 @@ def _find_header(top: list[str], name: str, file: str) -> Header:
 
 
 def read_columns(
-    path: Path, wanted: Sequence[str], encoding: str, numeric: Sequence[str]
+    path: Path, wanted: Sequence[str], encoding: str, as_text: Sequence[str]
 ) -> tuple[pd.DataFrame, list[int], list[tuple[int, Row]], list[str]]:
     """The wanted columns by position, the empty records, the last filled ones and the header."""
     with path.open(encoding=encoding) as text:
@@ -121,7 +121,7 @@ def read_columns(
                 usecols=sorted(set(positions.values())),
                 index_col=False,
                 dtype={
-                    at: str if name in numeric else "category" for name, at in positions.items()
+                    at: str if name in as_text else "category" for name, at in positions.items()
                 },
                 na_filter=False,
                 skip_blank_lines=False,

@@ -72,7 +72,7 @@ def read_columns(
     *,
     encoding: str | None,
     sheet: str | None,
-    numeric: Sequence[str] = (),
+    as_text: Sequence[str] = (),
 ) -> dict[str, Column]:
     """The wanted columns, one row per person. The first is the question itself."""
     kind, used = _kind(path), None
@@ -84,7 +84,7 @@ def read_columns(
     else:
         with _plain_errors(path):
             used = delimited.find_encoding(path, encoding)
-            frame, empty, tail, header = delimited.read_columns(path, wanted, used, numeric)
+            frame, empty, tail, header = delimited.read_columns(path, wanted, used, as_text)
     person, width = np.ones(len(frame), bool), width_of(header)
     if width > 1:
         person[empty] = False

@@ -70,8 +70,8 @@ def file_parts(
     if odd := [role for role, name in sampling.items() if not isinstance(name, str | None)]:
         raise ValueError(f"{odd[0]} must be the name of a column of {path.name}.")
     wanted = [variable, *where, *filter(None, [by, within, *sampling.values()])]
-    numeric = [sampling["survey_weight"] or ""]
-    columns = read_columns(path, wanted, encoding=encoding, sheet=sheet, numeric=numeric)
+    as_text = list(filter(None, sampling.values()))
+    columns = read_columns(path, wanted, encoding=encoding, sheet=sheet, as_text=as_text)
     given = {role: columns[name] for role, name in sampling.items() if name}
     design = Sampling(**given, file=(path.resolve(), path.stat().st_mtime_ns))
     answers = columns[variable]

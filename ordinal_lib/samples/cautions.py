@@ -34,7 +34,7 @@ def called(name: str | None, group: str | None = None) -> str:
     return (f'sample "{name}"' if name else "the sample") + (f" ({group})" if group else "")
 
 
-def few_degrees(design: Design, name: str) -> Iterator[str]:
+def few_degrees(design: Design, name: str, stratified: bool = False) -> Iterator[str]:
     layout = design.layout
     if not layout or (df := layout.degrees_of_freedom) >= FEW_DEGREES:
         return
@@ -43,7 +43,9 @@ def few_degrees(design: Design, name: str) -> Iterator[str]:
         f"In {name}, there are few {units}, or a few outweigh the rest, which leaves only {df} "
         f"degree{'s' * (df > 1)} of freedom. The bounds will be wide, and their level uncertain."
     )
-    if layout.clusters and layout.clusters <= FEW_DEGREES and layout.strata == 1:
+    if layout.heaviest_person**2 * layout.kish_size > 0.5:  # most of the squared weights
+        caution += f" One person has {layout.heaviest_person:.0%} of the weight: is that a mistake?"
+    if layout.clusters and layout.clusters <= FEW_DEGREES and not stratified:
         caution += " If the clusters are numbered within strata, give the stratum too."
     yield caution
 
@@ -81,8 +83,8 @@ def rare_in_clusters(sample: Counts, name: str) -> Iterator[str]:
         return
     if 0 < (1 - max(design.shares)) * design.effective_size < RARE:
         yield (
-            f"In {name}, too few people depart from the commonest response to show how much "
-            "clustering matters. The bounds may be too narrow."
+            f"In {name}, those who depart from the commonest response count for too few interviews "
+            "to show how much clustering matters. The bounds may be too narrow."
         )
 
 

@@ -7,14 +7,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ordinal_lib.checks import Array
+from ordinal_lib.checks import Array, warn
 from ordinal_lib.display import listing
 
 from .cautions import few_degrees, gathered, warn_of
 from .columns import Column
 from .counts import Counts, Origin
 from .design import Clusters, summarize
-from .values import factorize, key, shown
+from .values import factorize, id_key, key, shown
+
+WORDS_FOR_BLANK = {"na", "n/a", "#n/a", "nan", "<na>", "null", "none"}  # as programs write them
 
 
 class Sampling(NamedTuple):
@@ -30,10 +32,12 @@ class Sampling(NamedTuple):
         sample after all."""
         if not (self.survey_weight or self.psu or self.stratum):
             return counts
-        weights = _weights(self.survey_weight, rows) if self.survey_weight else np.ones(len(rows))
+        weights = np.ones(len(rows))
+        if self.survey_weight:
+            weights = _weights(self.survey_weight, rows, name)
         if not (self.psu or self.stratum) and weights.min() == weights.max():
             return counts
-        ids, strata, stratum_names = self._cluster_ids(rows)
+        ids, strata, stratum_names = self._cluster_ids(rows, name)
         occupied = np.unique(ids[rows[weights > 0]])
         if len(occupied) < 2:
             raise ValueError(self._one_cluster(name))
@@ -43,21 +47,19 @@ class Sampling(NamedTuple):
         clusters = Clusters(np.searchsorted(numbers, ids[rows]), stratum)
         design = summarize(outcomes, weights, len(counts.labels) + 1, clusters)
         lonely = [shown(stratum_names[s]) for s in used[np.bincount(stratum) == 1]]
-        warn_of([*self._lonely(lonely, name), *few_degrees(design, name)])
+        warn_of([*self._lonely(lonely, name), *few_degrees(design, name, bool(self.stratum))])
         warn_of(gathered(counts, outcomes, clusters, name))
         return replace(counts, design=design, origin=self._origin(occupied))
 
-    def _cluster_ids(self, rows: Array) -> tuple[Array, Array, list[object]]:
+    def _cluster_ids(self, rows: Array, name: str) -> tuple[Array, Array, list[object]]:
         """Each row's cluster (-1 if unknown) and stratum, and the strata's values."""
         length = len(next(filter(None, (self.survey_weight, self.psu, self.stratum))).data)
-        strata, names = _ids(self.stratum, rows) if self.stratum else (np.zeros(length, int), [0])
-        units = _ids(self.psu, rows)[0] if self.psu else np.arange(length)
+        strata, names = np.zeros(length, int), list[object]([0])
+        if self.stratum:
+            strata, names = _ids(self.stratum, rows, name)
+        units = _ids(self.psu, rows, name)[0] if self.psu else np.arange(length)
         # Numbered within strata, since cluster numbers may repeat from one stratum to the next.
-        return (
-            np.where((strata < 0) | (units < 0), -1, strata * length + units),
-            strata,
-            list(names),
-        )
+        return np.where((strata < 0) | (units < 0), -1, strata * length + units), strata, names
 
     def _one_cluster(self, name: str) -> str:
         if not self.psu:
@@ -84,18 +86,34 @@ class Sampling(NamedTuple):
         return Origin(source, frozenset(occupied.tolist()))
 
 
-def _ids(column: Column, rows: Array) -> tuple[Array, list[object]]:
-    values, index = factorize(column.data)
-    unknown = np.array([column.is_missing(value) for value in values])[index]
-    if count := np.count_nonzero(unknown[rows]):
-        raise ValueError(
-            f"{column.name} is missing for {count:,} people in the sample. Fill it in, or filter "
-            "them out."
+def _ids(column: Column, rows: Array, name: str) -> tuple[Array, list[object]]:
+    values, index = factorize(column.data, id_key)
+    forms = list(map(key, values))
+    blank = np.array([column.is_missing(value) for value in values])
+    word = np.array([form in WORDS_FOR_BLANK for form in forms])
+    text = np.array([isinstance(form, str) for form in forms])
+    if not (text & ~word & ~blank).any():
+        blank |= word
+    elif (doubtful := index[rows][word[index[rows]]]).size:  # among names, NA may be Namibia
+        warn(
+            f'"{shown(values[doubtful[0]])}" is taken as a real value of {column.name}. If it '
+            "means that the value is unknown, fill it in or delete those rows."
         )
-    return np.where(unknown, -1, index), values
+    unknown = rows[blank[index[rows]]]
+    if len(unknown) == len(rows):
+        raise ValueError(
+            f"{column.name} is missing for all of {name}. Read that sample on its own, without "
+            "this column. For the command, give it a file of its own, and '' as the column's name."
+        )
+    if len(unknown):
+        raise ValueError(
+            f"{column.name} is missing for {len(unknown):,} of the people in {name}, first in data "
+            f"row {unknown[0] + 1}. Fill it in, or delete those rows."
+        )
+    return np.where(blank[index], -1, index), values
 
 
-def _weights(column: Column, rows: Array) -> Array:
+def _weights(column: Column, rows: Array, name: str) -> Array:
     raw = column.data.iloc[rows]
     if not pd.api.types.is_numeric_dtype(raw):
         raw = _with_decimal_points(raw.astype(str).str.strip(), column.name)
@@ -107,11 +125,11 @@ def _weights(column: Column, rows: Array) -> Array:
         first = bad.argmax()
         raise ValueError(
             f"The survey weight {column.name} is negative, missing or not a number for "
-            f"{bad.sum():,} people, first {shown(raw.iloc[first])} in data row {rows[first] + 1}. "
-            "Correct it, or filter them out."
+            f"{bad.sum():,} of the people in {name}, first {shown(raw.iloc[first])} in data row "
+            f"{rows[first] + 1}. Correct it, or make it 0 to leave them out of the shares."
         )
     if not weights.any():
-        raise ValueError(f"The survey weight {column.name} is zero for the whole sample.")
+        raise ValueError(f"The survey weight {column.name} is zero for all of {name}.")
     return weights
 
 

@@ -3,9 +3,9 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import datetime, time
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -33,6 +33,8 @@ def key(value: Any) -> Key:
     """One form for `1`, `1.0` and `" 1 "`, and for text that differs in case, spaces or quotes."""
     if pd.isna(value):
         return BLANK
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return int(value)
     if isinstance(value, Real) and not isinstance(value, bool):
         number = float(value)
         if not math.isfinite(number):
@@ -47,6 +49,12 @@ def key(value: Any) -> Key:
     if _NUMBER.fullmatch(text):
         return int(text) if text.isdigit() else key(float(text.replace(",", ".")))
     return BLANK if text == "." else text
+
+
+def id_key(value: Any) -> Key:
+    """As `key`, except that 1.1 and 1.10 name different clusters."""
+    form = key(value)
+    return str(value).strip() if isinstance(form, float) else form
 
 
 def shown(value: Any) -> str:
@@ -78,7 +86,7 @@ def may_be_no_answer(text: Any) -> bool:
     return _MAYBE_NO_ANSWER.fullmatch(str(key(text))) is not None
 
 
-def factorize(values: Any) -> tuple[list[Any], Any]:
+def factorize(values: Any, key: Callable[[Any], Key] = key) -> tuple[list[Any], Any]:
     """The distinct values, one per key, and each row's position among them."""
     index, uniques = pd.factorize(values)
     raw = [*uniques, *[None] * bool((index < 0).any())]  # -1, for NaN, indexes the last

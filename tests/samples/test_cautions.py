@@ -32,6 +32,12 @@ def test_clusters_that_are_numbered_within_strata_need_them():
     (warning,) = warnings_of(read, answers, psu=psu)
     assert "only 1 degree of freedom" in warning and "give the stratum too" in warning
     assert not warnings_of(read, answers, psu=psu, stratum=stratum)
+    assert "give the stratum" not in warnings_of(read, answers, psu=psu, stratum=0 * stratum)[0]
+
+
+def test_a_missing_code_among_the_weights_is_pointed_out():
+    (warning,) = warnings_of(read, np.arange(1000) % 3, survey_weight=np.r_[999, np.ones(999)])
+    assert "One person has 50% of the weight" in warning
 
 
 @pytest.mark.filterwarnings("ignore:.*degrees of freedom")
@@ -101,7 +107,7 @@ def test_a_rare_answer_that_may_come_in_pockets(size, rare, warned):
 def test_a_rare_answer_in_clusters():
     person = np.arange(1200)
     (warning,) = design_cautions(read(1 + (person < 9), psu=person // 40), PLAIN, "direct")
-    assert "too few people depart from the commonest response" in warning
+    assert "the commonest response count for too few" in warning
 
 
 @pytest.mark.parametrize("seed", range(5))

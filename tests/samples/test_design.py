@@ -152,12 +152,14 @@ def test_coverage_when_clusters_shift_along_the_scale():
     [
         ({"survey_weight": ROWS.w.replace(3, -1)}, "negative, missing.*first -1"),
         ({"survey_weight": ROWS.w.replace(3, np.nan)}, "negative, missing"),
-        ({"survey_weight": 0 * ROWS.w}, "zero for the whole sample"),
+        ({"survey_weight": 0 * ROWS.w}, "zero for all of the sample"),
         ({"survey_weight": ["1,250", "980"] * 60}, "decimals or thousands"),
         ({"survey_weight": ["1.250", "980"] * 60}, "decimals or thousands"),
         ({"survey_weight": ROWS.w[::-1]}, "different indexes"),
         ({"survey_weight": [1, 2]}, "has 2 entries"),
-        ({"psu": ROWS.psu.replace(1, np.nan)}, "psu is missing"),
+        ({"psu": ROWS.psu.replace(1, np.nan)}, "psu is missing for 30 of.*row 9"),
+        ({"psu": ROWS.psu.astype(str).replace("1", "NA")}, "psu is missing for 30 of"),
+        ({"stratum": [None] * 120}, "missing for all of the sample. Read that sample on its own"),
         ({"psu": [7] * 120, "stratum": None}, "one cluster.*give the stratum too"),
         ({"survey_weight": [1] + [0] * 119, "psu": None}, "Only one person has any weight"),
     ],
@@ -165,6 +167,26 @@ def test_coverage_when_clusters_shift_along_the_scale():
 def test_bad_designs_are_refused_by_name(change, message):
     with pytest.raises(ValueError, match=message):
         read(ROWS.a, **DESIGN | change)
+
+
+@pytest.mark.parametrize(
+    "ids",
+    [
+        [f"1.{number}" for number in range(1, 13)],
+        [10**18 + number for number in range(12)],
+        [1234567 + number / 16 for number in range(1, 13)],
+    ],
+)
+def test_cluster_ids_that_look_alike_stay_apart(ids, tmp_path):
+    ROWS.assign(psu=ids * 10).to_csv(tmp_path / "s.csv", index=False)
+    for sample in (read(ROWS.a, psu=ids * 10), ol.read_survey(tmp_path / "s.csv", "a", psu="psu")):
+        assert sample.design.layout.clusters == 12
+
+
+def test_na_among_named_strata_is_kept_with_a_warning():
+    named = ROWS.stratum.map({0: "EU", 1: "NA", 2: "SA"})
+    with pytest.warns(ol.DataWarning, match='"NA" is taken as a real value of stratum'):
+        assert read(ROWS.a, **DESIGN | {"stratum": named}) == read(ROWS.a, **DESIGN)
 
 
 def test_decimal_commas_and_weights_outside_the_sample(tmp_path):
