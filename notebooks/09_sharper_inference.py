@@ -184,8 +184,8 @@ show.table("widths", Table("Confidence intervals for D", rows))
 # default run, that is the case for the economy and for happiness. The gain is small where
 # nonresponse makes most of the width, since no test can shrink that part.
 #
-# - The direct method gives **no bounds on cells or real movement**, and takes no survey weights or
-#   clusters. Where you need none of those, it is the one to use.
+# - The direct method gives **no bounds on cells or real movement**. Where you need neither, it is
+#   the one to use.
 # - We **do not recommend the targeted method**. It is short only as attained by a search. What is
 #   proven of it rests on the guard alone, and is usually wider than the paper's interval.
 # - **Choose the method before you see any result.** Each misses at most 5% of the time, but the
@@ -210,11 +210,12 @@ ol.coverage_study(unchanged, unchanged, n=300, **runs)
 # The bootstrap fails outright. Two samples almost never agree exactly, so every resampled $D$ is
 # positive, and its interval leaves out the truth. (These studies are at 95%, with a small $B$ and
 # budget for speed. The paper's and the targeted intervals are the *attained* ones, so a lighter
-# search can only lower their coverage. The last column is how often the region held the true
-# shares, which for those two is 95% up to the simulation's error.)
+# search can only lower their coverage. "Region covers" is how often the region held the true
+# shares, which for those two is 95% up to the simulation's error. For the direct method it is how
+# often all its bounds held.)
 #
-# A larger study, without the direct method, is stored with the package, and `make coverage` remakes
-# it.
+# A larger study is stored with the package, and `make coverage` remakes it. It adds the *normal*
+# interval, which moves each plug-in endpoint out by 1.96 standard errors.
 
 # %%
 study = pd.read_csv(shipped("coverage_study.csv"))
@@ -235,9 +236,10 @@ show.table("coverage", Table(heading, rows))
 
 # %% [markdown]
 # Projection covers far more often than it promises, which is the other face of its width. The
-# targeted method, as attained, comes closer to 95%. The chi-squared projection is wide enough to
-# cover $D$ in these cases too, but nothing guarantees that. The bootstrap is the shortest, and
-# close to 95% in the four cases where the distributions differ, but it fails where they do not.
+# direct method, and the targeted one as attained, are shorter and mostly come closer to 95%. The
+# chi-squared projection is wide enough to cover $D$ in these cases too, but nothing guarantees
+# that. The bootstrap and the normal interval are the shortest. They cover about 95% of the time or
+# more in the four cases where the distributions differ, but they fail where they do not.
 #
 # A study runs on joblib. To spread one over a cluster, start a Dask client and call it inside `with
 # joblib.parallel_config(backend="dask"):`. Give it a `checkpoint` file and it resumes after an

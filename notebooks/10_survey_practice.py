@@ -162,38 +162,123 @@ assert np.allclose(designed[0].shares, by_hand)
 
 # %% [markdown]
 # The design also changes the *precision*. The library estimates it from how much the clusters
-# differ within each stratum, and finds the size of a simple random sample that would be as precise:
-# the **effective size**. The test then runs as if the survey had that size. This is an
-# approximation, so such results are labelled approximate and have no proven bounds.
+# differ within each stratum (here, city or country), and finds the size of a simple random sample
+# that would be as precise: the **effective size**. The test then runs as if the survey had that
+# size. This is an approximation, so such results are labelled approximate and have no proven
+# bounds.
 
 # %%
 rows = [["", "effective sizes", "plug-in", "confidence"]]
 for name, (a, b) in {"Design ignored": plain, "With the design (approximate)": designed}.items():
     bounds = ol.infer(a, b, cells=False, **options)
-    sizes = f"{a.effective_size:,.0f} and {b.effective_size:,.0f}"
+    sizes = f"{int(a.effective_size):,} and {int(b.effective_size):,}"
     rows.append([name, sizes, span(bounds.identified.discrepancy, 3), span(bounds.discrepancy, 3)])
 show.table("design", Table("D in the simulated survey, with 1,500 interviews per wave", rows))
 
 # %% [markdown]
-# Ignoring the design gives a narrower interval, but not a better one. The stored coverage study
-# shows how often each analysis's confidence region holds the true shares, which should be 95% of
-# the time. Its clustered designs have 100 clusters of 15, with an intraclass correlation of 0.1.
+# The paper's test needs one size for all the shares. The direct method of
+# [notebook 9](09_sharper_inference.ipynb) bounds one thing at a time, so each bound gets the size
+# that suits it.
 
 # %%
-study = pd.read_csv(shipped("coverage_study.csv"))
-study = study[study.scenario.isin(study.scenario[study.method == "design ignored"])]
-rows = [["region covers (interval covers D)", *study.method.unique()]]
-for scenario, runs in study.groupby("scenario", sort=False):
-    rows.append(
-        [scenario, *(f"{r.region_coverage:.1%} ({r.coverage:.1%})" for r in runs.itertuples())]
-    )
-heading = f"Simulated designs, {study.replications.min():,} replications each"
-show.table("coverage", Table(heading, rows))
+ol.infer(*designed, method="direct", alpha=alpha)
 
 # %% [markdown]
-# The design's own region is approximate, and falls a little short when weights and clusters
-# combine. The interval for $D$ has so much room to spare that it can survive a wrong region. The
-# bounds on single moves, and the targeted method, have less.
+# Check the line that starts with "Design" against the survey's documentation. The *degrees of
+# freedom* are usually the clusters less the strata. They say how much information there is about
+# the precision itself, and with few of them the bounds widen.
+#
+# ### What ignoring a design costs
+#
+# Ignoring the design gave a narrower interval, but was it a better one? The stored coverage study
+# draws many pairs of surveys from known populations, so it can count the misses. Here it runs the
+# paper's method with and without each part of a design. The weights run from 4 down to 1 along
+# the scale, and there are 100 clusters of 15, with an intraclass correlation of 0.1.
+
+# %%
+study = pd.read_csv(shipped("coverage_study.csv")).set_index(["scenario", "method"])
+runs = f"{study.replications.min():,} simulated pairs of surveys each"
+
+
+def study_table(title, columns, scenarios, cell):
+    """A row for each scenario and a column for each method."""
+    rows = [[s, *(cell(study.loc[s, method]) for method in columns.values())] for s in scenarios]
+    return Table(f"{title} ({runs})", [["", *columns], *rows])
+
+
+ignoring = {"whole design": "paper"}
+ignoring |= {name: name for name in ("weights ignored", "clusters ignored", "design ignored")}
+table = study_table(
+    "How often the region holds the true shares; the interval holds D; its mean width",
+    ignoring,
+    study.xs("design ignored", level="method").index,
+    lambda r: f"{r.region_coverage:.1%}; {r.coverage:.1%}; {r.width:.3f}",
+)
+show.table("coverage", table)
+
+# %% [markdown]
+# The two mistakes differ. Without the weights, the shares are those of another population, and
+# more interviews would only make the region surer of the wrong place. Without the clusters, it is
+# in the right place but too small. The interval for $D$ has so much room to spare that it often
+# survives a wrong region, but that is luck, and with both mistakes it runs out.
+#
+# ### Where the approximation holds, and where it fails
+#
+# The study also tries hard designs. Beside our three methods stands the usual *normal* interval:
+# each plug-in endpoint, moved out by 1.96 design-based standard errors. First, the cases where the
+# two populations are **equal**, so that any finding of a change is false. That should happen at
+# most 5% of the time.
+
+# %%
+methods = {name: name for name in ("paper", "targeted", "direct", "normal")}
+designs = study.drop(study.xs("bootstrap", level="method").index, level="scenario")
+paper = designs.xs("paper", level="method")
+unchanged = paper.index[paper.false_change.notna()]
+table = study_table("False changes", methods, unchanged, lambda r: f"{r.false_change:.1%}")
+show.table("false_changes", table)
+
+# %% [markdown]
+# The normal interval finds too many changes in every row. With equal populations, noise can only
+# raise the estimate of $D$, and a rare answer or a few clusters make its standard error unreliable
+# too. Our methods stay far below 5%, until the last two rows. In one, a rare answer gathers in a
+# few clusters, and the sample often misses the largest pockets. In the other, only a stratum with
+# five interviews gives that answer, and often none of the five does. The direct method survives
+# this one, because it always allows for one more heavy person whom the survey did not meet.
+#
+# Caution has a price in width. This table adds the designs in which the populations differ.
+
+# %%
+table = study_table(
+    "How often the interval holds D, and its mean width",
+    methods,
+    paper.index,
+    lambda r: f"{r.coverage:.1%}; {r.width:.3f}",
+)
+show.table("intervals", table)
+
+# %% [markdown]
+# Where the normal interval holds about 95% of the time, the direct one is a tenth to a quarter
+# wider. It is several times as wide where one or two clusters carry much of the weight. Such a
+# survey knows little, however many people it asked, and the normal interval hides that.
+#
+# An interval for $D$ can hold while other bounds miss. So the last table asks whether *everything*
+# holds, and whether you would have been warned when it does not.
+
+# %%
+table = study_table(
+    "How often everything holds; a warning is given; it misses with no warning",
+    {"paper's region": "paper", "all the direct bounds": "direct"},
+    paper.index,
+    lambda r: f"{r.region_coverage:.1%}; {r.warned:.0%}; {r.missed_unwarned:.1%}",
+)
+show.table("warnings", table)
+
+# %% [markdown]
+# The last three rows are the worst designs that we found. They share a cause: **a sample cannot
+# show the variance of an outcome that it barely contains.** The paper's region fails in all three,
+# and the direct bounds in one. The library warns on most such samples, and on some where the method
+# is sound. If it warns you, prefer the direct method, merge the rare answer with its neighbour, and
+# distrust a narrow finding. [The manual](../docs/survey_designs.md#warnings) explains each warning.
 #
 # ## Exercises
 #
@@ -213,12 +298,14 @@ weighted, rescaled = (
 assert weighted == rescaled
 
 # %% [markdown]
-# **2.** They are close. Kish's rule assumes that the weights are unrelated to the answers, which
-# the library does not.
+# **2.** The library's is a little smaller, and can never be larger. Kish's rule assumes that the
+# weights are unrelated to the answers. The library estimates the precision from the answers too,
+# but does not believe an estimate that beats the rule: the heavy people may just have happened to
+# agree.
 
 # %%
 kish = first.weight.sum() ** 2 / (first.weight**2).sum()
-say(f"Kish gives {kish:,.0f}, and the library {weighted.effective_size:,.0f}.")
+say(f"Kish gives {int(kish):,}, and the library {int(weighted.effective_size):,}.")
 
 # %% [markdown]
 # That ends the tutorial. To try all this on a file of your own, go back to

@@ -1,37 +1,76 @@
 """Remake data/coverage_study.csv (`make coverage`). It resumes from output/coverage if stopped."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
+from coverage_scenarios import OURS, SCENARIOS, WITH_DESIGN
 
-import ordinal_lib as ol
-from ordinal_lib.datasets import load
+from ordinal_lib.inference.infer import design_cautions
+from ordinal_lib.samples.cautions import few_degrees, gathered
+from ordinal_lib.studies.coverage import run_study
+from ordinal_lib.studies.coverage_trial import Setup, draw, samples_for
+from ordinal_lib.studies.surveys import Survey
 
 ROOT = Path(__file__).resolve().parent.parent
-LEBANON = [sample.shares for sample in load("lebanon")[:2]]
-EVEN, SHIFTED = [0.02, 0.2, 0.3, 0.3, 0.18], [0.02, 0.3, 0.35, 0.21, 0.12]
-DESIGNED = {"n": 1500, "methods": ["paper", "targeted", "design ignored"]}
-CLUSTERED = {"cluster_size": 15, "icc": 0.1}
+REPLICATIONS = 1000
+SETTINGS = {"B": 199, "alpha": 0.05, "budget": 1000, "restarts": 2}
+# For the many scenarios that only test a design. It can only count against the searched intervals.
+LIGHTER = SETTINGS | {"budget": 500, "restarts": 1}
 
-SCENARIOS = {
-    "Lebanon-like (reconstructed shares)": (*LEBANON, {"n": (1500, 2399)}),
-    "Equal distributions": ([0, 0.2, 0.3, 0.3, 0.2], [0, 0.2, 0.3, 0.3, 0.2], {"n": 500}),
-    "Crossing CDFs": ([0.02, 0.15, 0.34, 0.34, 0.15], [0.02, 0.27, 0.22, 0.22, 0.27], {"n": 500}),
-    "An empty category": ([0.01, 0.5, 0, 0.49], [0, 0.25, 0.02, 0.73], {"n": 200}),
-    "n = 30, heavy nonresponse": ([0.3, 0.6, 0.07, 0.03], [0.2, 0.03, 0.07, 0.7], {"n": 30}),
-    "Weighted": (EVEN, SHIFTED, DESIGNED | {"oversampling": 4}),
-    "Clustered": (EVEN, SHIFTED, DESIGNED | CLUSTERED),
-    "Weighted and clustered": (EVEN, SHIFTED, DESIGNED | CLUSTERED | {"oversampling": 4}),
-}
+
+@dataclass(frozen=True)
+class AnySurveys(Setup):
+    surveys: tuple[Survey, Survey]
+
+    def both_surveys(self):
+        return list(self.surveys)
+
+
+def setup_of(scenario, seed):
+    surveys = scenario.x, scenario.y
+    qx, qy = (tuple(survey.shares.tolist()) for survey in surveys)
+    n = tuple(sum(stratum.interviews for stratum in survey.strata) for survey in surveys)
+    unused = {"cluster_size": 1, "icc": 0, "oversampling": 1}
+    settings = LIGHTER if scenario.methods == WITH_DESIGN else SETTINGS
+    return AnySurveys(qx, qy, n, scenario.methods, **unused, **settings, seed=seed, surveys=surveys)
+
+
+def warned(setup, number):
+    """For each of our methods, whether a user with this pair of surveys would be warned."""
+    drawn = draw(setup, number)[0]
+    x, y = samples_for("paper", drawn)
+    on_reading = any(
+        any(few_degrees(sample.design, ""))
+        or any(gathered(sample, each.outcomes, each.clusters, ""))
+        for sample, each in zip((x, y), drawn)
+        if sample.design
+    )
+    return [on_reading or any(design_cautions(x, y, method)) for method in OURS]
+
+
+def table_of(study):
+    setup, table = study.setup, study.to_frame()
+    warnings = np.array([warned(setup, number) for number in range(len(study.outcomes))])
+    missed = study.outcomes[:, : len(OURS), 2] == 0
+    return table.assign(
+        B=setup.B,
+        budget=setup.budget,
+        seed=setup.seed,
+        margin=table.width - np.ptp(study.truth),
+        warned=pd.Series(warnings.mean(axis=0)),
+        missed_unwarned=pd.Series((missed & ~warnings).mean(axis=0)),
+    )
+
 
 if __name__ == "__main__":
     (folder := ROOT / "output/coverage").mkdir(parents=True, exist_ok=True)
-    tables = []
-    for seed, (name, (qx, qy, options)) in enumerate(SCENARIOS.items()):
-        study = ol.coverage_study(qx, qy, **options, seed=seed, checkpoint=folder / f"{seed}.jsonl")
+    tables = {}
+    for seed, (name, scenario) in enumerate(SCENARIOS.items()):
+        setup = setup_of(scenario, seed)
+        study = run_study(setup, REPLICATIONS, checkpoint=folder / f"{seed}.jsonl")
         print(name, study, sep="\n", end="\n\n", flush=True)
-        about = {"B": study.setup.B, "budget": study.setup.budget, "seed": seed}
-        tables.append(
-            study.to_frame().assign(**about).set_index(pd.Index([name] * len(study.setup.methods)))
-        )
-    pd.concat(tables).round(4).to_csv(ROOT / "data/coverage_study.csv", index_label="scenario")
+        tables[name] = table_of(study)
+    stored = pd.concat(tables).droplevel(1).round(4)
+    stored.to_csv(ROOT / "data/coverage_study.csv", index_label="scenario")
