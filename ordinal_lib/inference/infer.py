@@ -84,7 +84,8 @@ def design_cautions(x: Sample, y: Sample, method: str, group: str | None = None)
     """Why this method may fall short of its level on these designs."""
     source, target = (cautions.called(name, group) for name in pair_names(x, y))
     yield from cautions.shared_clusters(x, y, (source, target))
-    for sample, name in ((x, source), (y, target)):
+    for sample, other, name in ((x, y, source), (y, x, target)):
+        yield from cautions.barely_seen(sample, other.shares, name)
         yield from cautions.rare_in_clusters(sample, name)
         if method != DIRECT:
             yield from cautions.rare_and_heavy(sample, name)

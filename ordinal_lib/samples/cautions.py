@@ -12,6 +12,8 @@ from .counts import Counts
 from .design import FEW_DEGREES, LEVEL, Clusters, Design, Layout
 
 RARE = 10  # effective interviews: with fewer, an outcome's design effect is mostly luck
+RARE_SHARE = 0.1
+FEW_PEOPLE = 5
 FEW_CLUSTERS = 5  # that an outcome is in effect confined to
 POCKET = 3  # people with a rare outcome in one cluster
 LARGE_CLUSTER = 20  # people: one missed pocket matters then, even if the sample shows none
@@ -60,7 +62,7 @@ def gathered(sample: Counts, outcomes: Array, clusters: Clusters, name: str) -> 
     sizes = table.sum(axis=1)
     suspect = pocket >= POCKET
     suspect[1:] |= np.median(sizes[sizes > 0]) >= LARGE_CLUSTER
-    suspect &= (people < FEW_CLUSTERS * pocket) & (people < 0.1 * len(outcomes))
+    suspect &= (people < FEW_CLUSTERS * pocket) & (people < RARE_SHARE * len(outcomes))
     if suspect.any():
         yield (
             f"In {name}, few clusters have anyone with {_outcomes(sample, suspect)}. The sample "
@@ -85,6 +87,21 @@ def rare_in_clusters(sample: Counts, name: str) -> Iterator[str]:
         yield (
             f"In {name}, those who depart from the commonest response count for too few interviews "
             "to show how much clustering matters. The bounds may be too narrow."
+        )
+
+
+def barely_seen(sample: Counts, other_shares: Array, name: str) -> Iterator[str]:
+    """Rare answers that look much rarer here than in the other sample, so that a finding may rest
+    on people about whose weights and clusters this one says next to nothing."""
+    if not sample.design:
+        return
+    expected = other_shares[1:] * sample.design.effective_size
+    scarce = (sample.counts < FEW_PEOPLE) & (expected >= sample.counts + FEW_PEOPLE)
+    if (scarce := scarce & (other_shares[1:] < RARE_SHARE)).any():
+        yield (
+            f"In {name}, hardly anyone answered {_outcomes(sample, np.r_[False, scarce])}, unlike "
+            "in the other sample. If such people were less likely to be drawn, or live close "
+            "together, the survey may just have missed them, and the bounds may be too narrow."
         )
 
 

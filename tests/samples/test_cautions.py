@@ -69,11 +69,22 @@ def test_a_rare_answer_that_heavy_people_may_hide():
     assert not warnings_of(ol.infer, sample, PLAIN, method="direct")
 
 
+@pytest.mark.parametrize(
+    ("here", "there", "warned"), [(0, 10, True), (3, 20, True), (0, 3, False), (0, 300, False)]
+)
+def test_a_rare_answer_that_the_other_sample_has(here, there, warned):
+    answers, other = 1 + (np.arange(1000) < here), ol.Sample([1000 - there, there])
+    sample = read(answers, order=[1, 2], survey_weight=2 + np.arange(1000) % 2)
+    found = warnings_of(ol.infer, other, sample, method="direct")
+    assert ['hardly anyone answered "2"' in each for each in found] == [True] * warned
+    assert not warnings_of(ol.infer, other, read(answers, order=[1, 2]), method="direct")
+
+
 def test_a_few_heavy_nonrespondents():
     person = np.arange(1500)
     answers = np.where(person < 3, np.nan, 1 + person % 7)
     sample = read(answers, survey_weight=np.where(person < 3, 5, 1))
-    (warning,) = design_cautions(sample, PLAIN, "paper")
+    (warning,) = design_cautions(sample, ol.Sample([100] * 7), "paper")
     assert "the share of nonresponse could hang" in warning
 
 
