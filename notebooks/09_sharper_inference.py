@@ -211,8 +211,8 @@ ol.coverage_study(unchanged, unchanged, n=300, **runs)
 # positive, and its interval leaves out the truth. (These studies are at 95%, with a small $B$ and
 # budget for speed. The paper's and the targeted intervals are the *attained* ones, so a lighter
 # search can only lower their coverage. "Region covers" is how often the region held the true
-# shares, which for those two is 95% up to the simulation's error. For the direct method it is how
-# often all its bounds held.)
+# shares, which for those two is at least 95% up to the simulation's error. For the direct method it
+# is how often all its bounds held.)
 #
 # A larger study is stored with the package, and `make coverage` remakes it. It adds the *normal*
 # interval, which moves each plug-in endpoint out by 1.96 standard errors.
@@ -220,18 +220,14 @@ ol.coverage_study(unchanged, unchanged, n=300, **runs)
 # %%
 study = pd.read_csv(shipped("coverage_study.csv"))
 study = study[study.scenario.isin(study.scenario[study.method == "bootstrap"])]
-rows = [["coverage ± standard error (mean width)", *study.method.unique()]]
+rows = [["", "true width", *study.method.unique()]]
 for scenario, runs in study.groupby("scenario", sort=False):
-    rows.append(
-        [
-            scenario,
-            *(
-                f"{r.coverage:.1%} ± {r.standard_error:.1%} ({r.width:.3f})"
-                for r in runs.itertuples()
-            ),
-        ]
-    )
-heading = f"{study.replications.min():,} replications each, with B = {study.B.min()}"
+    cells = (f"{r.coverage:.1%} ({r.width:.3f})" for r in runs.itertuples())
+    rows.append([scenario, f"{(runs.width - runs.margin).mean():.3f}", *cells])
+heading = (
+    f"Coverage (mean width) in {study.replications.min():,} replications, with B = {study.B.min()} "
+    f"and standard errors of at most {100 * study.standard_error.max():.1f} points"
+)
 show.table("coverage", Table(heading, rows))
 
 # %% [markdown]

@@ -184,7 +184,9 @@ show.table("design", Table("D in the simulated survey, with 1,500 interviews per
 ol.infer(*designed, method="direct", alpha=alpha)
 
 # %% [markdown]
-# Check the line that starts with "Design" against the survey's documentation. The *degrees of
+# The line that starts with "Design" gives each figure for the first survey and then the second. The
+# sizes are ranges, with a value for each side of each *crossing*, the net share that crossed one
+# threshold. Check the clusters and strata against the survey's documentation. The *degrees of
 # freedom* are usually the clusters less the strata. They say how much information there is about
 # the precision itself, and with few of them the bounds widen.
 #
@@ -192,29 +194,27 @@ ol.infer(*designed, method="direct", alpha=alpha)
 #
 # Ignoring the design gave a narrower interval, but was it a better one? The stored coverage study
 # draws many pairs of surveys from known populations, so it can count the misses. Here it runs the
-# paper's method with and without each part of a design. The weights run from 4 down to 1 along
-# the scale, and there are 100 clusters of 15, with an intraclass correlation of 0.1.
+# paper's method with and without each part of a design.
+#
+# In the weighted surveys, people with the highest answer are four times as likely to be drawn as
+# those with the lowest. The clustered ones have 100 clusters of 15, and two neighbours' answers
+# have a correlation of 0.1 (the *intraclass correlation*).
 
 # %%
 study = pd.read_csv(shipped("coverage_study.csv")).set_index(["scenario", "method"])
 runs = f"{study.replications.min():,} simulated pairs of surveys each"
 
-
-def study_table(title, columns, scenarios, cell):
-    """A row for each scenario and a column for each method."""
-    rows = [[s, *(cell(study.loc[s, method]) for method in columns.values())] for s in scenarios]
-    return Table(f"{title} ({runs})", [["", *columns], *rows])
-
-
-ignoring = {"whole design": "paper"}
-ignoring |= {name: name for name in ("weights ignored", "clusters ignored", "design ignored")}
-table = study_table(
-    "How often the region holds the true shares; the interval holds D; its mean width",
-    ignoring,
-    study.xs("design ignored", level="method").index,
-    lambda r: f"{r.region_coverage:.1%}; {r.coverage:.1%}; {r.width:.3f}",
-)
-show.table("coverage", table)
+rows = [["design", "analysis", "region holds the true shares", "interval holds D", "mean width"]]
+for scenario, mistakes in {
+    "Weighted": ["weights ignored"],
+    "Clustered": ["clusters ignored"],
+    "Weighted and clustered": ["weights ignored", "clusters ignored", "design ignored"],
+}.items():
+    for method in ["paper", *mistakes]:
+        r = study.loc[scenario, method]
+        names = [scenario, "whole design"] if method == "paper" else ["", method]
+        rows.append([*names, f"{r.region_coverage:.1%}", f"{r.coverage:.1%}", f"{r.width:.3f}"])
+show.table("coverage", Table(f"The paper's method at 95% ({runs})", rows))
 
 # %% [markdown]
 # The two mistakes differ. Without the weights, the shares are those of another population, and
@@ -228,57 +228,68 @@ show.table("coverage", table)
 # each plug-in endpoint, moved out by 1.96 design-based standard errors. First, the cases where the
 # two populations are **equal**, so that any finding of a change is false. That should happen at
 # most 5% of the time.
+#
+# "Strata of 950 and 50" gives the interviews in two halves of the population. In the rows with a
+# rare answer (1% to 5%), and in "Half the weight", the second survey is a simple random sample of
+# 5,000, so that its noise hides no fault of the first.
 
 # %%
-methods = {name: name for name in ("paper", "targeted", "direct", "normal")}
+methods = ["paper", "targeted", "direct", "normal"]
 designs = study.drop(study.xs("bootstrap", level="method").index, level="scenario")
 paper = designs.xs("paper", level="method")
-unchanged = paper.index[paper.false_change.notna()]
-table = study_table("False changes", methods, unchanged, lambda r: f"{r.false_change:.1%}")
+equal = paper.false_change.notna()
+
+
+def by_method(title, scenarios, cell):
+    rows = [[s, *(cell(study.loc[s, method]) for method in methods)] for s in scenarios]
+    return Table(f"{title} ({runs})", [["", *methods], *rows])
+
+
+table = by_method("False changes", paper.index[equal], lambda r: f"{r.false_change:.1%}")
 show.table("false_changes", table)
 
 # %% [markdown]
 # The normal interval finds too many changes in every row. With equal populations, noise can only
 # raise the estimate of $D$, and a rare answer or a few clusters make its standard error unreliable
-# too. Our methods stay far below 5%, until the last two rows. In one, a rare answer gathers in a
-# few clusters, and the sample often misses the largest pockets. In the other, only a stratum with
-# five interviews gives that answer, and often none of the five does. The direct method survives
-# this one, because it always allows for one more heavy person whom the survey did not meet.
+# too. Our methods stay far below 5%, until the last four rows. There the survey often fails to meet
+# the people who give a rare answer, because they live in a few places or are seldom drawn. The
+# direct method survives one of the four. It allows for one more person as heavy as the heaviest
+# that it saw, and the stratum of 5 always shows how heavy that is.
 #
-# Caution has a price in width. This table adds the designs in which the populations differ.
+# Caution has a price in width. This table starts with the eight designs in which the populations
+# differ. The first two columns come from a light search, so their intervals are a little short.
 
 # %%
-table = study_table(
-    "How often the interval holds D, and its mean width",
-    methods,
-    paper.index,
-    lambda r: f"{r.coverage:.1%}; {r.width:.3f}",
-)
+scenarios = [*paper.index[~equal], *paper.index[equal]]
+title = "Mean width of the interval, with how often it holds D"
+table = by_method(title, scenarios, lambda r: f"{r.width:.3f} ({r.coverage:.0%})")
 show.table("intervals", table)
 
 # %% [markdown]
-# Where the normal interval holds about 95% of the time, the direct one is a tenth to a quarter
-# wider. It is several times as wide where one or two clusters carry much of the weight. Such a
-# survey knows little, however many people it asked, and the normal interval hides that.
+# Where the populations differ, the normal interval holds about 95% of the time, and the direct one
+# is a tenth to three tenths wider. It is several times as wide where one or two clusters carry much
+# of the weight. Such a survey knows little, however many people it asked, and the normal interval
+# hides that.
 #
-# An interval for $D$ can hold while other bounds miss. So the last table asks whether *everything*
-# holds, and whether you would have been warned when it does not.
+# An interval for $D$ can hold while other bounds miss. So the last table lists the designs in which
+# *everything* holds less than 95% of the time, and asks whether you would have been warned.
 
 # %%
-table = study_table(
-    "How often everything holds; a warning is given; it misses with no warning",
-    {"paper's region": "paper", "all the direct bounds": "direct"},
-    paper.index,
-    lambda r: f"{r.region_coverage:.1%}; {r.warned:.0%}; {r.missed_unwarned:.1%}",
-)
-show.table("warnings", table)
+rows = [["", "method", "everything holds", "warned", "misses with no warning"]]
+for (scenario, method), r in designs.iterrows():
+    if method in ("paper", "direct") and r.region_coverage < 0.95:
+        rates = r.region_coverage, r.warned, r.missed_unwarned
+        rows.append([scenario, method, *(f"{rate:.1%}" for rate in rates)])
+show.table("warnings", Table(f"Where the paper's or the direct method fails ({runs})", rows))
 
 # %% [markdown]
-# The last three rows are the worst designs that we found. They share a cause: **a sample cannot
-# show the variance of an outcome that it barely contains.** The paper's region fails in all three,
-# and the direct bounds in one. The library warns on most such samples, and on some where the method
-# is sound. If it warns you, prefer the direct method, merge the rare answer with its neighbour, and
-# distrust a narrow finding. [The manual](../docs/survey_designs.md#warnings) explains each warning.
+# These share a cause: **a sample cannot show the variance of an outcome that it barely contains.**
+# More extreme designs would fail worse. Most misses come with a warning, and so do some sound
+# analyses. But if nonrespondents are rare and seldom drawn, both surveys may hold none of them. The
+# paper's region then leaves too little room for nonresponse, and nothing in the data can tell.
+#
+# So under a design, choose the direct method unless you need cells. If it warns you, distrust a
+# narrow finding. [The manual](../docs/survey_designs.md#warnings) explains each warning.
 #
 # ## Exercises
 #
