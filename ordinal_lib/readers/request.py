@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ordinal_lib.checks import warn
 from ordinal_lib.display import listing
 from ordinal_lib.samples.alignment import align
 from ordinal_lib.samples.respondents import count_parts
@@ -77,6 +78,9 @@ def _per_file(given: Any, role: str, files: Sequence[str | Path]) -> list[Any]:
     names = (list(given) or [None]) if isinstance(given, list | tuple) else [given]
     if all(name == names[0] for name in names):
         return names[:1] * len(files)
+    if len(files) == 1 and role != "variable":  # a script may override a flag by repeating it
+        warn(f"One file has one {role.replace('_', ' ')}, so only the last one named is used.")
+        return names[-1:]
     if len(names) != len(files):
         each = f", or one for each of the {len(files)} files" if files[1:] else " for the one file"
         raise ValueError(f"Name one {role.replace('_', ' ')}{each}. You gave {len(names)}.")

@@ -64,6 +64,13 @@ def test_each_file_may_name_its_design_differently(run, tmp_path):
     assert status and "Name one psu, or one for each of the 2 files" in err
 
 
+def test_with_one_file_the_last_of_a_repeated_design_flag_counts(run, tmp_path):
+    (tmp_path / "a.csv").write_text("g,q,w,wt\n" + "1,1,3,1\n1,2,1,4\n2,1,1,1\n2,2,1,1\n" * 20)
+    flags = "--survey-weight w --survey-weight wt --no-inference --json"
+    _, out, err = run(f"compare a.csv --variable q --by g {flags}")
+    assert json.loads(out)["samples"][0]["design"]["shares"][1] == 0.2 and "only the last" in err
+
+
 def test_the_report_is_self_contained_and_keeps_text_as_text(run, tmp_path):
     status, out, _ = run(f"compare counts.csv --report r.html {QUICK}")
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
