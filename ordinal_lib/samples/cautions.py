@@ -95,9 +95,10 @@ def barely_seen(sample: Counts, other_shares: Array, name: str) -> Iterator[str]
     on people about whose weights and clusters this one says next to nothing."""
     if not sample.design:
         return
-    expected = other_shares[1:] * sample.design.effective_size
-    scarce = (sample.counts < FEW_PEOPLE) & (expected >= sample.counts + FEW_PEOPLE)
-    if (scarce := scarce & (other_shares[1:] < RARE_SHARE)).any():
+    seen, there = sample.counts, other_shares[1:]
+    shortfall = there * sample.design.effective_size >= seen + FEW_PEOPLE
+    scarce = (seen < FEW_PEOPLE) & (there < RARE_SHARE) & shortfall
+    if scarce.any():
         yield (
             f"In {name}, hardly anyone answered {_outcomes(sample, np.r_[False, scarce])}, unlike "
             "in the other sample. If such people were less likely to be drawn, or live close "

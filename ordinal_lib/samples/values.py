@@ -33,9 +33,9 @@ def key(value: Any) -> Key:
     """One form for `1`, `1.0` and `" 1 "`, and for text that differs in case, spaces or quotes."""
     if pd.isna(value):
         return BLANK
-    if isinstance(value, Integral) and not isinstance(value, bool):
-        return int(value)
     if isinstance(value, Real) and not isinstance(value, bool):
+        if isinstance(value, Integral):  # a float would round a long id
+            return int(value)
         number = float(value)
         if not math.isfinite(number):
             return str(number)
