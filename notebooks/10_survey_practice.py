@@ -254,7 +254,8 @@ show.table("false_changes", table)
 # too. Our methods stay far below 5%, until the last four rows. There the survey often fails to meet
 # the people who give a rare answer, because they live in a few places or are seldom drawn. The
 # direct method survives one of the four. It allows for one more person as heavy as the heaviest
-# that it saw, and the stratum of 5 always shows how heavy that is.
+# that it saw, and the stratum of 5 always shows how heavy that is. In two of the other three, even
+# the normal interval does better than the direct one.
 #
 # Caution has a price in width. This table starts with the eight designs in which the populations
 # differ. The first two columns come from a light search, so their intervals are a little short.

@@ -89,10 +89,10 @@ SCENARIOS = {
         (0, 0.5, 0.5), 2000, cluster_size=(600, *[10] * 140), icc=0.1, shifted=True
     ),
     "1% missing, with twice the weight": heavy_nonrespondents(0.01, 2),
-    # These fail. Making one more extreme makes it fail worse, without limit.
+    # These fail, and include the worst that we found for each method.
     "0.5% missing, with five times the weight": heavy_nonrespondents(0.005, 5),
     "A rare answer in a few clusters": against_simple(
-        Stratum((0, 0.5, 0.48, 0.02), 1200), cluster_size=40, icc=0.3, pockets=True
+        Stratum((0, 0.5, 0.48, 0.02), 1200), cluster_size=40, icc=0.5, pockets=True
     ),
     "A rare answer only in a stratum of 5": against_simple(rare(0, 995, 9), rare(0.3, 5, 1)),
     "0.5% missing, with ten times the weight": heavy_nonrespondents(0.005, 10),
@@ -100,6 +100,6 @@ SCENARIOS = {
         Stratum((0, 0.5, 0.48, 0.02), 900), cluster_size=15, icc=0.5, pockets=True
     ),
     "A 1% answer, with ten times the weight": against_simple(
-        Stratum((0, 0.5, 0.49, 0.01), 1500), chances=(1, 1, 1, 0.1), spread=0.3
+        Stratum((0, 0.5, 0.49, 0.01), 1500), chances=(1, 1, 1, 0.1), spread=0.05
     ),
 }
