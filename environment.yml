@@ -24,6 +24,7 @@ dependencies:
       - papermill==2.7.0
       - playwright==1.66.1
       - pot==0.9.7.post1
+      - pyarrow==26.0.1
       - pydata-sphinx-theme==0.20.0
       - pyreadstat==1.3.8
       - pytest==9.2.0
@@ -33,4 +34,5 @@ dependencies:
       - sphinx-book-theme==1.4.0
       - sphinx-mathjax-offline==0.0.2
       - tqdm==4.70.2
+      - xlsxwriter==3.3.6
       - --editable .
