@@ -54,6 +54,8 @@ def few_degrees(design: Design, name: str, stratified: bool = False) -> Iterator
 
 def gathered(sample: Counts, outcomes: Array, clusters: Clusters, name: str) -> Iterator[str]:
     """Rare outcomes that may come in pockets, of which the sample could have missed the largest."""
+    if clusters.are_people:
+        return
     people = np.bincount(outcomes, minlength=len(sample.labels) + 1)
     table = np.zeros((len(clusters.stratum), len(people)))
     np.add.at(table, (clusters.of_person, outcomes), 1)

@@ -3,6 +3,8 @@
 The method, and what it is checked against, are in docs/survey_designs.md.
 """
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,11 +58,30 @@ class Design(NamedTuple):
         return self._replace(shares=tuple((moved @ self.shares).tolist()), covariance=spread)
 
 
-class Clusters(NamedTuple):
-    """Every cluster of the strata that the sample touches, even those that hold none of it."""
+@dataclass
+class Clusters:
+    """The clusters of the strata that the sample touches, even those that hold none of it."""
 
     of_person: Array
     stratum: Array  # of each cluster, numbered from 0
+    empty: Array | int = 0  # how many more each stratum has, which hold none of the sample
+
+    @cached_property
+    def per_stratum(self) -> Array:
+        return np.bincount(self.stratum) + self.empty
+
+    @cached_property
+    def stratum_of_person(self) -> Array:
+        return self.stratum[self.of_person]
+
+    @cached_property
+    def inflation(self) -> Array:
+        """For each cluster, the factor that makes up for centring it in its stratum."""
+        return (self.per_stratum / np.maximum(self.per_stratum - 1, 1))[self.stratum]
+
+    @cached_property
+    def are_people(self) -> bool:
+        return bool(np.bincount(self.of_person).max() == 1)
 
 
 def covariance(outcomes: Array, weights: Array, shares: Array, clusters: Clusters) -> Array:
@@ -68,15 +89,22 @@ def covariance(outcomes: Array, weights: Array, shares: Array, clusters: Cluster
 
     A stratum's only cluster is centred at the whole sample's mean, which is a residual of zero.
     """
-    size, count = len(shares), len(clusters.stratum)
-    totals = np.bincount(clusters.of_person * size + outcomes, weights, count * size)
-    totals = totals.reshape(count, size) / weights.sum()
-    residuals = totals - totals.sum(axis=1, keepdims=True) * shares
-    per_stratum = np.bincount(clusters.stratum)
-    sums = np.array([np.bincount(clusters.stratum, column) for column in residuals.T]).T
-    means = sums * ((per_stratum > 1) / per_stratum)[:, None]
-    centred = residuals - means[clusters.stratum]
-    return (centred.T * _inflation(clusters)) @ centred
+    size, weights, per_stratum = len(shares), weights / weights.sum(), clusters.per_stratum
+
+    def totals(unit: Array, units: int) -> Array:
+        return np.bincount(unit * size + outcomes, weights, units * size).reshape(units, size)
+
+    if clusters.are_people:  # one outcome each, so no table of people by outcomes is needed
+        inflated = clusters.inflation[clusters.of_person] * weights**2
+        squares = np.diag(np.bincount(outcomes, inflated, size))
+    else:
+        by_cluster = totals(clusters.of_person, len(clusters.stratum))
+        squares = (by_cluster.T * clusters.inflation) @ by_cluster
+    by_stratum = totals(clusters.stratum_of_person, len(per_stratum))
+    centring = (by_stratum.T * ((per_stratum > 1) / np.maximum(per_stratum - 1, 1))) @ by_stratum
+    to_residuals = np.eye(size) - shares
+    spread = to_residuals.T @ (squares - centring) @ to_residuals
+    return (spread + spread.T) / 2
 
 
 def summarize(outcomes: Array, weights: Array, size: int, clusters: Clusters) -> Design:
@@ -94,34 +122,29 @@ def summarize(outcomes: Array, weights: Array, size: int, clusters: Clusters) ->
     return Design(tuple(np.round(shares, 13).tolist()), overall, least, _plain(spread), layout)
 
 
-def _inflation(clusters: Clusters) -> Array:
-    """For each cluster, the factor that makes up for centring it in its stratum."""
-    per_stratum = np.bincount(clusters.stratum)
-    return (per_stratum / np.maximum(per_stratum - 1, 1))[clusters.stratum]
-
-
 def _layout(weights: Array, clusters: Clusters) -> Layout:
-    occupied = len(np.unique(clusters.of_person[weights > 0]))
+    totals = np.bincount(clusters.of_person, weights, len(clusters.stratum))
+    occupied = int(np.count_nonzero(totals))
     return Layout(
         clusters=occupied if occupied < np.count_nonzero(weights) else None,
-        strata=int(clusters.stratum.max()) + 1,
-        degrees_of_freedom=max(_degrees_of_freedom(weights, clusters, occupied), 1),
+        strata=len(clusters.per_stratum),
+        degrees_of_freedom=max(_degrees_of_freedom(weights, clusters, totals), 1),
         kish_size=round(_kish_size(weights), 6),
         heaviest_person=round(float(weights.max() / weights.sum()), 13),
-        kish_clusters=round(_kish_size(np.bincount(clusters.of_person, weights)), 6),
+        kish_clusters=round(_kish_size(totals), 6),
     )
 
 
-def _degrees_of_freedom(weights: Array, clusters: Clusters, occupied: int) -> int:
-    per_stratum = np.bincount(clusters.stratum)
+def _degrees_of_freedom(weights: Array, clusters: Clusters, totals: Array) -> int:
+    per_stratum, occupied = clusters.per_stratum, int(np.count_nonzero(totals))
     lonely = int(np.sum(per_stratum == 1))  # these share one centre, like one stratum
     usual = min(int(np.sum(per_stratum - 1)) + max(lonely - 1, 0), occupied - 1)
     # Satterthwaite's count takes over where a few heavy clusters leave the rest no say.
-    totals, squares = (
-        np.bincount(clusters.of_person, weights**power, len(clusters.stratum)) for power in (1, 2)
-    )
-    variances = TYPICAL_ICC * totals**2 + (1 - TYPICAL_ICC) * squares
-    satterthwaite = round(variances.sum() ** 2 / np.sum(_inflation(clusters) * variances**2))
+    variances = totals**2
+    if not clusters.are_people:
+        squares = np.bincount(clusters.of_person, weights**2, len(clusters.stratum))
+        variances = TYPICAL_ICC * variances + (1 - TYPICAL_ICC) * squares
+    satterthwaite = round(variances.sum() ** 2 / np.sum(clusters.inflation * variances**2))
     return satterthwaite if satterthwaite < min(FEW_DEGREES, usual / 3) else usual
 
 
