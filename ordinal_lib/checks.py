@@ -44,6 +44,25 @@ def category_count(K: int, name: str) -> None:
         raise ValueError(f"{name} must have 2 to {MAX_CATEGORIES} categories, not {K}.{remedy}")
 
 
+def has_categories(values: Any, name: str) -> bool:
+    """Whether this is a pandas Series whose index holds categories, and not row numbers."""
+    index = getattr(values, "index", None)
+    if index is None or not hasattr(index, "dtype"):
+        return False
+    if index.dtype.kind not in "iu" or index.name is not None:
+        return True
+    counted = values.name in ("count", "proportion") and type(index).__name__ != "RangeIndex"
+    if counted or list(index) == list(range(len(index))):
+        return counted
+    if values.name is not None:  # a column of a frame, from which some rows were chosen
+        warn(
+            f"The index of {name}, from {index[0]} to {index[-1]}, was taken for row numbers. If "
+            'it holds the codes of the answers, name it with .rename_axis("answer"). If not, drop '
+            "it with .to_numpy()."
+        )
+    return values.name is None
+
+
 def shares(values: ArrayLike, name: str) -> Array:
     array = nonnegative(values, name)
     total = float(array.sum())

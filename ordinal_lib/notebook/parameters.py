@@ -17,16 +17,13 @@ from ordinal_lib.inference.infer import check_level
 from ordinal_lib.inference.methods import METHODS
 from ordinal_lib.inference.monte_carlo import region
 from ordinal_lib.readers.formats import read_columns, read_grid
-from ordinal_lib.samples.values import Key, is_tagged, key, may_be_no_answer, means_no_answer
+from ordinal_lib.samples.non_answers import is_one_phrase, may_be_no_answer, means_no_answer
+from ordinal_lib.samples.values import Key, is_tagged, key
 from ordinal_lib.studies.series import AGAINST
 
 Rule = Callable[[Any, str], Any]
 
 COLUMNS = ("variable", "by", "within", "survey_weight", "psu", "stratum")
-_ONE_NON_ANSWER = re.compile(
-    r"do ?n[o']?t know|(no|refused? to|declined? to|prefer not to) (answer|say|response)|"
-    r"not (answered|applicable|asked|stated|sure)|no opinion|can'?t (choose|say)|does not apply"
-)
 
 
 def _parsed(value: Any) -> Any:
@@ -116,7 +113,7 @@ def _phrase_or_words(text: str, name: str, parameters: dict[str, Any]) -> list[s
     phrase, words = text.strip(), text.split()
     if all(map(_stands_alone, words)):
         return words
-    if _ONE_NON_ANSWER.fullmatch(str(key(phrase))):
+    if is_one_phrase(phrase):
         return [phrase]
     present = _answers_in_files(parameters)
     if key(phrase) in present:

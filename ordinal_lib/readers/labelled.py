@@ -1,49 +1,95 @@
-"""Stata and SPSS files, with their value labels and their own kinds of missing value."""
+"""Stata, SPSS and SAS files, with their value labels and their own kinds of missing value."""
 
-from collections.abc import Sequence
+import codecs
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from ordinal_lib.samples.columns import Column, find_name
+import pyreadstat
+
+from ordinal_lib.samples.columns import Column
 from ordinal_lib.samples.values import key
 
-from .delimited import GUESSED_ENCODING, warn_of_guess
+from . import encodings
+from .headers import Header
+
+# Every byte is a letter of this one, so Python can decode the text afterwards. pyreadstat knows
+# fewer encodings, and by other names.
+RAW = "ISO-8859-1"
+XPORT_RECORD = 80  # bytes
 
 
 def read_columns(
     path: Path, wanted: Sequence[str], kind: str, encoding: str | None
 ) -> dict[str, Column]:
-    import pyreadstat
-
-    def attempt(encoding: str | None) -> tuple[Any, Any, dict[str, str]]:
-        read = pyreadstat.read_dta if kind == "stata" else pyreadstat.read_sav
-        present = read(str(path), metadataonly=True, encoding=encoding)[1].column_names
-        names = {name: present[find_name(name, present, path.name)] for name in wanted}
-        needed = sorted(set(names.values()))
-        frame, meta = read(str(path), usecols=needed, user_missing=True, encoding=encoding)
-        return frame, meta, names
-
-    errors = pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeDecodeError
-    try:
+    """`kind` is that of pyreadstat's reader: dta, sav, por, xport or sas7bdat."""
+    given = encoding and encodings.checked(encoding)
+    if kind == "xport" and path.stat().st_size % XPORT_RECORD:  # it does not state its length
+        raise _unreadable(path, "it ends in mid-record")
+    if kind == "por" or not given and _states_encoding(path, kind):
+        attempts: list[str | None] = [None, encodings.GUESS][: 1 + (kind != "por")]
+    else:
+        attempts = [given] if given else ["utf-8", encodings.GUESS]
+    for attempt in attempts:
         try:
-            frame, meta, names = attempt(encoding)
-        except errors:
-            frame, meta, names = attempt(encoding or GUESSED_ENCODING)
-            labels = meta.variable_value_labels.values()
-            warn_of_guess(path.name, (text for table in labels for text in table.values()))
-    except errors as error:
-        raise ValueError(f"{path.name} could not be read ({error}). Is it complete?") from None
-    return {name: _column(frame, meta, actual, kind) for name, actual in names.items()}
+            columns = _read(path, wanted, kind, attempt)
+        except UnicodeError:
+            failure = ValueError(
+                f"{path.name} has bytes that are not {attempt} text. Give its encoding."
+            )
+        except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, OverflowError) as error:
+            failure = _unreadable(path, error)
+        else:
+            if attempt == encodings.GUESS and not given:
+                texts = [text for column in columns.values() for text in column.labels.values()]
+                encodings.warn_of_guess(path.name, [*texts, *columns[wanted[0]].distinct()[0]])
+            return columns
+    raise failure
 
 
-def _column(frame: Any, meta: Any, name: str, kind: str) -> Column:
-    data, labels = frame[name], meta.variable_value_labels.get(name, {})
-    if kind == "stata" and meta.readstat_variable_types[name] != "string":
+def _unreadable(path: Path, cause: object) -> ValueError:
+    return ValueError(f"{path.name} could not be read ({cause}). Download or save it again.")
+
+
+def _states_encoding(path: Path, kind: str) -> bool:
+    """Stata's files are UTF-8 from format 118 on. Before that, and in .xpt, they do not say."""
+    if kind != "dta":
+        return kind != "xport"
+    with path.open("rb") as file:
+        head = file.read(40)
+    return head.startswith(b"<stata_dta>") and b"<release>117" not in head
+
+
+def _read(path: Path, wanted: Sequence[str], kind: str, encoding: str | None) -> dict[str, Column]:
+    def decoded(value: Any) -> Any:
+        if not (encoding and isinstance(value, str)):
+            return value
+        # These programs cut a long label by bytes, and may leave half a letter at its end.
+        return codecs.getincrementaldecoder(encoding)().decode(
+            value.encode(RAW), encoding == "utf-8"
+        )
+
+    read = getattr(pyreadstat, f"read_{kind}")
+    options: dict[str, Any] = {"encoding": RAW} if encoding else {}
+    present = read(str(path), metadataonly=True, **options)[1].column_names
+    positions = Header(list(map(decoded, present))).positions(wanted, path.name)
+    if kind not in ("por", "xport"):
+        options["user_missing"] = True
+    frame, meta = read(
+        str(path), usecols=sorted({present[at] for at in positions.values()}), **options
+    )
+    return {name: _column(frame, meta, present[at], decoded) for name, at in positions.items()}
+
+
+def _column(frame: Any, meta: Any, name: str, decoded: Callable[[Any], Any]) -> Column:
+    is_text = meta.readstat_variable_types[name] == "string"
+
+    def code(value: Any) -> Any:
         # pyreadstat gives the tagged missing value .d as the bare letter.
-        def dotted(value: Any) -> Any:
-            return f".{value}" if isinstance(value, str) else value
+        return decoded(value) if is_text else f".{value}" if isinstance(value, str) else value
 
-        data = data.map(dotted) if name in meta.missing_user_values else data
-        labels = {dotted(code): text for code, text in labels.items()}
-    ranges = [(span["lo"], span["hi"]) for span in meta.missing_ranges.get(name, ())]
-    return Column(name, data, {key(code): text.strip() for code, text in labels.items()}, ranges)
+    data = frame[name].map(code) if is_text or name in meta.missing_user_values else frame[name]
+    labels = meta.variable_value_labels.get(name, {})
+    labels = {key(code(value)): decoded(text).strip() for value, text in labels.items()}
+    ranges = [(code(span["lo"]), code(span["hi"])) for span in meta.missing_ranges.get(name, ())]
+    return Column(decoded(name), data, labels, ranges)

@@ -13,6 +13,7 @@ from ordinal_lib.samples.sample import Sample, checked_labels, revised, sample_o
 from ordinal_lib.samples.values import key
 
 from .counts import read_counts
+from .grids import IF_TRANSPOSED
 from .survey import file_parts
 
 
@@ -117,6 +118,8 @@ def exactly_two(grouped: Mapping[str | None, list[Sample]]) -> tuple[Sample, Sam
             if samples[1:]
             else "Give a second file, or a column to split by."
         )
+        if samples[1:] and all(sample.tally and sample.tally.from_table for sample in samples):
+            remedy = f"{IF_TRANSPOSED} If not, {remedy.lower()}"
         found = listing(str(sample.name) for sample in samples)
         raise ValueError(f"A comparison needs two samples, and these data give {found}. {remedy}")
     return samples[0], samples[1]

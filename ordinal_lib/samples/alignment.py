@@ -66,10 +66,17 @@ def _merged_labels(x: Sample, y: Sample) -> tuple[str, ...]:
     numbers = numbered_labels(len(x.labels))
     if numbers in (x.labels, y.labels) and not (x.tally and y.tally):
         return y.labels if x.labels == numbers else x.labels
+    for coded, other in ((x, y), (y, x)):
+        if _has_only_codes(coded) and not other.tally and not any(map(str.isdigit, other.labels)):
+            return other.labels
     raise ValueError(
         f"The labels differ: x has {list(x.labels)} and y has {list(y.labels)}. "
         "Give both samples the same labels in the same order."
     )
+
+
+def _has_only_codes(sample: Sample) -> bool:
+    return sample.tally is not None and all(map(str.isdigit, sample.labels))
 
 
 def _labels_by_code(x: Sample, y: Sample, tally: Tally) -> tuple[str, ...]:

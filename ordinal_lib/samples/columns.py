@@ -1,16 +1,16 @@
 """One column of a survey, with whatever its file says about the values."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ordinal_lib.checks import Array, warn
-from ordinal_lib.display import listing
+from ordinal_lib.checks import Array
 
-from .values import BLANK, Key, as_list, factorize, is_tagged, key, shown
+from .values import BLANK, Key, is_tagged, key, shown
 
 MAX_DISTINCT = 1000
 
@@ -22,14 +22,39 @@ class Column:
     labels: dict[Key, str] = field(default_factory=dict)
     missing_ranges: Sequence[tuple[Any, Any]] = ()  # SPSS's user-missing values
 
-    def distinct(self, rows: Array | slice = slice(None)) -> tuple[list[Any], Array]:
-        chosen = self.data.iloc[rows]
-        if (count := chosen.nunique()) > MAX_DISTINCT:
+    @cached_property
+    def _coded(self) -> tuple[Array, Any]:
+        """Each row's position among the column's spellings, or -1 for NaN; and the spellings."""
+        try:
+            return pd.factorize(self.data)
+        except (TypeError, NotImplementedError):
             raise ValueError(
-                f"{self.name} has {count:,} different values, and the limit is {MAX_DISTINCT:,}. "
+                f"{self.name} holds lists or other collections. Give each person a single value."
+            ) from None
+
+    def distinct(
+        self,
+        rows: Array | slice = slice(None),
+        *,
+        most: int | None = MAX_DISTINCT,
+        key: Callable[[Any], Key] = key,
+    ) -> tuple[list[Any], Array]:
+        """The values in these rows, one per key, and each row's position among them."""
+        index, used = pd.factorize(self._coded[0][rows])
+        if most and (count := np.count_nonzero(used >= 0)) > most:
+            raise ValueError(
+                f"{self.name} has {count:,} different values, and the limit is {most:,}. "
                 "If it is a continuous variable, group it into bands first."
             )
-        return factorize(chosen)
+        spellings = iter(list(self._coded[1].take(used[used >= 0])))
+        places: dict[Key, tuple[int, Any]] = {}
+        merged = [
+            places.setdefault(key(value), (len(places), value))[0]
+            for value in (next(spellings) if code >= 0 else None for code in used)
+        ]
+        if len(places) < len(merged):
+            index = np.array(merged, np.int64)[index]
+        return [value for _, value in places.values()], index
 
     def describe(self, value: Any) -> str:
         label = self.labels.get(key(value))
@@ -54,22 +79,6 @@ class Column:
             )
         )
 
-    def matches(self, wanted: Any) -> Array:
-        """The rows that hold the wanted value, or any of several."""
-        values, index = factorize(self.data)
-        keys = set(map(key, as_list(wanted)))
-        hits = np.array([bool(self.names_of(value) & keys) for value in values], bool)
-        if not hits.any():
-            raise ValueError(
-                f"No row has {self.name} = {' or '.join(map(shown, as_list(wanted)))}. "
-                f"Its values are {listing(map(self.describe, values))}."
-            )
-        names = set().union(*map(self.names_of, values))
-        kinds = {isinstance(name, str) for name in names}
-        if absent := [str(k) for k in sorted(keys - names, key=str) if isinstance(k, str) in kinds]:
-            warn(f"No row has {self.name} = {listing(absent)}.")
-        return hits[index]
-
 
 def column_of(values: Any, name: str) -> Column:
     """A list, array or Series as a Column."""
@@ -79,15 +88,3 @@ def column_of(values: Any, name: str) -> Column:
     if data.ndim != 1:
         raise ValueError(f"{name} must be flat, with one entry per person, not {data.shape}.")
     return Column(name, pd.Series(data).reset_index(drop=True))
-
-
-def find_name(wanted: str, names: Sequence[Any], file: str) -> int:
-    """The position of a column, whatever its case and stray spaces."""
-    alike = [i for i, name in enumerate(names) if key(name) == key(wanted)]
-    found = [i for i in alike if names[i] == wanted] or alike
-    if len(found) > 1:
-        raise ValueError(f"{file} has {len(found)} columns called {wanted}. Rename all but one.")
-    if not found:
-        there = listing((shown(name) for name in names if key(name) != ""), 20)
-        raise ValueError(f"{file} has no column {wanted}. Its columns are {there or 'none'}.")
-    return found[0]

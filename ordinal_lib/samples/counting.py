@@ -8,22 +8,23 @@ from ordinal_lib import checks
 from ordinal_lib.checks import warn
 
 from .counts import Counts, Tally
+from .non_answers import means_not_asked
 from .scales import MISSING, NOT_ASKED, Classed
-from .values import key, means_not_asked, shown
+from .values import key, shown
 
 ROLES = {MISSING: "nonresponse", NOT_ASKED: "not asked"}
 
 
-def count(classed: Classed) -> Counts:
+def count(classed: Classed, from_table: bool = False) -> Counts:
     found, places = classed.found, classed.places
     people, title = np.array(found.counts), found.name or found.column.name
     counts = np.array([people[places == k].sum() for k in range(len(classed.labels))], np.int64)
     missing = int(people[places == MISSING].sum())
     if not counts.any():
         if not missing:
-            raise ValueError(f"Nobody in {title} was asked. Check the filters.")
+            raise ValueError(f"Nobody in {title} was asked. Check the filters, and not asked.")
         warn(f"Nobody in {title} gave an answer. Is it the right column?")
-    tally = Tally(title, tuple(_tally_rows(classed)), classed.codes, classed.inferred)
+    tally = Tally(title, tuple(_tally_rows(classed)), classed.codes, classed.inferred, from_table)
     name = None if found.name is None else str(found.name)
     return Counts(checks.frozen(counts), missing, classed.labels, name, tally)
 

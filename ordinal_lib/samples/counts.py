@@ -21,6 +21,7 @@ class Tally(Printable):
     rows: tuple[tuple[str, str, int], ...]
     codes: tuple["Key", ...]  # what each category is called in the data
     inferred: bool  # the scale came from those codes, so another sample may extend it
+    from_table: bool = False  # of counts, and not from one answer per person
 
     def blocks(self) -> list[Block]:
         rows = [(value, role, f"{count:,}") for value, role, count in self.rows]

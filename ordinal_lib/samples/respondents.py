@@ -21,7 +21,7 @@ class Part(NamedTuple):
 
     name: str | None
     answers: Column
-    rows: Array
+    rows: Array  # their positions in the column
     sampling: Sampling
     group: str | None = None
 
@@ -39,12 +39,13 @@ def count_responses(
     for role, column in columns.items():
         if len(column.data) != len(answers.data):
             raise ValueError(
-                f"{role} has {len(column.data):,} entries, but values has {len(answers.data):,}."
+                f"{role} has {len(column.data):,} entries, but values has {len(answers.data):,}. "
+                "Take both from the same rows."
             )
         indexes = [v.index for v in (values, sampling[role]) if isinstance(v, pd.Series)]
         if len(indexes) == 2 and not indexes[0].equals(indexes[1]):
             raise ValueError(f"{role} and values have different indexes. Align them first.")
-    everyone = np.ones(len(answers.data), bool)
+    everyone = np.arange(len(answers.data))
     return count_parts([Part(name, answers, everyone, Sampling(**columns))], *classes)[0]
 
 
@@ -64,8 +65,11 @@ def count_parts(parts: Sequence[Part], order: Any, missing: Any, not_asked: Any)
 
 def _count_part(part: Part, classed: Classed, index: Array) -> Counts:
     """`index` is each person's position among the classed values."""
-    counts, places = count(classed), classed.places[index]
+    counts = count(classed)
+    if not part.sampling.given:
+        return counts
+    places = classed.places[index]
     asked = places != NOT_ASKED
-    rows = np.flatnonzero(part.rows)[asked]
+    rows = part.rows[asked]
     # A design numbers the shares as a Sample does, with the missing one first.
     return part.sampling.applied(counts, rows, places[asked] + 1, called(counts.name, part.group))

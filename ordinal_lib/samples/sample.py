@@ -1,15 +1,15 @@
 """The Sample: the counts of one cross-section, and the shares that they imply."""
 
 import copy
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sized
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ordinal_lib import checks
-from ordinal_lib.checks import Array, warn
+from ordinal_lib.checks import Array
 
 from .counts import Counts
 
@@ -19,6 +19,9 @@ MAX_COUNT = 10**12
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Sample(Counts):
     """How many people gave each ordered answer, and how many were asked but gave none.
+
+    A pandas Series is read by its index, unless that is the default one. NaN there is nonresponse,
+    and `labels` that list the index's answers give their order.
 
     >>> Sample([3, 1, 0], missing=1).shares.tolist()
     [0.2, 0.6, 0.2, 0.0]
@@ -33,22 +36,23 @@ class Sample(Counts):
         name: str | None = None,
     ) -> None:
         values = checks.nonnegative(counts, "counts")
-        checks.category_count(len(values), "counts")
+        by_index = len(values) > 0 and checks.has_categories(counts, "counts")
+        if not by_index:
+            checks.category_count(len(values), "counts")
         if (bad := values[(values % 1 != 0) | (values > MAX_COUNT)]).size:
             raise ValueError(
                 f"counts must be whole numbers of people up to {MAX_COUNT:,}, but holds "
                 f"{bad[0]:g}. Shares go to discrepancy(), not into a Sample."
             )
-        _check_not_by_frequency(counts)
         missing = checks.whole_number(missing, "missing", 0, MAX_COUNT)
         if values.sum() + missing == 0:
             raise ValueError("counts and missing are all zero: a sample needs at least one person.")
-        super().__init__(
-            counts=checks.frozen(values.astype(np.int64)),
-            missing=missing,
-            labels=checked_labels(labels, len(values)),
-            name=None if name is None else str(name),
-        )
+        people = values.astype(np.int64)
+        if by_index:
+            read = _of_series(counts, people, missing, labels)
+        else:
+            read = Counts(checks.frozen(people), missing, checked_labels(labels, len(people)), None)
+        super().__init__(**vars(replace(read, name=None if name is None else str(name))))
 
     @classmethod
     def from_responses(
@@ -146,15 +150,14 @@ def has_design(*samples: Sample) -> bool:
     return any(sample.design for sample in samples)
 
 
-def _check_not_by_frequency(counts: Any) -> None:
-    """pandas' value_counts() puts the commonest answer first."""
-    if getattr(counts, "name", None) != "count" or not counts.is_monotonic_decreasing:
-        return
-    remedy = "Use .sort_index() or .reindex(order), or Sample.from_responses."
-    if counts.index.dtype.kind not in "iuf":
-        warn(f"counts may be in order of frequency: {list(counts.index)}. {remedy}")
-    elif not counts.index.is_monotonic_increasing:
-        raise ValueError(f"counts is in order of frequency, not of the scale. {remedy}")
+def _of_series(series: Any, people: Array, missing: int, labels: Any) -> Counts:
+    from .series import count_series
+
+    if labels is not None:
+        labels = labels if isinstance(labels, Sized) else list(labels)
+        labels = checked_labels(labels, len(labels))
+    read = count_series(series, people, missing, labels)
+    return replace(read, labels=checked_labels(labels, len(read.counts))) if labels else read
 
 
 def numbered_labels(K: int) -> tuple[str, ...]:

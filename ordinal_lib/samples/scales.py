@@ -1,6 +1,6 @@
 """Class every raw value as a category, nonresponse or not asked. Nothing is guessed in silence."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -8,14 +8,15 @@ import numpy as np
 import pandas as pd
 
 from ordinal_lib import checks
-from ordinal_lib.checks import Array, warn
+from ordinal_lib.checks import Array
 from ordinal_lib.display import listing
 
 from .columns import Column
-from .values import Key, as_list, key, may_be_no_answer, means_no_answer, shown
+from .non_answers import means_no_answer, warn_of_doubtful
+from .values import Key, as_list, key, shown
 
 MISSING, NOT_ASKED = -1, -2
-REMEDY = "Put each under missing or not asked, or give the order of the answers."
+REMEDY = "Put each under missing or not asked. To keep one as an answer, give the order."
 
 
 class Found(NamedTuple):
@@ -37,9 +38,11 @@ class Classed(NamedTuple):
     inferred: bool  # the scale was read off the codes, and not given
 
 
-def warn_of_possible_non_answers(scale: list[Any], where: str) -> None:
-    if len(scale) < 20 and (odd := [shown(name) for name in scale if may_be_no_answer(name)]):
-        warn(f"{where}: {listing(odd)} was taken as a point on the scale. Is it nonresponse?")
+def order_entries(order: Any) -> list[list[Any]]:
+    """The spellings of each category."""
+    if isinstance(order, str | set | frozenset | dict) or not isinstance(order, Iterable):
+        raise ValueError(f"order must list the answers from first to last, not {order!r}.")
+    return [as_list(entry) for entry in order]
 
 
 def _yaml_hint(order: list[list[Any]]) -> str:
@@ -51,33 +54,39 @@ def _yaml_hint(order: list[list[Any]]) -> str:
 class Scale:
     """One scale for all the samples found, from the user's order or else from the data's own."""
 
-    def __init__(self, found: Sequence[Found], order: Any, missing: Any, not_asked: Any) -> None:
-        if isinstance(order, str | set | frozenset | dict):
-            raise ValueError(f"order must list the answers from first to last, not {order!r}.")
-        self.found, self.inferred = found, False
+    def __init__(
+        self,
+        found: Sequence[Found],
+        order: Any,
+        missing: Any,
+        not_asked: Any,
+        inferred: bool = False,
+    ) -> None:
+        self.found, self.inferred = found, inferred
         self.places: dict[Key, int] = {}
         self._assign(as_list(missing), MISSING)
         self._assign(as_list(not_asked), NOT_ASKED)
-        self.order = [as_list(entry) for entry in (self._own_order() if order is None else order)]
+        self.order = order_entries(self._own_order() if order is None else order)
         # A single code is a scale only until it meets the other sample's.
         checks.category_count(max(len(self.order), 2 * self.inferred), "The scale")
         for category, spellings in enumerate(self.order):
             self._assign(spellings, category)
         if order is None:
-            names = (found[0].column.labels.get(key(entry[0]), entry[0]) for entry in self.order)
-            warn_of_possible_non_answers(list(names), found[0].column.name)
+            values, column = [entry[0] for entry in self.order], found[0].column
+            labels = [column.labels.get(key(value), value) for value in values]
+            warn_of_doubtful(values, labels, column.name, REMEDY)
         if strays := self._unclassed(with_labels=False):
             raise ValueError(
                 f"{found[0].column.name} has values that are not in the order: "
-                f"{listing(strays.values())}. Add each to the order, to missing or to not asked; "
-                f"delete any rows that are extra headings.{_yaml_hint(self.order)}"
+                f"{listing(strays.values())}. Delete any that are headings or subtotals. Add each "
+                f"of the rest to the order, to missing or to not asked.{_yaml_hint(self.order)}"
             )
 
     def _assign(self, values: list[Any], place: int) -> None:
         for value in values:
             if self.places.setdefault(key(value), place) != place:
                 raise ValueError(
-                    f"{shown(value)} is listed twice among order, missing and not asked."
+                    f"{shown(value)} is listed twice among order, missing and not asked. Keep one."
                 )
 
     def place(self, column: Column, value: Any) -> int | None:
@@ -85,11 +94,13 @@ class Scale:
         no_answer = column.is_missing(value)
         if len(given) > 1:
             raise ValueError(
-                f"{column.describe(value)} is classed one way by code, another by label."
+                f"{column.describe(value)} is classed one way by code, another by label. "
+                "List only one of the two."
             )
         if no_answer and max(given, default=MISSING) >= 0:
             raise ValueError(
-                f"{column.describe(value)} is a missing value, so it cannot be in order."
+                f"{column.describe(value)} is a missing value, so it cannot be in order. "
+                "Take it out of the order."
             )
         return given.pop() if given else MISSING if no_answer else None
 
@@ -103,15 +114,15 @@ class Scale:
 
     def _own_order(self) -> list[Any]:
         column, seen = self.found[0].column, self._unclassed(with_labels=False)
-        if doubtful := [text for form, text in seen.items() if self._doubtful(form)]:
+        no_answer = self._non_answers()
+        if doubtful := [text for form, text in seen.items() if form in no_answer]:
             raise ValueError(
                 f"{column.name} has values that look like no answer: {listing(doubtful)}. {REMEDY}"
             )
         if isinstance(column.data.dtype, pd.CategoricalDtype) and column.data.dtype.ordered:
-            categories = column.data.dtype.categories
-            return [
-                c for c in categories if self.place(column, c) is None and not means_no_answer(c)
-            ]
+            scale = list(column.data.dtype.categories)
+            unclassed = [each for each in scale if self.place(column, each) is None]
+            return [each for each in unclassed if not means_no_answer(each, scale)]
         codes = sorted(form for form in seen if isinstance(form, int))
         if not seen:
             raise ValueError(
@@ -124,15 +135,23 @@ class Scale:
                 "Give the order of the answers, and put any others under missing or not asked."
             )
         self.inferred = True
-        return self._run_of_codes(codes, seen)
+        return self._run_of_codes(codes, seen, no_answer)
 
-    def _doubtful(self, form: Key) -> bool:
-        return any(means_no_answer(found.column.labels.get(form, form)) for found in self.found)
+    def _non_answers(self) -> set[Key]:
+        """The values, used or only labelled, that look like no answer in any of the files."""
+        texts: dict[tuple[Key, str], None] = {}
+        for found in self.found:
+            named = {key(value): shown(value) for value in found.values} | found.column.labels
+            texts |= dict.fromkeys(named.items())
+        scale = [text for _, text in texts]
+        return {form for form, text in texts if means_no_answer(text, scale)}
 
-    def _run_of_codes(self, codes: list[int], seen: dict[Key, str]) -> list[int]:
+    def _run_of_codes(
+        self, codes: list[int], seen: dict[Key, str], no_answer: set[Key]
+    ) -> list[int]:
         """The consecutive codes, used or only labelled, that hold every answer."""
         labelled = self._unclassed(with_labels=True)
-        known = sorted(c for c in labelled if isinstance(c, int) and not self._doubtful(c))
+        known = sorted(c for c in labelled if isinstance(c, int) and c not in no_answer)
         runs = [[known[0]]]
         for last, code in zip(known, known[1:]):
             # A code classed as nonresponse may sit inside the scale.

@@ -3,35 +3,25 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from datetime import datetime, time
 from numbers import Integral, Real
 from typing import Any, TypeAlias
 
-import numpy as np
 import pandas as pd
 
 Key: TypeAlias = int | float | str
 BLANK = ""
+LONGEST_NUMBER = 300  # characters; Python refuses to convert thousands of digits
 
 _PUNCTUATION = str.maketrans("‘’ʼ`´“”–—−", "'''''\"\"---", "\u200b\u200e\u200f\ufeff")
 # A comma before exactly three digits could be a thousands separator, so it is left as text.
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*(e[+-]?\d+)?|\.\d+|\d+,(?!\d{3}$)\d+)", re.ASCII)
-_NOT_ASKED = re.compile(
-    r"^(iap|nap)$|^\.i$|^n/a$|inapplicable|not applicable|not asked|does not apply"
-)
-_NO_ANSWER = re.compile(
-    r"do ?n[o']?t know|^dk\b|refus(ed|al|e to)|declined? to|no answer|not answered|no response|"
-    r"non-?response|prefer not|can'?t (choose|say)|\bmissing\b|^skipped|^unknown$|"
-    r"^not (stated|ascertained)|^(\(blank\)|<na>|nan|system|ns/nc|weiss nicht|keine angabe)$"
-)
-
-_MAYBE_NO_ANSWER = re.compile(r"na|other|no opinion|not sure|unsure|-?9+[789]|-[789]")
 
 
 def key(value: Any) -> Key:
     """One form for `1`, `1.0` and `" 1 "`, and for text that differs in case, spaces or quotes."""
-    if pd.isna(value):
+    if pd.isna(value) is True:
         return BLANK
     if isinstance(value, Real) and not isinstance(value, bool):
         if isinstance(value, Integral):  # a float would round a long id
@@ -46,7 +36,7 @@ def key(value: Any) -> Key:
     text = " ".join(text.split())
     if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"":
         text = text[1:-1].strip()
-    if _NUMBER.fullmatch(text):
+    if len(text) <= LONGEST_NUMBER and _NUMBER.fullmatch(text):
         return int(text) if text.isdigit() else key(float(text.replace(",", ".")))
     return BLANK if text == "." else text
 
@@ -71,30 +61,4 @@ def as_list(values: Any) -> list[Any]:
 
 
 def is_tagged(form: Key) -> bool:
-    return isinstance(form, str) and re.fullmatch(r"\.[a-z]", form) is not None
-
-
-def means_not_asked(text: Any) -> bool:
-    return _NOT_ASKED.search(str(key(text))) is not None
-
-
-def means_no_answer(text: Any) -> bool:
-    return _NO_ANSWER.search(str(key(text))) is not None or means_not_asked(text)
-
-
-def may_be_no_answer(text: Any) -> bool:
-    return _MAYBE_NO_ANSWER.fullmatch(str(key(text))) is not None
-
-
-def factorize(values: Any, key: Callable[[Any], Key] = key) -> tuple[list[Any], Any]:
-    """The distinct values, one per key, and each row's position among them."""
-    index, uniques = pd.factorize(values)
-    raw = [*uniques, *[None] * bool((index < 0).any())]  # -1, for NaN, indexes the last
-    first: dict[Key, int] = {}
-    distinct: list[Any] = []
-    merged = np.empty(len(raw), np.int64)
-    for position, value in enumerate(raw):
-        merged[position] = first.setdefault(key(value), len(distinct))
-        if merged[position] == len(distinct):
-            distinct.append(value)
-    return distinct, merged[index]
+    return isinstance(form, str) and re.fullmatch(r"\.[a-z_]", form) is not None

@@ -26,6 +26,8 @@ def parsed(name, value, **others):
         ("variable", "1_2", "1_2"),
         ("missing", "Don't know", ["Don't know"]),
         ("missing", "No answer", ["No answer"]),
+        ("missing", "No sabe", ["No sabe"]),
+        ("missing", "Prefer not to say", ["Prefer not to say"]),
         ("not_asked", "Not applicable", ["Not applicable"]),
         ("missing", "1_2", ["1_2"]),
         ("missing", "9", [9]),
@@ -43,7 +45,7 @@ def test_text_is_taken_as_typed(name, typed, meant):
     assert parsed(name, typed) == meant
 
 
-@pytest.mark.parametrize("typed", ["No sabe", "J'ai oublié", "Don't know Refused"])
+@pytest.mark.parametrize("typed", ["Nem tudja", "J'ai oublié", "Don't know Refused"])
 def test_words_that_could_be_one_value_or_several_are_refused(typed):
     with pytest.raises(ValueError, match="could be one value") as refusal:
         parsed("missing", typed)
@@ -53,12 +55,12 @@ def test_words_that_could_be_one_value_or_several_are_refused(typed):
 
 def test_the_file_tells_one_value_from_several(tmp_path):
     file = tmp_path / "answers.csv"
-    file.write_text("id,q\n1,No\n2,No sabe\n3,Ausente\n4,Rechaza\n", encoding="utf-8")
+    file.write_text("id,q\n1,No\n2,No vino\n3,Ausente\n4,Rechaza\n", encoding="utf-8")
     survey = {"file": str(file), "variable": "q"}
-    assert parsed("missing", "No sabe", **survey) == ["No sabe"]
+    assert parsed("missing", "No vino", **survey) == ["No vino"]
     assert parsed("missing", "Ausente Rechaza 9", **survey) == ["Ausente", "Rechaza", "9"]
     with pytest.raises(ValueError, match="could be one value"):
-        parsed("missing", "No contesta", **survey)
+        parsed("missing", "No consta", **survey)
     notebook = choose(project_folder() / "notebooks", ["08"])[0]
     runs = plan([notebook], {"missing": "Ausente Rechaza", **survey})
     assert runs[notebook]["missing"] == ["Ausente", "Rechaza"]
@@ -66,11 +68,11 @@ def test_the_file_tells_one_value_from_several(tmp_path):
 
 def test_a_table_of_counts_tells_one_value_from_several(tmp_path):
     file = tmp_path / "counts.csv"
-    file.write_text("category,a,b\nNo,5,6\nSi,7,8\nNo sabe,1,2\nAusente,1,0\nRechaza,0,3\n")
-    assert parsed("missing", "No sabe", file=str(file)) == ["No sabe"]
+    file.write_text("category,a,b\nNo,5,6\nSi,7,8\nNo vino,1,2\nAusente,1,0\nRechaza,0,3\n")
+    assert parsed("missing", "No vino", file=str(file)) == ["No vino"]
     assert parsed("missing", "Ausente Rechaza", file=str(file)) == ["Ausente", "Rechaza"]
     with pytest.raises(ValueError, match="could be one value"):
-        parsed("missing", "No contesta", file=str(file))
+        parsed("missing", "No consta", file=str(file))
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from stand_ins import release_files
 
 import ordinal_lib as ol
 from ordinal_lib.datasets import arab_barometer, load
-from ordinal_lib.readers import scan
+from ordinal_lib.readers import records
 
 ORDER = ["Très bien", "Good, mostly", "None"]
 ROWS = [["id", "Q1", "wt"], [1, "Très bien", 1.5], [2, "Good, mostly", 1], [3, "None", 1]]
@@ -77,12 +77,12 @@ def test_excel_with_titles_gaps_and_a_total(tmp_path):
 @quiet
 @pytest.mark.parametrize("form", FORMS)
 def test_the_scan_gives_the_same_in_blocks_of_any_size(form, save, monkeypatch):
-    monkeypatch.setattr(scan, "BLOCK", 9)
+    monkeypatch.setattr(records, "BLOCK", 9)
     assert counted(save(FORMS[form]), order=ORDER, missing=["Don't know"]) == ([1, 1, 2], 2)
 
 
 def test_a_shifted_row_is_found_deep_in_a_file(save, monkeypatch):
-    monkeypatch.setattr(scan, "BLOCK", 1000)
+    monkeypatch.setattr(records, "BLOCK", 1000)
     rows = '"a, b",1\nc,2\n' * 2000
     assert counted(save(f"id,q1\n{rows},\n{rows}")) == ([4000, 4000], 0)
     with pytest.raises(ValueError, match="line 4002, has 3 fields"):

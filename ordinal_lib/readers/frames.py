@@ -1,0 +1,87 @@
+"""pandas data frames, and Parquet files, which hold one."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ordinal_lib.checks import has_categories, warn
+from ordinal_lib.samples.columns import Column
+
+from .headers import Header, Row, header_at
+from .layout import FOOTER_ROWS, Body, people
+
+NAME = "The data frame"
+
+
+def read_columns(frame: pd.DataFrame, wanted: Sequence[str]) -> dict[str, Column]:
+    """A frame made from an export still has its extra headings and its totals."""
+    levels = [name for name in frame.index.names if name in wanted and name not in frame.columns]
+    frame = frame.reset_index(levels) if levels else frame
+    header = _header(frame)
+    positions = header.positions(wanted, NAME)
+    frame = frame.iloc[header.end - 1 :]
+    columns = {at: frame.iloc[:, at] for at in positions.values()}
+    blank = columns[positions[wanted[0]]].isna().to_numpy()
+    if frame.shape[1] > 2 and (empty := frame[blank].isna().all(axis=1).sum()):
+        warn(
+            f"{NAME} has {empty:,} empty rows, which count as nonresponse. If they are not "
+            'people, remove them with .dropna(how="all").'
+        )
+    tail = list(enumerate(_rows(frame.tail(FOOTER_ROWS)), max(len(frame) - FOOTER_ROWS, 0)))
+    return people(Body(columns, np.zeros(len(frame), bool), tail), header, positions, NAME)
+
+
+def _header(frame: pd.DataFrame) -> Header:
+    levels = [
+        list(map(_heading, frame.columns.get_level_values(at)))
+        for at in range(frame.columns.nlevels)
+    ]
+    header = header_at([*levels, *_rows(frame.head(2))], 0)
+    if len(levels) == 1:
+        return header
+    if not header.platform:
+        header = Header(list(frame.columns), list(zip(*levels)))
+    return header._replace(end=max(header.end - len(levels), 0) + 1)
+
+
+def _heading(name: Any) -> Any:
+    return None if re.fullmatch(r"Unnamed: \d+(_level_\d+)?", str(name)) else name
+
+
+def _rows(frame: pd.DataFrame) -> list[Row]:
+    rows = frame.to_numpy(object).tolist()
+    return [[None if pd.isna(cell) is True else cell for cell in row] for row in rows]
+
+
+def read_grid(frame: pd.DataFrame) -> list[Row]:
+    """The categories are in the index, as in a crosstab, or else in the first column."""
+    if frame.index.nlevels > 1 or frame.columns.nlevels > 1:
+        raise ValueError(
+            f"{NAME} has several levels of rows or columns. Choose one, as in frame.loc[2010]."
+        )
+    rows = [list(map(_heading, frame.columns)), *_rows(frame)]
+    numbers = all(map(pd.api.types.is_numeric_dtype, frame.dtypes))
+    if not (has_categories(pd.Series(0, frame.index), NAME) and numbers):
+        return rows
+    labels = ["missing" if pd.isna(label) else label for label in frame.index]
+    return [[label, *row] for label, row in zip(["category", *labels], rows)]
+
+
+def read_parquet(path: Path, wanted: Sequence[str]) -> dict[str, Column]:
+    import pyarrow as pa
+    from pyarrow import parquet
+
+    try:
+        with parquet.ParquetFile(path) as file:
+            names = file.schema_arrow.names
+            positions = Header(names).positions(wanted, path.name)
+            table = file.read(sorted({names[at] for at in positions.values()}))
+        return {name: Column(name, table[names[at]].to_pandas()) for name, at in positions.items()}
+    except (pa.ArrowException, OSError, UnicodeError) as error:
+        raise ValueError(
+            f"{path.name} could not be read ({error}). Download or save it again."
+        ) from None

@@ -1,0 +1,151 @@
+"""Where the table of counts is among a file's cells, and which way round."""
+
+import re
+from collections.abc import Collection
+from typing import Any
+
+from ordinal_lib.checks import warn
+from ordinal_lib.samples.non_answers import means_no_answer
+from ordinal_lib.samples.sums import FROM_PERCENTAGES, is_total
+from ordinal_lib.samples.tables import MISSING_ROWS
+from ordinal_lib.samples.values import Key, key, shown
+
+from .headers import Row, filled
+from .layout import Formula
+
+IF_TRANSPOSED = (
+    "If the table is transposed, with the answers across the top, give those headings as the "
+    "order. Each row is then a sample."
+)
+
+_ANSWERS = re.compile(r"|categor(y|ies)|answers?|responses?|labels?|values?|levels?|codes?")
+_SAMPLES = re.compile(r"(group|wave|sample|survey|round|year|region|country|sex|gender|cohort)s?")
+_NUMBER = re.compile(r"[-+\d.,'’%\s]+")
+
+
+def header_and_body(grid: list[Row], order: Collection[Key], file: str) -> tuple[Row, list[Row]]:
+    """The samples' names, and a row for each category."""
+    width = max(map(len, grid), default=0)
+    columns = zip(*([*row, *[None] * (width - len(row))] for row in grid))
+    header, *body = _below_titles(list(zip(*filter(filled, columns))), file)
+    while body and not filled(body[-1][1:]) and key(body[-1][0]) not in MISSING_ROWS:
+        note = shown(body.pop()[0])
+        warn(
+            f'{file}: the closing row "{note}" has no counts and was left out. Write 0 to keep it.'
+        )
+    across = sum(key(name) in order for name in header[1:])
+    if across > 1 and not any(key(row[0]) in order for row in body):
+        header, *body = _transposed(_without_remarks([header, *body], file))
+    else:
+        _check_header(header, body, file)
+        header, *body = _without_remarks([header, *body], file)
+        _check_layout(header, [row[0] for row in body], bool(order), file)
+    header, *body = _without_sum_formulas(
+        _transposed(_without_sum_formulas(_transposed([header, *body])))
+    )
+    if odd := [name for name in header[1:] if _is_not_counts(name)]:
+        raise ValueError(
+            f'{file}: the column "{shown(odd[0])}" must hold counts of people. Delete it if the '
+            f"counts are there too. {FROM_PERCENTAGES}"
+        )
+    return header, body
+
+
+def _transposed(rows: list[Row]) -> list[Row]:
+    return list(zip(*rows))
+
+
+def _below_titles(grid: list[Row], file: str) -> list[Row]:
+    """The header is the first row that is as full as any: titles above it are shorter."""
+    counted = [at for at, cells in enumerate(_transposed(grid)) if at and not _is_remarks(cells)]
+    fullness = [len(filled([row[at] for at in counted])) for row in grid]
+    line = fullness.index(max(fullness)) if counted else 0
+    if any(len(filled(row)) > 2 or key(row[0]) == "category" for row in grid[:line]):
+        raise ValueError(
+            f'{file}: the row "{shown(grid[line][0])}" has more columns than the header. Put '
+            "quotes around any value that holds the delimiter, or name every column."
+        )
+    if not counted or len(grid) - line < 2:
+        raise _no_table(file)
+    return grid[line:]
+
+
+def _no_table(file: str) -> ValueError:
+    return ValueError(
+        f"{file} holds no table of counts. For one row per person, name the variable."
+    )
+
+
+def _is_remarks(cells: Row) -> bool:
+    return not any(
+        isinstance(c, Formula) or re.match(r"\W?\d", str(c).strip()) for c in filled(cells)
+    )
+
+
+def _without_remarks(rows: list[Row], file: str) -> list[Row]:
+    labels, *others = _transposed(rows)
+    kept = [labels]
+    for name, *cells in others:
+        if not _is_remarks(cells):
+            kept.append([name, *cells])
+        elif len(kept) == 1 and filled(cells):
+            raise ValueError(
+                f'{file}: the column "{shown(name)}" holds no counts. Keep just one column that '
+                "names the categories, the one in words; or, for one row per person, name the "
+                "variable."
+            )
+        else:
+            warn(f'{file}: the column "{shown(name)}" holds no counts, and was left out.')
+    if len(kept) < 2:
+        raise _no_table(file)
+    return _transposed(kept)
+
+
+def _without_sum_formulas(rows: list[Row]) -> list[Row]:
+    """A total that was never calculated cannot be checked, and is not needed."""
+    return [
+        row
+        for row in rows
+        if not (
+            is_total(row[0]) and all(isinstance(c, Formula) or str(c)[:1] == "=" for c in row[1:])
+        )
+    ]
+
+
+def _check_header(header: Row, body: list[Row], file: str) -> None:
+    """Samples may be named by numbers, and a row of counts must not be taken for those."""
+    if len(body) < 2:
+        raise _no_table(file)
+    names = filled(header[1:])
+    numbers = all(_NUMBER.fullmatch(str(name)) for name in names)
+    if numbers and not (all(map(_is_year, names)) or _ANSWERS.fullmatch(str(key(header[0])))):
+        raise ValueError(
+            f"{file} needs a header that names every column, such as category,Before,After. If "
+            f"numbers name the samples, write category in the first cell. {IF_TRANSPOSED}"
+        )
+
+
+def _is_year(value: Any) -> bool:
+    return key(value) in range(1900, 2101)
+
+
+def _is_not_counts(name: Any) -> bool:
+    return re.search(r"%|per ?cent|^(pct|share|code|value)$", str(key(name))) is not None
+
+
+def _check_layout(header: Row, labels: Row, ordered: bool, file: str) -> None:
+    corner, *names = header
+    if key(corner) in ("id", "caseid", "respondent"):
+        raise ValueError(f"{file} seems to have one row per person. Name the variable.")
+    if ordered:
+        return
+    if any(key(name) in MISSING_ROWS for name in names) or all(map(_is_year, labels)):
+        raise ValueError(
+            f"{file} seems to have a sample in each row. Put the categories in rows, or give "
+            f"the order. {IF_TRANSPOSED}"
+        )
+    if _SAMPLES.fullmatch(str(key(corner))) or any(means_no_answer(n, names) for n in names):
+        warn(
+            f'{file}: the rows, from "{shown(labels[0])}" on, were taken as the scale. '
+            f"{IF_TRANSPOSED} If not, give the rows as the order."
+        )

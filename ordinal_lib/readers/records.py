@@ -1,0 +1,141 @@
+"""The records of a text file. pyarrow's parser alone decides where a field or a record ends."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TextIO
+
+import numpy as np
+import pyarrow as pa
+from pyarrow import csv
+
+from ordinal_lib.checks import Array
+
+from .quotes import check_quotes, unclosed_quote, without_spaces_before_quotes
+
+BLOCK = 1 << 22  # characters parsed at a time, which bounds the memory that other columns take
+LONGEST_RECORD = 1 << 25  # bytes; a longer one is a quote that was never closed
+
+
+@dataclass
+class Block:
+    """Whole records, with the chosen columns as text. A short record's last fields are null."""
+
+    text: bytes
+    delimiter: str
+    width: int
+    table: pa.Table
+    ragged: list[csv.InvalidRow]  # the records of another width, with their `number` from 1
+    unfinished: bytes  # a last record whose quote is still open
+    first_line: int = 1
+
+    def line_of(self, record: csv.InvalidRow) -> int:
+        start = (b"\n" + self.text).find(f"\n{record.text}\n".encode())
+        return self.first_line + self.text.count(b"\n", 0, start)
+
+    def in_full(self) -> pa.Table:
+        """The same records, with all their columns."""
+        return parse(self.text, self.delimiter, self.width).table
+
+
+def blocks(
+    file: TextIO, name: str, delimiter: str, width: int, columns: Sequence[int] | None
+) -> Iterator[Block]:
+    line, unfinished = 1, b""
+    while len(unfinished) < LONGEST_RECORD and (text := next_lines(file, BLOCK)):
+        block = parse(unfinished + text, delimiter, width, columns)
+        block.first_line, unfinished = line, block.unfinished
+        lines = int(np.count_nonzero(np.frombuffer(block.text, np.uint8) == ord("\n")))
+        if lines > len(block.table):
+            check_quotes(block.text, delimiter, width, name, line)
+        line += lines
+        yield block
+    if unfinished:
+        raise unclosed_quote(name, line)
+
+
+def next_lines(file: TextIO, size: int) -> bytes:
+    text = file.read(size) + file.readline()
+    return (text if text.endswith("\n") or not text else f"{text}\n").encode()
+
+
+def rows_of(text: bytes, delimiter: str, most: int | None = None) -> list[list[str]]:
+    """The records of a short text, whatever their widths."""
+    return as_rows(parse(text, delimiter, 1, most=most).table)
+
+
+def as_rows(table: pa.Table) -> list[list[str]]:
+    rows = zip(*(column.to_pylist() for column in table.columns))
+    return [[cell for cell in row if cell is not None] for row in rows]
+
+
+def parse(
+    text: bytes,
+    delimiter: str,
+    width: int,
+    columns: Sequence[int] | None = None,
+    most: int | None = None,
+) -> Block:
+    """`text` starts where a record does, and ends with a line."""
+    text = without_spaces_before_quotes(text, delimiter)
+    # The parser hands back the text of a record that is too wide. So this probe comes back alone,
+    # or else behind the start of a record that the text cut short.
+    probe = f'x"{delimiter * width}'
+    table, ragged = _parsed(text + probe.encode(), delimiter, width, columns)
+    unfinished = ragged.pop().text.removesuffix(probe).encode()
+    if most:
+        ragged = [record for record in ragged if record.number <= most]
+    table = _with_ragged(table, ragged, delimiter, columns)[:most]
+    return Block(text[: len(text) - len(unfinished)], delimiter, width, table, ragged, unfinished)
+
+
+def _parsed(
+    text: bytes, delimiter: str, width: int, columns: Sequence[int] | None
+) -> tuple[pa.Table, list[csv.InvalidRow]]:
+    ragged = []
+
+    def set_aside(record: csv.InvalidRow) -> str:
+        ragged.append(record)
+        return "skip"
+
+    names = list(map(str, range(width)))
+    chosen = names if columns is None else list(map(str, columns))
+    table = csv.read_csv(
+        pa.BufferReader(text),
+        # One thread, or the records set aside would have no numbers.
+        csv.ReadOptions(use_threads=False, block_size=len(text) + 1, column_names=names),
+        csv.ParseOptions(
+            delimiter=delimiter,
+            newlines_in_values=True,
+            ignore_empty_lines=False,
+            invalid_row_handler=set_aside,
+        ),
+        csv.ConvertOptions(
+            column_types=dict.fromkeys(chosen, pa.string()),
+            include_columns=chosen,
+            include_missing_columns=True,
+            check_utf8=False,
+        ),
+    )
+    return table, ragged
+
+
+def _with_ragged(
+    table: pa.Table, ragged: list[csv.InvalidRow], delimiter: str, columns: Sequence[int] | None
+) -> pa.Table:
+    """The ragged records, parsed at their own widths and put back in their places."""
+    if not ragged:
+        return table
+    by_width = defaultdict(list)
+    for record in ragged:
+        by_width[record.actual_columns].append(record)
+    tables = [table]
+    places: list[Array] = [
+        np.delete(np.arange(len(table) + len(ragged)), [record.number - 1 for record in ragged])
+    ]
+    for width, records in by_width.items():
+        text = "".join(f"{record.text}\n" for record in records).encode()
+        tables.append(_parsed(text, delimiter, width, columns)[0])
+        places.append(np.array([record.number - 1 for record in records]))
+    whole = pa.concat_tables(tables, promote_options="default")
+    return whole.take(np.argsort(np.concatenate(places)))

@@ -1,0 +1,98 @@
+"""The rows that pass a filter, and those of each group. A column is gone through only once."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from ordinal_lib.checks import Array, warn
+from ordinal_lib.display import listing
+from ordinal_lib.samples.columns import Column
+from ordinal_lib.samples.values import BLANK, Key, as_list, key, shown
+
+
+class Selector:
+    """A column by which people are chosen."""
+
+    def __init__(self, column: Column) -> None:
+        self.column = column
+        self.values, self.index = column.distinct(most=None)
+        self.places: dict[Key, list[int]] = defaultdict(list)
+        for place, value in enumerate(self.values):
+            for name in column.names_of(value):
+                self.places[name].append(place)
+        self.kinds = {isinstance(name, str) for name in self.places}
+        self._warn_of_merged()
+
+    def _warn_of_merged(self) -> None:
+        """As numbers 1.1 and 1.10 are the same, but as versions or districts they are not."""
+        if not any(isinstance(name, float) for name in self.places):
+            return
+        spellings = defaultdict(list)
+        for value in self.column.distinct(most=None, key=lambda value: str(value).strip())[0]:
+            if isinstance(value, str) and isinstance(key(value), float):
+                spellings[key(value)].append(value)
+        if same := next((each for each in spellings.values() if each[1:]), None):
+            warn(
+                f"In {self.column.name}, {listing(same)} were taken as one number. If they differ, "
+                "put a letter before each."
+            )
+
+    def _matching(self, wanted: Any) -> list[int]:
+        """The places of the wanted value, or of any of several."""
+        column, keys = self.column, set(map(key, as_list(wanted)))
+        places = sorted({place for form in keys for place in self.places.get(form, ())})
+        if not places:
+            raise ValueError(
+                f"No row has {column.name} = {' or '.join(map(shown, as_list(wanted)))}. "
+                f"Its values are {listing(map(column.describe, self.values))}."
+            )
+        absent = [k for k in keys if k not in self.places and isinstance(k, str) in self.kinds]
+        if absent:
+            warn(f"No row has {column.name} = {listing(sorted(map(str, absent)))}.")
+        return places
+
+    def passes(self, wanted: Any) -> Array:
+        chosen = np.zeros(len(self.values), bool)
+        chosen[self._matching(wanted)] = True
+        if BLANK in self.places:
+            warn(f"Rows where {self.column.name} is blank, as under merged cells, fail the filter.")
+        return chosen[self.index]
+
+    def split(self, rows: Array, groups: Sequence[Any]) -> Iterator[tuple[str, Array]]:
+        """Each group's name and rows, among `rows`. With no `groups`, every value there is one."""
+        groups = self._groups(rows, groups)
+        of_place, names = np.full(len(self.values), len(groups), np.uint16), []
+        for number, group in enumerate(groups):
+            spellings = group if isinstance(group, list | tuple) else [group]
+            names.append(" or ".join(self.column.labels.get(key(s)) or shown(s) for s in spellings))
+            if (of_place[places := self._matching(group)] < len(groups)).any():
+                raise ValueError(
+                    f"The group {names[-1]} is given twice. The samples must be different people."
+                )
+            of_place[places] = number
+        of_row = of_place[self.index[rows]]
+        ends = np.cumsum(np.bincount(of_row, minlength=len(groups)))
+        for name, members in zip(names, np.split(rows[np.argsort(of_row, kind="stable")], ends)):
+            if not members.size:
+                raise ValueError(
+                    f"No row that passes the filters has {self.column.name} = {name}. "
+                    "Leave out that group, or a filter."
+                )
+            yield name, members
+
+    def _groups(self, rows: Array, given: Sequence[Any]) -> Sequence[Any]:
+        column = self.column
+        values, index = column.distinct(rows)
+        unknown = [column.is_missing(value) for value in values]
+        if left_out := int(np.array(unknown)[index].sum()):
+            warn(f"{left_out:,} rows have no value of {column.name}, and belong to no group.")
+        if given:
+            return given
+        groups = [value for value, skip in zip(values, unknown) if not skip]
+        if not any(isinstance(key(group), str) for group in groups):
+            return sorted(groups, key=lambda group: float(key(group)))
+        names = listing(map(column.describe, groups))
+        warn(f"The groups of {column.name} are taken in the file's order: {names}.")
+        return groups

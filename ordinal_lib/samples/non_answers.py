@@ -1,0 +1,95 @@
+"""Whether a value looks like no answer. Files, tables and Series all ask here.
+
+These are guesses, so they apply only to a scale that we inferred, never to a given order.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import Any
+
+from ordinal_lib.checks import warn
+from ordinal_lib.display import listing
+
+from .phrases import LANGUAGES, holds, listed, says, words
+from .values import key, shown
+
+LONG_SCALE = 20  # categories, from which 98 or -9 may well be a point on it
+_ODD_CODE = re.compile(r"-?9+[789]|-[789]")
+_LAST_CODE = re.compile(r"9*[89]")
+_LEADING_CODE = re.compile(r"[(\[]?(\d+) ?[.):=\]-]? ?[^\W\d]")  # "8. Nem tudja"
+
+
+def means_not_asked(text: Any) -> bool:
+    return says(text, "not_asked", joined=True)
+
+
+def means_no_answer(text: Any, beside: Iterable[Any] = ()) -> bool:
+    """`beside` is the scale's labels: "Declined" is an answer where "Improved" is one."""
+    if not (says(text, "no_answer", joined=True) or means_not_asked(text)):
+        return False
+    return not _is_answer_beside(text, beside)
+
+
+def _is_answer_beside(text: Any, beside: Iterable[Any]) -> bool:
+    others = [label for label in beside if key(label) != key(text)]
+    return any(
+        words(text).lstrip("0123456789 ") == words(phrase)
+        and any(holds(label, signs) for label in others)
+        for language in LANGUAGES.values()
+        for phrase, signs in language.get("unless_beside", {}).items()
+    )
+
+
+def may_be_no_answer(text: Any) -> bool:
+    return says(text, "doubtful") or _ODD_CODE.fullmatch(str(key(text))) is not None
+
+
+def is_one_phrase(text: str) -> bool:
+    """Whether these words are a single value, as "No answer" is and "Refused Missing" is not."""
+    phrases = set(map(words, listed("no_answer", "not_asked", "doubtful")))
+    return re.sub(r" to (say|answer|response)$", "", words(text)) in phrases
+
+
+@cache
+def _long_phrases() -> list[str]:
+    return [phrase for phrase in listed("no_answer") if " " in words(phrase)]
+
+
+def warn_of_doubtful(scale: Sequence[Any], labels: Sequence[Any], source: str, remedy: str) -> None:
+    """For values that stay on an inferred scale. `labels` has each one's label, or itself."""
+    doubtful = _closing_codes(scale)
+    if len(scale) < LONG_SCALE:
+        doubtful |= {at for at, label in enumerate(labels) if _is_doubtful(label)}
+    if doubtful:
+        named = [_described(scale[at], labels[at]) for at in sorted(doubtful)]
+        taken = "were taken as points" if named[1:] else "was taken as a point"
+        warn(f"{source}: {listing(named)} {taken} on the scale, but may be no answer. {remedy}")
+
+
+def _is_doubtful(label: Any) -> bool:
+    if may_be_no_answer(label):
+        return True
+    is_text = isinstance(key(label), str)
+    return is_text and holds(label, _long_phrases()) and not says(label, "answers")
+
+
+def _closing_codes(scale: Sequence[Any]) -> set[int]:
+    """Where the codes 7, 8 and 9 are, if they close the scale. This needs no language."""
+    codes = [_code(value) for value in scale]
+    top = max((code for code in codes if code is not None), default=0)
+    if codes.count(None) > 1 or not _LAST_CODE.fullmatch(str(top)):
+        return set()
+    first = top - 2 if top % 10 == 9 and top - 1 in codes else top
+    return {at for at, code in enumerate(codes) if code is not None and code >= first}
+
+
+def _code(value: Any) -> int | None:
+    if isinstance(form := key(value), int):
+        return form
+    match = _LEADING_CODE.match(str(form))
+    return int(match[1]) if match else None
+
+
+def _described(value: Any, label: Any) -> str:
+    return shown(value) if key(value) == key(label) else f"{shown(value)} ({shown(label)})"

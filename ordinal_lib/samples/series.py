@@ -1,0 +1,122 @@
+"""From a pandas Series of counts, whose index holds the categories, to Counts."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ordinal_lib.checks import Array, warn
+from ordinal_lib.display import listing
+
+from .counts import Counts
+from .non_answers import means_no_answer
+from .tables import MISSING_ROWS, Advice, CountTable, count_table, uneven_codes
+from .values import BLANK, is_tagged, key, shown
+
+ADVICE = Advice(
+    give_order="give labels: all the answers in order, spelt as in the index",
+    class_rows="Drop those that are not answers from the Series, and give the number of "
+    "nonrespondents as missing. To keep one, give labels: all the answers in order.",
+)
+
+
+def count_series(
+    series: pd.Series, people: Array, missing: int, labels: Sequence[str] | None
+) -> Counts:
+    """`labels` are the order if they hold all the index's answers, and otherwise rename them."""
+    index, tallied = _one_level(series.index), series.name == "count"
+    by_frequency = tallied and series.is_monotonic_decreasing
+    sorts_itself = isinstance(index.dtype, pd.IntervalDtype) or getattr(index, "ordered", False)
+    if by_frequency and sorts_itself:
+        index, people = index.sort_values(), people[index.argsort()]
+    rows, people, missing = _without_nonresponse(list(index), people, missing, labels)
+    order = labels and _as_order(rows, labels)
+    if by_frequency and not (order or sorts_itself):
+        _check_not_by_frequency(rows)
+    table = CountTable("counts", rows, [None], people[:, None], tallied, sorts_itself, ADVICE)
+    if missing:
+        table = table._replace(labels=[*rows, "missing"], counts=np.r_[people, missing][:, None])
+    (counts,) = count_table(table, order or _shuffled(rows), extendable=labels is None)
+    if tallied and not labels:
+        _warn_of_gaps(rows)
+    return counts
+
+
+def _one_level(index: pd.Index) -> pd.Index:
+    levels = [index.get_level_values(level) for level in range(index.nlevels)]
+    varying = [level for level in levels if len(level.unique()) > 1] or levels[-1:]
+    if len(varying) > 1:
+        raise ValueError(
+            "counts has several levels in its index, so it holds more than one sample. "
+            "Choose one, as in counts.loc[2010]."
+        )
+    return varying[0]
+
+
+def _without_nonresponse(
+    rows: list[Any], people: Array, missing: int, labels: Sequence[str] | None
+) -> tuple[list[Any], Array, int]:
+    """NaN is nonresponse. A categorical also lists a "Refused" that nobody chose."""
+    forms, wanted = list(map(key, rows)), set(map(key, labels or ()))
+    absent = np.array([form in (BLANK, *MISSING_ROWS) or is_tagged(form) for form in forms])
+    absent |= [
+        n == 0 and key(row) not in wanted and means_no_answer(row, rows)
+        for row, n in zip(rows, people)
+    ]
+    if (more := int(people[absent].sum())) and missing:
+        warn(
+            f"counts has {more:,} nonrespondents in its index, who were added to the {missing:,} "
+            "given as missing. If they are the same people, leave missing out."
+        )
+    return [row for row, skip in zip(rows, absent) if not skip], people[~absent], missing + more
+
+
+def _as_order(answers: list[Any], labels: Sequence[str]) -> list[str]:
+    ours, theirs = list(map(key, answers)), list(map(key, labels))
+    if set(ours) <= set(theirs):
+        return list(labels)
+    shared = [form for form in ours if form in theirs and isinstance(form, str)]
+    if any(ours.index(form) != theirs.index(form) for form in shared):
+        strays = listing(shown(row) for row in answers if key(row) not in theirs)
+        raise ValueError(
+            f"labels lacks {strays}, which the index of counts has. List all the answers as the "
+            "index spells them. Drop any other rows, and give nonrespondents as missing."
+        )
+    return []
+
+
+def _check_not_by_frequency(answers: list[Any]) -> None:
+    """value_counts() puts the commonest answer first."""
+    forms: list[Any] = list(map(key, answers))
+    if any(isinstance(form, str) for form in forms):
+        warn(
+            f"counts may be in order of frequency: {listing(map(shown, answers))}. "
+            f"To settle the scale, {ADVICE.give_order}."
+        )
+    elif forms != sorted(forms):
+        raise ValueError(
+            f"counts is in order of frequency. Use .sort_index(), or {ADVICE.give_order}."
+        )
+
+
+def _shuffled(answers: list[Any]) -> list[Any] | None:
+    """Numbers in no order may have been put so on purpose, with reindex."""
+    codes = uneven_codes(answers)
+    if codes != answers or codes in (sorted(codes), sorted(codes)[::-1]):
+        return None
+    warn(
+        f"counts was read in the order {listing(map(str, codes))}. Unless that is the scale, use "
+        f".sort_index(). If it is, {ADVICE.give_order}."
+    )
+    return answers
+
+
+def _warn_of_gaps(answers: list[Any]) -> None:
+    """value_counts() omits a code that nobody chose."""
+    codes = [code for code in map(key, answers) if isinstance(code, int)]
+    if len(codes) == len(answers) and max(codes) - min(codes) >= len(codes):
+        warn(
+            f"counts has only the codes {listing(map(str, codes))}, which were taken as one step "
+            f"apart. To settle the scale, {ADVICE.give_order}, with any that nobody chose."
+        )

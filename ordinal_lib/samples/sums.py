@@ -1,0 +1,134 @@
+"""Rows of a table of counts that only add up other rows."""
+
+import math
+import re
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+
+from ordinal_lib.checks import MAX_CATEGORIES, Array, warn
+
+from .non_answers import means_no_answer
+from .phrases import says
+from .values import Key, key, shown
+
+# A real answer can equal the sum of its neighbours by chance. These are rough odds against that.
+ODDS_TO_WARN = 100
+ODDS_TO_LEAVE_OUT = 2000
+
+FROM_PERCENTAGES = (
+    "The bounds depend on how many people were asked, so they need counts: multiply each "
+    "percentage by its sample's unweighted base, divide by 100 and round."
+)
+
+_MAYBE_TOTAL = "", "all", "n", "base", "unweighted base", "overall", "valid"
+_BOX = re.compile(r"(top|bottom)[ _-]?(\d|two|three)([ _-]?box(es)?)?|[tb]\db")
+
+
+def is_total(label: Any) -> bool:
+    return says(label, "total") and not re.match(r"\d", str(label))
+
+
+def is_box(label: Any) -> bool:
+    """Market research calls the sum of the first two answers "Top 2"."""
+    return _BOX.fullmatch(str(key(label))) is not None
+
+
+def rows_to_keep(
+    labels: Sequence[Any],
+    counts: Array,
+    source: str,
+    classed: Collection[Key],
+    *,
+    ordered: bool,
+    tallied: bool,
+) -> Array:
+    """`classed` rows are the user's to decide, and `ordered` says that an order is among them.
+    `tallied` counts came straight from people's answers, so only a name can make a row a sum."""
+    free = np.array([key(label) not in classed for label in labels], bool)
+    totals = free & np.array(list(map(is_total, labels)), bool)
+    answers = np.array([not means_no_answer(label, labels) for label in labels], bool)
+    kept = ~totals
+    for at in np.flatnonzero(free & kept & answers)[: 2 * MAX_CATEGORIES].tolist():
+        label, others = labels[at], kept & (np.arange(len(labels)) != at)
+        named = _names_a_subtotal(label)
+        if not isinstance(key(label), str) or (tallied and (not named or key(label) == "all")):
+            continue
+        runs = _runs(counts[others], counts[at])
+        whole = _is_whole(counts[at], counts, others, answers) and (counts[others] > 0).sum() > 1
+        if not (runs or whole):
+            continue
+        place = int(others[:at].sum())
+        beside = any(place in run for run in runs) or (whole and place in (0, others.sum()))
+        # After the nonresponse, a row that adds up can hardly be the last category.
+        closing = whole and place == others.sum() and not answers[others].all()
+        closing = closing and (counts[at] == counts[others].sum(axis=0)).all()
+        odds, samples = _odds(counts, at)
+        sure = named or closing or (whole and key(label) in _MAYBE_TOTAL)
+        sure = sure or (samples > 1 and odds >= ODDS_TO_LEAVE_OUT)
+        likely = beside and (whole or (odds if samples == 1 else _raw(counts[at])) >= ODDS_TO_WARN)
+        kept[at] = not (sure or (likely and ordered))
+        if (sure and not ordered) or (likely and not sure):
+            _warn_of_sum(source, label, kept[at])
+    for at in np.flatnonzero(totals).tolist():
+        _check_total(labels[at], counts[at], counts, kept, answers, source)
+    return kept
+
+
+def _names_a_subtotal(label: Any) -> bool:
+    return is_box(label) or says(label, "subtotal") or " + " in str(label)
+
+
+def _runs(rows: Array, row: Array) -> list[tuple[int, int]]:
+    """The start and end of each stretch of two or more filled rows that add up to `row`."""
+    before = np.vstack([np.zeros_like(row), np.cumsum(rows, axis=0)])
+    filled = np.r_[0, np.cumsum(rows.any(axis=1))]
+    starts, ends = np.nonzero(before.sum(axis=1)[:, None] + row.sum() == before.sum(axis=1))
+    return [
+        (start, end)
+        for start, end in zip(starts.tolist(), ends.tolist())
+        if filled[end] - filled[start] > 1 and (before[end] - before[start] == row).all()
+    ]
+
+
+def _is_whole(row: Array, counts: Array, others: Array, answers: Array) -> bool:
+    """Whether it is the sum of all the other rows, or of all the answers among them."""
+    return any((counts[among].sum(axis=0) == row).all() for among in (others, others & answers))
+
+
+def _odds(counts: Array, at: int) -> tuple[int, int]:
+    """The odds against a chance match, and how many different samples they rest on. Round numbers
+    match more easily, and a sample in the same proportions as another adds nothing."""
+    shapes = {tuple((each // max(np.gcd.reduce(each), 1)).tolist()) for each in counts.T}
+    return _raw([shape[at] for shape in shapes]), len(shapes)
+
+
+def _raw(row: Any) -> int:
+    return math.prod(max(int(count), 1) for count in row)
+
+
+def _warn_of_sum(source: str, label: Any, kept: bool) -> None:
+    outcome = (
+        ", but was kept as an answer. If a total, delete it"
+        if kept
+        else ", and was left out as a total. If it is an answer, put it in the order"
+    )
+    warn(f'{source}: the row "{shown(label)}" adds up other rows{outcome}.')
+
+
+def _check_total(
+    label: Any, row: Array, counts: Array, kept: Array, answers: Array, source: str
+) -> None:
+    if (
+        _is_whole(row, counts, kept, answers)
+        or _is_whole(row, counts, kept, ~answers)
+        or _runs(counts[kept], row)
+    ):
+        return
+    remedy = "Correct the counts, or delete that row. If it is an answer, put it in the order."
+    raise ValueError(
+        f'{source}: the row "{shown(label)}" is {row.tolist()}, but the others add up to '
+        f"{counts[kept].sum(axis=0).tolist()}. "
+        + (f"These look like percentages. {FROM_PERCENTAGES}" if (row == 100).all() else remedy)
+    )

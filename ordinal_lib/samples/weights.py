@@ -1,0 +1,70 @@
+"""Survey weights as numbers, from a column that may hold them as text."""
+
+import numpy as np
+import pandas as pd
+
+from ordinal_lib.checks import Array
+
+from .columns import Column
+from .values import key, shown
+
+SAMPLED = 2000  # weights, evenly spaced, that are searched for thousands separators
+
+
+def weights_of(column: Column, rows: Array, name: str) -> Array:
+    raw = column.data if len(rows) == len(column.data) else column.data.iloc[rows]
+    if pd.api.types.is_numeric_dtype(raw):
+        weights = raw.to_numpy(float, na_value=np.nan)
+    else:
+        weights = _from_text(raw.astype("string[pyarrow]"), column.name)
+    bad = ~np.isfinite(weights) | (weights < 0)
+    for low, high in column.missing_ranges:
+        bad |= weights == key(low) if isinstance(low, str) else (low <= weights) & (weights <= high)
+    if bad.any():
+        first = bad.argmax()
+        raise ValueError(
+            f"The survey weight {column.name} is negative, missing or not a number for "
+            f"{bad.sum():,} of the people in {name}, first {shown(raw.iloc[first])} in data row "
+            f"{rows[first] + 1}. Correct it, or make it 0 to leave them out of the shares."
+        )
+    if not weights.any():
+        raise ValueError(
+            f"The survey weight {column.name} is zero for all of {name}. Name the weight that "
+            "was made for that sample."
+        )
+    return weights
+
+
+def _from_text(text: pd.Series, name: str) -> Array:
+    _check_not_grouped(text.iloc[:: len(text) // SAMPLED + 1].dropna().str.strip(), name)
+    try:
+        numbers = text.astype("float64[pyarrow]")
+    except ValueError:
+        numbers = _with_decimal_commas(text.str.strip(), name)
+    return numbers.to_numpy(float, na_value=np.nan)
+
+
+def _with_decimal_commas(text: pd.Series, name: str) -> pd.Series:
+    commas = text[text.str.contains(",", regex=False, na=False)]
+    if len(commas) and text.str.contains(".", regex=False).any():
+        raise _unclear_mark(commas.iloc[0], name)
+    text = text.str.replace(",", ".", regex=False)
+    try:
+        return text.astype("float64[pyarrow]")
+    except ValueError:
+        return pd.to_numeric(text, errors="coerce")
+
+
+def _check_not_grouped(text: pd.Series, name: str) -> None:
+    """Beside 950, the weight 1.234 is more likely a thousand than one."""
+    marked = text[text.str.contains("[.,]")]
+    grouped = len(marked) and marked.str.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+").all()
+    if grouped and text.str.fullmatch(r"\d{2,3}").any():
+        raise _unclear_mark(marked.iloc[0], name)
+
+
+def _unclear_mark(example: str, name: str) -> ValueError:
+    return ValueError(
+        f"The survey weight {name} holds {example}, whose mark could separate decimals or "
+        "thousands. Save the weights without thousands separators, and all to two decimals or four."
+    )
