@@ -7,6 +7,7 @@ import sys
 import tempfile
 import timeit
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,7 @@ from cases import CROSSING, ECONOMY, HAPPINESS, LEBANON, near, scaled
 import ordinal_lib as ol
 from ordinal_lib.inference.proof.certificate import certify
 from ordinal_lib.inference.workers import Workers
+from ordinal_lib.readers.request import read_groups
 
 missed = []
 
@@ -32,6 +34,8 @@ def report(name, value, limit, note=""):
 
 
 def peak_memory():
+    if (status := Path("/proc/self/status")).exists():  # Linux's rusage includes the parent's peak
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1e6
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak / (1e9 if sys.platform == "darwin" else 1e6)
 
@@ -107,20 +111,53 @@ def first():
                 report(f"The {run} analysis, {method}", took / unit, limit, f"{took:.1f} s")
 
 
+def write_survey(path, rows, width, kind):
+    """Codes from 1 to 5, with a column w of weights, or of comments, or g of `kind` groups."""
+    rng, size = np.random.default_rng(0), 20_000
+    frame = pd.DataFrame(rng.integers(1, 6, (size, width))).add_prefix("q")
+    if kind == "line breaks":
+        frame["comment"] = np.where(np.arange(size) % 1000, "", "Fine,\nthanks")
+    elif kind != "plain":
+        frame["w"], frame["g"] = rng.lognormal(size=size).round(6), np.arange(size) % 1000
+        frame["h"] = frame["g"] % 100
+    header, block = frame.to_csv(index=False, lineterminator="\n").split("\n", 1)
+    with path.open("w") as file:
+        file.writelines([header + "\n", *[block] * (rows // size)])
+
+
+def memory_of(statement):
+    """In a process of its own, since a peak never falls."""
+    script = f"import ordinal_lib as ol; from speed import bench; {statement}; print(bench.peak_memory())"
+    return float(
+        subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
+    )
+
+
 def reading():
-    print("A CSV of 100 columns, against pandas.read_csv with usecols.")
-    codes = np.random.default_rng(0).integers(1, 6, (10_000, 100))
-    block = pd.DataFrame(codes).to_csv(index=False, header=False)
+    print("A CSV of 2,000,000 rows, against pandas.read_csv with usecols.")
     with tempfile.TemporaryDirectory() as folder:
-        path, times = Path(folder, "survey.csv"), []
-        for blocks in (10, 100):
-            with path.open("w") as file:
-                file.writelines([",".join(f"q{i}" for i in range(100)) + "\n", *[block] * blocks])
-            times.append(seconds(partial(ol.read_survey, path, "q50", where={"q3": 1}), 2))
-        theirs = seconds(partial(pd.read_csv, path, usecols=["q3", "q50"]), 2)
-    report("1,000,000 rows, time ratio", times[1] / theirs, 2, f"{times[1]:.1f} s")
-    report("Ten times the rows, time ratio", times[1] / times[0], 12)
-    report("Peak memory so far, GB", peak_memory(), 1)
+        path = Path(folder, "survey.csv")
+        for width, kind in product((10, 100), ("plain", "weighted", "line breaks")):
+            options, times = {"survey_weight": "w"} if kind == "weighted" else {}, []
+            for rows in (200_000, 2_000_000):
+                write_survey(path, rows, width, kind)
+                times.append(seconds(partial(ol.read_survey, path, "q5", **options), 3))
+            theirs = seconds(partial(pd.read_csv, path, usecols=["q5", *options.values()]), 3)
+            name = f"{width} columns, {kind}"
+            report(f"{name}, time ratio", times[1] / theirs, 3, f"{times[1]:.2f} s")
+            report("  ten times the rows", times[1] / times[0], 12)
+            report(
+                "  memory, GB", memory_of(f"ol.read_survey({str(path)!r}, 'q5', **{options})"), 1
+            )
+        write_survey(path, 2_000_000, 10, "weighted")
+        for options in ({}, {"survey_weight": "w"}):
+            few, many = (
+                seconds(partial(read_groups, [path], ["q5"], by=by, **options), 2) for by in "hg"
+            )
+            name = f"1,000 groups against 100, {'weighted' if options else 'plain'}"
+            report(name, many / few, 12, f"{many:.2f} s")
+            call = f"bench.read_groups([{str(path)!r}], ['q5'], by='g', **{options})"
+            report("  memory, GB", memory_of(call), 1)
 
 
 def sharpness():
