@@ -3,6 +3,7 @@ import tomllib
 from pathlib import Path
 
 import yaml
+from packaging.requirements import Requirement
 
 import ordinal_lib as ol
 from tools import api_page
@@ -18,6 +19,15 @@ def test_the_conda_environment_has_the_pinned_versions():
     assert conda[0].startswith(f"python{project['requires-python']},<")
     names = {pin.split("==")[0] for pin in pinned}
     assert {need.split(">=")[0] for need in project["dependencies"]} <= names
+
+
+def test_no_version_is_allowed_that_is_known_to_fail():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    allowed = {need.name: need.specifier for need in map(Requirement, project["dependencies"])}
+    assert "1.3.3" not in allowed["pyreadstat"]  # every read crashes
+    assert "3.10.9" not in allowed["matplotlib"]  # Arabic is drawn backwards
+    python = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"][0]
+    assert "3.15" not in Requirement(python).specifier  # the pins have no wheels
 
 
 def test_every_public_name_loads():

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from cases import BOUNDARY, LEBANON, assert_close
 from matplotlib.image import imread
+from matplotlib.legend import Legend
 
 import ordinal_lib as ol
 from ordinal_lib import plots
@@ -76,6 +77,13 @@ def test_labels_are_not_formulas():
     ):
         assert figure.render("png", dpi=30).startswith(b"\x89PNG")
     assert len(figure.axes[0].get_legend().get_texts()) == 2
+
+
+@pytest.mark.parametrize("draw", [plots.shares, plots.cdf_bounds])
+def test_a_name_that_starts_with_an_underscore_stays_in_the_legend(draw):
+    figure = draw(ol.Sample([3, 1], name="_before"), ol.Sample([1, 3], name="_nolegend_"))
+    (legend,) = figure.findobj(Legend)
+    assert [text.get_text() for text in legend.get_texts()] == ["_before", "_nolegend_"]
 
 
 @pytest.mark.parametrize("name", BOUNDARY)
