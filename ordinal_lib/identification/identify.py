@@ -1,5 +1,6 @@
 """What two samples' shares imply when the nonrespondents could be anywhere."""
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ordinal_lib import checks
@@ -8,6 +9,8 @@ from ordinal_lib.samples.sample import Sample
 
 from .identified_set import IdentifiedSet, Interval
 from .result import Identification
+
+MAX_WEIGHT = 1e100  # this and its inverse keep sums, squares and printed digits from overflowing
 
 
 def identify(
@@ -22,7 +25,13 @@ def identify(
     Interval(low=0.5, high=1.0)
     """
     x, y = align(x, y)
-    weights = checks.threshold_weights(threshold_weights, len(x.counts))
+    with np.errstate(over="ignore"):  # weights that overflow are refused just below
+        weights = checks.threshold_weights(threshold_weights, len(x.counts))
+    if not 1 / MAX_WEIGHT <= weights.max() <= MAX_WEIGHT:
+        raise ValueError(
+            f"The largest of threshold_weights must be from {1 / MAX_WEIGHT:g} to {MAX_WEIGHT:g}. "
+            "Multiply them all by one number, which only changes the unit of D."
+        )
     share = checks.fraction(nonrandom_share, "nonrandom_share", ends=True)
     found = IdentifiedSet(x.shares, y.shares, weights, share)
     high = found.endpoint("upper")

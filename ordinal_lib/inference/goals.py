@@ -130,7 +130,8 @@ def score(goal: Goal, w: Array, q: Array, price: float) -> float:
 def scores(goal: Goal, w: Array, points: Array) -> Array:
     """The goal's exact score at each point."""
     out = np.empty(len(points))
+    dust = TIE if goal.quantity == CELL else TIE * min(1.0, w.sum())  # small weights make D small
     for p in range(len(points)):
         value = goal.side * score(goal, w, points[p], np.inf)
-        out[p] = goal.side * value if value > TIE else 0.0
+        out[p] = goal.side * value if value > dust else 0.0
     return out

@@ -13,6 +13,7 @@ from ordinal_lib.samples.names import pair_names
 from ordinal_lib.samples.sample import Sample
 
 from .direct.result import DirectBounds, checked_alpha, direct_bounds
+from .limits import MAX_B, check_searchable
 from .methods import DIRECT, METHODS
 from .monte_carlo.region import ConfidenceRegion, require_rejections
 from .projection import SearchWarning, checked_effort, project, warn_if_unsettled
@@ -63,6 +64,7 @@ def infer(
     cautions.warn_of(design_cautions(identified.x, identified.y, method))
     if method == DIRECT:
         return direct_bounds(identified, alpha)
+    check_searchable(identified.threshold_weights)
     region = ConfidenceRegion(
         identified.x, identified.y, B=B, alpha=alpha, seed=seed, method=method, **model
     )
@@ -98,7 +100,7 @@ def check_level(alpha: float, B: int, *methods: str) -> None:
     if DIRECT in methods:
         checked_alpha(alpha)
     if simulated := [method for method in methods if method != DIRECT]:
-        require_rejections(alpha, checks.whole_number(B, "B", 1), *simulated)
+        require_rejections(alpha, checks.whole_number(B, "B", 1, MAX_B), *simulated)
 
 
 def compile_ahead(*methods: str) -> None:

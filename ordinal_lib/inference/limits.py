@@ -1,9 +1,13 @@
 """The largest problems that any method of inference takes."""
 
+from collections.abc import Sequence
+
 from ordinal_lib.samples.sample import Sample
 
 MAX_CATEGORIES = 15
 MAX_SIZE = 100_000_000
+MAX_B = 199_999
+LEAST_SEARCHED_WEIGHT = 1e-11  # below this the search's fixed tolerances would swallow D
 PLUG_IN = "use identify(), or compare with --no-inference"
 
 
@@ -17,4 +21,12 @@ def check_within_limits(x: Sample, y: Sample) -> None:
         raise ValueError(
             f"Inference covers samples of up to {MAX_SIZE:,}, not {n:,}. "
             f"At that size sampling error is negligible: {PLUG_IN}."
+        )
+
+
+def check_searchable(threshold_weights: Sequence[float]) -> None:
+    if max(threshold_weights) < LEAST_SEARCHED_WEIGHT:
+        raise ValueError(
+            f"The search needs the largest of threshold_weights to be {LEAST_SEARCHED_WEIGHT:g} or "
+            "more. Multiply them all by one number, which only changes the unit of D."
         )

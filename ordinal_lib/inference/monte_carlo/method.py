@@ -13,6 +13,7 @@ from scipy.special import ndtri
 from ordinal_lib.checks import Array
 from ordinal_lib.compiled import by_first_argument, compiled
 from ordinal_lib.inference.goals import Goal
+from ordinal_lib.inference.limits import MAX_B
 from ordinal_lib.samples.design import Design
 from ordinal_lib.samples.sample import Sample
 
@@ -150,9 +151,11 @@ def rejected_ranks(alpha: float, B: int, least: int = 1, by: str = "") -> int:
     # The margin is for products such as 0.29 * 100 = 28.999999999999996.
     ranks = min(math.floor(alpha * (B + 1) + 1e-9), B)
     if ranks < least:
-        enough = max(math.ceil((least - 1e-9) / alpha) - 1, least)
+        if alpha * (MAX_B + 1) + 1e-9 < least:
+            remedy = f"Even the largest B, {MAX_B:,}, needs alpha of {least / (MAX_B + 1):g}"
+        else:
+            remedy = f"Use B = {max(math.ceil((least - 1e-9) / alpha) - 1, least)}"
         raise ValueError(
-            f"With B = {B} nothing can be rejected at alpha = {alpha:g}{by}. "
-            f"Use B = {enough} or more."
+            f"With B = {B} nothing can be rejected at alpha = {alpha:g}{by}. {remedy} or more."
         )
     return ranks

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from ordinal_lib import checks
 from ordinal_lib.checks import Array
-from ordinal_lib.inference.limits import check_within_limits
+from ordinal_lib.inference.limits import MAX_B, check_within_limits
 from ordinal_lib.inference.methods import DIRECT
 from ordinal_lib.samples.alignment import align
 from ordinal_lib.samples.sample import Sample, has_design
@@ -15,7 +15,6 @@ from .method import Method, Model
 from .targeted import Targeted
 
 TESTS: dict[str, type[Method]] = {"paper": Method, "targeted": Targeted}
-MAX_B = 199_999
 
 
 def method_named(name: str) -> type[Method]:
