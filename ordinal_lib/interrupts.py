@@ -1,7 +1,12 @@
-"""Ctrl-C, put off until it is safe. A thread pool can strand a lock on it, and LLVM swallow it."""
+"""Stopping cleanly: Ctrl-C put off until it is safe, and no process left behind.
 
+A thread pool can strand a lock on Ctrl-C, and LLVM swallow it.
+"""
+
+import os
 import signal
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -33,3 +38,15 @@ def ctrl_c_held_back() -> Iterator[list[int]]:
     if holder.pressed:
         holder.pressed.clear()
         holder.handler(signal.SIGINT, None)
+
+
+def end_with(parent: int) -> None:
+    """End this process once its parent has gone. A handler in the parent would miss SIGKILL."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    if os.name == "posix":  # on Windows an orphan keeps its parent's id
+        threading.Thread(target=watch, daemon=True).start()

@@ -7,20 +7,20 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
-from joblib import Parallel, delayed
+from joblib import delayed
 from numpy.typing import ArrayLike
 
 from ordinal_lib import checks
 from ordinal_lib.display import Block, Printable, Table, span
 from ordinal_lib.identification.identified_set import Interval
 from ordinal_lib.inference.infer import check_level, compile_ahead
-from ordinal_lib.inference.limits import MAX_CATEGORIES, MAX_SIZE
-from ordinal_lib.inference.monte_carlo.region import MAX_B
+from ordinal_lib.inference.limits import MAX_B, MAX_CATEGORIES, MAX_SIZE
 from ordinal_lib.inference.projection import MAX_BUDGET, MAX_RESTARTS
 from ordinal_lib.inference.workers import progress_bar, worker_count
 
 from .checkpoint import journal
 from .coverage_trial import CONTENDERS, ROUNDING, Setup, covers, replicate
+from .processes import parallel
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -164,7 +164,7 @@ def run_study(
         if tasks and jobs != 1:
             compile_ahead(*used)
         with progress_bar(progress, total=total, initial=total - len(tasks), desc="Surveys") as bar:
-            for number, outcomes in Parallel(jobs, return_as="generator_unordered")(tasks):
+            for number, outcomes in parallel(jobs, return_as="generator_unordered")(tasks):
                 done[number] = outcomes
                 if file:
                     print(json.dumps([number, outcomes]), file=file, flush=True)

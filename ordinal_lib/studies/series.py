@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from joblib import Parallel, delayed
+from joblib import delayed
 
 from ordinal_lib import checks
 from ordinal_lib.display import Answer, Block, Result, Table, listing, sentences
@@ -21,6 +21,8 @@ from ordinal_lib.samples.cautions import warn_of
 from ordinal_lib.samples.design_note import design_table
 from ordinal_lib.samples.names import pair_names
 from ordinal_lib.samples.sample import Sample, revised
+
+from .processes import parallel
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -183,7 +185,7 @@ def infer_many(
     options["workers"] = worker_count(workers) // processes
     if processes > 1:
         compile_ahead(method)
-    runs = Parallel(processes, return_as="generator")(
+    runs = parallel(processes, return_as="generator")(
         delayed(quietly)(x, y, **options) for _, x, y in pairs
     )
     results = progress_bar(progress, iterable=runs, total=len(pairs), desc="Comparisons")
