@@ -1,19 +1,49 @@
-"""Writing that loses nothing."""
+"""Users' paths, and writing that loses nothing."""
 
 import os
 import re
+import stat
 import uuid
+from contextlib import suppress
 from pathlib import Path
 
 
+def user_path(path: str | os.PathLike[str]) -> Path:
+    """With ~ expanded. `Path.expanduser` would raise on a file with a name such as ~draft.json."""
+    return Path(os.path.expanduser(path))
+
+
 def write_whole(path: Path, content: bytes) -> None:
-    """Replace the file in one step, so that a failure leaves the old one or none."""
-    draft = path.with_name(f".{uuid.uuid4().hex}.part")
+    """Replace the file in one step, so that a failure leaves the old one or none.
+
+    A symbolic link stays a link, and the file keeps its mode and, where allowed, its owners.
+    """
     try:
+        old = path.stat()
+    except FileNotFoundError:
+        old = None
+    if old and not stat.S_ISREG(old.st_mode):  # a pipe or a device must not be replaced
+        path.write_bytes(content)
+        return
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        draft.touch(0o600 if old else 0o666)  # a private file's draft is private too
         draft.write_bytes(content)
-        os.replace(draft, path)
+        if old:
+            _copy_permissions(old, draft)
+        os.replace(draft, target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _copy_permissions(old: os.stat_result, new: Path) -> None:
+    if hasattr(os, "chown"):
+        with suppress(OSError):  # a member may set the group, but only root the owner
+            os.chown(new, -1, old.st_gid)
+            os.chown(new, old.st_uid, -1)
+    with suppress(OSError):  # some file systems have no modes
+        new.chmod(stat.S_IMODE(old.st_mode))
 
 
 def spreadsheet_safe(value: object) -> object:

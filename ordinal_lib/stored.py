@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ordinal_lib.files import user_path
 from ordinal_lib.identification.finding import Finding
 from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
 from ordinal_lib.identification.identify import identify
@@ -32,9 +33,11 @@ DIRECT_SLACK = 0.01
 def load_result(source: str | Path | Mapping[str, Any]) -> Any:
     """The result in a JSON file, or in the dictionary that `to_dict()` gave. Nothing is searched
     again, but the bounds must still fit the counts and the witnesses."""
-    name = "This dictionary" if isinstance(source, Mapping) else Path(source).name
+    if not isinstance(source, Mapping):
+        source = user_path(source)
+    name = "This dictionary" if isinstance(source, Mapping) else source.name
     try:
-        record = source if isinstance(source, Mapping) else json.loads(Path(source).read_bytes())
+        record = source if isinstance(source, Mapping) else json.loads(source.read_bytes())
         if checks.whole_number(record["format"], "its format", 1) != FORMAT:
             raise NotImplementedError(record["format"])
         return {"comparison": _comparison, "series": _series, "sensitivity": _curve}[

@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import os
 import textwrap
 from collections.abc import Iterable
 from typing import Any
@@ -17,6 +18,7 @@ from matplotlib.patches import Patch
 from matplotlib.text import Text
 
 from .display import printable
+from .files import user_path
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, RED, SKY, PINK = (
@@ -51,6 +53,10 @@ class Picture(Figure):
         super().__init__(figsize=(width, height), layout="constrained", facecolor="white")
         FigureCanvasAgg(self)
         self.alt = ""  # what it shows, for those who cannot see it
+
+    def savefig(self, fname: Any, **options: Any) -> None:
+        is_path = isinstance(fname, str | os.PathLike)
+        super().savefig(user_path(fname) if is_path else fname, **options)
 
     def render(self, kind: str, dpi: int = 200) -> bytes:
         unstamped = {"png": {"Software": None}, "pdf": {"CreationDate": None}}[kind]

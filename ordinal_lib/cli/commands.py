@@ -11,7 +11,7 @@ from typing import Any
 
 from ordinal_lib.checks import DataWarning
 from ordinal_lib.display import Block, Result, Table, as_text, printable
-from ordinal_lib.files import write_whole
+from ordinal_lib.files import user_path, write_whole
 from ordinal_lib.identification.identify import identify
 from ordinal_lib.identification.result import MAX_PRINTED_CELLS, Identification
 from ordinal_lib.inference.confidence import Confidence
@@ -79,12 +79,13 @@ def _report_path(arguments: Namespace) -> Path | None:
     """Checked first, so that a long run does not end with nowhere to write."""
     if arguments.report is None:
         return None
-    path = Path(arguments.report).expanduser()
-    is_input = path.exists() and any(Path(f).exists() and path.samefile(f) for f in arguments.files)
+    path, inputs = user_path(arguments.report), map(user_path, arguments.files)
+    is_input = path.exists() and any(file.exists() and path.samefile(file) for file in inputs)
     if path.suffix.lower() not in (".html", ".htm") or path.is_dir() or is_input:
         raise ValueError(f"--report must name an .html file that is not an input, not {path}.")
-    if not (path.parent.is_dir() and os.access(path.parent, os.W_OK)):
-        raise ValueError(f"--report: {path.parent} is not a folder that can be written to.")
+    folder = Path(os.path.realpath(path)).parent if path.is_symlink() else path.parent
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise ValueError(f"--report: {folder} is not a folder that can be written to.")
     return path
 
 

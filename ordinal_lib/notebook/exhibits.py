@@ -8,7 +8,7 @@ import pandas as pd
 from traitlets.log import get_logger
 
 from ordinal_lib.display import Table, Text, listing
-from ordinal_lib.files import spreadsheet_safe, write_whole
+from ordinal_lib.files import spreadsheet_safe, user_path, write_whole
 from ordinal_lib.style import RC, Picture
 
 KINDS = ("figures", "tables")
@@ -44,7 +44,7 @@ class Exhibits:
     """Saves a notebook's figures and tables under its output folder, and shows them."""
 
     def __init__(self, output: str, prefix: str) -> None:
-        self.folder, self.prefix = Path(output).expanduser(), prefix
+        self.folder, self.prefix = user_path(output), prefix
         self._written: list[str] = []
         mpl.rcParams.update(RC)
 
@@ -87,6 +87,5 @@ def _in_use(path: Path) -> bool:
     variables = vars(sys.modules["__main__"])
     inputs = (variables.get(name) for name in ("data", "file", "second_file"))
     return any(
-        isinstance(given, str) and Path(given).expanduser().resolve() == path.resolve()
-        for given in inputs
+        isinstance(given, str) and user_path(given).resolve() == path.resolve() for given in inputs
     )

@@ -19,7 +19,7 @@ from tqdm import tqdm
 
 from ordinal_lib.datasets import project_folder
 from ordinal_lib.display import listing, printable
-from ordinal_lib.files import write_whole
+from ordinal_lib.files import user_path, write_whole
 
 from .exhibits import earlier_exhibits, replacement_notice
 from .parameters import check_together, parse
@@ -128,7 +128,7 @@ def save(executed: Any, path: Path) -> None:
 def reproduce(folder: Path, overrides: Mapping[str, Any], only: Sequence[str] = ()) -> None:
     """Run the notebooks in `folder`/notebooks, writing everything to the output folder."""
     runs = plan(choose(folder / "notebooks", only), {"output": folder / "output", **overrides})
-    output = Path(next(iter(runs.values()))["output"]).expanduser()
+    output = user_path(next(iter(runs.values()))["output"])
     if output.resolve() in (folder.resolve(), (folder / "notebooks").resolve()):
         raise ValueError(f"output must not be {output}: the run would overwrite the originals.")
     (output / "notebooks").mkdir(parents=True, exist_ok=True)
@@ -144,7 +144,7 @@ def reproduce(folder: Path, overrides: Mapping[str, Any], only: Sequence[str] = 
 
 def copy_and_reproduce(folder: str, overrides: Mapping[str, Any], only: Sequence[str]) -> None:
     """Copy the notebooks, data and docs into a folder, replacing nothing, and run the copies."""
-    home, target = project_folder(), Path(folder).expanduser()
+    home, target = project_folder(), user_path(folder)
     plan(choose(home / "notebooks", only), overrides)
     for part in ("notebooks", "data", "docs"):
         (target / part).mkdir(parents=True, exist_ok=True)

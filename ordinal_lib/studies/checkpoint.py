@@ -7,6 +7,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from ordinal_lib.files import user_path
+
 from .coverage_trial import Outcome, Setup
 
 CHECKPOINT_FORMAT = 1
@@ -21,7 +23,7 @@ def journal(
         yield {}, None
         return
     header = json.dumps({"format": CHECKPOINT_FORMAT, **asdict(setup)})
-    with open(path, "a+", encoding="utf-8", errors="replace", newline="\n") as file:
+    with open(user_path(path), "a+", encoding="utf-8", errors="replace", newline="\n") as file:
         file.seek(0)
         text = file.read()
         first, *lines = text.split("\n")
