@@ -3,13 +3,16 @@
 import hashlib
 import io
 import os
+import sys
 import textwrap
+import warnings
 from collections.abc import Iterable
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from cycler import cycler
+from matplotlib.backends import BackendFilter, backend_registry
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
@@ -32,6 +35,8 @@ BLUE, ORANGE, GREEN, RED, SKY, PINK = (
 GREY = "#666666"
 
 SCREEN_DPI, SHARP_DPI = 100, 150  # in Jupyter a figure is laid out at one and drawn at the other
+
+NO_WINDOW = 'matplotlib cannot open a window here. Save the figure, with .savefig("figure.png").'
 
 RC: dict[Any, Any] = {
     "font.family": "DejaVu Sans",
@@ -57,6 +62,23 @@ class Picture(Figure):
     def savefig(self, fname: Any, **options: Any) -> None:
         is_path = isinstance(fname, str | os.PathLike)
         super().savefig(user_path(fname) if is_path else fname, **options)
+
+    def show(self, warn: bool = True) -> None:
+        """Show the figure: in a notebook below the cell, and elsewhere in a window."""
+        shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+        if hasattr(shell, "kernel"):
+            from IPython.display import display
+
+            display(self)
+            return
+        from matplotlib import pyplot
+
+        windowless = backend_registry.list_builtin(BackendFilter.NON_INTERACTIVE)
+        if pyplot.get_backend().lower() not in windowless:
+            pyplot.figure(self)
+            pyplot.show()  # in a script, this waits until the window is closed
+        elif warn:
+            warnings.warn(NO_WINDOW, stacklevel=2)
 
     def render(self, kind: str, dpi: int = 200) -> bytes:
         unstamped = {"png": {"Software": None}, "pdf": {"CreationDate": None}}[kind]
