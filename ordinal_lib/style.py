@@ -2,16 +2,21 @@
 
 import hashlib
 import io
+import logging
 import os
+import re
 import sys
 import textwrap
+import unicodedata
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from cycler import cycler
+from matplotlib import font_manager
 from matplotlib.backends import BackendFilter, backend_registry
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -36,10 +41,16 @@ GREY = "#666666"
 
 SCREEN_DPI, SHARP_DPI = 100, 150  # in Jupyter a figure is laid out at one and drawn at the other
 
+NO_GLYPHS = (
+    "The figures' font lacks some characters, and draws boxes for them. Install a font that has "
+    "them, such as Noto Sans CJK for Chinese or Noto Sans Devanagari for Hindi (on Debian or "
+    "Ubuntu: apt install fonts-noto-cjk fonts-noto-core), and the next run will find it. To choose "
+    'one, set matplotlib.rcParams["font.family"], or font.family in a matplotlibrc file.'
+)
 NO_WINDOW = 'matplotlib cannot open a window here. Save the figure, with .savefig("figure.png").'
 
+# No font is named: matplotlib's default is its own DejaVu Sans, and a user may choose another.
 RC: dict[Any, Any] = {
-    "font.family": "DejaVu Sans",
     "font.size": 9.5,
     "axes.titlesize": 10.5,
     "figure.titlesize": 11,
@@ -58,6 +69,10 @@ class Picture(Figure):
         super().__init__(figsize=(width, height), layout="constrained", facecolor="white")
         FigureCanvasAgg(self)
         self.alt = ""  # what it shows, for those who cannot see it
+
+    def draw(self, renderer: Any) -> None:
+        with _fitting_fonts(self.findobj(Text)):
+            super().draw(renderer)
 
     def savefig(self, fname: Any, **options: Any) -> None:
         is_path = isinstance(fname, str | os.PathLike)
@@ -123,9 +138,91 @@ def _drawn(artist: Any) -> Any:
     return np.concatenate([artist.get_offsets(), *(path.vertices for path in artist.get_paths())])
 
 
+@contextmanager
+def _fitting_fonts(texts: list[Text]) -> Iterator[None]:
+    """For drawing: installed fonts fill in what a text's own lacks, or else one warning says so."""
+    log = logging.getLogger(font_manager.__name__)
+    log.addFilter(_is_not_about_weight)
+    try:
+        lacking = {text: gaps for text in texts if text.get_visible() and (gaps := _gaps(text))}
+        if lacking:
+            fallbacks = _families_with(set().union(*lacking.values()))
+            for text in lacking:
+                text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *fallbacks])))
+        if any(map(_gaps, lacking)):
+            warnings.warn(NO_GLYPHS, stacklevel=1)
+            # Python would repeat it for every figure. Appended, this yields to the user's filters.
+            warnings.filterwarnings("ignore", re.escape(NO_GLYPHS), append=True)
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Glyph .* missing from font")
+                yield
+        else:
+            yield
+    finally:
+        log.removeFilter(_is_not_about_weight)
+
+
+def _is_not_about_weight(record: logging.LogRecord) -> bool:
+    """Many fonts come in one weight, which matplotlib would report for each size of text."""
+    return "font weight" not in record.getMessage()
+
+
+def _gaps(text: Text) -> set[str]:
+    """The characters that none of its fonts has."""
+    gaps = {c for c in text.get_text() if unicodedata.category(c) not in ("Cc", "Cf")}
+    for family in text.get_fontfamily():
+        wanted = text.get_fontproperties().copy()
+        wanted.set_family(family)
+        with suppress(ValueError):  # a family that matplotlib does not know
+            if gaps:
+                gaps -= _held(font_manager.findfont(wanted, fallback_to_default=False), gaps)
+    return gaps
+
+
+def _held(file: font_manager.FontPath, characters: set[str]) -> set[str]:
+    try:
+        font = font_manager.get_font(file)
+    except (OSError, RuntimeError):  # removed or damaged since matplotlib listed it
+        return set()
+    return {c for c in characters if font.get_char_index(ord(c))}
+
+
+def _families_with(characters: set[str]) -> list[str]:
+    """A few installed families that between them have as many of these as can be had."""
+    held = {name: _held(file, characters) for name, file in _installed().items()}
+    # Among equals: our usual look, then no serifs, then the simplified forms of Chinese.
+    names = sorted(held, key=lambda n: (n != "DejaVu Sans", "Sans" not in n, "CJK SC" not in n, n))
+    chosen = []
+    while characters:
+        best = max(names, key=lambda name: len(held[name] & characters))
+        if not held[best] & characters:
+            break
+        chosen.append(best)
+        characters = characters - held[best]
+    return chosen
+
+
+def _installed() -> dict[str, font_manager.FontPath]:
+    """A file of each family. matplotlib lists the fonts only once, so later ones are added here."""
+    manager = font_manager.fontManager
+    for file in sorted(set(font_manager.findSystemFonts()) - {f.fname for f in manager.ttflist}):
+        with suppress(Exception):  # as matplotlib does: an unusable font can raise anything
+            manager.addfont(file)
+    return {
+        font.name: font_manager.FontPath(font.fname, font.index)
+        for font in sorted(manager.ttflist, key=lambda f: (f.style == "normal", f.weight == 400))
+        if not re.match("Last ?Resort", font.name.lstrip("."))  # it has a box for every character
+    }
+
+
 def literal(text: object, width: int = 60) -> str:
     """Users' text, wrapped, with dollar signs that do not start a formula."""
-    return textwrap.fill(printable(text), width, break_long_words=width > 20).replace("$", r"\$")
+    words, anywhere = printable(text), width > 20
+    # Chinese characters are twice as wide, and have no spaces to break at.
+    if wide := sum(unicodedata.east_asian_width(c) in ("W", "F") for c in words):
+        width = width * len(words) // (len(words) + wide)
+        anywhere = anywhere or 2 * wide > len(words)
+    return textwrap.fill(words, width, break_long_words=anywhere).replace("$", r"\$")
 
 
 def literals(texts: Iterable[object], width: int) -> list[str]:

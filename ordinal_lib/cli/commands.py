@@ -22,18 +22,12 @@ from ordinal_lib.samples.tallies import side_by_side
 from ordinal_lib.studies.sensitivity import sensitivity
 from ordinal_lib.studies.series import infer_many
 
-NO_GLYPHS = (
-    "The figures' font lacks some characters, and draws boxes for them. The tables are whole."
-)
-
 
 def run(arguments: Namespace) -> None:
     report = _report_path(arguments)
     notes: list[str] = []
 
     def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-        if "missing from font" in str(message):  # matplotlib warns of each character
-            message = NO_GLYPHS
         if (note := f"Warning: {printable(message)}") not in notes:
             notes.append(note)
             print(note, file=sys.stderr)
