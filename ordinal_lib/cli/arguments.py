@@ -56,7 +56,10 @@ def row_filter(text: str) -> tuple[str, list[str]]:
 def _add_analysis(options: Parser, command: str) -> None:
     several: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
     options.add_argument(
-        "files", nargs="+", metavar="FILE", help="CSV, TSV, .xlsx, .dta or .sav; the source first"
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="CSV, TSV, Excel, Stata, SPSS, SAS or Parquet; the source first",
     )
     add = options.add_argument_group("data").add_argument
     add(

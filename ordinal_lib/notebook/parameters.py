@@ -12,6 +12,7 @@ from typing import Any
 from ordinal_lib import checks
 from ordinal_lib.datasets import SHIPPED
 from ordinal_lib.display import listing
+from ordinal_lib.files import user_path
 from ordinal_lib.inference import projection
 from ordinal_lib.inference.infer import check_level
 from ordinal_lib.inference.methods import METHODS
@@ -50,13 +51,13 @@ def _folder(value: Any, name: str) -> str:
 
 
 def _file(value: Any, name: str) -> str:
-    if _text(value, name) and not Path(str(value)).expanduser().is_file():
+    if _text(value, name) and not user_path(str(value)).is_file():
         raise ValueError(f"{name} must be the path of a file, and there is none at {value!r}.")
     return str(value)
 
 
 def _data(value: Any, name: str) -> str:
-    if _text(value, name) not in SHIPPED and not Path(str(value)).expanduser().is_file():
+    if _text(value, name) not in SHIPPED and not user_path(str(value)).is_file():
         raise ValueError(
             f"{name} must be one of {', '.join(SHIPPED)} or the path of a table of counts, "
             f"not {value!r}."
@@ -127,7 +128,7 @@ def _phrase_or_words(text: str, name: str, parameters: dict[str, Any]) -> list[s
 def _answers_in_files(parameters: dict[str, Any]) -> set[Key]:
     present: set[Key] = set()
     for file in filter(None, map(parameters.get, ("file", "second_file"))):
-        path, options = Path(file).expanduser(), _file_options(parameters)
+        path, options = user_path(file), _file_options(parameters)
         if variable := parameters.get("variable"):
             column = read_columns(path, [variable], **options)[variable]
             present.update(*map(column.names_of, column.distinct()[0]))
@@ -204,7 +205,7 @@ def check_together(parameters: dict[str, Any]) -> None:
 
 def _check_numbered_column(name: str, number: int, parameters: dict[str, Any]) -> None:
     """Papermill hands over 1_2 as 12. Only the file can tell whether that may have happened."""
-    path = Path(parameters["file"]).expanduser()
+    path = user_path(parameters["file"])
     for spelling in _with_underscores(str(number)):
         try:
             read_columns(path, [spelling], **_file_options(parameters))

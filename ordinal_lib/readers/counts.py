@@ -75,8 +75,8 @@ def _whole_number(text: str, decimal_comma: bool) -> int | None:
     match = re.fullmatch(rf"\+?({digits})(?:[.,]0{{1,2}}|{point}0{{4,}})?", text)
     number = Decimal(re.sub(r"\D", "", match[1])) if match else None
     # 5.38E+02 is exact, but 1.37E+03 has lost a digit.
-    match = re.fullmatch(rf"\d{point}(\d+)[eE]\+?(\d\d?)", text)
-    if match and len(match[1]) >= int(match[2]):
+    match = re.fullmatch(rf"\d(?:{point}(\d+))?[eE]\+?(\d\d?)", text)
+    if match and len(match[1] or "") >= int(match[2]):
         number = Decimal(text.replace(",", "."))
     return int(number) if number is not None and number <= MAX_COUNT and number % 1 == 0 else None
 

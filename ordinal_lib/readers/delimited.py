@@ -16,7 +16,7 @@ from ordinal_lib.checks import Array, warn
 from ordinal_lib.samples.columns import Column
 
 from . import encodings, records
-from .headers import HEADER_ROWS, Header, Row, filled, find_header, header_position
+from .headers import HEADER_ROWS, Header, Row, filled, find_header
 from .layout import FOOTER_ROWS, Body, people
 
 DELIMITERS = ",;\t|"
@@ -74,7 +74,7 @@ def _find_header(top: bytes, name: str) -> tuple[Header, str, list[list[str]]]:
     """By the delimiter that gives the most columns, among those that show the name."""
     tops = {delimiter: _top_rows(top, delimiter) for delimiter in (WHOLE_LINE, *DELIMITERS)}
     headers = {delimiter: find_header(rows, name) for delimiter, rows in tops.items()}
-    showing = [each for each, rows in tops.items() if header_position(rows, name) is not None]
+    showing = [each for each, header in headers.items() if header.matches(name)]
     delimiter = max(showing or tops, key=lambda each: len(headers[each].names))
     return headers[delimiter], delimiter, tops[delimiter]
 
@@ -98,7 +98,7 @@ def read_columns(path: Path, wanted: Sequence[str], encoding: str | None) -> dic
         body = _body(blocks, header, fullest, path.name)
     columns = people(body, header, positions, path.name)
     if used == encodings.GUESS and not encoding:
-        encodings.warn_of_guess(path.name, columns[wanted[0]].distinct()[0])
+        encodings.warn_of_guess(path.name, columns[wanted[0]].data.unique())
     return columns
 
 

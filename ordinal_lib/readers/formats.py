@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from ordinal_lib.files import user_path
 from ordinal_lib.samples.columns import Column
 
 from . import delimited, frames
@@ -51,7 +52,7 @@ def source_of(given: Any) -> Source:
             f"path must name a file or be a DataFrame, not a {type(given).__name__}. For answers "
             "in a list or Series use Sample.from_responses, and for counts, Sample."
         )
-    return Path(given).expanduser()
+    return user_path(given)
 
 
 def name_of(source: Source) -> str:

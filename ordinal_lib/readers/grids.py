@@ -84,15 +84,15 @@ def _is_remarks(cells: Row) -> bool:
 
 def _without_remarks(rows: list[Row], file: str) -> list[Row]:
     labels, *others = _transposed(rows)
-    kept = [labels]
+    kept, coded = [labels], not any(isinstance(key(label), str) for label in labels[1:-1])
     for name, *cells in others:
         if not _is_remarks(cells):
             kept.append([name, *cells])
-        elif len(kept) == 1 and filled(cells):
+        elif (len(kept) == 1 and filled(cells)) or (coded and filled(cells[:-1]) == cells[:-1]):
             raise ValueError(
-                f'{file}: the column "{shown(name)}" holds no counts. Keep just one column that '
-                "names the categories, the one in words; or, for one row per person, name the "
-                "variable."
+                f'{file}: the column "{shown(name)}" holds no counts. If it names the categories, '
+                "put it first, in place of any codes; if not, delete it. For one row per person, "
+                "name the variable."
             )
         else:
             warn(f'{file}: the column "{shown(name)}" holds no counts, and was left out.')

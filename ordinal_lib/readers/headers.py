@@ -30,14 +30,16 @@ class Header(NamedTuple):
             warn(f"{source}: {self.platform}, and not as people.")
         return found
 
-    def _position(self, wanted: str, source: str) -> int:
-        """Whatever its case and stray spaces."""
-        alike = [at for at, name in enumerate(self.names) if key(name) == key(wanted)]
+    def matches(self, wanted: str) -> list[int]:
+        """The columns of this name, whatever its case and stray spaces."""
+        alike = [at for at, name in enumerate(self.names) if _holds([name], wanted)]
         found = [at for at in alike if self.names[at] == wanted] or alike
-        found = found or [at for at, names in enumerate(self.others) if _holds(names, wanted)]
-        if len(found) > 1:
+        return found or [at for at, names in enumerate(self.others) if _holds(names, wanted)]
+
+    def _position(self, wanted: str, source: str) -> int:
+        if len(found := self.matches(wanted)) > 1:
             remedy = "Rename all but one"
-            if not alike:
+            if not _holds(self.names, wanted):
                 remedy = "Name one of " + listing(f'"{shown(self.names[at])}"' for at in found)
             raise ValueError(f"{source} has {len(found)} columns called {wanted}. {remedy}.")
         if not found:
@@ -59,7 +61,7 @@ def _holds(row: Row, name: str) -> bool:
     return key(name) != BLANK and key(name) in map(key, row)
 
 
-def header_position(rows: Sequence[Row], name: str) -> int | None:
+def _header_line(rows: Sequence[Row], name: str) -> int | None:
     """The first row that holds this name, passing over a title that is only the name."""
     holding = (at for at, row in enumerate(rows) if _holds(row, name))
     first = next(holding, None)
@@ -70,7 +72,7 @@ def header_position(rows: Sequence[Row], name: str) -> int | None:
 
 def find_header(rows: Sequence[Row], name: str) -> Header:
     """The header that has this name, or else the fullest row."""
-    line = header_position(rows, name)
+    line = _header_line(rows, name)
     if line is None:
         widest = max(map(len, rows), default=0)
         fullest = max(range(len(rows)), key=lambda at: len(filled(rows[at])), default=0)

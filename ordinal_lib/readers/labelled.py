@@ -42,7 +42,7 @@ def read_columns(
         else:
             if attempt == encodings.GUESS and not given:
                 texts = [text for column in columns.values() for text in column.labels.values()]
-                encodings.warn_of_guess(path.name, [*texts, *columns[wanted[0]].distinct()[0]])
+                encodings.warn_of_guess(path.name, [*texts, *columns[wanted[0]].data.unique()])
             return columns
     raise failure
 

@@ -22,7 +22,8 @@ def check_quotes(text: bytes, delimiter: str, width: int, file: str, first_line:
         if text[end:last].lstrip(b" ")[:1] not in (mark, b""):
             raise unclosed_quote(file, first_line + text.count(b"\n", 0, start))
         lines = text[text.rfind(b"\n", 0, start) + 1 : last].split(b"\n")
-        if mark in text[start:end] and all(line.count(mark) == width - 1 for line in lines):
+        unlike_prose = re.search(re.escape(mark) + rb"\S", text[start:end])
+        if unlike_prose and all(line.count(mark) == width - 1 for line in lines):
             swallowing.append(start)
     if swallowing:
         line = first_line + text.count(b"\n", 0, swallowing[0])

@@ -19,7 +19,7 @@ from ordinal_lib.display import listing
 from ordinal_lib.samples.columns import Column
 from ordinal_lib.samples.values import key
 
-from .headers import HEADER_ROWS, Row, filled, find_header, header_position
+from .headers import HEADER_ROWS, Row, filled, find_header
 from .layout import FOOTER_ROWS, Body, Formula, columns_of, is_person, refuse_formulas
 
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row(?=[^>]* hidden="(?:1|true)")[^>]* r="(\d+)"')
@@ -131,10 +131,10 @@ def read_grid(path: Path, sheet: str | None, most: int) -> list[Row]:
 
 def read_columns(path: Path, wanted: Sequence[str], sheet: str | None) -> dict[str, Column]:
     with _opened(path) as book:
-        tops = {title: book.top(title) for title in book.titles(sheet)}
-        holding = [t for t, top in tops.items() if header_position(top, wanted[0]) is not None]
-        title = book.only(holding or list(tops)[:1])
-        header = find_header(tops[title], wanted[0])
+        headers = {title: find_header(book.top(title), wanted[0]) for title in book.titles(sheet)}
+        holding = [title for title, header in headers.items() if header.matches(wanted[0])]
+        title = book.only(holding or [max(headers, key=lambda each: len(headers[each].names))])
+        header = headers[title]
         positions = header.positions(wanted, path.name)
         body = _body(islice(book.rows(title), header.end, None), set(positions.values()))
         hidden, merged = book.hidden_and_merged(title)
@@ -145,8 +145,8 @@ def read_columns(path: Path, wanted: Sequence[str], sheet: str | None) -> dict[s
     book.warn_of_hidden([number for number in hidden if number in numbers])
     if spans := [span for span in merged if _covers(span, numbers, positions.values())]:
         warn(
-            f"{path.name}: {listing(spans, 5)} are merged cells, and all but the first cell of "
-            "each were read as blank. Unmerge them, and fill each in."
+            f"{path.name}: {listing(spans, 5)} are merged cells, which are usually blank below the "
+            "first. Unmerge them, and fill each in."
         )
     return columns
 

@@ -79,6 +79,8 @@ def file_parts(
         passing &= Selector(columns[column]).passes(value)
     if not (rows := np.flatnonzero(passing)).size:
         raise ValueError(f"{name_of(source)} has no row that meets all the filters. Drop one.")
+    if first := within or by:
+        columns[first].distinct(rows)  # refuses a column of ids at once, before each is looked at
     stem = source.stem if isinstance(source, Path) else None
     waves, parts = Selector(columns[by]) if by else None, []
     for group, members in Selector(columns[within]).split(rows, ()) if within else [(None, rows)]:

@@ -39,6 +39,11 @@ def _on_all_codes(samples: tuple[Sample, ...]) -> list[Sample]:
     codes = sorted({int(code) for tally in tallies for code in tally.codes})
     if codes[-1] - codes[0] >= len(codes):
         raise ValueError(f"Together the samples use the codes {codes}, with a gap. Give the order.")
+    if all(t.from_table for t in tallies) and sum(len(t.codes) for t in tallies) == len(codes):
+        warn(
+            "The Series have no code in common, so each was put on its own part of the scale. If "
+            "their indexes are only row numbers, drop them with .to_numpy()."
+        )
     return [_extended(sample, tally, codes) for sample, tally in zip(samples, tallies)]
 
 

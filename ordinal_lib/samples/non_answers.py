@@ -4,7 +4,7 @@ These are guesses, so they apply only to a scale that we inferred, never to a gi
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -12,7 +12,7 @@ from ordinal_lib.checks import warn
 from ordinal_lib.display import listing
 
 from .phrases import LANGUAGES, holds, listed, says, words
-from .values import key, shown
+from .values import Key, is_tagged, key, shown
 
 LONG_SCALE = 20  # categories, from which 98 or -9 may well be a point on it
 _ODD_CODE = re.compile(r"-?9+[789]|-[789]")
@@ -56,9 +56,14 @@ def _long_phrases() -> list[str]:
     return [phrase for phrase in listed("no_answer") if " " in words(phrase)]
 
 
-def warn_of_doubtful(scale: Sequence[Any], labels: Sequence[Any], source: str, remedy: str) -> None:
-    """For values that stay on an inferred scale. `labels` has each one's label, or itself."""
+def warn_of_doubtful(
+    scale: Sequence[Any], value_labels: Mapping[Key, str], source: str, remedy: str
+) -> None:
+    """For values that stay on an inferred scale."""
+    labels = [value_labels.get(key(value), value) for value in scale]
     doubtful = _closing_codes(scale)
+    if any(map(is_tagged, value_labels)):  # its non-answers are .a to .z, so a labelled 8 is none
+        doubtful = {at for at in doubtful if key(scale[at]) not in value_labels}
     if len(scale) < LONG_SCALE:
         doubtful |= {at for at, label in enumerate(labels) if _is_doubtful(label)}
     if doubtful:

@@ -73,8 +73,7 @@ class Scale:
             self._assign(spellings, category)
         if order is None:
             values, column = [entry[0] for entry in self.order], found[0].column
-            labels = [column.labels.get(key(value), value) for value in values]
-            warn_of_doubtful(values, labels, column.name, REMEDY)
+            warn_of_doubtful(values, column.labels, column.name, REMEDY)
         if strays := self._unclassed(with_labels=False):
             raise ValueError(
                 f"{found[0].column.name} has values that are not in the order: "

@@ -31,6 +31,8 @@ def count_series(
     if by_frequency and sorts_itself:
         index, people = index.sort_values(), people[index.argsort()]
     rows, people, missing = _without_nonresponse(list(index), people, missing, labels)
+    if not (rows or labels):
+        raise ValueError(f"counts holds no answers, so its scale is unknown: {ADVICE.give_order}.")
     order = labels and _as_order(rows, labels)
     if by_frequency and not (order or sorts_itself):
         _check_not_by_frequency(rows)

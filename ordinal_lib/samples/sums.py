@@ -45,39 +45,46 @@ def rows_to_keep(
     tallied: bool,
 ) -> Array:
     """`classed` rows are the user's to decide, and `ordered` says that an order is among them.
-    `tallied` counts came straight from people's answers, so only a name can make a row a sum."""
+    `tallied` counts came straight from people's answers, so a match there is mere chance."""
     free = np.array([key(label) not in classed for label in labels], bool)
     totals = free & np.array(list(map(is_total, labels)), bool)
     answers = np.array([not means_no_answer(label, labels) for label in labels], bool)
     kept = ~totals
     for at in np.flatnonzero(free & kept & answers)[: 2 * MAX_CATEGORIES].tolist():
-        label, others = labels[at], kept & (np.arange(len(labels)) != at)
-        named = _names_a_subtotal(label)
-        if not isinstance(key(label), str) or (tallied and (not named or key(label) == "all")):
+        label = labels[at]
+        if not isinstance(key(label), str) or (tallied and not is_box(label)):
             continue
-        runs = _runs(counts[others], counts[at])
-        whole = _is_whole(counts[at], counts, others, answers) and (counts[others] > 0).sum() > 1
-        if not (runs or whole):
-            continue
-        place = int(others[:at].sum())
-        beside = any(place in run for run in runs) or (whole and place in (0, others.sum()))
-        # After the nonresponse, a row that adds up can hardly be the last category.
-        closing = whole and place == others.sum() and not answers[others].all()
-        closing = closing and (counts[at] == counts[others].sum(axis=0)).all()
-        odds, samples = _odds(counts, at)
-        sure = named or closing or (whole and key(label) in _MAYBE_TOTAL)
-        sure = sure or (samples > 1 and odds >= ODDS_TO_LEAVE_OUT)
-        likely = beside and (whole or (odds if samples == 1 else _raw(counts[at])) >= ODDS_TO_WARN)
+        sure, likely = _is_a_sum(label, at, counts, kept, answers)
+        # A row that the user left out of their order needs less evidence, and then no warning.
         kept[at] = not (sure or (likely and ordered))
-        if (sure and not ordered) or (likely and not sure):
+        if (not ordered) if sure else likely:
             _warn_of_sum(source, label, kept[at])
     for at in np.flatnonzero(totals).tolist():
         _check_total(labels[at], counts[at], counts, kept, answers, source)
     return kept
 
 
+def _is_a_sum(label: Any, at: int, counts: Array, kept: Array, answers: Array) -> tuple[bool, bool]:
+    """Whether the row at this place is surely a sum of others, and whether it is likely to be."""
+    row, others = counts[at], kept & (np.arange(len(counts)) != at)
+    runs, place = _runs(counts[others], row), int(others[:at].sum())
+    whole = _is_whole(row, counts, others, answers) and counts[others].any(axis=1).sum() > 1
+    if not (runs or whole):
+        return False, False
+    odds, samples = _odds(counts, at)
+    # After the nonresponse, a row that adds up everything can hardly be the last category.
+    closing = (0, place) in runs and place == others.sum() and not answers[others].all()
+    named = _names_a_subtotal(label) or (whole and key(label) in _MAYBE_TOTAL)
+    sure = named or closing or (samples > 1 and odds >= ODDS_TO_LEAVE_OUT)
+    if whole and place in (0, others.sum()):
+        return sure, samples > 1 or (others & answers).sum() > 2 or odds >= ODDS_TO_WARN / 5
+    beside = any(place in run for run in runs)
+    return sure, beside and (odds if samples == 1 else _product(row)) >= ODDS_TO_WARN
+
+
 def _names_a_subtotal(label: Any) -> bool:
-    return is_box(label) or says(label, "subtotal") or " + " in str(label)
+    named = is_box(label) or says(label, "subtotal") or " + " in str(label)
+    return named and not says(label, "answers")
 
 
 def _runs(rows: Array, row: Array) -> list[tuple[int, int]]:
@@ -101,10 +108,10 @@ def _odds(counts: Array, at: int) -> tuple[int, int]:
     """The odds against a chance match, and how many different samples they rest on. Round numbers
     match more easily, and a sample in the same proportions as another adds nothing."""
     shapes = {tuple((each // max(np.gcd.reduce(each), 1)).tolist()) for each in counts.T}
-    return _raw([shape[at] for shape in shapes]), len(shapes)
+    return _product([shape[at] for shape in shapes]), len(shapes)
 
 
-def _raw(row: Any) -> int:
+def _product(row: Any) -> int:
     return math.prod(max(int(count), 1) for count in row)
 
 

@@ -140,7 +140,7 @@ def _check_codes(rows: list[Any], table: CountTable) -> None:
 
 
 def _warn_of_order(rows: list[Any], table: CountTable) -> None:
-    warn_of_doubtful(rows, rows, table.source, table.advice.class_rows)
+    warn_of_doubtful(rows, {}, table.source, table.advice.class_rows)
     if boxes := [shown(row) for row in rows if is_box(row)]:
         warn(f"{table.source}: {listing(boxes)} was kept as an answer. If a subtotal, delete it.")
     if len(rows) > 2 and all(isinstance(row, str) and isinstance(key(row), str) for row in rows):

@@ -66,5 +66,5 @@ def _check_not_grouped(text: pd.Series, name: str) -> None:
 def _unclear_mark(example: str, name: str) -> ValueError:
     return ValueError(
         f"The survey weight {name} holds {example}, whose mark could separate decimals or "
-        "thousands. Save the weights without thousands separators, and all to two decimals or four."
+        "thousands. Save all the weights in the form 1234.5000, with no thousands separators."
     )

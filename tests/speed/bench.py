@@ -127,7 +127,7 @@ def write_survey(path, rows, width, kind):
 
 def memory_of(statement):
     """In a process of its own, since a peak never falls."""
-    script = f"import ordinal_lib as ol; from speed import bench; {statement}; print(bench.peak_memory())"
+    script = f"from speed.bench import *; {statement}; print(peak_memory())"
     return float(
         subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
     )
@@ -156,7 +156,7 @@ def reading():
             )
             name = f"1,000 groups against 100, {'weighted' if options else 'plain'}"
             report(name, many / few, 12, f"{many:.2f} s")
-            call = f"bench.read_groups([{str(path)!r}], ['q5'], by='g', **{options})"
+            call = f"read_groups([{str(path)!r}], ['q5'], by='g', **{options})"
             report("  memory, GB", memory_of(call), 1)
 
 
