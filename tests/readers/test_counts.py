@@ -44,8 +44,8 @@ def test_every_form_gives_the_clean_counts(content, read):
 
 
 def test_excel(tmp_path):
-    rows = [["Title"], [None, 2010, 2014], ["None", 32, 216], ["Some", "1,366", 1816.0]]
-    rows += [["missing", 12], ["Total", "=SUM(C4:C6)", "=SUM(D4:D6)"]]
+    rows = [["Title", None, None], [None, 2010, 2014], ["None", 32, 216], ["Some", "1,366", 1816.0]]
+    rows += [["missing", 12, None], ["Total", "=SUM(C4:C6)", "=SUM(D4:D6)"]]
     pd.DataFrame(rows).to_excel(
         tmp_path / "t.xlsx", header=False, index=False, startrow=1, startcol=1
     )

@@ -1,12 +1,12 @@
-import openpyxl
 import pandas as pd
-import pyreadstat
 import pytest
 from stand_ins import release_files
+from survey_files import counted, labelled, workbook
 
 import ordinal_lib as ol
 from ordinal_lib.datasets import arab_barometer, load
 from ordinal_lib.readers import records
+from ordinal_lib.readers.request import read_groups
 
 ORDER = ["Très bien", "Good, mostly", "None"]
 ROWS = [["id", "Q1", "wt"], [1, "Très bien", 1.5], [2, "Good, mostly", 1], [3, "None", 1]]
@@ -14,31 +14,6 @@ ROWS += [[4, "None", 2], [5, "", 1], [6, "Don’t know", 1]]
 CLEAN = pd.DataFrame(ROWS).to_csv(index=False, header=False, lineterminator="\n")
 SEMICOLONS = pd.DataFrame(ROWS).to_csv(index=False, header=False, sep=";").replace("1.5", "1,5")
 quiet = pytest.mark.filterwarnings("ignore::ordinal_lib.DataWarning")
-
-
-def counted(path, variable="q1", **options):
-    sample = ol.read_survey(path, variable, **options)
-    return sample.counts.tolist(), sample.missing
-
-
-@pytest.fixture
-def save(tmp_path):
-    def write(content):
-        path = tmp_path / "survey.csv"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return path
-
-    return write
-
-
-def workbook(path, **sheets):
-    book = openpyxl.Workbook()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(path)
-    return path
 
 
 FORMS = {
@@ -76,7 +51,7 @@ def test_excel_with_titles_gaps_and_a_total(tmp_path):
 
 @quiet
 @pytest.mark.parametrize("form", FORMS)
-def test_the_scan_gives_the_same_in_blocks_of_any_size(form, save, monkeypatch):
+def test_the_counts_are_the_same_in_blocks_of_any_size(form, save, monkeypatch):
     monkeypatch.setattr(records, "BLOCK", 9)
     assert counted(save(FORMS[form]), order=ORDER, missing=["Don't know"]) == ([1, 1, 2], 2)
 
@@ -147,17 +122,23 @@ def test_filters_that_may_lose_people_draw_a_warning(save):
         counted(save("c,q1\nFrance,1\n,2\n"), where={"c": "France"})
 
 
+def test_numbers_spelt_in_two_ways_are_not_merged_in_silence(save):
+    with pytest.warns(ol.DataWarning, match="1.1 and 1.10 were taken as one number"):
+        counted(save("v,q1\n1.1,1\n1.10,2\n"), where={"v": "1.1"})
+
+
+def test_many_groups_each_get_their_own_people(save):
+    rows = "".join(f"{g},{1 + (i <= g % 3)}\n" for i in range(4) for g in range(300, 0, -1))
+    (samples,) = read_groups([save(f"g,q1\n{rows}")], ["q1"], by="g").values()
+    expected = [(str(g), [3 - g % 3, 1 + g % 3]) for g in range(1, 301)]
+    assert [(sample.name, sample.counts.tolist()) for sample in samples] == expected
+
+
 def test_filters(save):
     path = save("Country,q1\n10,1\n10.0,2\n11,7\n")
     assert counted(path, where={"country": 10}) == ([1, 1], 0)
     with pytest.raises(ValueError, match="No row has country = 12. Its values are 10 and 11"):
         counted(path, where={"country": 12})
-
-
-def labelled(path, values, labels, **options):
-    write = pyreadstat.write_sav if path.suffix == ".sav" else pyreadstat.write_dta
-    write(pd.DataFrame({"Q1": values}), str(path), variable_value_labels={"Q1": labels}, **options)
-    return path
 
 
 def test_spss_user_missing_is_nonresponse_code_by_code(tmp_path):
@@ -175,13 +156,13 @@ def test_spss_user_missing_is_nonresponse_code_by_code(tmp_path):
 
 
 def test_stata_tags_and_shared_labels(tmp_path):
-    labels, tags = {1: "Same", 2: "Same", 3: "Other", "b": "Inapplicable"}, {"Q1": ["a", "b"]}
+    labels, tags = {1: "Same", 2: "Same", 3: "More", "b": "Inapplicable"}, {"Q1": ["a", "b"]}
     path = labelled(tmp_path / "s.dta", [1, 2, 2, 3, "a", "b"], labels, missing_user_values=tags)
     assert counted(path, not_asked=[".b"]) == ([1, 2, 1], 1)
     with pytest.warns(ol.DataWarning, match="Inapplicable"):
         assert counted(path) == ([1, 2, 1], 2)
     with pytest.raises(ValueError, match="share a label"):
-        counted(path, order=["Same", "Other"], not_asked="inapplicable")
+        counted(path, order=["Same", "More"], not_asked="inapplicable")
 
 
 def test_a_labelled_dont_know_must_be_classed(tmp_path):

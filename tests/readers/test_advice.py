@@ -1,0 +1,384 @@
+"""Every refusal of data gives advice, and following it ends at the right counts."""
+
+import ast
+import traceback
+import warnings
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+import pyreadstat
+import pytest
+from survey_files import labelled, workbook, written_by_xlsxwriter
+
+import ordinal_lib as ol
+from ordinal_lib.readers.request import exactly_two, read_groups
+
+RIGHT = [2, 4, 1], 1
+LEVELS = ["Low", "Mid", "High"]
+CODES = [1, 1, 2, 2, 2, 2, 3, None]
+WORDS = [code and LEVELS[code - 1] for code in CODES]
+ROWS = [["id", "q"], *enumerate(CODES, 1)]
+PEOPLE = "id,q,g,w\n" + "".join(f"{i},{q or ''},a,1\n" for i, q in enumerate(CODES, 1))
+NINE = PEOPLE.replace(",,", ",9,")
+TWO_GROUPS = PEOPLE + "9,1,b,1\n10,2,b,1\n"
+TABLE = "category,a,b\nLow,2,9\nMid,4,3\nHigh,1,7\nmissing,1,0\n"
+ACROSS = "group,Low,Mid,High,missing\na,2,4,1,1\nb,9,3,7,0\n"
+CODED = TABLE.replace("Low", "1").replace("Mid", "2").replace("High", "3")
+FRAME = pd.DataFrame({"q": CODES})
+
+
+def saved(content, name="s.csv"):
+    """`content` is the file's text or bytes, a function that writes it, or else a source."""
+    if callable(content):
+        content(Path(name))
+    elif isinstance(content, str | bytes):
+        Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    else:
+        return content
+    return name
+
+
+def survey(content=PEOPLE, variable="q", file="s.csv", **options):
+    return lambda: ol.read_survey(saved(content, file), variable, **options)
+
+
+def table(content=TABLE, **options):
+    return lambda: ol.read_counts(saved(content), **options)["a"]
+
+
+def command(*contents, variables=("q",), **options):
+    def read():
+        files = [saved(content, f"{at}.csv") for at, content in enumerate(contents)]
+        return exactly_two(read_groups(files, variables, **options))[0]
+
+    return read
+
+
+def answers(values=CODES, **options):
+    return lambda: ol.Sample.from_responses(values, **options)
+
+
+def counts(values, index=None, **options):
+    return lambda: ol.Sample(values if index is None else pd.Series(values, index), **options)
+
+
+def compared(x, y):
+    return lambda: ol.identify(x(), y()).x
+
+
+def spss(labels, **options):
+    write = partial(labelled, values=CODES, labels=labels)
+    return survey(write, "q1", "s.sav", **options)
+
+
+def cut(write, name):
+    def damaged(path):
+        write(path)
+        path.write_bytes(path.read_bytes()[:-30])
+
+    return survey(damaged, file=name), survey(write, file=name)
+
+
+def xport(path):
+    pyreadstat.write_xport(FRAME, str(path))
+
+
+def sav(path):
+    pyreadstat.write_sav(FRAME, str(path))
+
+
+def formula(*result):
+    then = lambda sheet: sheet.write_formula("B2", "=A2", None, *result)  # noqa: E731
+    return survey(partial(written_by_xlsxwriter, rows=ROWS, then=then), file="s.xlsx")
+
+
+book = partial(workbook, one=ROWS, two=[["q"], [1]])
+polish = PEOPLE.replace(",a,", ",Ť,").encode("cp1250")
+items = "id,Rate,\n,q,r\n" + "".join(f"{i},{q or ''},1\n" for i, q in enumerate(CODES))
+tallied = pd.Series(CODES).value_counts()
+by_year = pd.concat({2010: tallied.sort_index(), 2014: tallied.sort_index()})
+panel = pd.concat({2010: pd.DataFrame({"a": [2, 4, 1, 1]}, [*LEVELS, "missing"])})
+labels = dict(enumerate(LEVELS, 1))
+
+# The advice, what draws it, and then each way of following it.
+CASES = [
+    # Files
+    ("Check its name", survey(Path("absent.csv")), survey()),
+    ("use Sample.from_responses", survey(FRAME["q"]), answers(FRAME["q"])),
+    ("is empty. Download or save it again", survey(""), survey()),
+    ("no rows. Save it again", survey("id,q\n"), survey()),
+    ("Unpack it", survey(file="s.csv.gz"), survey()),
+    ("In R, load it and write.csv", survey(file="s.RData"), survey(PEOPLE.replace("q", '"q"'))),
+    ("Save it as .xlsx or CSV", survey(b"\xd0\xcf\x11\xe0"), survey(book, sheet="one")),
+    ("Save it as CSV", survey(b"\x89PNG\0\0" + b"x" * 99), survey()),
+    ("such as cp1250", survey(polish, encoding="hex"), survey(polish, encoding="cp1250")),
+    ("such as cp1250", survey(sav, encoding="rot13"), survey(sav, encoding="cp1250")),
+    ("Give its encoding", survey(polish), survey(polish, encoding="cp1250")),
+    ("Give its encoding", spss({1: "é"}, encoding="ascii"), spss({1: "é"}, encoding="utf-8")),
+    ("save it again", *cut(xport, "s.xpt")),
+    ("save it again", *cut(sav, "s.sav")),
+    ("save it again", *cut(FRAME.to_parquet, "s.parquet")),
+    ("Save it again", *cut(partial(workbook, data=ROWS), "s.xlsx")),
+    ("Say which sheet", survey(book), survey(book, sheet="one")),
+    ("only Sheet, one and two", survey(book, sheet="1"), survey(book, sheet="one")),
+    ("Open the file in Excel and save it", formula(), formula(1)),
+    ("Put quotes around", survey(PEOPLE.replace("a", "a,b")), survey(PEOPLE.replace("a", '"a,b"'))),
+    (
+        "Delete it, or put the whole value in quotes",
+        survey(PEOPLE.replace("a", '"a')),
+        survey(),
+        survey(PEOPLE.replace("a", '"""a"')),
+    ),
+    ("Delete it", survey(PEOPLE.replace("3,a", '3,"a')), survey()),
+    # Columns and rows
+    ("Its columns are id, q, g and w", survey(variable="Q7"), survey(variable="q")),
+    ("Rename all but one", survey(PEOPLE.replace("g", "q")), survey()),
+    ('Name one of "Rate - q"', survey(items, "Rate"), survey(items, "Rate - q")),
+    ("name of one column", survey(survey_weight=[1] * 8), survey(survey_weight="w")),
+    ("name of one column", survey(variable=["q"]), survey()),
+    ("where must map", survey(where="g=a"), survey(where={"g": "a"})),
+    (
+        "Its values are a and b",
+        survey(TWO_GROUPS, where={"g": 1}),
+        survey(TWO_GROUPS, where={"g": "a"}),
+    ),
+    (
+        "Drop one",
+        survey(TWO_GROUPS, where={"g": "a", "id": 9}),
+        survey(TWO_GROUPS, where={"g": "a"}),
+    ),
+    ("single value", survey(pd.DataFrame({"q": [[1], [2]]})), survey(FRAME)),
+    ("group it into bands", answers([i / 7 for i in range(1001)]), answers(pd.cut(FRAME["q"], 3))),
+    # Scales
+    ("Put each under missing", survey(NINE), survey(NINE, missing=9)),
+    (
+        "Put each under missing",
+        answers([*CODES[:-1], "No sé"]),
+        answers([*CODES[:-1], "No sé"], missing="No sé"),
+    ),
+    ("Give the order of the answers", answers(WORDS), answers(WORDS, order=LEVELS)),
+    ("Add each", survey(NINE, order=[1, 2, 3]), survey(NINE, order=[1, 2, 3], missing=9)),
+    ("order must list", answers(order="123"), answers(order=[1, 2, 3])),
+    ("Keep one", survey(NINE, missing=9, not_asked=9), survey(NINE, missing=9)),
+    ("Take it out", answers(order=[1, 2, 3, None]), answers(order=[1, 2, 3])),
+    ("List only one", spss(labels, order=LEVELS, missing=3), spss(labels, order=LEVELS)),
+    (
+        "order by code",
+        spss(labels | {2: "Low"}, order=["Low", 3]),
+        spss(labels | {2: "Low"}, order=[1, 2, 3]),
+    ),
+    ("is unknown. Give the order", answers(missing=[1, 2, 3]), answers(order=[1, 2, 3])),
+    ("Check the filters, and not asked", answers(order=[7, 8], not_asked=CODES), answers()),
+    (
+        "Give the order",
+        compared(answers(), answers([5])),
+        compared(answers(order=range(1, 4)), answers([5], order=[1, 2, (3, 5)])),
+    ),
+    ("a count of 0", compared(table(), counts([1, 2])), compared(table(), counts([1, 2, 0]))),
+    (
+        "same labels",
+        compared(table(), counts([1, 2, 9], [*"xzy"])),
+        compared(table(), counts([1, 2, 9], LEVELS)),
+    ),
+    (
+        "Wrap counts",
+        compared(lambda: RIGHT[0], table()),
+        compared(counts(RIGHT[0], missing=1), table()),
+    ),
+    # Answers and counts in memory
+    ("flat list", answers(FRAME), answers(FRAME["q"])),
+    ("must be flat", answers(FRAME.to_numpy()), answers(FRAME.to_numpy().ravel())),
+    ("at least one person", answers([]), answers()),
+    ("at least one person", counts([0, 0, 0]), counts(RIGHT[0], missing=1)),
+    ("from the same rows", answers(survey_weight=[1] * 9), answers(survey_weight=[1] * 8)),
+    (
+        "Align them",
+        answers(FRAME["q"], survey_weight=pd.Series(1, range(1, 9))),
+        answers(FRAME["q"], survey_weight=pd.Series(1, FRAME.index)),
+    ),
+    ("whole numbers of people", counts([0.25, 0.5, 0.125]), counts(RIGHT[0], missing=1)),
+    (
+        "must list 3 names",
+        counts(RIGHT[0], labels=["a"]),
+        counts(RIGHT[0], missing=1, labels=LEVELS),
+    ),
+    ("must differ", counts(RIGHT[0], labels=[*"aab"]), counts(RIGHT[0], missing=1, labels=LEVELS)),
+    (
+        r"Use .sort_index\(\), or give labels",
+        counts(tallied, missing=1),
+        counts(tallied.sort_index(), missing=1),
+        counts(tallied, missing=1, labels=[1, 2, 3]),
+    ),
+    (r"counts.loc\[2010\]", counts(by_year), counts(by_year.loc[2010], missing=1)),
+    ("Drop those", counts([2, 4, 1, 1], [*LEVELS, "NSP"]), counts([2, 4, 1], LEVELS, missing=1)),
+    (
+        "as the index spells them",
+        counts([1, 2, 4, 1], ["High", "Low", "Mid", None], labels=["Low", "Middle", "High"]),
+        counts([1, 2, 4, 1], ["High", "Low", "Mid", None], labels=LEVELS),
+    ),
+    (
+        "unknown: give labels",
+        counts([1], [None]),
+        counts([2, 4, 1, 1], [1, 2, 3, None], labels=[1, 2, 3]),
+    ),
+    # Tables of counts
+    ("name the variable", table(sav), survey(sav)),
+    ("name the variable", table("q\n1\n2\n"), survey()),
+    ("name the variable", table("who,q\n1,1\n"), survey()),
+    ("name the variable", table("who,2020\nx,\nmissing,\nmissing,\n"), survey()),
+    ("Name the variable", table("id,q\n1,1\n2,1\n"), survey()),
+    ("in place of any codes", table("code,text,a\n1,Low,2\n2,Mid,4\n3,High,1\n"), table()),
+    ("put it first", table("b,a,text\n70,2,Low\n31,4,Mid\n12,1,High\n"), table()),
+    (r"frame.loc\[2010\]", table(panel), table(panel.loc[2010])),
+    ("with 0 for none", table(TABLE.replace("9", "-")), table(TABLE.replace("9", "0"))),
+    ("thousands, delete it", table(TABLE.replace("9", "9.100")), table(TABLE.replace("9", "9100"))),
+    (
+        "multiply each percentage by its sample's unweighted base, divide by 100 and round",
+        table("category,a\nLow,25.0\nMid,50.0\nHigh,12.5\nmissing,12.5\n"),
+        table(
+            "category,a\nLow,{}\nMid,{}\nHigh,{}\nmissing,{}\n".format(
+                *(round(p * 8 / 100) for p in (25, 50, 12.5, 12.5))
+            )
+        ),
+    ),
+    ("Delete it if the counts are there", table(TABLE.replace(",b", ",%")), table()),
+    ("Put quotes around", table(TABLE.replace("9", "9,100")), table(TABLE.replace("9", '"9,100"'))),
+    ("such as category,Before,After", table(TABLE.split("\n", 1)[1]), table()),
+    ("give those headings as the order", table(ACROSS), table(ACROSS, order=LEVELS), table()),
+    (
+        "give those headings as the order",
+        table("wave,1,2,3\na,2,4,1\nb,9,3,7\n"),
+        table("wave,1,2,3,missing\na,2,4,1,1\nb,9,3,7,0\n", order=[1, 2, 3]),
+    ),
+    (
+        "Correct the counts, or delete that row",
+        table(TABLE + "Total,9,19\n"),
+        table(TABLE + "Total,8,19\n"),
+    ),
+    ("Name or delete it", table(TABLE.replace("Mid", "")), table()),
+    ("Merge or rename", table(TABLE.replace("Mid,4,3", "Mid,3,3\nmid,1,0")), table()),
+    ("but a summary: Mean. Delete them", table(TABLE + "Mean,2,2\n"), table()),
+    (
+        "Put each under missing",
+        table(TABLE.replace("missing", "No sabe")),
+        table(TABLE.replace("missing", "No sabe"), missing="no sabe"),
+    ),
+    (
+        "Sort them, or give the order",
+        table("category,a\n2,4\n1,2\n3,1\nmissing,1\n"),
+        table("category,a\n2,4\n1,2\n3,1\nmissing,1\n", order=[1, 2, 3]),
+        table(CODED),
+    ),
+    (
+        "Add a row of zeros, or give the order",
+        table(CODED.replace("\n3", "\n4")),
+        table(CODED.replace("\n3", "\n4"), order=[1, 2, 4]),
+    ),
+    # Survey designs
+    (
+        "make it 0",
+        survey(PEOPLE.replace("3,a,1", "3,a,"), survey_weight="w"),
+        survey(PEOPLE.replace("3,a,1", "3,a,0"), survey_weight="w"),
+    ),
+    (
+        "Name the weight",
+        survey(PEOPLE.replace("a,", "0,"), survey_weight="g"),
+        survey(survey_weight="w"),
+    ),
+    (
+        "form 1234.5000",
+        answers(survey_weight=["1.234", "950"] * 4),
+        answers(survey_weight=["1234.0000", "950.0000"] * 4),
+    ),
+    (
+        "form 1234.5000",
+        answers(survey_weight=["1,5", "2.5"] * 4),
+        answers(survey_weight=["1.5000", "2.5000"] * 4),
+    ),
+    (
+        "without this column",
+        survey(PEOPLE.replace("a", ""), psu="g"),
+        survey(PEOPLE.replace("a", "")),
+    ),
+    ("Fill it in", survey(PEOPLE.replace("\n2,", "\n,"), psu="id"), survey(psu="id")),
+    ("give the stratum too", survey(psu="w"), survey(psu="w", stratum="id")),
+    # The command
+    ("Name the variable", command(TWO_GROUPS, variables=(), by="g"), command(TWO_GROUPS, by="g")),
+    (
+        "a column to split by",
+        command(TWO_GROUPS),
+        command(TWO_GROUPS, by="g"),
+        command(PEOPLE, PEOPLE),
+    ),
+    ("either several files, or one", command(PEOPLE, PEOPLE, by="g"), command(PEOPLE, PEOPLE)),
+    (
+        "groups needs by",
+        command(TWO_GROUPS, groups=[*"ab"]),
+        command(TWO_GROUPS, groups=[*"ab"], by="g"),
+    ),
+    (
+        "different people",
+        command(TWO_GROUPS, by="g", groups=[*"aa"]),
+        command(TWO_GROUPS, by="g", groups=[*"ab"]),
+    ),
+    (
+        "that group, or a filter",
+        command(TWO_GROUPS, by="g", groups=[*"ab"], where={"id": 1}),
+        command(TWO_GROUPS, by="g", groups=[*"ab"]),
+    ),
+    (
+        "one for each of the 2 files",
+        command(PEOPLE, PEOPLE, variables=[*"qqw"]),
+        command(PEOPLE, PEOPLE),
+    ),
+    ("needs 2 names", command(PEOPLE, PEOPLE, names=["x"]), command(PEOPLE, PEOPLE, names=[*"xy"])),
+    (
+        "among a and b",
+        command(TABLE, variables=(), groups=[*"ac"]),
+        command(TABLE, variables=(), groups=[*"ab"]),
+    ),
+    (
+        "transposed, with the answers across the top, give those headings as the order",
+        command("place,Low,Mid,High,Nie wiem\nNorth,2,4,1,1\nSouth,9,3,7,0\n", variables=()),
+        command(
+            "place,Low,Mid,High,Nie wiem\nNorth,2,4,1,1\nSouth,9,3,7,0\n",
+            variables=(),
+            order=LEVELS,
+            missing="Nie wiem",
+        ),
+    ),
+]
+REFUSALS = ValueError, FileNotFoundError, TypeError
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with warnings.catch_warnings(action="ignore", category=ol.DataWarning):
+        yield
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case[0][:30])
+def test_the_advice_leads_to_the_right_counts(case):
+    advice, refused, *followed = case
+    with pytest.raises(REFUSALS, match=advice):
+        refused()
+    samples = [read() for read in followed]
+    assert samples and all((s.counts.tolist(), s.missing) == RIGHT for s in samples)
+
+
+def test_no_refusal_lacks_a_case():
+    reached = set()
+    for _, refused, *_ in CASES:
+        with pytest.raises(REFUSALS) as caught:
+            refused()
+        reached |= {(Path(at.filename), at.lineno) for at in traceback.extract_tb(caught.tb)}
+    package = Path(ol.__file__).parent
+    written = {
+        (file, node.lineno)
+        for file in (*package.glob("readers/*.py"), *package.glob("samples/*.py"))
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Raise) and node.exc
+    }
+    assert written and sorted(f"{file.name}:{line}" for file, line in written - reached) == []

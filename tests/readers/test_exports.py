@@ -1,0 +1,172 @@
+"""Files as survey platforms and statistical programs write them."""
+
+import csv
+import io
+import warnings
+
+import openpyxl
+import pandas as pd
+import pyreadstat
+import pytest
+from survey_files import counted, labelled, workbook, written_by_xlsxwriter
+
+import ordinal_lib as ol
+
+pytestmark = pytest.mark.filterwarnings("error::ordinal_lib.DataWarning")
+
+QUALTRICS = [
+    ["StartDate", "Q1", "Team"],
+    ["Start Date", "How happy are you,\nall in all?", "Your team"],
+    ['{"ImportId":"startDate","timeZone":"Z"}', '{"ImportId":"QID1"}', '{"ImportId":"QID2"}'],
+    *(["2026-01-01", answer, "A"] for answer in ("1", "2", "2", "")),
+]
+SURVEYMONKEY = [
+    ["Respondent", "Rate each", "", "Team", ""],
+    ["", "Price", "Speed", "Response", "Other (please specify)"],
+    ["1", "Good", "Bad", "A", ""],
+    ["2", "Good", "Good", "A", ""],
+    ["3", "Bad", "Good", "B", ""],
+    ["4", "Bad", "Good", "A", ""],
+]
+
+
+@pytest.fixture(params=["csv", "xlsx", "frame"])
+def export(request, save, tmp_path):
+    def write(rows):
+        if request.param == "xlsx":
+            return workbook(tmp_path / "export.xlsx", data=rows)
+        csv.writer(text := io.StringIO()).writerows(rows)
+        path = save(text.getvalue())
+        return pd.read_csv(path) if request.param == "frame" else path
+
+    return write
+
+
+@pytest.mark.parametrize("name", ["Q1", "How happy are you, all in all?"])
+@pytest.mark.parametrize(
+    "rows", [QUALTRICS, QUALTRICS[:2] + QUALTRICS[3:], [r[1:] for r in QUALTRICS]]
+)
+def test_qualtrics(export, rows, name):
+    with pytest.warns(ol.DataWarning, match="read as Qualtrics headings"):
+        assert counted(export(rows), name, where={"team": "A"}) == ([1, 2], 1)
+
+
+@pytest.mark.parametrize("name", ["Speed", "Rate each - Speed"])
+def test_surveymonkey(export, name):
+    with pytest.warns(ol.DataWarning, match="read as SurveyMonkey headings"):
+        found = counted(export(SURVEYMONKEY), name, order=["Bad", "Good"], where={"Team": "A"})
+        assert found == ([1, 2], 0)
+        assert counted(export(SURVEYMONKEY), "Team", order=["A", "B"]) == ([3, 1], 0)
+
+
+def test_a_question_with_several_items_is_not_its_first(export):
+    with pytest.raises(ValueError, match='"Rate each - Price" and "Rate each - Speed"'):
+        counted(export(SURVEYMONKEY), "Rate each")
+
+
+def test_a_first_person_with_blanks_is_not_a_heading(export):
+    assert counted(export([["note", "q1", ""], ["", 1, "x"], ["a", 2, "y"]])) == ([1, 1], 0)
+
+
+@pytest.mark.parametrize(
+    ("suffix", "kind"),
+    [("xpt", "xport"), ("por", "por"), ("sas7bdat", "sas7bdat"), ("parquet", "")],
+)
+def test_sas_portable_and_parquet(tmp_path, suffix, kind):
+    frame = pd.DataFrame({"Q1": [1, 2, 2, None, 3], "SEX": list("FFFFM"), "W": [3.0, 1, 1, 1, 1]})
+    path = tmp_path / f"survey.{suffix}"
+    getattr(pyreadstat, f"write_{kind}")(frame, str(path)) if kind else frame.to_parquet(path)
+    sample = ol.Sample.from_responses([1, 2, 2, None])
+    assert counted(path, where={"sex": "f"}) == (sample.counts.tolist(), sample.missing)
+    with warnings.catch_warnings(action="ignore"):
+        assert ol.read_survey(path, "q1", survey_weight="w").shares[1] == pytest.approx(3 / 7)
+
+
+def test_parquet_keeps_an_ordered_scale(tmp_path):
+    answers = pd.Categorical(["Low", "High", None], ["Low", "Mid", "High"], ordered=True)
+    pd.DataFrame({"q1": answers}).to_parquet(tmp_path / "s.parquet")
+    assert counted(tmp_path / "s.parquet") == ([1, 0, 1], 1)
+
+
+def recoded(path, words, encoding):
+    """A labelled file whose two labels are these words, in that encoding."""
+    raw = [word.encode(encoding) for word in words]
+    spaces = [letter * len(word) for letter, word in zip("XY", raw)]
+    options = {"version": 13} if path.suffix == ".dta" else {}
+    content = labelled(path, [1, 2, 2], dict(enumerate(spaces, 1)), **options).read_bytes()
+    for space, word in zip(spaces, raw):
+        content = content.replace(space.encode(), word)
+    path.write_bytes(content)
+    return path
+
+
+@pytest.mark.parametrize("suffix", ["sav", "dta"])
+@pytest.mark.parametrize(
+    ("encoding", "words"),
+    [
+        ("latin-1", ("Très bien", "Médiocre")),
+        ("L1", ("Très bien", "Médiocre")),
+        ("mac_roman", ("Très bien", "Médiocre")),
+        ("windows-1256", ("جيد جدا", "سيء جدا")),
+        ("shift_jis", ("とても良い", "とても悪い")),
+    ],
+)
+def test_any_of_pythons_names_for_an_encoding(tmp_path, suffix, encoding, words):
+    path = recoded(tmp_path / f"s.{suffix}", words, encoding)
+    assert ol.read_survey(path, "q1", encoding=encoding).labels == words
+
+
+def test_an_old_stata_file_is_not_garbled_in_silence(tmp_path):
+    words = "جيد جدا", "سيء جدا"
+    with pytest.warns(ol.DataWarning, match="read as cp1252.*give its encoding"):
+        assert counted(recoded(tmp_path / "s.dta", words, "cp1256")) == ([1, 2], 0)
+    assert ol.read_survey(recoded(tmp_path / "s.dta", words, "utf-8"), "q1").labels == words
+
+
+def test_read_survey_keeps_the_unused_label_that_pandas_drops(tmp_path):
+    path = labelled(tmp_path / "s.dta", [1, 3, 3], {1: "Low", 2: "Mid", 3: "High"})
+    assert counted(path) == ([1, 0, 2], 0)
+    assert counted(pd.read_stata(path)) == ([1, 2], 0)  # as the manual warns
+
+
+PEOPLE = [["id", "q1", "sex", "twice"], [1, 1, 1, "=2*B2"], [2, 2, 1], [3, 2, 1], [4, 1, 2]]
+
+
+@pytest.mark.parametrize("cell", ["B4", "C4"])
+def test_a_formula_that_was_never_calculated_is_named(tmp_path, cell):
+    path = written_by_xlsxwriter(tmp_path / "s.xlsx", PEOPLE, lambda s: s.write(cell, "=A2"))
+    with pytest.raises(ValueError, match=f"cell {cell} holds the formula =A2"):
+        counted(path, where={"sex": 1})
+
+
+def test_a_formula_among_counts_is_named_unless_it_is_a_total(tmp_path):
+    rows = [["category", "a", "b", "Total"], ["Low", 5, 6, "=B2+C2"], ["High", 7, 9, "=B3+C3"]]
+    rows.append(["Total", "=B2+B3", "=C2+C3", "=D2+D3"])
+    samples = ol.read_counts(written_by_xlsxwriter(tmp_path / "t.xlsx", rows))
+    assert [sample.counts.tolist() for sample in samples.values()] == [[5, 7], [6, 9]]
+    with pytest.raises(ValueError, match="cell B3"):
+        ol.read_counts(
+            written_by_xlsxwriter(tmp_path / "t.xlsx", rows, lambda s: s.write("B3", "=7"))
+        )
+
+
+def test_a_calculated_zero_is_an_answer(tmp_path):
+    def as_excel_saves_it(sheet):
+        sheet.write_formula("B4", "=A2-1", None, 0)
+        sheet.write_formula("B5", "=A3", None, 2)
+
+    path = written_by_xlsxwriter(tmp_path / "s.xlsx", PEOPLE, as_excel_saves_it, calculated=True)
+    assert counted(path) == ([1, 1, 2], 0)
+
+
+def test_hidden_rows_and_merged_answers_draw_a_warning(tmp_path):
+    path = tmp_path / "s.xlsx"
+    written_by_xlsxwriter(path, PEOPLE, lambda sheet: sheet.set_row(2, options={"hidden": True}))
+    with pytest.warns(ol.DataWarning, match="hidden rows 3 were read"):
+        assert counted(path) == ([2, 2], 0)
+    book = openpyxl.load_workbook(workbook(path, data=PEOPLE))
+    book["data"].merge_cells("B3:B4")
+    book.save(path)
+    with pytest.warns(ol.DataWarning, match="B3:B4 are merged"):
+        assert counted(path) == ([2, 1], 1)
+    assert counted(path, "sex") == ([3, 1], 0)

@@ -1,0 +1,83 @@
+import warnings
+
+import pandas as pd
+import pytest
+from survey_files import counted
+
+import ordinal_lib as ol
+
+pytestmark = pytest.mark.filterwarnings("error::ordinal_lib.DataWarning")
+
+FRAME = pd.DataFrame(
+    {
+        "Q1": [1, 2, 2, None, 3, 1] * 40,
+        "sex": ["F", "F", "M"] * 80,
+        "w": [1, 1.5] * 120,
+        "psu": [i // 6 for i in range(240)],
+    },
+    index=[7] * 240,
+)
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        FRAME,
+        FRAME.convert_dtypes(),
+        FRAME.convert_dtypes(dtype_backend="pyarrow"),
+        FRAME.astype("category"),
+        FRAME.astype(object),
+        FRAME.set_index("sex"),
+    ],
+)
+def test_a_frame_is_read_as_its_file_is(frame, tmp_path):
+    FRAME.to_csv(tmp_path / "s.csv")
+    before = frame.copy()
+    options = {"where": {"sex": "f"}, "survey_weight": "w", "psu": "psu"}
+    ours, theirs = (ol.read_survey(each, "q1", **options) for each in (frame, tmp_path / "s.csv"))
+    assert ours == theirs and (ours.counts.tolist(), ours.missing) == ([40, 40, 40], 40)
+    pd.testing.assert_frame_equal(frame, before)
+
+
+def test_an_ordered_column_and_a_numbered_one():
+    answers = pd.Categorical(["High", "Low"], ["Low", "Mid", "High"], ordered=True)
+    assert counted(pd.DataFrame({"q1": answers})) == ([1, 0, 1], 0)
+    assert counted(pd.DataFrame([[5, 1], [5, 2]]), 1) == ([1, 1], 0)
+
+
+def test_columns_in_two_levels():
+    frame = pd.DataFrame([[1, 2], [2, 3]], columns=[["a", "b"], ["First", "Second"]])
+    assert ol.read_survey(frame, "b").labels == ol.read_survey(frame, "Second").labels == ("2", "3")
+
+
+def test_empty_rows_and_totals_are_not_people_in_silence():
+    frame = pd.DataFrame({"id": [1, 2, None, "Total"], "q1": [1, 2, None, 3], "c": None})
+    with pytest.warns(ol.DataWarning) as caught:
+        assert counted(frame) == ([1, 1], 1)
+    assert "1 empty rows" in str(caught[0].message) and '"Total"' in str(caught[1].message)
+
+
+def test_only_parts_of_one_frame_share_clusters():
+    def cautions(one, other):
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            x, y = (
+                ol.read_survey(frame, "q1", where={"sex": sex}, psu="psu", order=[1, 2, 3])
+                for frame, sex in ((one, "F"), (other, "M"))
+            )
+            ol.infer(x, y, method="direct")
+        return " ".join(str(each.message) for each in caught)
+
+    assert "are in both" in cautions(FRAME, FRAME)
+    assert "are in both" not in cautions(FRAME, FRAME.copy())
+
+
+def test_a_crosstab_is_a_table_of_counts():
+    table = pd.crosstab(FRAME["Q1"].to_numpy(), FRAME["sex"].to_numpy(), margins=True)
+    with pytest.warns(ol.DataWarning, match='"All" adds up'):
+        samples = ol.read_counts(table)
+    assert {name: s.counts.tolist() for name, s in samples.items()} == {
+        "F": [40, 40, 40],
+        "M": [40, 40, 0],
+    }
+    plain = pd.DataFrame({"category": [1, 2], 2010: [5, 6], 2014: [7, 8]})
+    assert ol.read_counts(plain)["2014"].counts.tolist() == [7, 8]

@@ -1,0 +1,96 @@
+"""Tables of counts that are not what they seem."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import ordinal_lib as ol
+
+pytestmark = pytest.mark.filterwarnings("error::ordinal_lib.DataWarning")
+
+ANSWERS = ["Very", "Fairly", "Neither", "Hardly", "Never"]
+ROWS = ["Very,121,98", "Fairly,304,277", "Neither,88,143", "Hardly,61,90", "Never,17,45"]
+RIGHT = {"a": [121, 304, 88, 61, 17], "b": [98, 277, 143, 90, 45]}
+
+
+@pytest.fixture
+def read(save):
+    def counts(rows, header="category,a,b", **options):
+        samples = ol.read_counts(save("\n".join([header, *rows])), **options)
+        return {name: sample.counts.tolist() for name, sample in samples.items()}
+
+    return counts
+
+
+@pytest.mark.parametrize("place", [0, 2, 5])
+@pytest.mark.parametrize("name", ["Total 'Satisfied'", "Top 2", "NET: Yes", "T2B", "Elégedett"])
+def test_a_subtotal_is_left_out(read, name, place):
+    rows = [*ROWS[:place], f"{name},425,375", *ROWS[place:], "Total,591,653"]
+    with pytest.warns(ol.DataWarning, match=f"{name}.*left out"):
+        assert read(rows) == RIGHT
+    assert read(rows, order=ANSWERS) == RIGHT
+    assert read(rows[:-1], order=[*ANSWERS, name])["a"] == [*RIGHT["a"], 425]
+
+
+def test_rows_called_subtotal_may_repeat(read):
+    assert read([*ROWS[:2], "Subtotal,425,375", *ROWS[2:], "Subtotal,166,278"]) == RIGHT
+
+
+def test_round_numbers_may_add_up_by_chance_so_the_row_is_kept(read):
+    rows = ["Very,10,20", "Fairly,30,25", "Neither,40,45", "Never,50,60"]
+    with pytest.warns(ol.DataWarning, match='"Neither" adds up other rows, but was kept'):
+        assert read(rows)["a"] == [10, 30, 40, 50]
+
+
+def test_a_box_that_does_not_add_up_draws_a_warning(read):
+    with pytest.warns(ol.DataWarning, match="Top 2 was kept"):
+        read([*ROWS, "Top 2,426,375"])
+
+
+@pytest.mark.parametrize("n", [30, 300])
+def test_random_tables_keep_every_row_and_seldom_warn(n):
+    rng, warned = np.random.default_rng(0), 0
+    for _ in range(100):
+        counts = rng.multinomial(n, rng.dirichlet([4] * 5), 2)
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            samples = ol.read_counts(pd.DataFrame(counts.T, ANSWERS, ["a", "b"]))
+        assert [sample.counts.tolist() for sample in samples.values()] == counts.tolist()
+        warned += bool(caught)
+    assert warned <= 5
+
+
+@pytest.mark.parametrize("more", [[], ["missing,4,3"]])
+def test_rounded_percentages(read, more):
+    rows = ["Low,33,25", "Mid,33,38", "High,33,38", *more]
+    with pytest.warns(ol.DataWarning, match="rounded percentages.*unweighted base"):
+        read(rows)
+    assert read(rows, order=["Low", "Mid", "High"])["b"] == [25, 38, 38]
+
+
+@pytest.mark.parametrize("cell", ["33.3", "33%", "0.333"])
+def test_the_refusal_of_percentages_says_how_to_get_counts(read, cell):
+    with pytest.raises(ValueError, match="how many people were asked.*base") as refusal:
+        read([f"Low,{cell},25", "High,66,75"])
+    assert "digits" not in str(refusal.value)
+
+
+def test_a_transposed_table(save):
+    path = save("group,Low,Middle,High\nNorth,30,20,10\nSouth,10,20,30\n")
+    with pytest.warns(ol.DataWarning, match="transposed"):
+        ol.read_counts(path)
+    samples = ol.read_counts(path, order=["Low", "Middle", "High"])
+    assert ol.identify(samples["North"], samples["South"]).discrepancy == pytest.approx([2 / 3] * 2)
+
+
+@pytest.mark.parametrize("heading", ["Remarks", ""])
+@pytest.mark.parametrize("remarks", [["", "see note 2", "", "", ""], ["fine"] * 5])
+def test_a_column_of_remarks_is_left_out(read, heading, remarks):
+    with pytest.warns(ol.DataWarning, match="holds no counts, and was left out"):
+        assert read(map(",".join, zip(ROWS, remarks)), f"category,a,b,{heading}") == RIGHT
+
+
+def test_the_limit_on_rows_is_named(read):
+    with pytest.raises(ValueError, match="at most 1,000 rows"):
+        read([f"{i},1,2" for i in range(1001)])

@@ -1,0 +1,39 @@
+"""Small Excel and labelled files for the readers' tests, and what is counted in them."""
+
+import openpyxl
+import pandas as pd
+import pyreadstat
+import xlsxwriter
+
+import ordinal_lib as ol
+
+
+def workbook(path, **sheets):
+    book = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def written_by_xlsxwriter(path, rows, then=lambda sheet: None, calculated=False):
+    with xlsxwriter.Workbook(path) as book:
+        book.calc_on_load = not calculated
+        sheet = book.add_worksheet()
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row)
+        then(sheet)
+    return path
+
+
+def labelled(path, values, labels, **options):
+    write = pyreadstat.write_sav if path.suffix == ".sav" else pyreadstat.write_dta
+    write(pd.DataFrame({"Q1": values}), str(path), variable_value_labels={"Q1": labels}, **options)
+    return path
+
+
+def counted(source, variable="q1", **options):
+    sample = ol.read_survey(source, variable, **options)
+    return sample.counts.tolist(), sample.missing
