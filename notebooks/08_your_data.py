@@ -14,7 +14,7 @@
 # ```
 
 # %% tags=["parameters"]
-file = ""  # CSV, TSV, Excel, Stata or SPSS; "" runs the example
+file = ""  # CSV, TSV, Excel, Stata, SPSS, SAS or Parquet; "" runs the example
 second_file = ""  # the target sample, if it has a file of its own
 variable = ""  # the column with the answers
 order = []  # the answers from first to last, as codes or text; [] takes the file's codes
@@ -227,7 +227,7 @@ assert ol.load_result(saved).discrepancy == result.discrepancy
 # ### Solutions
 #
 # **1.** The reader stops, because 9 does not continue the codes 1, 2, 3. Had the scale run to 8, it
-# could not have known, so always read the tally.
+# could only have warned, and a 4 for "don't know" would pass unseen. So always read the tally.
 
 # %%
 try:
