@@ -3,6 +3,7 @@
 import openpyxl
 import pandas as pd
 import pyreadstat
+import pytest
 import xlsxwriter
 
 import ordinal_lib as ol
@@ -32,6 +33,11 @@ def labelled(path, values, labels, **options):
     write = pyreadstat.write_sav if path.suffix == ".sav" else pyreadstat.write_dta
     write(pd.DataFrame({"Q1": values}), str(path), variable_value_labels={"Q1": labels}, **options)
     return path
+
+
+def skip_unless_writable(suffix):
+    if suffix == "sas7bdat" and not hasattr(pyreadstat, "write_sas7bdat"):
+        pytest.skip("This pyreadstat can read SAS files, but cannot write one to test on.")
 
 
 def counted(source, variable="q1", **options):

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pyreadstat
 import pytest
+from survey_files import skip_unless_writable
 
 from ordinal_lib.cli import main
 
@@ -34,6 +35,7 @@ def compare(path, capsys):
 
 @pytest.mark.parametrize("suffix", WRITERS)
 def test_a_file_cut_short_or_overwritten_gives_one_line_at_worst(suffix, tmp_path, capsys):
+    skip_unless_writable(suffix)
     WRITERS[suffix](path := tmp_path / f"s.{suffix}")
     whole, rng, statuses = path.read_bytes(), np.random.default_rng(0), []
     assert compare(path, capsys) == 0

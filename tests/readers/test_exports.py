@@ -8,7 +8,7 @@ import openpyxl
 import pandas as pd
 import pyreadstat
 import pytest
-from survey_files import counted, labelled, workbook, written_by_xlsxwriter
+from survey_files import counted, labelled, skip_unless_writable, workbook, written_by_xlsxwriter
 
 import ordinal_lib as ol
 
@@ -75,6 +75,7 @@ def test_a_first_person_with_blanks_is_not_a_heading(export):
 def test_sas_portable_and_parquet(tmp_path, suffix, kind):
     frame = pd.DataFrame({"Q1": [1, 2, 2, None, 3], "SEX": list("FFFFM"), "W": [3.0, 1, 1, 1, 1]})
     path = tmp_path / f"survey.{suffix}"
+    skip_unless_writable(suffix)
     getattr(pyreadstat, f"write_{kind}")(frame, str(path)) if kind else frame.to_parquet(path)
     sample = ol.Sample.from_responses([1, 2, 2, None])
     assert counted(path, where={"sex": "f"}) == (sample.counts.tolist(), sample.missing)
