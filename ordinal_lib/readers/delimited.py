@@ -1,10 +1,13 @@
 """CSV and TSV files as people save them."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import chain
+from io import BytesIO
+from itertools import chain, islice
 from pathlib import Path
+from statistics import mode
 from typing import TextIO
 
 import numpy as np
@@ -63,11 +66,11 @@ def _is_number(cell: str) -> bool:
 
 def _top_rows(text: bytes, delimiter: str) -> list[list[str]]:
     """The first records. Few lines hold them, unless the headings have many line breaks."""
-    for lines in (2 * HEADER_ROWS, 200 * HEADER_ROWS):
-        top = b"".join(line + b"\n" for line in text.split(b"\n", lines)[:-1])
-        if len(rows := records.rows_of(top, delimiter, HEADER_ROWS)) == HEADER_ROWS:
+    for lines in (HEADER_ROWS, 4 * HEADER_ROWS, 400 * HEADER_ROWS):
+        top = records.parse(b"".join(islice(BytesIO(text), lines)), delimiter, 1).table
+        if len(top) >= HEADER_ROWS:
             break
-    return rows
+    return records.as_rows(top[:HEADER_ROWS])
 
 
 def _find_header(top: bytes, name: str) -> tuple[Header, str, list[list[str]]]:
@@ -89,12 +92,14 @@ def read_columns(path: Path, wanted: Sequence[str], encoding: str | None) -> dic
         if used == encodings.GUESS and not encoding:
             encodings.warn_of_guess(path.name, header.names)
         raise
+    below = [row for row in top[header.end :] if filled(row)]
+    width = max(mode([len(row) for row in below] or [0]), _named(header))
     # A row can be empty only where the fullest column is blank, and that is seldom.
-    below = [row for row in top[header.end :] if len(row) >= len(header.names)]
-    fullest = int(np.argmax([len(filled(cells)) for cells in zip(header.names, *below)]))
+    fullness = Counter(at for row in below for at in range(width) if filled(row[at : at + 1]))
+    fullest = max([*positions.values(), *range(width)], key=fullness.__getitem__)
     needed = sorted({*positions.values(), fullest})
     with _opened(path, used) as file:
-        blocks = records.blocks(file, path.name, delimiter, len(header.names), needed)
+        blocks = records.blocks(file, path.name, delimiter, width, needed)
         body = _body(blocks, header, fullest, path.name)
     columns = people(body, header, positions, path.name)
     if used == encodings.GUESS and not encoding:
@@ -102,24 +107,31 @@ def read_columns(path: Path, wanted: Sequence[str], encoding: str | None) -> dic
     return columns
 
 
+def _named(header: Header) -> int:
+    """How many fields reach as far as the last column that has a name."""
+    return max(at for at, name in enumerate(header.names) if name.strip()) + 1
+
+
 def _body(blocks: Iterator[records.Block], header: Header, fullest: int, file: str) -> Body:
-    tables, empty, short, above = [], [], list[int](), header.end
+    tables, empty, short, first_short = [], [], 0, 0
     last: list[tuple[records.Block, Array, int]] = []  # the blocks that hold the last filled rows
-    count = -header.end  # rows so far, counted from the first below the header
+    start = -header.end  # of each block, counted from the first row below the header
     for block in blocks:
-        ragged = [record for record in block.ragged if record.number > above]
-        lacking = _short_records(block, ragged, header, file)
-        short += [block.line_of(lacking[0]) if lacking and not short else 0] * len(lacking)
-        blank = _blank([block.table[str(fullest)]])
-        blank = _blank(block.in_full().columns) if blank.any() else blank
+        blank = _blank(block.table.select([str(fullest)]))
+        blank = _blank(block.columns()) if blank.any() else blank
+        rows = ~blank
+        rows[: max(-start, 0)] = False
+        _refuse_long(block, rows, len(header.names), file)
+        if (lacking := _short(block, rows, _named(header))).size:
+            short, first_short = short + len(lacking), first_short or block.line_of(lacking[0])
+        if rows.any():
+            last = [*last[-1:], (block, np.flatnonzero(rows)[-FOOTER_ROWS:], start)]
         tables.append(block.table)
         empty.append(blank)
-        if not blank.all():
-            last = [*last[-1:], (block, np.flatnonzero(~blank)[-FOOTER_ROWS:], count)]
-        above, count = above - len(blank), count + len(blank)
+        start += len(blank)
     if short:
         warn(
-            f"{file}: {len(short):,} rows, from line {short[0]}, are shorter than the header. "
+            f"{file}: {short:,} rows, from line {first_short}, are shorter than the header. "
             "Their last columns were read as blank; check that the file is whole."
         )
     table = pa.concat_tables(tables)[header.end :].combine_chunks()
@@ -129,35 +141,37 @@ def _body(blocks: Iterator[records.Block], header: Header, fullest: int, file: s
     return Body(columns, np.concatenate(empty)[header.end :], _tail(last))
 
 
-def _blank(columns: Sequence[pa.ChunkedArray]) -> Array:
-    lengths = (pc.binary_length(pc.utf8_trim_whitespace(each)).fill_null(0) for each in columns)
-    return np.asarray(sum(length.to_numpy() for length in lengths) == 0)
+def _blank(table: pa.Table) -> Array:
+    """Whether each record holds nothing but spaces in these columns."""
+    blank = np.ones(len(table), bool)
+    for column in table.columns:
+        nothing = pc.or_(pc.equal(pc.binary_length(column), 0), pc.utf8_is_space(column))
+        blank &= nothing.fill_null(True).to_numpy()
+    return blank
+
+
+def _refuse_long(block: records.Block, rows: Array, width: int, file: str) -> None:
+    """Extra fields are harmless if blank, as where every row ends with a delimiter."""
+    if (widest := block.widths[rows].max(initial=0)) <= width:
+        return
+    if (long := np.flatnonzero(rows & ~_blank(block.columns(range(width, widest))))).size:
+        raise ValueError(
+            f"{file}, line {block.line_of(long[0])}, has {block.widths[long[0]]} fields but the "
+            f"header has {width}. Put quotes around any value that holds the delimiter."
+        )
+
+
+def _short(block: records.Block, rows: Array, width: int) -> Array:
+    """The rows with too few fields, other than notes."""
+    short = rows & (block.widths < width)
+    if (alone := short & (block.widths == 1)).any():
+        short &= ~(alone & pc.match_substring_regex(block.columns([0])[0], r"\S +\S").to_numpy())
+    return np.flatnonzero(short)
 
 
 def _tail(last: list[tuple[records.Block, Array, int]]) -> list[tuple[int, Row]]:
     tail: list[tuple[int, Row]] = []
-    for block, places, first in reversed(last):
+    for block, places, start in reversed(last):
         if len(tail) < FOOTER_ROWS:
-            tail[:0] = zip((places + first).tolist(), records.as_rows(block.in_full().take(places)))
-    return [(place, row) for place, row in tail if place >= 0]
-
-
-def _short_records(
-    block: records.Block, ragged: list[records.csv.InvalidRow], header: Header, file: str
-) -> list[records.csv.InvalidRow]:
-    """Those that lack a named column, other than notes. One with extra values is an error."""
-    if not ragged:
-        return []
-    named = max(at for at, name in enumerate(header.names) if name.strip()) + 1
-    rows = records.as_rows(block.in_full().take([record.number - 1 for record in ragged]))
-    short = []
-    for record, row in zip(ragged, rows):
-        if filled(row[block.width :]):
-            raise ValueError(
-                f"{file}, line {block.line_of(record)}, has {len(row)} fields but the header has "
-                f"{block.width}. Put quotes around any value that holds the delimiter."
-            )
-        is_note = len(row) == 1 and " " in row[0].strip()
-        if len(row) < named and filled(row) and not is_note:
-            short.append(record)
-    return short
+            tail[:0] = zip((places + start).tolist(), records.as_rows(block.columns().take(places)))
+    return tail

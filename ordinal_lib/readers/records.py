@@ -7,13 +7,14 @@ from typing import TextIO
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from pyarrow import csv
 
 from ordinal_lib.checks import Array
 
 from .quotes import check_quotes, unclosed_quote, without_spaces_before_quotes
 
-BLOCK = 1 << 22  # characters parsed at a time, which bounds the memory that other columns take
+BLOCK = 1 << 20  # characters parsed at a time, which bounds the memory that other columns take
 LONGEST_RECORD = 1 << 25  # bytes; a longer one is a quote that was never closed
 
 
@@ -23,19 +24,20 @@ class Block:
 
     text: bytes
     delimiter: str
-    width: int
+    width: int  # that most records have; the others take longer
     table: pa.Table
-    ragged: list[csv.InvalidRow]  # the records of another width, with their `number` from 1
+    widths: Array  # how many fields each record has
     unfinished: bytes  # a last record whose quote is still open
     first_line: int = 1
 
-    def line_of(self, record: csv.InvalidRow) -> int:
-        start = (b"\n" + self.text).find(f"\n{record.text}\n".encode())
-        return self.first_line + self.text.count(b"\n", 0, start)
+    def columns(self, positions: Sequence[int] | None = None) -> pa.Table:
+        """Other columns of the same records, or all of them."""
+        return parse(self.text, self.delimiter, self.width, positions).table
 
-    def in_full(self) -> pa.Table:
-        """The same records, with all their columns."""
-        return parse(self.text, self.delimiter, self.width).table
+    def line_of(self, record: int) -> int:
+        earlier = self.columns()[:record].columns
+        breaks = sum(pc.sum(pc.count_substring(each, "\n")).as_py() or 0 for each in earlier)
+        return int(self.first_line + record + breaks)
 
 
 def blocks(
@@ -59,23 +61,12 @@ def next_lines(file: TextIO, size: int) -> bytes:
     return (text if text.endswith("\n") or not text else f"{text}\n").encode()
 
 
-def rows_of(text: bytes, delimiter: str, most: int | None = None) -> list[list[str]]:
-    """The records of a short text, whatever their widths."""
-    return as_rows(parse(text, delimiter, 1, most=most).table)
-
-
 def as_rows(table: pa.Table) -> list[list[str]]:
     rows = zip(*(column.to_pylist() for column in table.columns))
     return [[cell for cell in row if cell is not None] for row in rows]
 
 
-def parse(
-    text: bytes,
-    delimiter: str,
-    width: int,
-    columns: Sequence[int] | None = None,
-    most: int | None = None,
-) -> Block:
+def parse(text: bytes, delimiter: str, width: int, columns: Sequence[int] | None = None) -> Block:
     """`text` starts where a record does, and ends with a line."""
     text = without_spaces_before_quotes(text, delimiter)
     # The parser hands back the text of a record that is too wide. So this probe comes back alone,
@@ -83,10 +74,19 @@ def parse(
     probe = f'x"{delimiter * width}'
     table, ragged = _parsed(text + probe.encode(), delimiter, width, columns)
     unfinished = ragged.pop().text.removesuffix(probe).encode()
-    if most:
-        ragged = [record for record in ragged if record.number <= most]
-    table = _with_ragged(table, ragged, delimiter, columns)[:most]
-    return Block(text[: len(text) - len(unfinished)], delimiter, width, table, ragged, unfinished)
+    widths = np.full(len(table) + len(ragged), width)
+    by_width = defaultdict(list)
+    for record in ragged:
+        widths[record.number - 1] = record.actual_columns
+        by_width[record.actual_columns].append(f"{record.text}\n")
+    if ragged:  # each is parsed again at its own width, and put back in its place
+        tables = {width: table} | {
+            other: _parsed("".join(texts).encode(), delimiter, other, columns)[0]
+            for other, texts in by_width.items()
+        }
+        table = pa.concat_tables(map(tables.get, sorted(tables)), promote_options="default")
+        table = table.take(np.argsort(np.argsort(widths, kind="stable")))
+    return Block(text[: len(text) - len(unfinished)], delimiter, width, table, widths, unfinished)
 
 
 def _parsed(
@@ -118,24 +118,3 @@ def _parsed(
         ),
     )
     return table, ragged
-
-
-def _with_ragged(
-    table: pa.Table, ragged: list[csv.InvalidRow], delimiter: str, columns: Sequence[int] | None
-) -> pa.Table:
-    """The ragged records, parsed at their own widths and put back in their places."""
-    if not ragged:
-        return table
-    by_width = defaultdict(list)
-    for record in ragged:
-        by_width[record.actual_columns].append(record)
-    tables = [table]
-    places: list[Array] = [
-        np.delete(np.arange(len(table) + len(ragged)), [record.number - 1 for record in ragged])
-    ]
-    for width, records in by_width.items():
-        text = "".join(f"{record.text}\n" for record in records).encode()
-        tables.append(_parsed(text, delimiter, width, columns)[0])
-        places.append(np.array([record.number - 1 for record in records]))
-    whole = pa.concat_tables(tables, promote_options="default")
-    return whole.take(np.argsort(np.concatenate(places)))

@@ -40,7 +40,10 @@ class Column:
         key: Callable[[Any], Key] = key,
     ) -> tuple[list[Any], Array]:
         """The values in these rows, one per key, and each row's position among them."""
-        index, used = pd.factorize(self._coded[0][rows])
+        index, used = self._coded[0], np.arange(len(self._coded[1]))
+        everyone = isinstance(rows, slice) or len(rows) == len(index)
+        if not everyone or (index < 0).any():
+            index, used = pd.factorize(index[rows])
         if most and (count := np.count_nonzero(used >= 0)) > most:
             raise ValueError(
                 f"{self.name} has {count:,} different values, and the limit is {most:,}. "

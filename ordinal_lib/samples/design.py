@@ -178,8 +178,11 @@ def _tempered(outcomes: Array, weights: Array) -> Array:
     tempered, typical = weights.copy(), weights.sum() / _kish_size(weights)
     for outcome in np.flatnonzero(np.bincount(outcomes)):
         people = np.flatnonzero(outcomes == outcome)
-        runner_up = np.partition(np.r_[0, weights[people]], -2)[-2]
-        tempered[people] = np.minimum(weights[people], max(OUTLIER * runner_up, typical))
+        theirs = weights[people]
+        heaviest = theirs.argmax()
+        theirs[heaviest] = 0
+        cap = max(OUTLIER * theirs.max(), typical)
+        tempered[people[heaviest]] = min(weights[people[heaviest]], cap)
     return tempered
 
 

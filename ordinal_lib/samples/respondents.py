@@ -68,8 +68,8 @@ def _count_part(part: Part, classed: Classed, index: Array) -> Counts:
     counts = count(classed)
     if not part.sampling.given:
         return counts
-    places = classed.places[index]
-    asked = places != NOT_ASKED
-    rows = part.rows[asked]
+    rows, places = part.rows, classed.places[index]
+    if NOT_ASKED in classed.places:
+        rows, places = rows[places != NOT_ASKED], places[places != NOT_ASKED]
     # A design numbers the shares as a Sample does, with the missing one first.
-    return part.sampling.applied(counts, rows, places[asked] + 1, called(counts.name, part.group))
+    return part.sampling.applied(counts, rows, places + 1, called(counts.name, part.group))

@@ -1,5 +1,7 @@
 """Survey weights as numbers, from a column that may hold them as text."""
 
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 
@@ -8,7 +10,7 @@ from ordinal_lib.checks import Array
 from .columns import Column
 from .values import key, shown
 
-SAMPLED = 2000  # weights, evenly spaced, that are searched for thousands separators
+SAMPLED = 2000  # weights, evenly spaced, that show how they are written
 
 
 def weights_of(column: Column, rows: Array, name: str) -> Array:
@@ -36,23 +38,23 @@ def weights_of(column: Column, rows: Array, name: str) -> Array:
 
 
 def _from_text(text: pd.Series, name: str) -> Array:
-    _check_not_grouped(text.iloc[:: len(text) // SAMPLED + 1].dropna().str.strip(), name)
+    sampled = text.iloc[:: len(text) // SAMPLED + 1].dropna().str.strip()
+    _check_not_grouped(sampled, name)
+    if not sampled.str.contains(",").any():
+        with suppress(ValueError):
+            return _numbers(text)
+    if (commas := text.str.contains(",", regex=False, na=False)).any():
+        if text.str.contains(".", regex=False).any():
+            raise _unclear_mark(text[commas].iloc[0], name)
+        text = text.str.replace(",", ".", regex=False)
     try:
-        numbers = text.astype("float64[pyarrow]")
-    except ValueError:
-        numbers = _with_decimal_commas(text.str.strip(), name)
-    return numbers.to_numpy(float, na_value=np.nan)
+        return _numbers(text.str.strip())
+    except ValueError:  # the slow way, which shows the values at fault
+        return pd.to_numeric(text, errors="coerce").to_numpy(float, na_value=np.nan)
 
 
-def _with_decimal_commas(text: pd.Series, name: str) -> pd.Series:
-    commas = text[text.str.contains(",", regex=False, na=False)]
-    if len(commas) and text.str.contains(".", regex=False).any():
-        raise _unclear_mark(commas.iloc[0], name)
-    text = text.str.replace(",", ".", regex=False)
-    try:
-        return text.astype("float64[pyarrow]")
-    except ValueError:
-        return pd.to_numeric(text, errors="coerce")
+def _numbers(text: pd.Series) -> Array:
+    return text.astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
 
 
 def _check_not_grouped(text: pd.Series, name: str) -> None:
