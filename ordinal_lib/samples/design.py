@@ -76,8 +76,8 @@ class Clusters:
 
     @cached_property
     def inflation(self) -> Array:
-        """For each cluster, the factor that makes up for centring it in its stratum."""
-        return (self.per_stratum / np.maximum(self.per_stratum - 1, 1))[self.stratum]
+        """For each stratum, the factor that makes up for centring its clusters."""
+        return self.per_stratum / np.maximum(self.per_stratum - 1, 1)
 
     @cached_property
     def are_people(self) -> bool:
@@ -89,22 +89,23 @@ def covariance(outcomes: Array, weights: Array, shares: Array, clusters: Cluster
 
     A stratum's only cluster is centred at the whole sample's mean, which is a residual of zero.
     """
-    size, weights, per_stratum = len(shares), weights / weights.sum(), clusters.per_stratum
+    size, per_stratum = len(shares), clusters.per_stratum
 
-    def totals(unit: Array, units: int) -> Array:
-        return np.bincount(unit * size + outcomes, weights, units * size).reshape(units, size)
+    cells, factors = clusters.stratum_of_person * size + outcomes, clusters.inflation
+
+    def totals(cells: Array, units: int, values: Array) -> Array:
+        return np.bincount(cells, values, units * size).reshape(units, size)
 
     if clusters.are_people:  # one outcome each, so no table of people by outcomes is needed
-        inflated = clusters.inflation[clusters.of_person] * weights**2
-        squares = np.diag(np.bincount(outcomes, inflated, size))
+        squares = np.diag(factors @ totals(cells, len(per_stratum), weights**2))
     else:
-        by_cluster = totals(clusters.of_person, len(clusters.stratum))
-        squares = (by_cluster.T * clusters.inflation) @ by_cluster
-    by_stratum = totals(clusters.stratum_of_person, len(per_stratum))
+        by_cluster = totals(clusters.of_person * size + outcomes, len(clusters.stratum), weights)
+        squares = (by_cluster.T * factors[clusters.stratum]) @ by_cluster
+    by_stratum = totals(cells, len(per_stratum), weights)
     centring = (by_stratum.T * ((per_stratum > 1) / np.maximum(per_stratum - 1, 1))) @ by_stratum
     to_residuals = np.eye(size) - shares
     spread = to_residuals.T @ (squares - centring) @ to_residuals
-    return (spread + spread.T) / 2
+    return (spread + spread.T) / (2 * weights.sum() ** 2)
 
 
 def summarize(outcomes: Array, weights: Array, size: int, clusters: Clusters) -> Design:
@@ -144,7 +145,8 @@ def _degrees_of_freedom(weights: Array, clusters: Clusters, totals: Array) -> in
     if not clusters.are_people:
         squares = np.bincount(clusters.of_person, weights**2, len(clusters.stratum))
         variances = TYPICAL_ICC * variances + (1 - TYPICAL_ICC) * squares
-    satterthwaite = round(variances.sum() ** 2 / np.sum(clusters.inflation * variances**2))
+    spread = clusters.inflation @ np.bincount(clusters.stratum, variances**2)
+    satterthwaite = round(variances.sum() ** 2 / spread)
     return satterthwaite if satterthwaite < min(FEW_DEGREES, usual / 3) else usual
 
 

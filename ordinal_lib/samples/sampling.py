@@ -84,7 +84,7 @@ class Sampling:
         for ids in filter(None, (self._strata, self._psus)):
             ids.check(rows, name)
         clusters, numbers, strata = self._clusters(rows)
-        occupied = numbers[np.bincount(clusters.of_person, weights) > 0]
+        occupied = numbers if weights.all() else numbers[np.unique(clusters.of_person[weights > 0])]
         if len(occupied) < 2:
             raise ValueError(self._one_cluster(name))
         design = summarize(outcomes, weights, len(counts.labels) + 1, clusters)
@@ -120,6 +120,9 @@ class Sampling:
         of_person, numbers = (
             pd.factorize(of_row[rows]) if self.psu else (np.arange(len(rows)), rows)
         )
+        if not self.stratum:
+            alike = np.zeros(len(numbers), np.int64)
+            return Clusters(of_person, alike, per_stratum - len(alike)), numbers, alike[:1]
         stratum = strata[numbers]
         held = np.bincount(stratum, minlength=len(per_stratum))
         used, renumbered = np.flatnonzero(held), np.cumsum(held > 0) - 1
