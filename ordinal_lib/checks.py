@@ -101,10 +101,11 @@ def _check_same_scale(mu: Any, nu: Any) -> None:
     rising = mu.index.is_monotonic_increasing
     if numbers or getattr(mu.index, "ordered", False):
         doubtful = not (rising or mu.index.is_monotonic_decreasing) or mu.index.hasnans
+        doubtful |= mu.index.dtype.kind in "iuf" and len(set(np.diff(mu.index))) > 1
     else:
         doubtful = rising or (mu.is_monotonic_decreasing and nu.is_monotonic_decreasing)
     if doubtful and mu.name == "proportion" and len(ours) > 2:
-        warn(f"The shares were taken in the order {list(mu.index)}. {remedy}")
+        warn(f"The shares were taken one step apart, in the order {list(mu.index)}. {remedy}")
 
 
 def threshold_weights(values: ArrayLike | None, K: int) -> Array:

@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ordinal_lib.checks import warn
+from ordinal_lib.samples.rows import CountTable
 from ordinal_lib.samples.sample import MAX_COUNT, Sample, sample_of
 from ordinal_lib.samples.scales import order_entries
 from ordinal_lib.samples.sums import FROM_PERCENTAGES, is_total
-from ordinal_lib.samples.tables import MISSING_ROWS, CountTable, check_names, count_table
+from ordinal_lib.samples.tables import MISSING_ROWS, check_names, count_table
 from ordinal_lib.samples.values import key, shown
 
 from .formats import name_of, read_grid, source_of
@@ -39,7 +41,9 @@ def read_counts(
     source = source_of(path)
     order = None if order is None else order_entries(order)
     (grid, decimal_comma), file = read_grid(source, encoding, sheet), name_of(source)
-    header, rows = header_and_body(grid, set(map(key, chain(*order or ()))), file)
+    header, rows = header_and_body(
+        grid, set(map(key, chain(*order or ()))), file, isinstance(source, Path)
+    )
     refuse_formulas(chain(header, *rows), file)
     counts = np.array([_counted(row, header, decimal_comma, file) for row in rows], np.int64)
     names = header[1:]
@@ -49,6 +53,13 @@ def read_counts(
             names, counts = [*names[:at], *names[at + 1 :]], np.delete(counts, at, axis=1)
             break
     check_names("column", names, file)
+    if (
+        order is None
+        and names == ("count",)
+        and (np.diff(counts[:, 0]) <= 0).all()
+        and not isinstance(source, Path)
+    ):
+        warn(f"{file} may be in order of frequency, from value_counts(). Give the order.")
     table = CountTable(file, [row[0] for row in rows], list(map(shown, names)), counts)
     return {
         str(each.name): sample_of(each) for each in count_table(table, order, missing, not_asked)

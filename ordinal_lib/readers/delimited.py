@@ -20,11 +20,20 @@ from ordinal_lib.samples.columns import Column
 
 from . import encodings, records
 from .headers import HEADER_ROWS, Header, Row, filled, find_header
-from .layout import FOOTER_ROWS, Body, people
+from .layout import TAIL_ROWS, Body, people
 
 DELIMITERS = ",;\t|"
 WHOLE_LINE = "\x1f"  # as the delimiter of a one-column file, whose answers may hold commas
 TOP = 1 << 22  # characters in which to look for the header
+
+_SHORT = (
+    "are shorter than the header. Their last columns were read as blank; check that the file is "
+    "whole."
+)
+_PADDED = (
+    "end in a blank field that the others lack. If a value there holds the delimiter, the columns "
+    "after it were shifted: put quotes around it."
+)
 
 
 @contextmanager
@@ -113,7 +122,8 @@ def _named(header: Header) -> int:
 
 
 def _body(blocks: Iterator[records.Block], header: Header, fullest: int, file: str) -> Body:
-    tables, empty, short, first_short = [], [], 0, 0
+    tables, empty = [], []
+    odd: dict[str, tuple[int, int]] = {}  # for each doubt, how many rows, and the first one's line
     last: list[tuple[records.Block, Array, int]] = []  # the blocks that hold the last filled rows
     start = -header.end  # of each block, counted from the first row below the header
     for block in blocks:
@@ -122,18 +132,18 @@ def _body(blocks: Iterator[records.Block], header: Header, fullest: int, file: s
         rows = ~blank
         rows[: max(-start, 0)] = False
         _refuse_long(block, rows, len(header.names), file)
-        if (lacking := _short(block, rows, _named(header))).size:
-            short, first_short = short + len(lacking), first_short or block.line_of(lacking[0])
+        padded = np.flatnonzero(rows & (block.widths > max(block.width, len(header.names))))
+        for doubt, found in ((_SHORT, _short(block, rows, _named(header))), (_PADDED, padded)):
+            if found.size:
+                count, line = odd.get(doubt) or (0, block.line_of(found[0]))
+                odd[doubt] = count + len(found), line
         if rows.any():
-            last = [*last[-1:], (block, np.flatnonzero(rows)[-FOOTER_ROWS:], start)]
+            last = [*last[-1:], (block, np.flatnonzero(rows)[-TAIL_ROWS:], start)]
         tables.append(block.table)
         empty.append(blank)
         start += len(blank)
-    if short:
-        warn(
-            f"{file}: {short:,} rows, from line {first_short}, are shorter than the header. "
-            "Their last columns were read as blank; check that the file is whole."
-        )
+    for doubt, (count, line) in odd.items():
+        warn(f"{file}: {count:,} rows, from line {line}, {doubt}")
     table = pa.concat_tables(tables)[header.end :].combine_chunks()
     columns = {
         int(at): pd.Series(pd.arrays.ArrowExtensionArray(table[at])) for at in table.column_names
@@ -157,7 +167,8 @@ def _refuse_long(block: records.Block, rows: Array, width: int, file: str) -> No
     if (long := np.flatnonzero(rows & ~_blank(block.columns(range(width, widest))))).size:
         raise ValueError(
             f"{file}, line {block.line_of(long[0])}, has {block.widths[long[0]]} fields but the "
-            f"header has {width}. Put quotes around any value that holds the delimiter."
+            f"header has {width}. Put quotes around any value that holds the delimiter. If "
+            "every row starts with a row name, as from R, add a heading for it."
         )
 
 
@@ -172,6 +183,6 @@ def _short(block: records.Block, rows: Array, width: int) -> Array:
 def _tail(last: list[tuple[records.Block, Array, int]]) -> list[tuple[int, Row]]:
     tail: list[tuple[int, Row]] = []
     for block, places, start in reversed(last):
-        if len(tail) < FOOTER_ROWS:
+        if len(tail) < TAIL_ROWS:
             tail[:0] = zip((places + start).tolist(), records.as_rows(block.columns().take(places)))
     return tail

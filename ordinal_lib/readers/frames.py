@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ordinal_lib.checks import has_categories, warn
+from ordinal_lib.checks import warn
 from ordinal_lib.samples.columns import Column
+from ordinal_lib.samples.series import has_own_order
 
+from .grids import names_the_answers
 from .headers import Header, Row, header_at
-from .layout import FOOTER_ROWS, Body, people
+from .layout import TAIL_ROWS, Body, people
 
 NAME = "The data frame"
 
@@ -31,7 +33,7 @@ def read_columns(frame: pd.DataFrame, wanted: Sequence[str]) -> dict[str, Column
             f"{NAME} has {empty:,} empty rows, which count as nonresponse. If they are not "
             'people, remove them with .dropna(how="all").'
         )
-    tail = list(enumerate(_rows(frame.tail(FOOTER_ROWS)), max(len(frame) - FOOTER_ROWS, 0)))
+    tail = list(enumerate(_rows(frame.tail(TAIL_ROWS)), max(len(frame) - TAIL_ROWS, 0)))
     return people(Body(columns, np.zeros(len(frame), bool), tail), header, positions, NAME)
 
 
@@ -63,12 +65,24 @@ def read_grid(frame: pd.DataFrame) -> list[Row]:
         raise ValueError(
             f"{NAME} has several levels of rows or columns. Choose one, as in frame.loc[2010]."
         )
-    rows = [list(map(_heading, frame.columns)), *_rows(frame)]
-    numbers = all(map(pd.api.types.is_numeric_dtype, frame.dtypes))
-    if not (has_categories(pd.Series(0, frame.index), NAME) and numbers):
-        return rows
-    labels = ["missing" if pd.isna(label) else label for label in frame.index]
-    return [[label, *row] for label, row in zip(["category", *labels], rows)]
+    if frame.shape[1] and _categories_are_a_column(frame):
+        frame = frame.set_index(frame.columns[0])
+    frame = frame.sort_index() if has_own_order(frame.index) else frame
+    names, labels = (["missing" if pd.isna(v) else v for v in axis] for axis in frame.axes[::-1])
+    rows = [[label, *row] for label, row in zip(labels, _rows(frame))]
+    return [[frame.index.name, *map(_heading, names)], *rows]
+
+
+def _categories_are_a_column(frame: pd.DataFrame) -> bool:
+    first, index = frame.columns[0], frame.index
+    if index.name is not None or index.dtype.kind not in "iu":
+        return False
+    if pd.api.types.is_numeric_dtype(frame.iloc[:, 0]) and not names_the_answers(first):
+        raise ValueError(
+            f"{NAME} has numbers in both its index and its first column. Say which holds the "
+            f'categories, with .set_index({first!r}) or .rename_axis("answer").'
+        )
+    return True
 
 
 def read_parquet(path: Path, wanted: Sequence[str]) -> dict[str, Column]:

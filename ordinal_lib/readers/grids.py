@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Collection
+from itertools import zip_longest
 from typing import Any
 
 from ordinal_lib.checks import warn
 from ordinal_lib.samples.non_answers import means_no_answer
 from ordinal_lib.samples.sums import FROM_PERCENTAGES, is_total
 from ordinal_lib.samples.tables import MISSING_ROWS
-from ordinal_lib.samples.values import Key, key, shown
+from ordinal_lib.samples.values import BLANK, Key, key, shown
 
 from .headers import Row, filled
 from .layout import Formula
@@ -23,32 +24,44 @@ _SAMPLES = re.compile(r"(group|wave|sample|survey|round|year|region|country|sex|
 _NUMBER = re.compile(r"[-+\d.,'’%\s]+")
 
 
-def header_and_body(grid: list[Row], order: Collection[Key], file: str) -> tuple[Row, list[Row]]:
-    """The samples' names, and a row for each category."""
-    width = max(map(len, grid), default=0)
-    columns = zip(*([*row, *[None] * (width - len(row))] for row in grid))
-    header, *body = _below_titles(list(zip(*filter(filled, columns))), file)
+def header_and_body(
+    grid: list[Row], order: Collection[Key], file: str, typed: bool
+) -> tuple[Row, list[Row]]:
+    """The samples' names, and a row for each category. A `typed` table may lack its header."""
+    header, *body = _below_titles(_without_empty_columns(grid), file)
     while body and not filled(body[-1][1:]) and key(body[-1][0]) not in MISSING_ROWS:
         note = shown(body.pop()[0])
         warn(
             f'{file}: the closing row "{note}" has no counts and was left out. Write 0 to keep it.'
         )
-    across = sum(key(name) in order for name in header[1:])
-    if across > 1 and not any(key(row[0]) in order for row in body):
-        header, *body = _transposed(_without_remarks([header, *body], file))
+    grid = _without_remarks(_without_empty_columns([header, *body]), file)
+    if _has_answers_across(grid, order):
+        grid = _transposed(grid)
     else:
-        _check_header(header, body, file)
-        header, *body = _without_remarks([header, *body], file)
-        _check_layout(header, [row[0] for row in body], bool(order), file)
-    header, *body = _without_sum_formulas(
-        _transposed(_without_sum_formulas(_transposed([header, *body])))
-    )
+        _check_header(grid, typed, file)
+        _check_layout(grid, bool(order), file)
+    header, *body = _without_sum_formulas(_transposed(_without_sum_formulas(_transposed(grid))))
     if odd := [name for name in header[1:] if _is_not_counts(name)]:
         raise ValueError(
             f'{file}: the column "{shown(odd[0])}" must hold counts of people. Delete it if the '
             f"counts are there too. {FROM_PERCENTAGES}"
         )
     return header, body
+
+
+def names_the_answers(corner: Any) -> bool:
+    return _ANSWERS.fullmatch(str(key(corner))) is not None
+
+
+def _has_answers_across(grid: list[Row], order: Collection[Key]) -> bool:
+    """Waves 1 and 2 are also answers on a scale from 1 to 5, so the better match decides."""
+    (corner, *names), labels = grid[0], [row[0] for row in grid[1:]]
+    across, down = (sum(key(cell) in order for cell in cells) for cells in (names, labels))
+    return across > max(down, 1) and not (down and names_the_answers(corner))
+
+
+def _without_empty_columns(rows: list[Row]) -> list[Row]:
+    return _transposed(list(filter(filled, zip_longest(*rows))))
 
 
 def _transposed(rows: list[Row]) -> list[Row]:
@@ -112,16 +125,22 @@ def _without_sum_formulas(rows: list[Row]) -> list[Row]:
     ]
 
 
-def _check_header(header: Row, body: list[Row], file: str) -> None:
+def _check_header(grid: list[Row], typed: bool, file: str) -> None:
     """Samples may be named by numbers, and a row of counts must not be taken for those."""
+    header, *body = grid
     if len(body) < 2:
         raise _no_table(file)
     names = filled(header[1:])
     numbers = all(_NUMBER.fullmatch(str(name)) for name in names)
-    if numbers and not (all(map(_is_year, names)) or _ANSWERS.fullmatch(str(key(header[0])))):
+    years = all(map(_is_year, names))
+    if typed and numbers and not (years or names_the_answers(header[0])):
         raise ValueError(
-            f"{file} needs a header that names every column, such as category,Before,After. If "
-            f"numbers name the samples, write category in the first cell. {IF_TRANSPOSED}"
+            f"{file} needs a header that names every column, such as category,Before,After. "
+            f"{IF_TRANSPOSED} If numbers name the samples, write category in the first cell."
+        )
+    if years and names[1:] and (again := [row for row in body if row[1:] == header[1:]]):
+        raise ValueError(
+            f'{file} has a second table, from "{shown(again[0][0])}" on. Give each its own file.'
         )
 
 
@@ -129,14 +148,23 @@ def _is_year(value: Any) -> bool:
     return key(value) in range(1900, 2101)
 
 
+def _counts_rows(cells: Row) -> bool:
+    return list(map(key, cells)) in [[*range(start, start + len(cells))] for start in (0, 1)]
+
+
 def _is_not_counts(name: Any) -> bool:
     return re.search(r"%|per ?cent|^(pct|share|code|value)$", str(key(name))) is not None
 
 
-def _check_layout(header: Row, labels: Row, ordered: bool, file: str) -> None:
-    corner, *names = header
+def _check_layout(grid: list[Row], ordered: bool, file: str) -> None:
+    (corner, *names), (_, *labels), (_, *first) = grid[0], *_transposed(grid)[:2]
     if key(corner) in ("id", "caseid", "respondent"):
         raise ValueError(f"{file} seems to have one row per person. Name the variable.")
+    if key(corner) == BLANK and first[2:] and _counts_rows(labels) and _counts_rows(first):
+        warn(
+            f'{file}: "{shown(names[0])}" was read as a sample, but looks like codes. '
+            "If the first column only numbers the rows, delete it."
+        )
     if ordered:
         return
     if any(key(name) in MISSING_ROWS for name in names) or all(map(_is_year, labels)):

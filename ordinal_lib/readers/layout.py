@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -14,8 +15,11 @@ from ordinal_lib.samples.values import key, shown
 from .headers import Header, Row, filled, width_of
 
 FOOTER_ROWS = 10
+TAIL_ROWS = 100  # that are read whole, to tell a footer from the people above it
 
-_STATISTIC = re.compile(r"(average|mean|median|count|base|n ?=.*):?")
+_STATISTIC = re.compile(
+    r"(average|mean|median|count|base|n ?=.*|promedio|moyenne|mittelwert|gemiddelde):?"
+)
 _NOTE = re.compile(r"(sources?|notes?|generated|exported|downloaded|printed)\b|[#*©]|\S+ \S+ \S+")
 
 
@@ -37,9 +41,16 @@ def is_person(body: Body, header: Header, positions: Mapping[str, int], file: st
         person[:] = True
     earlier = None
     if 0 in positions.values() and body.tail:
-        earlier = set(map(key, body.columns[0].iloc[: body.tail[0][0]].unique()[:1000]))
-    if footer := _footer_length([row for _, row in body.tail], width, earlier, file):
-        person[body.tail[-footer][0] :] = False
+        above = body.columns[0].iloc[: body.tail[-FOOTER_ROWS:][0][0]]
+        earlier = set(map(key, above.iloc[:: len(above) // 100_000 + 1].unique()[:1000]))
+    footer = _footer([row for _, row in body.tail], width, earlier)
+    for row in footer:
+        warn(
+            f'{file}: the closing row "{shown(filled(row)[0])}" was left out, as a total or a '
+            "note. If it is a person, move it up."
+        )
+    if footer:
+        person[body.tail[-len(footer)][0] :] = False
     return person
 
 
@@ -57,24 +68,23 @@ def columns_of(body: Body, positions: Mapping[str, int], person: Array) -> dict[
     }
 
 
-def _footer_length(
-    tail: Sequence[Row], width: int, first_column: set[Any] | None, file: str
-) -> int:
-    """How many of the last filled rows are totals or notes. `first_column` holds the keys seen
-    earlier in that column, if it is a needed one: a value that people gave is no footer."""
-    length = 0
-    for row in reversed(tail):
-        cells = filled(row)
-        if not cells or (first_column and key(cells[0]) in first_column):
-            break
-        alone = width > 1 and len(cells) == 1 and bool(filled(row[:1]))
-        text = str(key(cells[0]))
-        statistic = first_column is None and filled(row[:1]) and _STATISTIC.fullmatch(text)
-        if not (is_total(text) or statistic or (alone and _NOTE.match(text))):
-            break
-        warn(f'{file}: the closing row "{shown(cells[0])}" was left out, as a total or a note.')
-        length += 1
-    return length
+def _footer(tail: Sequence[Row], width: int, first_column: set[Any] | None) -> Sequence[Row]:
+    """The last rows, if they are totals or notes. `first_column` holds the keys seen earlier in
+    that column, if it is a needed one: a value that people gave is no footer."""
+
+    def is_footer(row: Row, statistics: bool) -> bool:
+        if not (cells := filled(row)) or key(cells[0]) in (first_column or ()):
+            return False
+        text, labelled = str(key(cells[0])), bool(filled(row[:1]))
+        is_note = labelled and width > 1 and len(cells) == 1 and _NOTE.match(text)
+        is_statistic = labelled and statistics and _STATISTIC.fullmatch(text)
+        return bool(is_total(text) or is_note or is_statistic)
+
+    last = list(reversed(tail[-FOOTER_ROWS:]))
+    footer = list(takewhile(lambda row: is_footer(row, first_column is None), last))
+    # "Average" is also an answer, and then people above the footer have it too.
+    above = {key(row[0]) for row in tail[: len(tail) - len(footer)] if row}
+    return list(takewhile(lambda row: is_footer(row, key(row[0]) not in above), footer))
 
 
 class Formula(NamedTuple):

@@ -46,9 +46,13 @@ def _values_over_lines(text: bytes, mark: bytes) -> Iterator[tuple[int, int]]:
             yield start, end
 
 
-def without_spaces_before_quotes(text: bytes, delimiter: str) -> bytes:
-    """The parser would not see a quote that follows a space."""
-    codes = np.frombuffer(text, np.uint8)
-    if b'"' not in text or not ((codes[1:] == ord('"')) & (codes[:-1] == ord(" "))).any():
+def with_standard_quotes(text: bytes, delimiter: str) -> bytes:
+    """The parser knows neither a quote that follows a space, nor R's backslash before one."""
+    if b'"' not in text:
         return text
-    return re.sub(re.escape(delimiter.encode()) + rb' +"(?!")', f'{delimiter}"'.encode(), text)
+    codes, mark = np.frombuffer(text, np.uint8), re.escape(delimiter.encode())
+    if ((codes[1:] == ord('"')) & (codes[:-1] == ord(" "))).any():
+        text = re.sub(mark + rb' +"(?!")', f'{delimiter}"'.encode(), text)
+    if b"\\" in text and re.search(rb'\\"[^%s\n"]' % mark, text):  # no closing quote looks so
+        text = text.replace(b'\\"', b'""')
+    return text

@@ -12,7 +12,7 @@ from pyarrow import csv
 
 from ordinal_lib.checks import Array
 
-from .quotes import check_quotes, unclosed_quote, without_spaces_before_quotes
+from .quotes import check_quotes, unclosed_quote, with_standard_quotes
 
 BLOCK = 1 << 20  # characters parsed at a time, which bounds the memory that other columns take
 LONGEST_RECORD = 1 << 25  # bytes; a longer one is a quote that was never closed
@@ -68,7 +68,7 @@ def as_rows(table: pa.Table) -> list[list[str]]:
 
 def parse(text: bytes, delimiter: str, width: int, columns: Sequence[int] | None = None) -> Block:
     """`text` starts where a record does, and ends with a line."""
-    text = without_spaces_before_quotes(text, delimiter)
+    text = with_standard_quotes(text, delimiter)
     # The parser hands back the text of a record that is too wide. So this probe comes back alone,
     # or else behind the start of a record that the text cut short.
     probe = f'x"{delimiter * width}'

@@ -20,7 +20,7 @@ from ordinal_lib.samples.columns import Column
 from ordinal_lib.samples.values import key
 
 from .headers import HEADER_ROWS, Row, filled, find_header
-from .layout import FOOTER_ROWS, Body, Formula, columns_of, is_person, refuse_formulas
+from .layout import TAIL_ROWS, Body, Formula, columns_of, is_person, refuse_formulas
 
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row(?=[^>]* hidden="(?:1|true)")[^>]* r="(\d+)"')
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
@@ -161,7 +161,7 @@ def _covers(span: str, rows: set[int], positions: Any) -> bool:
 def _body(rows: Iterator[Row], positions: set[int]) -> Body:
     cells: dict[int, list[Any]] = {at: [] for at in positions}
     empty = []
-    tail: deque[tuple[int, Row]] = deque(maxlen=FOOTER_ROWS)
+    tail: deque[tuple[int, Row]] = deque(maxlen=TAIL_ROWS)
     for place, row in enumerate(rows):
         for at, column in cells.items():
             column.append(row[at] if at < len(row) else None)

@@ -81,7 +81,7 @@ def _is_doubtful(label: Any) -> bool:
 
 def _closing_codes(scale: Sequence[Any]) -> set[int]:
     """Where the codes 7, 8 and 9 are, if they close the scale. This needs no language."""
-    codes = [_code(value) for value in scale]
+    codes = [leading_code(value) for value in scale]
     top = max((code for code in codes if code is not None), default=0)
     if codes.count(None) > 1 or not _LAST_CODE.fullmatch(str(top)):
         return set()
@@ -89,7 +89,7 @@ def _closing_codes(scale: Sequence[Any]) -> set[int]:
     return {at for at, code in enumerate(codes) if code is not None and code >= first}
 
 
-def _code(value: Any) -> int | None:
+def leading_code(value: Any) -> int | None:
     if isinstance(form := key(value), int):
         return form
     match = _LEADING_CODE.match(str(form))

@@ -13,7 +13,8 @@ LANGUAGES = tomllib.loads(Path(__file__).with_name("phrases.toml").read_text(enc
 _SIGNS = LANGUAGES.pop("signs")
 
 _ARABIC_VARIANTS = str.maketrans("ىة", "يه", "ـ")
-_ASIDES = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|^\W*\d+")  # "(do not read)", and a leading code
+_ASIDES = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")  # such as "(do not read)"
+_CODE = re.compile(r"^\W*\d+")
 LONGEST = 200  # characters of a label that are looked at
 
 
@@ -58,10 +59,11 @@ def _pattern(kind: str, joined: bool) -> re.Pattern[str]:
 
 
 def says(text: Any, kind: str, *, joined: bool = False) -> bool:
-    """With `joined`, the phrase may stand among others of no answer, as in "No sabe o NC"."""
+    """With `joined`, it may follow a code and stand among its kin, as in "8. No sabe o NC"."""
     if not isinstance(form := key(text), str):
         return False
-    spellings = words(text), words(_ASIDES.sub(" ", str(text)))
+    text = _CODE.sub("", str(text)) if joined else str(text)
+    spellings = words(text), words(_ASIDES.sub(" ", text))
     return form in _SIGNS.get(kind, ()) or any(map(_pattern(kind, joined).search, spellings))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ordinal_lib import checks
-from ordinal_lib.checks import Array
+from ordinal_lib.checks import Array, warn
 from ordinal_lib.display import listing
 
 from .columns import Column
@@ -74,12 +74,23 @@ class Scale:
         if order is None:
             values, column = [entry[0] for entry in self.order], found[0].column
             warn_of_doubtful(values, column.labels, column.name, REMEDY)
+        else:
+            self._warn_of_numbered_labels(found[0].column)
         if strays := self._unclassed(with_labels=False):
             raise ValueError(
                 f"{found[0].column.name} has values that are not in the order: "
                 f"{listing(strays.values())}. Delete any that are headings or subtotals. Add each "
                 f"of the rest to the order, to missing or to not asked.{_yaml_hint(self.order)}"
             )
+
+    def _warn_of_numbered_labels(self, column: Column) -> None:
+        given = {key(value) for value in chain(*self.order)}
+        if given == set(map(key, column.labels.values())) != set(column.labels):
+            if not any(isinstance(form, str) for form in given):
+                warn(
+                    f"The order matches the labels of {column.name}, but numbers were taken as "
+                    f"codes: {listing(map(column.describe, column.labels))}. Give it by code."
+                )
 
     def _assign(self, values: list[Any], place: int) -> None:
         for value in values:

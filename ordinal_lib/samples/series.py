@@ -11,7 +11,8 @@ from ordinal_lib.display import listing
 
 from .counts import Counts
 from .non_answers import means_no_answer
-from .tables import MISSING_ROWS, Advice, CountTable, count_table, uneven_codes
+from .rows import Advice, CountTable, uneven_codes
+from .tables import MISSING_ROWS, count_table
 from .values import BLANK, is_tagged, key, shown
 
 ADVICE = Advice(
@@ -27,8 +28,8 @@ def count_series(
     """`labels` are the order if they hold all the index's answers, and otherwise rename them."""
     index, tallied = _one_level(series.index), series.name == "count"
     by_frequency = tallied and series.is_monotonic_decreasing
-    sorts_itself = isinstance(index.dtype, pd.IntervalDtype) or getattr(index, "ordered", False)
-    if by_frequency and sorts_itself:
+    sorts_itself = has_own_order(index)
+    if sorts_itself and (by_frequency or not index.dropna().is_monotonic_decreasing):
         index, people = index.sort_values(), people[index.argsort()]
     rows, people, missing = _without_nonresponse(list(index), people, missing, labels)
     if not (rows or labels):
@@ -43,6 +44,10 @@ def count_series(
     if tallied and not labels:
         _warn_of_gaps(rows)
     return counts
+
+
+def has_own_order(index: pd.Index) -> bool:
+    return isinstance(index.dtype, pd.IntervalDtype) or getattr(index, "ordered", False)
 
 
 def _one_level(index: pd.Index) -> pd.Index:

@@ -22,12 +22,20 @@ FROM_PERCENTAGES = (
     "percentage by its sample's unweighted base, divide by 100 and round."
 )
 
-_MAYBE_TOTAL = "", "all", "n", "base", "unweighted base", "overall", "valid"
+_KEPT = ", but was kept as an answer. If a total, delete it"
+_LEFT_OUT = ", and was left out as a total. If it is an answer, put it in the order"
+_MAYBE_TOTAL = "", "all", "overall"
+_NET = re.compile(r"net\b")
 _BOX = re.compile(r"(top|bottom)[ _-]?(\d|two|three)([ _-]?box(es)?)?|[tb]\db")
 
 
 def is_total(label: Any) -> bool:
-    return says(label, "total") and not re.match(r"\d", str(label))
+    return says(label, "total")
+
+
+def is_summary(label: Any) -> bool:
+    """Such as "Mean", or "Base: all adults"."""
+    return says(str(label).partition(":")[0], "summary") or _NET.match(str(key(label))) is not None
 
 
 def is_box(label: Any) -> bool:
@@ -45,16 +53,19 @@ def rows_to_keep(
     tallied: bool,
 ) -> Array:
     """`classed` rows are the user's to decide, and `ordered` says that an order is among them.
-    `tallied` counts came straight from people's answers, so a match there is mere chance."""
+    `tallied` counts came straight from people's answers, so only a name makes a row a sum."""
     free = np.array([key(label) not in classed for label in labels], bool)
     totals = free & np.array(list(map(is_total, labels)), bool)
     answers = np.array([not means_no_answer(label, labels) for label in labels], bool)
     kept = ~totals
-    for at in np.flatnonzero(free & kept & answers)[: 2 * MAX_CATEGORIES].tolist():
+    free &= len(labels) <= 2 * MAX_CATEGORIES  # a longer table is refused anyway
+    for at in np.flatnonzero(free & kept & answers).tolist():
         label = labels[at]
-        if not isinstance(key(label), str) or (tallied and not is_box(label)):
+        if not isinstance(key(label), str) or (tallied and not _names_a_subtotal(label)):
             continue
         sure, likely = _is_a_sum(label, at, counts, kept, answers)
+        if not (sure or likely or ordered) and _is_nearly_a_sum(label, at, counts, kept):
+            warn(f'{source}: the row "{shown(label)}" nearly adds up other rows{_KEPT}.')
         # A row that the user left out of their order needs less evidence, and then no warning.
         kept[at] = not (sure or (likely and ordered))
         if (not ordered) if sure else likely:
@@ -69,12 +80,17 @@ def _is_a_sum(label: Any, at: int, counts: Array, kept: Array, answers: Array) -
     row, others = counts[at], kept & (np.arange(len(counts)) != at)
     runs, place = _runs(counts[others], row), int(others[:at].sum())
     whole = _is_whole(row, counts, others, answers) and counts[others].any(axis=1).sum() > 1
+    # A sum stands beside its parts or apart from them, but never among them.
+    runs = [(start, end) for start, end in runs if not start < place < end]
+    whole = whole and not ((answers & others)[:at].any() and (answers & others)[at:].any())
     if not (runs or whole):
         return False, False
     odds, samples = _odds(counts, at)
     # After the nonresponse, a row that adds up everything can hardly be the last category.
     closing = (0, place) in runs and place == others.sum() and not answers[others].all()
-    named = _names_a_subtotal(label) or (whole and key(label) in _MAYBE_TOTAL)
+    named = _names_a_subtotal(label) or (
+        whole and (key(label) in _MAYBE_TOTAL or is_summary(label))
+    )
     sure = named or closing or (samples > 1 and odds >= ODDS_TO_LEAVE_OUT)
     if whole and place in (0, others.sum()):
         return sure, samples > 1 or (others & answers).sum() > 2 or odds >= ODDS_TO_WARN / 5
@@ -82,21 +98,30 @@ def _is_a_sum(label: Any, at: int, counts: Array, kept: Array, answers: Array) -
     return sure, beside and (odds if samples == 1 else _product(row)) >= ODDS_TO_WARN
 
 
+def _is_nearly_a_sum(label: Any, at: int, counts: Array, kept: Array) -> bool:
+    """Weighted counts are rounded row by row, so their sums may be out by one."""
+    odds, samples = _odds(counts, at)
+    unlikely = samples > 1 and odds >= ODDS_TO_LEAVE_OUT * 3**samples
+    others = kept & (np.arange(len(counts)) != at)
+    place, runs = int(others[:at].sum()), _runs(counts[others], counts[at], slack=1)
+    apart = any(not start < place < end for start, end in runs)
+    return apart and (unlikely or _names_a_subtotal(label)) and not is_box(label)
+
+
 def _names_a_subtotal(label: Any) -> bool:
     named = is_box(label) or says(label, "subtotal") or " + " in str(label)
     return named and not says(label, "answers")
 
 
-def _runs(rows: Array, row: Array) -> list[tuple[int, int]]:
+def _runs(rows: Array, row: Array, slack: int = 0) -> list[tuple[int, int]]:
     """The start and end of each stretch of two or more filled rows that add up to `row`."""
     before = np.vstack([np.zeros_like(row), np.cumsum(rows, axis=0)])
     filled = np.r_[0, np.cumsum(rows.any(axis=1))]
-    starts, ends = np.nonzero(before.sum(axis=1)[:, None] + row.sum() == before.sum(axis=1))
-    return [
-        (start, end)
-        for start, end in zip(starts.tolist(), ends.tolist())
-        if filled[end] - filled[start] > 1 and (before[end] - before[start] == row).all()
-    ]
+    starts, ends = np.nonzero(filled - filled[:, None] > 1)
+    for sums, count in zip(before.T, row):
+        fits = abs(sums[ends] - sums[starts] - count) <= slack
+        starts, ends = starts[fits], ends[fits]
+    return list(zip(starts.tolist(), ends.tolist()))
 
 
 def _is_whole(row: Array, counts: Array, others: Array, answers: Array) -> bool:
@@ -116,12 +141,7 @@ def _product(row: Any) -> int:
 
 
 def _warn_of_sum(source: str, label: Any, kept: bool) -> None:
-    outcome = (
-        ", but was kept as an answer. If a total, delete it"
-        if kept
-        else ", and was left out as a total. If it is an answer, put it in the order"
-    )
-    warn(f'{source}: the row "{shown(label)}" adds up other rows{outcome}.')
+    warn(f'{source}: the row "{shown(label)}" adds up other rows{_KEPT if kept else _LEFT_OUT}.')
 
 
 def _check_total(

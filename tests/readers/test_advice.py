@@ -99,6 +99,7 @@ items = "id,Rate,\n,q,r\n" + "".join(f"{i},{q or ''},1\n" for i, q in enumerate(
 tallied = pd.Series(CODES).value_counts()
 by_year = pd.concat({2010: tallied.sort_index(), 2014: tallied.sort_index()})
 panel = pd.concat({2010: pd.DataFrame({"a": [2, 4, 1, 1]}, [*LEVELS, "missing"])})
+coded = pd.DataFrame({"q": [1, 2, 3, 9], "a": [2, 4, 1, 1]}, [2, 0, 1, 3])
 labels = dict(enumerate(LEVELS, 1))
 
 # The advice, what draws it, and then each way of following it.
@@ -256,7 +257,10 @@ CASES = [
         table(TABLE + "Total,9,19\n"),
         table(TABLE + "Total,8,19\n"),
     ),
-    ("Name or delete it", table(TABLE.replace("Mid", "")), table()),
+    ("call them missing", table(TABLE.replace("missing", "")), table()),
+    ("its own file", table("Q1,2010,2014\nLow,2,9\nQ2,2010,2014\nYes,1,1\n"), table()),
+    (r"set_index\('q'\) or .rename_axis", table(coded), table(coded.set_index("q"), missing=9)),
+    ("add a heading for it", survey(PEOPLE.replace("id,", "")), survey()),
     ("Merge or rename", table(TABLE.replace("Mid,4,3", "Mid,3,3\nmid,1,0")), table()),
     ("but a summary: Mean. Delete them", table(TABLE + "Mean,2,2\n"), table()),
     (

@@ -81,3 +81,24 @@ def test_a_crosstab_is_a_table_of_counts():
     }
     plain = pd.DataFrame({"category": [1, 2], 2010: [5, 6], 2014: [7, 8]})
     assert ol.read_counts(plain)["2014"].counts.tolist() == [7, 8]
+
+
+def test_a_crosstab_of_numbered_waves_and_its_nonrespondents():
+    table = pd.crosstab(
+        FRAME["w"].map({1: 1, 1.5: 2}).to_numpy(), FRAME["Q1"].to_numpy(), dropna=False
+    )
+    samples = ol.read_counts(table, order=[1, 2, 3])
+    assert [(s.counts.tolist(), s.missing) for s in samples.values()] == [
+        ([40, 40, 40], 0),
+        ([40, 40, 0], 40),
+    ]
+
+
+def test_an_ordered_index_outranks_the_order_of_frequency():
+    scale = pd.CategoricalDtype(["Low", "Mid", "High"], ordered=True)
+    tally = pd.Series(["Mid"] * 50 + ["Low"] * 31 + ["High"] * 22, dtype=scale).value_counts()
+    samples = [ol.Sample(tally.rename("a")), ol.read_counts(tally.to_frame("a"))["a"]]
+    samples.append(ol.read_counts(tally.reset_index())["count"])
+    assert [sample.counts.tolist() for sample in samples] == [[31, 50, 22]] * 3
+    with pytest.warns(ol.DataWarning, match="order of frequency"):
+        ol.read_counts(tally.set_axis(["Mid", "Low", "High"]).reset_index())

@@ -95,3 +95,21 @@ def test_a_wide_header_and_a_long_comment(save, space):
     rows = [[*headings, "q1"], *(["3"] * 2000 + [answer] for answer in "122")]
     rows[2][5] = "x" * 200_000
     assert counted(save("".join(",".join(row) + "\n" for row in rows))) == ([1, 2], 0)
+
+
+def test_a_blank_extra_field_is_doubtful_unless_every_row_has_one(save, any_block):
+    assert counted(save("id,c,q1\n1,a,1,\n2,b,2,\n")) == ([1, 1], 0)
+    with pytest.warns(ol.DataWarning, match="1 rows, from line 4, end in a blank field"):
+        counted(save("id,c,q1\n1,a,1\n2,b,2\n3,flat 4,2,\n4,c,3\n"))
+
+
+def test_a_backslash_may_escape_a_quote_or_end_a_value(save):
+    assert counted(save('c,q1\n"said \\"no\\", twice",1\nb,2\n')) == ([1, 1], 0)
+    assert counted(save('c,q1\n"C:\\",1\nb,2\n')) == ([1, 1], 0)
+
+
+def test_average_is_a_person_where_others_gave_it(save):
+    rows = "service,q1\nGood,1\nAverage,2\nPoor,3\nAverage,2\nAverage,3\n"
+    assert counted(save(rows)) == ([1, 2, 2], 0)
+    with pytest.warns(ol.DataWarning, match="Mittelwert"):
+        assert counted(save(rows + "Mittelwert,2\n")) == ([1, 2, 2], 0)

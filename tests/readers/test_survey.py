@@ -189,3 +189,9 @@ def test_stand_ins_for_the_arab_barometer_files(kind, tmp_path):
     assert arab_barometer(wave4, wave7)[:2] == load("lebanon")[:2]
     with pytest.raises(ValueError, match="Wave 4 has 1500 with 12"):
         arab_barometer(wave7, wave4)
+
+
+def test_an_order_that_spells_numbered_labels_draws_a_warning(tmp_path):
+    path = labelled(tmp_path / "s.sav", [1, 2, 3], {1: "0", 2: "1", 3: "2", 4: "3"})
+    with pytest.warns(ol.DataWarning, match="matches the labels"):
+        counted(path, order=["0", "1", "2", "3"])

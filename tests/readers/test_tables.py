@@ -94,3 +94,43 @@ def test_a_column_of_remarks_is_left_out(read, heading, remarks):
 def test_the_limit_on_rows_is_named(read):
     with pytest.raises(ValueError, match="at most 1,000 rows"):
         read([f"{i},1,2" for i in range(1001)])
+
+
+@pytest.mark.parametrize("name", ["Base: all adults", "Sample size", "N =", "Basis (ungewichtet)"])
+def test_a_base_is_no_answer(read, name):
+    with pytest.raises(ValueError, match="a summary.*percentages"):
+        read(["Low,31,28", "Mid,40,45", "High,29,27", f"{name},1002,998"])
+    with pytest.warns(ol.DataWarning, match="left out"):
+        assert read([f"{name},591,653", *ROWS]) == RIGHT
+
+
+@pytest.mark.parametrize(
+    ("rows", "warning"),
+    [
+        (["Low,31,28", "Mid,40,45", "High,29,27", "Próba,1002,998"], "rounded percentages"),
+        ([*ROWS, "Positive,426,374"], '"Positive" nearly adds up'),
+        (["0 - None,5,6", "1,7,9", "10 - All,4,2", "2,8,3"], "out of order"),
+        (["1 Low,5,6", "2,7,9", "4,4,2", "5 High,8,3"], "skip"),
+        (["2. Good,5,6", "1. Great,7,9", "3. Fair,4,2"], "out of order"),
+        (["1,1,31", "2,2,52", "3,3,27"], "only numbers the rows"),
+    ],
+)
+def test_other_doubts(read, rows, warning):
+    with pytest.warns(ol.DataWarning, match=warning):
+        read(rows, ",a,b")
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ["Never,113,121", "Sometimes,247,262", "Often,134,141"],
+        ["6 months,5,6", "1 year,7,9", "5 years,4,2"],
+        ["1 Low,5,6", "2,7,9", "3 High,4,2"],
+    ],
+)
+def test_tables_that_only_look_odd(read, rows):
+    assert len(read(rows)["a"]) == 3
+
+
+def test_a_title_to_the_left_of_the_table(read):
+    assert read([",category,a,b", *(f",{row}" for row in ROWS)], "A title") == RIGHT

@@ -16,6 +16,7 @@ NON_ANSWERS = [
     *("Nao sei", "Não respondeu", "Je ne sais pas", "NSP", "Refus", "Ne se prononce pas"),
     *("WEISS NICHT", "Ich weiß es nicht", "k.A.", "8. Keine Angabe", "Non sa / non risponde"),
     *("Weet niet/geen mening", "Wil niet zeggen", "ЗАТРУДНЯЮСЬ ОТВЕТИТЬ", "Отказ от ответа"),
+    *("(Leer)", "(en blanco)"),
     *("لا اعرف", "لَا أَعْرِف (لا تقرأ)", "رفض الاجابة"),
 ]
 SCALES = [

@@ -133,3 +133,5 @@ def test_shares_on_two_scales_are_not_compared_by_position():
     assert ol.discrepancy(*(s.reindex(range(1, 5), fill_value=0) for s in (mu, nu))) == 1
     with pytest.warns(ol.DataWarning, match="High"):
         ol.discrepancy(*[tallied(WORDS, normalize=True)] * 2)
+    with pytest.warns(ol.DataWarning, match="one step apart"):
+        ol.discrepancy(*[tallied([1, 2, 4], normalize=True)] * 2)
