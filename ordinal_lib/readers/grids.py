@@ -73,6 +73,8 @@ def _below_titles(grid: list[Row], file: str) -> list[Row]:
     counted = [at for at, cells in enumerate(_transposed(grid)) if at and not _is_remarks(cells)]
     fullness = [len(filled([row[at] for at in counted])) for row in grid]
     line = fullness.index(max(fullness)) if counted else 0
+    if len(counted) == 1 and grid[line + 1 :] and key(grid[line + 1][0]) in ("category", "answer"):
+        line += 1  # a title with a comma in it is as full as a table of one sample
     if any(len(filled(row)) > 2 or key(row[0]) == "category" for row in grid[:line]):
         raise ValueError(
             f'{file}: the row "{shown(grid[line][0])}" has more columns than the header. Put '
@@ -165,14 +167,14 @@ def _check_layout(grid: list[Row], ordered: bool, file: str) -> None:
             f'{file}: "{shown(names[0])}" was read as a sample, but looks like codes. '
             "If the first column only numbers the rows, delete it."
         )
-    if ordered:
-        return
-    if any(key(name) in MISSING_ROWS for name in names) or all(map(_is_year, labels)):
+    years = all(map(_is_year, labels)) and not ordered
+    if years or any(key(name) in MISSING_ROWS for name in names):
         raise ValueError(
             f"{file} seems to have a sample in each row. Put the categories in rows, or give "
             f"the order. {IF_TRANSPOSED}"
         )
-    if _SAMPLES.fullmatch(str(key(corner))) or any(means_no_answer(n, names) for n in names):
+    doubtful = _SAMPLES.fullmatch(str(key(corner))) or any(means_no_answer(n, names) for n in names)
+    if doubtful and not ordered:
         warn(
             f'{file}: the rows, from "{shown(labels[0])}" on, were taken as the scale. '
             f"{IF_TRANSPOSED} If not, give the rows as the order."

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import Any, NamedTuple, TypeAlias
 
 from ordinal_lib.checks import warn
@@ -114,9 +114,10 @@ def _is_subheadings(upper: Row, lower: Row) -> bool:
     """A question heads the first of its columns, and the row below names each of them."""
     if not filled(upper[:1]) or filled(lower[:1]) or len(filled(upper)) < 2:
         return False
-    gaps = [below for above, below in zip_longest(upper, lower) if not filled([above])]
+    pairs = [(bool(filled([a])), bool(filled([b]))) for a, b in zip_longest(upper, lower)]
+    has_items = ((True, True), (False, True)) in pairwise(pairs)
     all_text = all(isinstance(key(cell), str) for cell in lower)
-    return any(_holds(lower, name) for name in _SURVEYMONKEY) or (all_text and bool(filled(gaps)))
+    return any(_holds(lower, name) for name in _SURVEYMONKEY) or (has_items and all_text)
 
 
 def _joined(upper: Row, lower: Row) -> tuple[list[str], list[Row]]:

@@ -33,9 +33,8 @@ class CountTable(NamedTuple):
     advice: Advice = Advice()
 
 
-def check_rows(table: CountTable, answers: Array) -> None:
-    """`answers` marks the rows that are about to be taken as the scale, as they stand."""
-    rows = [row for row, is_answer in zip(table.labels, answers) if is_answer]
+def check_rows(rows: list[Any], table: CountTable) -> None:
+    """For the table's `rows` that are about to be taken as the scale, as they stand."""
     _refuse_non_answers(rows, table)
     warn_of_doubtful(rows, {}, table.source, table.advice.class_rows)
     if boxes := [shown(row) for row in rows if is_box(row)]:
@@ -44,7 +43,7 @@ def check_rows(table: CountTable, answers: Array) -> None:
         _check_codes(rows, table)
         _warn_of_order(rows, table)
     if not table.tallied:
-        _warn_of_percentages(table, answers)
+        _warn_of_percentages(table)
 
 
 def _refuse_non_answers(rows: list[Any], table: CountTable) -> None:
@@ -114,13 +113,16 @@ def _warn_of_order(rows: list[Any], table: CountTable) -> None:
         warn(f"{table.source}: {doubt}. To settle the scale, {table.advice.give_order}.")
 
 
-def _warn_of_percentages(table: CountTable, answers: Array) -> None:
+def _warn_of_percentages(table: CountTable) -> None:
     counts = table.counts
     rounding = min(max(len(counts) // 2, 1), 5)  # each row may be out by a half
     # A row of bases, by whatever name, may stand above or below the percentages.
-    bases = [row for row in (counts[0], counts[-1]) if (row > 100).all() and len(counts) > 2]
-    totals = [counts.sum(axis=0), counts[answers].sum(axis=0)]
-    totals += [totals[0] - base for base in bases if len(base) > 1]
+    bases = [
+        row
+        for row in (counts[0], counts[-1])
+        if (row > 100).all() and len(row) > 1 and len(counts) > 2
+    ]
+    totals = [counts.sum(axis=0) - base for base in (0, *bases)]
     if any((abs(total - 100) <= rounding).all() for total in totals):
         warn(
             f"{table.source}: every sample has rows that add up to about 100, like rounded "

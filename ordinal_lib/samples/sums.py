@@ -71,7 +71,10 @@ def rows_to_keep(
         if (not ordered) if sure else likely:
             _warn_of_sum(source, label, kept[at])
     for at in np.flatnonzero(totals).tolist():
-        _check_total(labels[at], counts[at], counts, kept, answers, source)
+        row, grand = counts[at], at == len(labels) - 1 and totals.sum() == 1
+        adds_up = any(_is_whole(row, counts, kept, among) for among in (answers, ~answers))
+        if not (adds_up or (not grand and _runs(counts[kept], row))):
+            raise _wrong_total(labels[at], row, counts[kept].sum(axis=0), source)
     return kept
 
 
@@ -144,18 +147,11 @@ def _warn_of_sum(source: str, label: Any, kept: bool) -> None:
     warn(f'{source}: the row "{shown(label)}" adds up other rows{_KEPT if kept else _LEFT_OUT}.')
 
 
-def _check_total(
-    label: Any, row: Array, counts: Array, kept: Array, answers: Array, source: str
-) -> None:
-    if (
-        _is_whole(row, counts, kept, answers)
-        or _is_whole(row, counts, kept, ~answers)
-        or _runs(counts[kept], row)
-    ):
-        return
+def _wrong_total(label: Any, row: Array, others: Array, source: str) -> ValueError:
     remedy = "Correct the counts, or delete that row. If it is an answer, put it in the order."
-    raise ValueError(
+    if (row == 100).all():
+        remedy = f"These look like percentages. {FROM_PERCENTAGES}"
+    return ValueError(
         f'{source}: the row "{shown(label)}" is {row.tolist()}, but the others add up to '
-        f"{counts[kept].sum(axis=0).tolist()}. "
-        + (f"These look like percentages. {FROM_PERCENTAGES}" if (row == 100).all() else remedy)
+        f"{others.tolist()}. {remedy}"
     )

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from .columns import Column
@@ -36,9 +35,8 @@ def count_table(
     check_names("row", labels, table.source)
     column = Column(table.source, pd.Series(labels, dtype=object))
     if order is None:
-        answers = [key(row) not in no_answer and not is_tagged(key(row)) for row in labels]
-        order = [row for row, is_answer in zip(labels, answers) if is_answer]
-        check_rows(table._replace(labels=labels, counts=counts), np.array(answers, bool))
+        order = [row for row in labels if key(row) not in no_answer and not is_tagged(key(row))]
+        check_rows(order, table._replace(labels=labels, counts=counts))
     found = [
         Found(name, column, labels, each.tolist()) for name, each in zip(table.names, counts.T)
     ]

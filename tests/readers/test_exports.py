@@ -64,8 +64,15 @@ def test_a_question_with_several_items_is_not_its_first(export):
         counted(export(SURVEYMONKEY), "Rate each")
 
 
+def test_surveymonkey_with_only_a_grid(export):
+    with pytest.warns(ol.DataWarning, match="SurveyMonkey"):
+        rows = [row[:3] for row in SURVEYMONKEY]
+        assert counted(export(rows), "Price", order=["Bad", "Good"]) == ([2, 2], 0)
+
+
 def test_a_first_person_with_blanks_is_not_a_heading(export):
     assert counted(export([["note", "q1", ""], ["", 1, "x"], ["a", 2, "y"]])) == ([1, 1], 0)
+    assert counted(export([["note", "q1", ""], ["", "", "x"], ["a", 2, "y"]])) == ([1], 1)
 
 
 @pytest.mark.parametrize(

@@ -61,7 +61,7 @@ def test_random_tables_keep_every_row_and_seldom_warn(n):
     assert warned <= 5
 
 
-@pytest.mark.parametrize("more", [[], ["missing,4,3"]])
+@pytest.mark.parametrize("more", [[], ["missing,1,0"]])
 def test_rounded_percentages(read, more):
     rows = ["Low,33,25", "Mid,33,38", "High,33,38", *more]
     with pytest.warns(ol.DataWarning, match="rounded percentages.*unweighted base"):
@@ -130,6 +130,10 @@ def test_other_doubts(read, rows, warning):
 )
 def test_tables_that_only_look_odd(read, rows):
     assert len(read(rows)["a"]) == 3
+
+
+def test_a_title_with_a_comma_above_one_sample(read):
+    assert read(["category,2010", "Yes,3", "No,40"], "Table 1, by wave") == {"2010": [3, 40]}
 
 
 def test_a_title_to_the_left_of_the_table(read):
