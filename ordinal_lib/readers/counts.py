@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ordinal_lib.checks import warn
-from ordinal_lib.samples.rows import CountTable
+from ordinal_lib.samples.given import CountTable
 from ordinal_lib.samples.sample import MAX_COUNT, Sample, sample_of
 from ordinal_lib.samples.scales import order_entries
 from ordinal_lib.samples.sums import FROM_PERCENTAGES, is_total
@@ -18,9 +17,10 @@ from ordinal_lib.samples.tables import MISSING_ROWS, check_names, count_table
 from ordinal_lib.samples.values import key, shown
 
 from .formats import name_of, read_grid, source_of
+from .formulas import refuse_formulas
+from .frames import has_ordered_rows
 from .grids import header_and_body
 from .headers import Row, filled
-from .layout import refuse_formulas
 
 
 def read_counts(
@@ -53,14 +53,11 @@ def read_counts(
             names, counts = [*names[:at], *names[at + 1 :]], np.delete(counts, at, axis=1)
             break
     check_names("column", names, file)
-    if (
-        order is None
-        and names == ("count",)
-        and (np.diff(counts[:, 0]) <= 0).all()
-        and not isinstance(source, Path)
-    ):
-        warn(f"{file} may be in order of frequency, from value_counts(). Give the order.")
     table = CountTable(file, [row[0] for row in rows], list(map(shown, names)), counts)
+    if isinstance(source, pd.DataFrame):
+        table = table._replace(
+            tallied=names == ("count",), ordered=order is None and has_ordered_rows(source)
+        )
     return {
         str(each.name): sample_of(each) for each in count_table(table, order, missing, not_asked)
     }
@@ -69,7 +66,8 @@ def read_counts(
 def _counted(row: Row, header: Row, decimal_comma: bool, file: str) -> list[int]:
     counts = []
     for cell, name in zip(row[1:], header[1:]):
-        text = str(cell).strip() if filled([cell]) else "0" * (key(row[0]) in MISSING_ROWS)
+        blank = "0" if key(row[0]) in MISSING_ROWS else ""
+        text = str(cell).strip() if filled([cell]) else blank
         if (people := _whole_number(text, decimal_comma)) is None:
             raise ValueError(
                 f'{file}, row "{shown(row[0])}", column "{shown(name)}", holds {text[:40]!r}, '

@@ -34,7 +34,11 @@ def read_columns(frame: pd.DataFrame, wanted: Sequence[str]) -> dict[str, Column
             'people, remove them with .dropna(how="all").'
         )
     tail = list(enumerate(_rows(frame.tail(TAIL_ROWS)), max(len(frame) - TAIL_ROWS, 0)))
-    return people(Body(columns, np.zeros(len(frame), bool), tail), header, positions, NAME)
+    if isinstance(frame.dtypes.iloc[0], pd.CategoricalDtype):
+        tail = []  # its categories are the user's own, so none is a footer
+    return people(
+        Body(columns, np.zeros(len(frame), bool), tail, typed=False), header, positions, NAME
+    )
 
 
 def _header(frame: pd.DataFrame) -> Header:
@@ -65,24 +69,28 @@ def read_grid(frame: pd.DataFrame) -> list[Row]:
         raise ValueError(
             f"{NAME} has several levels of rows or columns. Choose one, as in frame.loc[2010]."
         )
-    if frame.shape[1] and _categories_are_a_column(frame):
-        frame = frame.set_index(frame.columns[0])
-    frame = frame.sort_index() if has_own_order(frame.index) else frame
+    frame = _by_category(frame)
+    if has_own_order(frame.index):
+        frame = frame.iloc[frame.index.argsort()]
     names, labels = (["missing" if pd.isna(v) else v for v in axis] for axis in frame.axes[::-1])
     rows = [[label, *row] for label, row in zip(labels, _rows(frame))]
     return [[frame.index.name, *map(_heading, names)], *rows]
 
 
-def _categories_are_a_column(frame: pd.DataFrame) -> bool:
-    first, index = frame.columns[0], frame.index
-    if index.name is not None or index.dtype.kind not in "iu":
-        return False
+def has_ordered_rows(frame: pd.DataFrame) -> bool:
+    return has_own_order(_by_category(frame).index)
+
+
+def _by_category(frame: pd.DataFrame) -> pd.DataFrame:
+    if frame.empty or frame.index.name is not None or frame.index.dtype.kind not in "iu":
+        return frame
+    first = frame.columns[0]
     if pd.api.types.is_numeric_dtype(frame.iloc[:, 0]) and not names_the_answers(first):
         raise ValueError(
             f"{NAME} has numbers in both its index and its first column. Say which holds the "
             f'categories, with .set_index({first!r}) or .rename_axis("answer").'
         )
-    return True
+    return frame.set_index(first)
 
 
 def read_parquet(path: Path, wanted: Sequence[str]) -> dict[str, Column]:

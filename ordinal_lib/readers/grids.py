@@ -11,8 +11,8 @@ from ordinal_lib.samples.sums import FROM_PERCENTAGES, is_total
 from ordinal_lib.samples.tables import MISSING_ROWS
 from ordinal_lib.samples.values import BLANK, Key, key, shown
 
+from .formulas import Formula
 from .headers import Row, filled
-from .layout import Formula
 
 IF_TRANSPOSED = (
     "If the table is transposed, with the answers across the top, give those headings as the "
@@ -21,6 +21,10 @@ IF_TRANSPOSED = (
 
 _ANSWERS = re.compile(r"|categor(y|ies)|answers?|responses?|labels?|values?|levels?|codes?")
 _SAMPLES = re.compile(r"(group|wave|sample|survey|round|year|region|country|sex|gender|cohort)s?")
+_SCALE_WORDS = re.compile(
+    r"(very |strongly |somewhat |fairly |not )?(low|mid|middle|medium|high|good|fair|poor|bad|"
+    r"yes|no|neutral|never|sometimes|often|always|(dis)?agree|(dis)?satisfied|(un)?happy)"
+)
 _NUMBER = re.compile(r"[-+\d.,'’%\s]+")
 
 
@@ -35,12 +39,13 @@ def header_and_body(
             f'{file}: the closing row "{note}" has no counts and was left out. Write 0 to keep it.'
         )
     grid = _without_remarks(_without_empty_columns([header, *body]), file)
-    if _has_answers_across(grid, order):
+    if _has_answers_across(grid, order, file):
         grid = _transposed(grid)
     else:
         _check_header(grid, typed, file)
         _check_layout(grid, bool(order), file)
-    header, *body = _without_sum_formulas(_transposed(_without_sum_formulas(_transposed(grid))))
+    columns = _without_sum_formulas(_transposed(grid))
+    header, *body = _without_sum_formulas(_transposed(columns))
     if odd := [name for name in header[1:] if _is_not_counts(name)]:
         raise ValueError(
             f'{file}: the column "{shown(odd[0])}" must hold counts of people. Delete it if the '
@@ -53,11 +58,20 @@ def names_the_answers(corner: Any) -> bool:
     return _ANSWERS.fullmatch(str(key(corner))) is not None
 
 
-def _has_answers_across(grid: list[Row], order: Collection[Key]) -> bool:
-    """Waves 1 and 2 are also answers on a scale from 1 to 5, so the better match decides."""
+def _has_answers_across(grid: list[Row], order: Collection[Key], file: str) -> bool:
     (corner, *names), labels = grid[0], [row[0] for row in grid[1:]]
     across, down = (sum(key(cell) in order for cell in cells) for cells in (names, labels))
-    return across > max(down, 1) and not (down and names_the_answers(corner))
+    if across < 2 or not down:
+        return across > 1
+    # Waves 1 and 2 are also answers on a scale from 1 to 5.
+    if names_the_answers(corner) or not any(isinstance(key(name), int) for name in names):
+        return False
+    if across >= down and not _SAMPLES.fullmatch(str(key(corner))):
+        raise ValueError(
+            f"{file}: the order fits both the rows and the headings. Say what the rows are, with "
+            '"answer" or "sample" in the first cell, or as the name of the index.'
+        )
+    return _SAMPLES.fullmatch(str(key(corner))) is not None
 
 
 def _without_empty_columns(rows: list[Row]) -> list[Row]:
@@ -174,7 +188,8 @@ def _check_layout(grid: list[Row], ordered: bool, file: str) -> None:
             f"the order. {IF_TRANSPOSED}"
         )
     doubtful = _SAMPLES.fullmatch(str(key(corner))) or any(means_no_answer(n, names) for n in names)
-    if doubtful and not ordered:
+    worded = all(_SCALE_WORDS.fullmatch(str(key(name))) for name in names) and names[1:]
+    if (doubtful or (worded and not names_the_answers(corner))) and not ordered:
         warn(
             f'{file}: the rows, from "{shown(labels[0])}" on, were taken as the scale. '
             f"{IF_TRANSPOSED} If not, give the rows as the order."

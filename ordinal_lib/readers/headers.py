@@ -95,7 +95,7 @@ def _export(rows: Sequence[Row], line: int) -> Header | None:
         skipped = "the question texts" + " and the ImportId row" * (extra - 1)
         note = f"{skipped} under the names were read as Qualtrics headings"
         return Header(upper, list(zip(lower)), line + 1 + extra, note)
-    if _is_subheadings(upper, lower):
+    if _is_subheadings(upper, lower, third):
         note = "the row under the questions was read as SurveyMonkey headings"
         return Header(*_joined(upper, lower), line + 2, note)
     return None
@@ -110,14 +110,16 @@ def _is_question_texts(upper: Row, lower: Row) -> bool:
     return any(map(_QUALTRICS.fullmatch, pairs))
 
 
-def _is_subheadings(upper: Row, lower: Row) -> bool:
+def _is_subheadings(upper: Row, lower: Row, third: Row) -> bool:
     """A question heads the first of its columns, and the row below names each of them."""
     if not filled(upper[:1]) or filled(lower[:1]) or len(filled(upper)) < 2:
         return False
     pairs = [(bool(filled([a])), bool(filled([b]))) for a, b in zip_longest(upper, lower)]
     has_items = ((True, True), (False, True)) in pairwise(pairs)
     all_text = all(isinstance(key(cell), str) for cell in lower)
-    return any(_holds(lower, name) for name in _SURVEYMONKEY) or (has_items and all_text)
+    numbered = bool(third) and not isinstance(key(third[0]), str)  # by a respondent's id
+    says_so = any(_holds(lower, name) for name in _SURVEYMONKEY)
+    return (says_so and (all_text or numbered)) or (has_items and all_text and numbered)
 
 
 def _joined(upper: Row, lower: Row) -> tuple[list[str], list[Row]]:

@@ -26,10 +26,15 @@ def read_columns(
     given = encoding and encodings.checked(encoding)
     if kind == "xport" and path.stat().st_size % XPORT_RECORD:  # it does not state its length
         raise _unreadable(path, "it ends in mid-record")
-    if kind == "por" or not given and _states_encoding(path, kind):
-        attempts: list[str | None] = [None, encodings.GUESS][: 1 + (kind != "por")]
+    if kind == "dta" and _lacks_its_end(path):  # it would be read, without its labels
+        raise _unreadable(path, "it is cut short")
+    attempts: list[str | None]  # None leaves the encoding to the file
+    if kind == "por":
+        attempts = [None]
+    elif given:
+        attempts = [given]
     else:
-        attempts = [given] if given else ["utf-8", encodings.GUESS]
+        attempts = [None if _states_encoding(path, kind) else "utf-8", encodings.GUESS]
     for attempt in attempts:
         try:
             columns = _read(path, wanted, kind, attempt)
@@ -49,6 +54,13 @@ def read_columns(
 
 def _unreadable(path: Path, cause: object) -> ValueError:
     return ValueError(f"{path.name} could not be read ({cause}). Download or save it again.")
+
+
+def _lacks_its_end(path: Path) -> bool:
+    with path.open("rb") as file:
+        tagged = file.read(11) == b"<stata_dta>"
+        file.seek(max(path.stat().st_size - 4096, 0))
+        return tagged and b"</stata_dta>" not in file.read()
 
 
 def _states_encoding(path: Path, kind: str) -> bool:

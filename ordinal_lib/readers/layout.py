@@ -1,7 +1,7 @@
 """Which rows under the header are people: not the empty ones, nor the totals and notes below."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import takewhile
 from typing import Any, NamedTuple
 
@@ -20,7 +20,7 @@ TAIL_ROWS = 100  # that are read whole, to tell a footer from the people above i
 _STATISTIC = re.compile(
     r"(average|mean|median|count|base|n ?=.*|promedio|moyenne|mittelwert|gemiddelde):?"
 )
-_NOTE = re.compile(r"(sources?|notes?|generated|exported|downloaded|printed)\b|[#*©]|\S+ \S+ \S+")
+_NOTE = re.compile(r"(sources?|notes?|generated|exported|downloaded|printed)\b|[#*©]")
 
 
 class Body(NamedTuple):
@@ -29,6 +29,7 @@ class Body(NamedTuple):
     columns: Mapping[int, pd.Series]  # the needed ones, by position
     empty: Array  # whether each row is blank in every column
     tail: Sequence[tuple[int, Row]]  # the last filled rows, whole, with their positions
+    typed: bool = True  # so that a few words alone in a closing row are likely to be a note
 
 
 def is_person(body: Body, header: Header, positions: Mapping[str, int], file: str) -> Array:
@@ -42,8 +43,9 @@ def is_person(body: Body, header: Header, positions: Mapping[str, int], file: st
     earlier = None
     if 0 in positions.values() and body.tail:
         above = body.columns[0].iloc[: body.tail[-FOOTER_ROWS:][0][0]]
-        earlier = set(map(key, above.iloc[:: len(above) // 100_000 + 1].unique()[:1000]))
-    footer = _footer([row for _, row in body.tail], width, earlier)
+        spread = above.iloc[:: len(above) // 100_000 + 1].dropna().astype(str)
+        earlier = set(map(key, spread.unique()[:1000]))
+    footer = _footer(body, width, earlier)
     for row in footer:
         warn(
             f'{file}: the closing row "{shown(filled(row)[0])}" was left out, as a total or a '
@@ -68,7 +70,7 @@ def columns_of(body: Body, positions: Mapping[str, int], person: Array) -> dict[
     }
 
 
-def _footer(tail: Sequence[Row], width: int, first_column: set[Any] | None) -> Sequence[Row]:
+def _footer(body: Body, width: int, first_column: set[Any] | None) -> Sequence[Row]:
     """The last rows, if they are totals or notes. `first_column` holds the keys seen earlier in
     that column, if it is a needed one: a value that people gave is no footer."""
 
@@ -76,28 +78,14 @@ def _footer(tail: Sequence[Row], width: int, first_column: set[Any] | None) -> S
         if not (cells := filled(row)) or key(cells[0]) in (first_column or ()):
             return False
         text, labelled = str(key(cells[0])), bool(filled(row[:1]))
-        is_note = labelled and width > 1 and len(cells) == 1 and _NOTE.match(text)
+        wordy = _NOTE.match(text) or (body.typed and len(text.split()) > 2)
+        is_note = labelled and width > 1 and len(cells) == 1 and wordy
         is_statistic = labelled and statistics and _STATISTIC.fullmatch(text)
         return bool(is_total(text) or is_note or is_statistic)
 
+    tail = [row for _, row in body.tail]
     last = list(reversed(tail[-FOOTER_ROWS:]))
     footer = list(takewhile(lambda row: is_footer(row, first_column is None), last))
     # "Average" is also an answer, and then people above the footer have it too.
     above = {key(row[0]) for row in tail[: len(tail) - len(footer)] if row}
     return list(takewhile(lambda row: is_footer(row, key(row[0]) not in above), footer))
-
-
-class Formula(NamedTuple):
-    """A workbook's cell whose result was never calculated."""
-
-    cell: str
-    text: str
-
-
-def refuse_formulas(cells: Iterable[Any], file: str) -> None:
-    for cell in cells:
-        if isinstance(cell, Formula):
-            raise ValueError(
-                f"{file}: cell {cell.cell} holds the formula {cell.text}, which was never "
-                "calculated. Open the file in Excel and save it, or replace formulas by values."
-            )

@@ -21,9 +21,13 @@ def check_quotes(text: bytes, delimiter: str, width: int, file: str, first_line:
         last = text.index(b"\n", end)
         if text[end:last].lstrip(b" ")[:1] not in (mark, b""):
             raise unclosed_quote(file, first_line + text.count(b"\n", 0, start))
-        lines = text[text.rfind(b"\n", 0, start) + 1 : last].split(b"\n")
-        unlike_prose = re.search(re.escape(mark) + rb"\S", text[start:end])
-        if unlike_prose and all(line.count(mark) == width - 1 for line in lines):
+        first = text.rfind(b"\n", 0, start) + 1
+        lines = [line for line in text[first:last].split(b"\n") if line.strip()]
+        like_rows = sum(line.count(mark) == width - 1 for line in lines)
+        # A comma in prose has a space after it, but so have the delimiters of some files.
+        spaced = mark + b" " in text[first:start] + text[end:last]
+        unlike_prose = re.search(re.escape(mark) + (rb"." if spaced else rb"\S"), text[start:end])
+        if unlike_prose and like_rows > len(lines) / 2:
             swallowing.append(start)
     if swallowing:
         line = first_line + text.count(b"\n", 0, swallowing[0])

@@ -1,4 +1,4 @@
-"""The records of a text file. pyarrow's parser alone decides where a field or a record ends."""
+"""The records of a text file, as pyarrow's parser finds them. `quotes` may object to them."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

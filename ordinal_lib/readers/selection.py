@@ -22,7 +22,7 @@ class Selector:
         for place, value in enumerate(self.values):
             for name in column.names_of(value):
                 self.places[name].append(place)
-        self.kinds = {isinstance(name, str) for name in self.places}
+        self.is_text = {isinstance(name, str) for name in self.places}  # True, False or both
         self._warn_of_merged()
 
     def _warn_of_merged(self) -> None:
@@ -48,7 +48,8 @@ class Selector:
                 f"No row has {column.name} = {' or '.join(map(shown, as_list(wanted)))}. "
                 f"Its values are {listing(map(column.describe, self.values))}."
             )
-        absent = [k for k in keys if k not in self.places and isinstance(k, str) in self.kinds]
+        # A label is not missed in a file of codes, nor a code in a file of labels.
+        absent = [k for k in keys if k not in self.places and isinstance(k, str) in self.is_text]
         if absent:
             warn(f"No row has {column.name} = {listing(sorted(map(str, absent)))}.")
         return places

@@ -19,8 +19,9 @@ from ordinal_lib.display import listing
 from ordinal_lib.samples.columns import Column
 from ordinal_lib.samples.values import key
 
+from .formulas import Formula, refuse_formulas
 from .headers import HEADER_ROWS, Row, filled, find_header
-from .layout import TAIL_ROWS, Body, Formula, columns_of, is_person, refuse_formulas
+from .layout import TAIL_ROWS, Body, columns_of, is_person
 
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row(?=[^>]* hidden="(?:1|true)")[^>]* r="(\d+)"')
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')

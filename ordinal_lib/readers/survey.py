@@ -65,7 +65,9 @@ def file_parts(
             f'where must map columns to values, as in {{"year": 2010}}, not {where!r}.'
         )
     odd = [role for role, name in sampling.items() if not isinstance(name, str | None)]
-    if odd := odd or ["variable"] * (not isinstance(variable, Hashable)):
+    if not isinstance(variable, Hashable):
+        odd.append("variable")
+    if odd:
         raise ValueError(f"{odd[0]} must be the name of one column, in quotes.")
     wanted = [variable, *where, *filter(None, [by, within, *sampling.values()])]
     columns = read_columns(source, wanted, encoding=encoding, sheet=sheet)

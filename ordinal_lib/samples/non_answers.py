@@ -4,14 +4,14 @@ These are guesses, so they apply only to a scale that we inferred, never to a gi
 """
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
 from ordinal_lib.checks import warn
 from ordinal_lib.display import listing
 
-from .phrases import LANGUAGES, holds, listed, says, words
+from .phrases import LANGUAGES, SIGNS, holds, listed, says, words
 from .values import Key, is_tagged, key, shown
 
 LONG_SCALE = 20  # categories, from which 98 or -9 may well be a point on it
@@ -24,18 +24,23 @@ def means_not_asked(text: Any) -> bool:
     return says(text, "not_asked", joined=True)
 
 
-def means_no_answer(text: Any, beside: Iterable[Any] = ()) -> bool:
+def means_no_answer(text: Any, beside: Sequence[Any] = ()) -> bool:
     """`beside` is the scale's labels: "Declined" is an answer where "Improved" is one."""
     if not (says(text, "no_answer", joined=True) or means_not_asked(text)):
         return False
-    return not _is_answer_beside(text, beside)
+    return not (beside and _is_answer_beside(text, beside))
 
 
-def _is_answer_beside(text: Any, beside: Iterable[Any]) -> bool:
-    others = [label for label in beside if key(label) != key(text)]
+def _is_answer_beside(text: Any, beside: Sequence[Any]) -> bool:
+    plain = words(text).lstrip("0123456789 ")
+    others = [label for label in beside if not means_no_answer(label)]
+    first, last = plain.partition(" ")[0], plain.rpartition(" ")[2]
+    if first in map(words, SIGNS["negations"]) and len(last) > 3:
+        # A longer word may be inflected at its end, or in Arabic at its start.
+        stem = rf"\b{last}\b" if len(last) == 4 else rf"\b\w{last[1 : max(len(last) - 1, 5)]}"
+        return any(re.search(stem, words(label)) for label in others if not says(label, "answers"))
     return any(
-        words(text).lstrip("0123456789 ") == words(phrase)
-        and any(holds(label, signs) for label in others)
+        plain == words(phrase) and any(holds(label, signs) for label in others)
         for language in LANGUAGES.values()
         for phrase, signs in language.get("unless_beside", {}).items()
     )

@@ -10,7 +10,7 @@ from typing import Any
 from .values import key
 
 LANGUAGES = tomllib.loads(Path(__file__).with_name("phrases.toml").read_text(encoding="utf-8"))
-_SIGNS = LANGUAGES.pop("signs")
+SIGNS = LANGUAGES.pop("signs")
 
 _ARABIC_VARIANTS = str.maketrans("ىة", "يه", "ـ")
 _ASIDES = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")  # such as "(do not read)"
@@ -64,7 +64,7 @@ def says(text: Any, kind: str, *, joined: bool = False) -> bool:
         return False
     text = _CODE.sub("", str(text)) if joined else str(text)
     spellings = words(text), words(_ASIDES.sub(" ", text))
-    return form in _SIGNS.get(kind, ()) or any(map(_pattern(kind, joined).search, spellings))
+    return form in SIGNS.get(kind, ()) or any(map(_pattern(kind, joined).search, spellings))
 
 
 def holds(text: Any, phrases: list[str]) -> bool:

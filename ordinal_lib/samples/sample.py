@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ordinal_lib import checks
+from ordinal_lib import checks, indexes
 from ordinal_lib.checks import Array
 
 from .counts import Counts
@@ -36,7 +36,7 @@ class Sample(Counts):
         name: str | None = None,
     ) -> None:
         values = checks.nonnegative(counts, "counts")
-        by_index = len(values) > 0 and checks.has_categories(counts, "counts")
+        by_index = len(values) > 0 and indexes.has_categories(counts, "counts")
         if not by_index:
             checks.category_count(len(values), "counts")
         if (bad := values[(values % 1 != 0) | (values > MAX_COUNT)]).size:

@@ -10,16 +10,11 @@ from ordinal_lib.checks import Array, warn
 from ordinal_lib.display import listing
 
 from .counts import Counts
+from .given import CountTable
 from .non_answers import means_no_answer
-from .rows import Advice, CountTable, uneven_codes
+from .rows import is_shuffled, uneven_codes
 from .tables import MISSING_ROWS, count_table
 from .values import BLANK, is_tagged, key, shown
-
-ADVICE = Advice(
-    give_order="give labels: all the answers in order, spelt as in the index",
-    class_rows="Drop those that are not answers from the Series, and give the number of "
-    "nonrespondents as missing. To keep one, give labels: all the answers in order.",
-)
 
 
 def count_series(
@@ -28,21 +23,22 @@ def count_series(
     """`labels` are the order if they hold all the index's answers, and otherwise rename them."""
     index, tallied = _one_level(series.index), series.name == "count"
     by_frequency = tallied and series.is_monotonic_decreasing
-    sorts_itself = has_own_order(index)
-    if sorts_itself and (by_frequency or not index.dropna().is_monotonic_decreasing):
-        index, people = index.sort_values(), people[index.argsort()]
+    ordered = has_own_order(index)
+    if ordered and (by_frequency or not index.dropna().is_monotonic_decreasing):
+        index, people = index[index.argsort()], people[index.argsort()]
     rows, people, missing = _without_nonresponse(list(index), people, missing, labels)
-    if not (rows or labels):
-        raise ValueError(f"counts holds no answers, so its scale is unknown: {ADVICE.give_order}.")
-    order = labels and _as_order(rows, labels)
-    if by_frequency and not (order or sorts_itself):
-        _check_not_by_frequency(rows)
-    table = CountTable("counts", rows, [None], people[:, None], tallied, sorts_itself, ADVICE)
     if missing:
-        table = table._replace(labels=[*rows, "missing"], counts=np.r_[people, missing][:, None])
-    (counts,) = count_table(table, order or _shuffled(rows), extendable=labels is None)
+        people = np.r_[people, missing]
+    every_row = [*rows, "missing"] if missing else rows
+    table = CountTable("counts", every_row, [None], people[:, None], tallied, ordered, True)
+    if not (rows or labels):
+        raise ValueError(f"counts holds no answers, so its scale is unknown: {table.give_order}.")
+    order = _as_order(rows, labels) if labels else None
+    if not (order or by_frequency or ordered):
+        order = _shuffled(rows, table)
+    (counts,) = count_table(table, order or None, extendable=labels is None)
     if tallied and not labels:
-        _warn_of_gaps(rows)
+        _warn_of_gaps(rows, table)
     return counts
 
 
@@ -93,37 +89,23 @@ def _as_order(answers: list[Any], labels: Sequence[str]) -> list[str]:
     return []
 
 
-def _check_not_by_frequency(answers: list[Any]) -> None:
-    """value_counts() puts the commonest answer first."""
-    forms: list[Any] = list(map(key, answers))
-    if any(isinstance(form, str) for form in forms):
-        warn(
-            f"counts may be in order of frequency: {listing(map(shown, answers))}. "
-            f"To settle the scale, {ADVICE.give_order}."
-        )
-    elif forms != sorted(forms):
-        raise ValueError(
-            f"counts is in order of frequency. Use .sort_index(), or {ADVICE.give_order}."
-        )
-
-
-def _shuffled(answers: list[Any]) -> list[Any] | None:
+def _shuffled(answers: list[Any], table: CountTable) -> list[Any] | None:
     """Numbers in no order may have been put so on purpose, with reindex."""
     codes = uneven_codes(answers)
-    if codes != answers or codes in (sorted(codes), sorted(codes)[::-1]):
+    if codes != answers or not is_shuffled(codes):
         return None
     warn(
         f"counts was read in the order {listing(map(str, codes))}. Unless that is the scale, use "
-        f".sort_index(). If it is, {ADVICE.give_order}."
+        f".sort_index(). If it is, {table.give_order}."
     )
     return answers
 
 
-def _warn_of_gaps(answers: list[Any]) -> None:
+def _warn_of_gaps(answers: list[Any], table: CountTable) -> None:
     """value_counts() omits a code that nobody chose."""
     codes = [code for code in map(key, answers) if isinstance(code, int)]
     if len(codes) == len(answers) and max(codes) - min(codes) >= len(codes):
         warn(
             f"counts has only the codes {listing(map(str, codes))}, which were taken as one step "
-            f"apart. To settle the scale, {ADVICE.give_order}, with any that nobody chose."
+            f"apart. To settle the scale, {table.give_order}, with any that nobody chose."
         )

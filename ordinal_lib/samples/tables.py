@@ -9,7 +9,8 @@ import pandas as pd
 from .columns import Column
 from .counting import count
 from .counts import Counts
-from .rows import CountTable, check_rows
+from .given import CountTable
+from .rows import check_rows
 from .scales import Found, Scale, order_entries
 from .sums import rows_to_keep
 from .values import BLANK, as_list, is_tagged, key, shown
@@ -29,8 +30,7 @@ def count_table(
     order = None if order is None else order_entries(order)
     no_answer = set(map(key, missing + not_asked))
     classed = no_answer | {key(spelling) for entry in order or () for spelling in entry}
-    given = {"ordered": order is not None, "tallied": table.tallied}
-    kept = rows_to_keep(table.labels, table.counts, table.source, classed, **given)
+    kept = rows_to_keep(table, classed, has_order=order is not None)
     labels, counts = [row for row, keep in zip(table.labels, kept) if keep], table.counts[kept]
     check_names("row", labels, table.source)
     column = Column(table.source, pd.Series(labels, dtype=object))

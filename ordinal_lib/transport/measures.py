@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ordinal_lib import checks
+from ordinal_lib import checks, indexes
 from ordinal_lib.checks import Array
 
 ROUNDING = 1e-13  # below this, a share is an artefact of floating point
@@ -27,7 +27,7 @@ def discrepancy(
     >>> round(discrepancy([0.4, 0.3, 0.2, 0.1], [0.2, 0.3, 0.3, 0.2]), 12)
     0.5
     """
-    mu, nu = checks.distributions(mu, nu)
+    mu, nu = indexes.distributions(mu, nu)
     w = checks.threshold_weights(threshold_weights, len(mu))
     return float(np.sum(w * np.abs(snap(cdf(mu - nu)))))
 
@@ -40,7 +40,7 @@ def max_reassignment(
     >>> round(max_reassignment([0.4, 0.3, 0.2, 0.1], [0.2, 0.3, 0.3, 0.2]), 12)
     1.7
     """
-    mu, nu = checks.distributions(mu, nu)
+    mu, nu = indexes.distributions(mu, nu)
     w = checks.threshold_weights(threshold_weights, len(mu))
     return float(np.sum(w * snap(1 - np.abs(cdf(mu) + cdf(nu) - 1))))
 
@@ -54,7 +54,7 @@ def independent_reassignment(
     >>> independent_reassignment([0.5, 0.5], [0.5, 0.5])
     0.5
     """
-    mu, nu = checks.distributions(mu, nu)
+    mu, nu = indexes.distributions(mu, nu)
     w = checks.threshold_weights(threshold_weights, len(mu))
     F, G = cdf(mu), cdf(nu)
     return float(np.sum(w * snap(F * (1 - G) + G * (1 - F))))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ordinal_lib import checks
+from ordinal_lib import checks, indexes
 from ordinal_lib.checks import Array
 
 from .measures import discrepancy, distances, max_reassignment, snap
@@ -48,7 +48,7 @@ def optimal_plan(mu: ArrayLike, nu: ArrayLike, *, movement: str = "least") -> Ar
     >>> optimal_plan([0.5, 0.5], [0.25, 0.75]).tolist()
     [[0.25, 0.25], [0.0, 0.5]]
     """
-    mu, nu = checks.distributions(mu, nu)
+    mu, nu = indexes.distributions(mu, nu)
     step = -1 if checks.choice(movement, "movement", ("least", "most")) else 1
     nu = nu[::step]
     F, G = np.cumsum(mu), np.cumsum(nu)
@@ -115,7 +115,7 @@ def plan_bounds(mu: ArrayLike, nu: ArrayLike, *, movement: str = "least") -> Cel
     >>> plan_bounds([0.5, 0.5, 0], [0, 0.5, 0.5]).high[0].tolist()
     [0.0, 0.5, 0.5]
     """
-    mu, nu = checks.distributions(mu, nu)
+    mu, nu = indexes.distributions(mu, nu)
     checks.choice(movement, "movement", ("least", "most", "any"))
     if movement == "any":
         return cell_bounds(np.add.outer(mu, nu) - 1, np.minimum.outer(mu, nu))

@@ -44,7 +44,7 @@ def survey(content=PEOPLE, variable="q", file="s.csv", **options):
 
 
 def table(content=TABLE, **options):
-    return lambda: ol.read_counts(saved(content), **options)["a"]
+    return lambda: next(iter(ol.read_counts(saved(content), **options).values()))
 
 
 def command(*contents, variables=("q",), **options):
@@ -118,6 +118,13 @@ CASES = [
     ("Give its encoding", survey(polish), survey(polish, encoding="cp1250")),
     ("Give its encoding", spss({1: "é"}, encoding="ascii"), spss({1: "é"}, encoding="utf-8")),
     ("save it again", *cut(xport, "s.xpt")),
+    ("save it again", *cut(lambda path: pyreadstat.write_dta(FRAME, str(path)), "s.dta")),
+    (
+        '"answer" or "sample" in the first cell',
+        table("q,1,2,3\n1,2,4,1\n2,9,3,7\n", order=[1, 2, 3]),
+        table("sample,1,2,3,missing\n1,2,4,1,1\n2,9,3,7,0\n", order=[1, 2, 3]),
+        table("answer,1,2,3\n1,2,9,5\n2,4,3,5\n3,1,7,4\nmissing,1,0,0\n", order=[1, 2, 3]),
+    ),
     ("save it again", *cut(sav, "s.sav")),
     ("save it again", *cut(FRAME.to_parquet, "s.parquet")),
     ("Save it again", *cut(partial(workbook, data=ROWS), "s.xlsx")),
@@ -149,7 +156,7 @@ CASES = [
         survey(TWO_GROUPS, where={"g": "a", "id": 9}),
         survey(TWO_GROUPS, where={"g": "a"}),
     ),
-    ("single value", survey(pd.DataFrame({"q": [[1], [2]]})), survey(FRAME)),
+    ("single value", survey(pd.DataFrame({"q": [[1], [2]] * 20})), survey(FRAME)),
     ("group it into bands", answers([i / 7 for i in range(1001)]), answers(pd.cut(FRAME["q"], 3))),
     # Scales
     ("Put each under missing", survey(NINE), survey(NINE, missing=9)),

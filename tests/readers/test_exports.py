@@ -73,6 +73,8 @@ def test_surveymonkey_with_only_a_grid(export):
 def test_a_first_person_with_blanks_is_not_a_heading(export):
     assert counted(export([["note", "q1", ""], ["", 1, "x"], ["a", 2, "y"]])) == ([1, 1], 0)
     assert counted(export([["note", "q1", ""], ["", "", "x"], ["a", 2, "y"]])) == ([1], 1)
+    rows = [["site", "q1", "age"], ["", "Response", 50], ["B", "Stable", 40]]
+    assert counted(export(rows), order=["Response", "Stable"]) == ([1, 1], 0)
 
 
 @pytest.mark.parametrize(

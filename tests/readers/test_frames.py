@@ -57,6 +57,15 @@ def test_empty_rows_and_totals_are_not_people_in_silence():
     assert "1 empty rows" in str(caught[0].message) and '"Total"' in str(caught[1].message)
 
 
+def test_the_last_people_of_a_frame_are_no_footer():
+    scale = ["Nulle", "Partielle", "Totale"]
+    assert counted(pd.DataFrame({"q1": pd.Categorical(scale, scale, ordered=True)})) == (
+        [1, 1, 1],
+        0,
+    )
+    assert counted(pd.DataFrame({"day": ["1 Jan 2020"] * 3, "q1": [1, 2, None]})) == ([1, 1], 1)
+
+
 def test_only_parts_of_one_frame_share_clusters():
     def cautions(one, other):
         with warnings.catch_warnings(record=True, action="always") as caught:
@@ -87,7 +96,7 @@ def test_a_crosstab_of_numbered_waves_and_its_nonrespondents():
     table = pd.crosstab(
         FRAME["w"].map({1: 1, 1.5: 2}).to_numpy(), FRAME["Q1"].to_numpy(), dropna=False
     )
-    samples = ol.read_counts(table, order=[1, 2, 3])
+    samples = ol.read_counts(table.rename_axis("wave"), order=[1, 2, 3])
     assert [(s.counts.tolist(), s.missing) for s in samples.values()] == [
         ([40, 40, 40], 0),
         ([40, 40, 0], 40),

@@ -58,9 +58,12 @@ def test_a_stray_quote_is_refused_with_its_line(save, any_block, rows, line):
         counted(save(f"id\tc\tq1\n{rows}"))
 
 
-def test_two_stray_quotes_that_happen_to_pair_draw_a_warning(save, any_block):
+@pytest.mark.parametrize(
+    ("middle", "mark"), [("2,x,2", ","), ("2,x,2", ", "), ("2,x\n\n2,x,2", ",")]
+)
+def test_two_stray_quotes_that_happen_to_pair_draw_a_warning(save, any_block, middle, mark):
     with pytest.warns(ol.DataWarning, match="line 3, opens quotes around lines that look like"):
-        counted(save('id,c,q1\n0,a,1\n1,"great,1\n2,x,2\n3,size 5",2\n'))
+        counted(save(f'id,c,q1\n0,a,1\n1,"great,1\n{middle}\n3,size 5",2\n'.replace(",", mark)))
 
 
 def test_honest_quotes_draw_nothing(save, any_block):

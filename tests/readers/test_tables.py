@@ -45,7 +45,7 @@ def test_round_numbers_may_add_up_by_chance_so_the_row_is_kept(read):
 
 
 def test_a_box_that_does_not_add_up_draws_a_warning(read):
-    with pytest.warns(ol.DataWarning, match="Top 2 was kept"):
+    with pytest.warns(ol.DataWarning, match="Top 2. looks like a subtotal"):
         read([*ROWS, "Top 2,426,375"])
 
 
@@ -76,8 +76,9 @@ def test_the_refusal_of_percentages_says_how_to_get_counts(read, cell):
     assert "digits" not in str(refusal.value)
 
 
-def test_a_transposed_table(save):
-    path = save("group,Low,Middle,High\nNorth,30,20,10\nSouth,10,20,30\n")
+@pytest.mark.parametrize("corner", ["group", "Site"])
+def test_a_transposed_table(save, corner):
+    path = save(f"{corner},Low,Middle,High\nNorth,30,20,10\nSouth,10,20,30\n")
     with pytest.warns(ol.DataWarning, match="transposed"):
         ol.read_counts(path)
     samples = ol.read_counts(path, order=["Low", "Middle", "High"])
@@ -108,7 +109,10 @@ def test_a_base_is_no_answer(read, name):
     ("rows", "warning"),
     [
         (["Low,31,28", "Mid,40,45", "High,29,27", "Próba,1002,998"], "rounded percentages"),
-        ([*ROWS, "Positive,426,374"], '"Positive" nearly adds up'),
+        ([*ROWS, "Positive,426,374"], '"Positive" looks like a subtotal'),
+        ([*ROWS, "Total 'Satisfied',427,375"], "looks like a subtotal"),
+        (["Very,0,0", "Fairly,30,12", "Total satisfied,30,12", "Not,7,9"], "left out"),
+        (["Libre,10,20", "Dependencia parcial,20,10", "Dependencia total,30,30"], "was kept"),
         (["0 - None,5,6", "1,7,9", "10 - All,4,2", "2,8,3"], "out of order"),
         (["1 Low,5,6", "2,7,9", "4,4,2", "5 High,8,3"], "skip"),
         (["2. Good,5,6", "1. Great,7,9", "3. Fair,4,2"], "out of order"),
@@ -124,6 +128,7 @@ def test_other_doubts(read, rows, warning):
     "rows",
     [
         ["Never,113,121", "Sometimes,247,262", "Often,134,141"],
+        ["0,5,6", "1,7,9", "2+,4,2"],
         ["6 months,5,6", "1 year,7,9", "5 years,4,2"],
         ["1 Low,5,6", "2,7,9", "3 High,4,2"],
     ],

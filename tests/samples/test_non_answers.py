@@ -16,7 +16,7 @@ NON_ANSWERS = [
     *("Nao sei", "Não respondeu", "Je ne sais pas", "NSP", "Refus", "Ne se prononce pas"),
     *("WEISS NICHT", "Ich weiß es nicht", "k.A.", "8. Keine Angabe", "Non sa / non risponde"),
     *("Weet niet/geen mening", "Wil niet zeggen", "ЗАТРУДНЯЮСЬ ОТВЕТИТЬ", "Отказ от ответа"),
-    *("(Leer)", "(en blanco)"),
+    *("(Leer)", "N.S./N.C.", "Weiß nicht/k.A.", "Inap. (not 1 in q1)", "(en blanco)"),
     *("لا اعرف", "لَا أَعْرِف (لا تقرأ)", "رفض الاجابة"),
 ]
 SCALES = [
@@ -24,6 +24,10 @@ SCALES = [
     ["Trifft zu", "Teils, teils", "Trifft nicht zu"],
     ["No sabe leer ni escribir", "Básica", "Media"],
     ["Total agreement", "Neither", "Total disagreement"],
+    ["Aplica totalmente", "Se aplica en parte", "No aplica"],
+    ["Très concernée", "Peu concernée", "Non concernée"],
+    ["تنطبق تماما", "تنطبق أحيانا", "لا ينطبق"],
+    ["Votaré", "Quizá", "Prefiero no votar"],
     ["Nunca", "A veces", "No siempre"],
     ["Never skipped", "Sometimes", "Often"],
     ["Yes", "Undecided", "No"],
@@ -103,6 +107,11 @@ def test_seven_points_and_two_spanish_non_answers(tmp_path):
     with pytest.raises(ValueError, match=r"8 \(No sabe\) and 9 \(No contesta\)"):
         counted(path)
     assert counted(path, missing=[8, "no contesta"]) == ([1] * 7, 2)
+
+
+def test_a_word_that_only_resembles_a_phrase_does_not_excuse_it():
+    assert means_no_answer("No sabe", ["Habitualmente", "Sabroso", "No sabe"])
+    assert means_no_answer("Не знаю", ["Значительно лучше", "Не знаю"])
 
 
 def test_every_listed_phrase_is_found():

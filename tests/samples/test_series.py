@@ -83,6 +83,27 @@ def test_an_order_that_pandas_holds_is_kept():
     )
 
 
+@given(
+    st.lists(st.integers(0, 4), min_size=4, max_size=4).filter(lambda p: any(p[:3])),
+    st.sampled_from(["first", "last"]),
+)
+def test_an_ordered_categorical_is_read_whatever_its_frequencies(people, nan):
+    scale = ["Ninguna", "Parcial", "Total"]
+    answers = pd.Series(pd.Categorical.from_codes(np.repeat([0, 1, 2, -1], people), scale, True))
+    counts = answers.value_counts(dropna=False)
+    for each in (counts, counts.sort_index(na_position=nan)):
+        assert counted(ol.Sample(each)) == (people[:3], people[3])
+
+
+def test_answers_that_a_table_would_take_for_summaries():
+    assert counted(ol.Sample(tallied(["N", "Y", "Y"]))) == ([1, 2], 0)
+    with pytest.warns(ol.DataWarning, match="add up to"):
+        assert counted(ol.Sample(pd.Series([5, 7, 9], ["Zero", "Partial", "Total"]))) == (
+            [5, 7, 9],
+            0,
+        )
+
+
 def test_nan_is_nonresponse():
     assert counted(ol.Sample(tallied(WORDS, dropna=False), labels=LEVELS)) == ([2, 5, 3], 1)
     codes = tallied([1, 2, 2, np.nan], dropna=False)
