@@ -141,8 +141,8 @@ def reading():
             options, times = {"survey_weight": "w"} if kind == "weighted" else {}, []
             for rows in (200_000, 2_000_000):
                 write_survey(path, rows, width, kind)
-                times.append(seconds(partial(ol.read_survey, path, "q5", **options), 3))
-            theirs = seconds(partial(pd.read_csv, path, usecols=["q5", *options.values()]), 3)
+                times.append(seconds(partial(ol.read_survey, path, "q5", **options), 5))
+            theirs = seconds(partial(pd.read_csv, path, usecols=["q5", *options.values()]), 5)
             name = f"{width} columns, {kind}"
             report(f"{name}, time ratio", times[1] / theirs, 3, f"{times[1]:.2f} s")
             report("  ten times the rows", times[1] / times[0], 12)
