@@ -85,15 +85,20 @@ def _read(path: Path, wanted: Sequence[str], kind: str, encoding: str | None) ->
     options: dict[str, Any] = {"encoding": RAW} if encoding else {}
     present = read(str(path), metadataonly=True, **options)[1].column_names
     positions = Header(list(map(decoded, present))).positions(wanted, path.name)
-    if kind not in ("por", "xport"):
+    if keeps_codes := kind not in ("por", "xport"):
         options["user_missing"] = True
     frame, meta = read(
         str(path), usecols=sorted({present[at] for at in positions.values()}), **options
     )
-    return {name: _column(frame, meta, present[at], decoded) for name, at in positions.items()}
+    return {
+        name: _column(frame, meta, present[at], decoded, keeps_codes)
+        for name, at in positions.items()
+    }
 
 
-def _column(frame: Any, meta: Any, name: str, decoded: Callable[[Any], Any]) -> Column:
+def _column(
+    frame: Any, meta: Any, name: str, decoded: Callable[[Any], Any], keeps_codes: bool
+) -> Column:
     is_text = meta.readstat_variable_types[name] == "string"
 
     def code(value: Any) -> Any:
@@ -104,4 +109,4 @@ def _column(frame: Any, meta: Any, name: str, decoded: Callable[[Any], Any]) -> 
     labels = meta.variable_value_labels.get(name, {})
     labels = {key(code(value)): decoded(text).strip() for value, text in labels.items()}
     ranges = [(code(span["lo"]), code(span["hi"])) for span in meta.missing_ranges.get(name, ())]
-    return Column(decoded(name), data, labels, ranges)
+    return Column(decoded(name), data, labels, ranges, loses_missing_codes=not keeps_codes)

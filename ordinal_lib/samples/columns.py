@@ -21,6 +21,7 @@ class Column:
     data: pd.Series
     labels: dict[Key, str] = field(default_factory=dict)
     missing_ranges: Sequence[tuple[Any, Any]] = ()  # SPSS's user-missing values
+    loses_missing_codes: bool = False  # they all arrive as blanks
 
     @cached_property
     def _coded(self) -> tuple[Array, Any]:

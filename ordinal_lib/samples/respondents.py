@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ordinal_lib.checks import Array
+from ordinal_lib.checks import Array, warn
+from ordinal_lib.display import listing
 
 from .cautions import called
 from .columns import Column, column_of
@@ -14,6 +15,7 @@ from .counting import count
 from .counts import Counts
 from .sampling import Sampling
 from .scales import NOT_ASKED, Classed, Found, Scale
+from .values import BLANK, as_list, key, shown
 
 
 class Part(NamedTuple):
@@ -57,10 +59,29 @@ def count_parts(parts: Sequence[Part], order: Any, missing: Any, not_asked: Any)
         for part, (values, index) in zip(parts, distinct)
     ]
     scale = Scale(found, order, missing, not_asked)
+    _warn_of_lost_codes(found, scale, not_asked)
     return [
         _count_part(part, scale.classed(each), index)
         for part, each, (_, index) in zip(parts, found, distinct)
     ]
+
+
+def _warn_of_lost_codes(found: Sequence[Found], scale: Scale, not_asked: Any) -> None:
+    """Where missing codes arrive as blanks, a code that nobody seems to have may be among them."""
+    for each in found:
+        column = each.column
+        if not (column.loses_missing_codes and BLANK in map(key, each.values)):
+            continue
+        seen = {name for value in column.distinct()[0] for name in column.names_of(value)}
+        cause = f"In this kind of file, the missing codes of {column.name} arrive as blanks"
+        if lost := [shown(value) for value in as_list(not_asked) if key(value) not in seen]:
+            warn(
+                f"{cause}, so anyone with {listing(lost)} counts as nonresponse. To leave them "
+                "out, save the data as .sav or .sas7bdat."
+            )
+        unused = [column.describe(code) for code, *_ in scale.order if key(code) not in seen]
+        if unused and scale.inferred and column.labels:
+            warn(f"{cause}, so {listing(unused)} may not belong on the scale. Give the order.")
 
 
 def _count_part(part: Part, classed: Classed, index: Array) -> Counts:

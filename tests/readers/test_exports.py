@@ -92,6 +92,43 @@ def test_sas_portable_and_parquet(tmp_path, suffix, kind):
         assert ol.read_survey(path, "q1", survey_weight="w").shares[1] == pytest.approx(3 / 7)
 
 
+def portable_with_a_missing_code(path, answers):
+    """The code 4 is user-missing. pyreadstat writes neither that nor labels to a .por."""
+    pyreadstat.write_por(pd.DataFrame({"Q1": answers}), str(path))
+    declared = "84/D1/2/Q14/1/3/Low2/3/Mid3/4/High4/6/Spoilt"
+    text = "".join(path.read_text().splitlines()).replace("/5/8/2/F", f"/5/8/2/{declared}F")
+    lines = [text[at : at + 80].ljust(80, "Z") for at in range(0, len(text), 80)]
+    path.write_text("\r\n".join([*lines, ""]), newline="")
+    return path
+
+
+def test_a_missing_code_that_a_portable_file_loses_may_lengthen_the_scale(tmp_path):
+    path = portable_with_a_missing_code(tmp_path / "s.por", [1, 2, 3, 3, 4])
+    with pytest.warns(ol.DataWarning, match=r"4 \(Spoilt\) may not belong.*Give the order"):
+        assert counted(path) == ([1, 1, 2, 0], 1)
+    assert counted(path, order=["Low", "Mid", "High"]) == ([1, 1, 2], 1)
+    assert counted(path, missing=[4]) == ([1, 1, 2], 1)
+
+
+def test_people_not_asked_cannot_be_told_among_lost_codes(tmp_path):
+    portable = portable_with_a_missing_code(tmp_path / "s.por", [1, 2, 3, 4])
+    transport = tmp_path / "s.xpt"
+    pyreadstat.write_xport(pd.DataFrame({"Q1": [1, 2, 3, None]}), str(transport))
+    transport.write_bytes(transport.read_bytes().replace(b"." + bytes(7), b"I" + bytes(7)))
+    assert counted(transport) == ([1, 1, 1], 1)
+    for path, code in (portable, 4), (transport, ".I"):
+        with pytest.warns(ol.DataWarning, match="counts as nonresponse. To leave them out"):
+            assert counted(path, not_asked=[code]) == ([1, 1, 1], 1)
+    assert counted(transport, not_asked=[3]) == ([1, 1], 1)
+
+
+@pytest.mark.parametrize("suffix", ["sav", "zsav"])
+def test_spss_system_files_keep_their_missing_codes(tmp_path, suffix):
+    path, frame = tmp_path / f"s.{suffix}", pd.DataFrame({"Q1": [1, 2, 3, 4, 5]})
+    pyreadstat.write_sav(frame, str(path), compress=suffix == "zsav", missing_ranges={"Q1": [4, 5]})
+    assert counted(path, not_asked=[4]) == ([1, 1, 1], 1)
+
+
 def test_parquet_keeps_an_ordered_scale(tmp_path):
     answers = pd.Categorical(["Low", "High", None], ["Low", "Mid", "High"], ordered=True)
     pd.DataFrame({"q1": answers}).to_parquet(tmp_path / "s.parquet")
