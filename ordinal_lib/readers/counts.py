@@ -2,17 +2,18 @@
 
 import re
 from decimal import Decimal
-from itertools import chain
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ordinal_lib.checks import warn
 from ordinal_lib.samples.given import CountTable
 from ordinal_lib.samples.sample import MAX_COUNT, Sample, sample_of
 from ordinal_lib.samples.scales import order_entries
-from ordinal_lib.samples.sums import FROM_PERCENTAGES, is_total
+from ordinal_lib.samples.sums import FROM_PERCENTAGES, is_summary, is_total
 from ordinal_lib.samples.tables import MISSING_ROWS, check_names, count_table
 from ordinal_lib.samples.values import key, shown
 
@@ -54,6 +55,7 @@ def read_counts(
             break
     check_names("column", names, file)
     table = CountTable(file, [row[0] for row in rows], list(map(shown, names)), counts)
+    _warn_of_running_totals(table)
     if isinstance(source, pd.DataFrame):
         table = table._replace(
             tallied=names == ("count",), ordered=order is None and has_ordered_rows(source)
@@ -63,15 +65,25 @@ def read_counts(
     }
 
 
+def _warn_of_running_totals(table: CountTable) -> None:
+    for name, (before, column) in zip(table.names[1:], pairwise(table.counts.T)):
+        if np.count_nonzero(before) > 2 and (before.cumsum() == column).all():
+            warn(
+                f'{table.source}: the column "{name}" is the running total of the one before, but '
+                "was read as a sample. Delete it if it is not one."
+            )
+
+
 def _counted(row: Row, header: Row, decimal_comma: bool, file: str) -> list[int]:
     counts = []
     for cell, name in zip(row[1:], header[1:]):
         blank = "0" if key(row[0]) in MISSING_ROWS else ""
         text = str(cell).strip() if filled([cell]) else blank
         if (people := _whole_number(text, decimal_comma)) is None:
+            remedy = "Delete that row: it is a summary." if is_summary(row[0]) else _remedy(text)
             raise ValueError(
                 f'{file}, row "{shown(row[0])}", column "{shown(name)}", holds {text[:40]!r}, '
-                f"which is not plainly a whole number of people. {_remedy(text)}"
+                f"which is not plainly a whole number of people. {remedy}"
             )
         counts.append(people)
     return counts

@@ -67,7 +67,8 @@ def read_grid(frame: pd.DataFrame) -> list[Row]:
     """The categories are in the index, as in a crosstab, or else in the first column."""
     if frame.index.nlevels > 1 or frame.columns.nlevels > 1:
         raise ValueError(
-            f"{NAME} has several levels of rows or columns. Choose one, as in frame.loc[2010]."
+            f"{NAME} has several levels of rows or columns. Choose one, as in frame.loc[2010] for "
+            "rows or frame[2010] for columns."
         )
     frame = _by_category(frame)
     if has_own_order(frame.index):
@@ -87,8 +88,9 @@ def _by_category(frame: pd.DataFrame) -> pd.DataFrame:
     first = frame.columns[0]
     if pd.api.types.is_numeric_dtype(frame.iloc[:, 0]) and not names_the_answers(first):
         raise ValueError(
-            f"{NAME} has numbers in both its index and its first column. Say which holds the "
-            f'categories, with .set_index({first!r}) or .rename_axis("answer").'
+            f"{NAME} has numbers in both its index and its first column. If that column holds the "
+            f"answers' codes, use .set_index({first!r}). If it holds counts of people, use "
+            '.rename_axis("answer").'
         )
     return frame.set_index(first)
 

@@ -91,8 +91,9 @@ def _below_titles(grid: list[Row], file: str) -> list[Row]:
         line += 1  # a title with a comma in it is as full as a table of one sample
     if any(len(filled(row)) > 2 or key(row[0]) == "category" for row in grid[:line]):
         raise ValueError(
-            f'{file}: the row "{shown(grid[line][0])}" has more columns than the header. Put '
-            "quotes around any value that holds the delimiter, or name every column."
+            f'{file}: the row "{shown(grid[line][0])}" has more columns than the header. Name '
+            "every column, in a single row; one of nonrespondents is called missing. Put quotes "
+            "around any value that holds the delimiter."
         )
     if not counted or len(grid) - line < 2:
         raise _no_table(file)
@@ -181,8 +182,12 @@ def _check_layout(grid: list[Row], ordered: bool, file: str) -> None:
             f'{file}: "{shown(names[0])}" was read as a sample, but looks like codes. '
             "If the first column only numbers the rows, delete it."
         )
-    years = all(map(_is_year, labels)) and not ordered
-    if years or any(key(name) in MISSING_ROWS for name in names):
+    if any(key(name) in MISSING_ROWS for name in names):
+        raise ValueError(
+            f"{file} has a column of missing values, so it seems to have a sample in each row. "
+            f"{IF_TRANSPOSED} If that column is people who belong to no sample, delete it."
+        )
+    if all(map(_is_year, labels)) and not ordered:
         raise ValueError(
             f"{file} seems to have a sample in each row. Put the categories in rows, or give "
             f"the order. {IF_TRANSPOSED}"

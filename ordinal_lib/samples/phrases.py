@@ -63,7 +63,7 @@ def says(text: Any, kind: str, *, joined: bool = False) -> bool:
     if not isinstance(form := key(text), str):
         return False
     text = _CODE.sub("", str(text)) if joined else str(text)
-    spellings = words(text), words(_ASIDES.sub(" ", text))
+    spellings = words(text), words(text.lower()), words(_ASIDES.sub(" ", text))  # NaN is one word
     return form in SIGNS.get(kind, ()) or any(map(_pattern(kind, joined).search, spellings))
 
 

@@ -174,8 +174,8 @@ class Scale:
         if odd := [code for code in codes if code not in main or (lopsided and code < 0)]:
             raise ValueError(
                 f"{self.found[0].column.name} has codes that do not continue its scale: "
-                f"{listing(seen[code] for code in odd)}. {REMEDY} (The others run from "
-                f"{main[0]} to {main[-1]}; an order can include codes that nobody chose.)"
+                f"{listing(seen[code] for code in odd)}. If they are answers, give the order, with "
+                "any codes that nobody chose. If not, put each under missing or not asked."
             )
         return main
 

@@ -34,6 +34,11 @@ def count_series(
     if not (rows or labels):
         raise ValueError(f"counts holds no answers, so its scale is unknown: {table.give_order}.")
     order = _as_order(rows, labels) if labels else None
+    if ordered and not order and not index.dropna().is_monotonic_increasing:
+        warn(
+            f"counts was read in the reverse of its categories' order: {listing(map(shown, rows))}"
+            f". Unless you meant that, use .sort_index(). If you did, {table.give_order}."
+        )
     if not (order or by_frequency or ordered):
         order = _shuffled(rows, table)
     (counts,) = count_table(table, order or None, extendable=labels is None)

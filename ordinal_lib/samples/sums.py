@@ -50,6 +50,8 @@ def rows_to_keep(table: CountTable, classed: Collection[Key], *, has_order: bool
         return np.ones(len(labels), bool)
     free = np.array([key(label) not in classed for label in labels], bool)
     totals = free & np.array(list(map(is_total, labels)), bool)
+    if has_order and labels and key(labels[-1]) == "all":  # pandas' margin
+        totals[-1] = free[-1]
     answers = np.array([not means_no_answer(label, labels) for label in labels], bool)
     kept = ~totals
     for at in np.flatnonzero(free & kept & answers).tolist():
@@ -143,11 +145,15 @@ def _product(row: Any) -> int:
 
 
 def _distrust_total(table: CountTable, at: int, kept: Array) -> None:
-    row = table.counts[at]
+    row, others = table.counts[at], table.counts[kept].sum(axis=0)
     remedy = f"Correct the counts, or delete that row. If it is an answer, {table.give_order}."
     if (row == 100).all():
         remedy = f"These look like percentages. {FROM_PERCENTAGES}"
+    elif (row >= others).all():  # published tables often leave the nonresponse out
+        where = "give them as" if table.is_series else "add them in a row called"
+        rest = f"If the other {(row - others).tolist()} gave no answer, {where} missing."
+        remedy = f"{rest} If not, {remedy[0].lower()}{remedy[1:]}"
     table.distrust(
         f'{table.source}: the row "{shown(table.labels[at])}" is {row.tolist()}, but the others '
-        f"add up to {table.counts[kept].sum(axis=0).tolist()}. {remedy}"
+        f"add up to {others.tolist()}. {remedy}"
     )

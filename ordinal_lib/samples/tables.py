@@ -16,6 +16,10 @@ from .sums import rows_to_keep
 from .values import BLANK, as_list, is_tagged, key, shown
 
 MISSING_ROWS = "missing", "(missing)", "nonresponse", "non-response"
+IF_LONG = (
+    "Counts with a row for each answer in each sample must be pivoted, to a column for each "
+    "sample, and read as a table of counts."
+)
 
 
 def count_table(
@@ -59,5 +63,5 @@ def check_names(kind: str, names: Sequence[Any], source: str) -> None:
     if repeated := [shown(name) for name in names if times[key(name)] > 1]:
         raise ValueError(
             f'{source} has more than one {kind} "{repeated[0]}". Merge or rename them; '
-            "if there is one row per person, name the variable."
+            f"if there is one row per person, name the variable. {IF_LONG}"
         )

@@ -99,6 +99,12 @@ items = "id,Rate,\n,q,r\n" + "".join(f"{i},{q or ''},1\n" for i, q in enumerate(
 tallied = pd.Series(CODES).value_counts()
 by_year = pd.concat({2010: tallied.sort_index(), 2014: tallied.sort_index()})
 panel = pd.concat({2010: pd.DataFrame({"a": [2, 4, 1, 1]}, [*LEVELS, "missing"])})
+wide = pd.concat({2010: panel.loc[2010]}, axis=1)
+long = pd.DataFrame(
+    {"q": [*LEVELS, "missing"] * 2, "year": [2010] * 4 + [2014] * 4, "n": [2, 4, 1, 1, 9, 3, 7, 0]}
+)
+LONG = long.to_csv(index=False)
+bare = pd.DataFrame({"a": [2, 4, 1, 1], "b": [9, 3, 7, 0]})
 coded = pd.DataFrame({"q": [1, 2, 3, 9], "a": [2, 4, 1, 1]}, [2, 0, 1, 3])
 labels = dict(enumerate(LEVELS, 1))
 
@@ -159,7 +165,12 @@ CASES = [
     ("single value", survey(pd.DataFrame({"q": [[1], [2]] * 20})), survey(FRAME)),
     ("group it into bands", answers([i / 7 for i in range(1001)]), answers(pd.cut(FRAME["q"], 3))),
     # Scales
-    ("Put each under missing", survey(NINE), survey(NINE, missing=9)),
+    ("If not, put each under missing", survey(NINE), survey(NINE, missing=9)),
+    (
+        "If they are answers, give the order",
+        answers([1, 1, 2, 2, 2, 2, 4, None]),
+        answers([1, 1, 2, 2, 2, 2, 4, None], order=[1, 2, 4]),
+    ),
     (
         "Put each under missing",
         answers([*CODES[:-1], "No sé"]),
@@ -238,7 +249,30 @@ CASES = [
     ("Name the variable", table("id,q\n1,1\n2,1\n"), survey()),
     ("in place of any codes", table("code,text,a\n1,Low,2\n2,Mid,4\n3,High,1\n"), table()),
     ("put it first", table("b,a,text\n70,2,Low\n31,4,Mid\n12,1,High\n"), table()),
-    (r"frame.loc\[2010\]", table(panel), table(panel.loc[2010])),
+    (r"frame.loc\[2010\] for rows", table(panel), table(panel.loc[2010])),
+    (r"frame\[2010\] for columns", table(wide), table(wide[2010])),
+    (
+        "must be pivoted",
+        table(LONG),
+        table(long.pivot(index="q", columns="year", values="n"), order=LEVELS),
+    ),
+    ("Delete that row", table(TABLE + "Mean,1.9,1.9\n"), table()),
+    (
+        "no sample, delete it",
+        table(TABLE.replace(",b", ",missing"), order=LEVELS),
+        table(order=LEVELS),
+    ),
+    ("Name every column", table(ACROSS.replace("missing", "")), table(ACROSS, order=LEVELS)),
+    (
+        r"If the other \[1, 0\] gave no answer, add them in a row called missing",
+        table(TABLE.replace("missing,1,0", "Total,8,19")),
+        table(TABLE + "Total,8,19\n"),
+    ),
+    (
+        "add them in a row called missing",
+        table(TABLE.replace("missing,1,0", "All,8,19"), order=LEVELS),
+        table(TABLE + "All,8,19\n", order=LEVELS),
+    ),
     ("with 0 for none", table(TABLE.replace("9", "-")), table(TABLE.replace("9", "0"))),
     ("thousands, delete it", table(TABLE.replace("9", "9.100")), table(TABLE.replace("9", "9100"))),
     (
@@ -260,13 +294,24 @@ CASES = [
         table("wave,1,2,3,missing\na,2,4,1,1\nb,9,3,7,0\n", order=[1, 2, 3]),
     ),
     (
-        "Correct the counts, or delete that row",
+        "correct the counts, or delete that row",
         table(TABLE + "Total,9,19\n"),
         table(TABLE + "Total,8,19\n"),
     ),
     ("call them missing", table(TABLE.replace("missing", "")), table()),
     ("its own file", table("Q1,2010,2014\nLow,2,9\nQ2,2010,2014\nYes,1,1\n"), table()),
-    (r"set_index\('q'\) or .rename_axis", table(coded), table(coded.set_index("q"), missing=9)),
+    (r"codes, use .set_index\('q'\)", table(coded), table(coded.set_index("q"), missing=9)),
+    (
+        "people, use .rename_axis",
+        table(bare),
+        table(bare.rename_axis("answer"), missing=3),
+    ),
+    (
+        "Put the categories in rows, or give the order",
+        table("year,Low,Mid,High,DK\n2010,2,4,1,1\n2014,9,3,7,0\n"),
+        table("year,Low,Mid,High,DK\n2010,2,4,1,1\n2014,9,3,7,0\n", order=LEVELS, missing="DK"),
+        table(),
+    ),
     ("add a heading for it", survey(PEOPLE.replace("id,", "")), survey()),
     ("Merge or rename", table(TABLE.replace("Mid,4,3", "Mid,3,3\nmid,1,0")), table()),
     ("but a summary: Mean. Delete them", table(TABLE + "Mean,2,2\n"), table()),

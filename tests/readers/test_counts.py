@@ -69,7 +69,7 @@ def test_excel(tmp_path):
         (CLEAN + "Don't know,1,2\n", "look like no answer: Don't know"),
         ("category,a,b\n1,5,5\n2,5,5\n98,1,1\n", "look like no answer: 98"),
         ("a,b,c\n32,5,5\n49,5,5\n41,1,1\n", "out of order"),
-        ("wave,Low,High,missing\na,5,5,1\nb,5,7,0\n", "Put the categories in rows"),
+        ("wave,Low,High,missing\na,5,5,1\nb,5,7,0\n", "headings as the order"),
         (CLEAN.replace("Wave 4", "2016 (%)"), "must hold counts of people"),
         (CLEAN + "(blank),1,2\n", "look like no answer"),
         (CLEAN + "NET: Any,1,2\n", "look like no answer"),

@@ -143,3 +143,14 @@ def test_a_title_with_a_comma_above_one_sample(read):
 
 def test_a_title_to_the_left_of_the_table(read):
     assert read([",category,a,b", *(f",{row}" for row in ROWS)], "A title") == RIGHT
+
+
+@pytest.mark.parametrize("row", ["NaN,3,4", "Fieldwork,2019,2023"])
+def test_more_rows_that_are_no_answers(read, row):
+    with pytest.raises(ValueError, match="look like no answer"):
+        read([*ROWS, row])
+
+
+def test_a_running_total_is_no_sample_in_silence(read):
+    with pytest.warns(ol.DataWarning, match='"Cum." is the running total'):
+        read(["Low,200,200", "Mid,511,711", "High,300,1011"], "q,Freq.,Cum.")

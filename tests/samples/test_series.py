@@ -156,3 +156,12 @@ def test_shares_on_two_scales_are_not_compared_by_position():
         ol.discrepancy(*[tallied(WORDS, normalize=True)] * 2)
     with pytest.warns(ol.DataWarning, match="one step apart"):
         ol.discrepancy(*[tallied([1, 2, 4], normalize=True)] * 2)
+
+
+def test_renamed_counts_that_reverse_an_ordered_scale_draw_a_warning():
+    answers = pd.Series(pd.Categorical.from_codes([0, 1, 1, 2, 2, 2], LEVELS, True))
+    counts = answers.value_counts().rename("2019")
+    with pytest.warns(ol.DataWarning, match="reverse of its categories' order"):
+        ol.Sample(counts, labels=["Poor", "Fair", "Good"])
+    assert counted(ol.Sample(counts.sort_index())) == ([1, 2, 3], 0)
+    assert counted(ol.Sample(counts, labels=LEVELS[::-1])) == ([3, 2, 1], 0)
