@@ -19,6 +19,7 @@ from ordinal_lib.checks import Array, warn
 from ordinal_lib.samples.columns import Column
 
 from . import encodings, records
+from .damage import undecodable
 from .headers import HEADER_ROWS, Header, Row, filled, find_header
 from .layout import TAIL_ROWS, Body, people
 
@@ -42,9 +43,7 @@ def _opened(path: Path, encoding: str) -> Iterator[TextIO]:
         with path.open(encoding=encoding) as file:
             yield file
     except UnicodeError:
-        raise ValueError(
-            f"{path.name} has bytes that are not {encoding} text. Give its encoding."
-        ) from None
+        raise undecodable(path, encoding) from None
 
 
 def read_grid(path: Path, encoding: str | None) -> tuple[list[Row], str]:

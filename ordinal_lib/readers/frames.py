@@ -12,6 +12,7 @@ from ordinal_lib.checks import warn
 from ordinal_lib.samples.columns import Column
 from ordinal_lib.samples.series import has_own_order
 
+from .damage import unreadable
 from .grids import names_the_answers
 from .headers import Header, Row, header_at
 from .layout import TAIL_ROWS, Body, people
@@ -106,6 +107,4 @@ def read_parquet(path: Path, wanted: Sequence[str]) -> dict[str, Column]:
             table = file.read(sorted({names[at] for at in positions.values()}))
         return {name: Column(name, table[names[at]].to_pandas()) for name, at in positions.items()}
     except (pa.ArrowException, OSError, UnicodeError) as error:
-        raise ValueError(
-            f"{path.name} could not be read ({error}). Download or save it again."
-        ) from None
+        raise unreadable(path, error) from None

@@ -11,6 +11,7 @@ from ordinal_lib.samples.columns import Column
 from ordinal_lib.samples.values import key
 
 from . import encodings
+from .damage import undecodable, unreadable
 from .headers import Header
 
 # Every byte is a letter of this one, so Python can decode the text afterwards. pyreadstat knows
@@ -25,9 +26,9 @@ def read_columns(
     """`kind` is that of pyreadstat's reader: dta, sav, por, xport or sas7bdat."""
     given = encoding and encodings.checked(encoding)
     if kind == "xport" and path.stat().st_size % XPORT_RECORD:  # it does not state its length
-        raise _unreadable(path, "it ends in mid-record")
+        raise unreadable(path, "it ends in mid-record")
     if kind == "dta" and _lacks_its_end(path):  # it would be read, without its labels
-        raise _unreadable(path, "it is cut short")
+        raise unreadable(path, "it is cut short")
     attempts: list[str | None]  # None leaves the encoding to the file
     if kind == "por":
         attempts = [None]
@@ -39,21 +40,15 @@ def read_columns(
         try:
             columns = _read(path, wanted, kind, attempt)
         except UnicodeError:
-            failure = ValueError(
-                f"{path.name} has bytes that are not {attempt} text. Give its encoding."
-            )
+            failure = undecodable(path, attempt)
         except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, OverflowError) as error:
-            failure = _unreadable(path, error)
+            failure = unreadable(path, error)
         else:
             if attempt == encodings.GUESS and not given:
                 texts = [text for column in columns.values() for text in column.labels.values()]
                 encodings.warn_of_guess(path.name, [*texts, *columns[wanted[0]].data.unique()])
             return columns
     raise failure
-
-
-def _unreadable(path: Path, cause: object) -> ValueError:
-    return ValueError(f"{path.name} could not be read ({cause}). Download or save it again.")
 
 
 def _lacks_its_end(path: Path) -> bool:
