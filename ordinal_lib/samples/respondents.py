@@ -68,10 +68,12 @@ def count_parts(parts: Sequence[Part], order: Any, missing: Any, not_asked: Any)
 
 def _warn_of_lost_codes(found: Sequence[Found], scale: Scale, not_asked: Any) -> None:
     """Where missing codes arrive as blanks, a code that nobody seems to have may be among them."""
-    for each in found:
-        column = each.column
-        if not (column.loses_missing_codes and BLANK in map(key, each.values)):
-            continue
+    columns = {
+        id(each.column): each.column  # the samples of one file share it
+        for each in found
+        if each.column.loses_missing_codes and BLANK in map(key, each.values)
+    }
+    for column in columns.values():
         seen = {name for value in column.distinct()[0] for name in column.names_of(value)}
         cause = f"In this kind of file, the missing codes of {column.name} arrive as blanks"
         if lost := [shown(value) for value in as_list(not_asked) if key(value) not in seen]:
