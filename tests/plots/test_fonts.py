@@ -12,8 +12,9 @@ from matplotlib import font_manager
 
 import ordinal_lib as ol
 from ordinal_lib import plots
+from ordinal_lib.fonts import NO_GLYPHS
 from ordinal_lib.notebook import Exhibits
-from ordinal_lib.style import NO_GLYPHS, literal
+from ordinal_lib.style import literal
 
 CHINESE, HINDI = "满意", "कम"
 
