@@ -48,14 +48,14 @@ def page(
     details: Sequence[Block],
     tally: Sequence[Table],
 ) -> bytes:
-    title, finding, table, notes = result.answer()
+    title, finding, table, notes, advice = result.answer()
     shown, further = _figures(result, cells)
     folded = {
         "Details": as_html(details) + _images(further),
         escape(tally[0].title): as_html(Table("", table.rows) for table in tally),
         "Terms": as_html([_TERMS]),
     }
-    parts = [as_html([finding, *warnings, table]), _images(shown), as_html(notes)]
+    parts = [as_html([finding, *warnings, table]), _images(shown), as_html([*notes, *advice])]
     parts += [f"<details><summary>{h}</summary>\n{text}</details>" for h, text in folded.items()]
     return _PAGE.format(title=escape(title), body="\n".join(parts)).encode()
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from .blocks import Block, Printable, Table, Text
+from .latex import as_latex
 
 
 class Answer(NamedTuple):
@@ -11,6 +12,7 @@ class Answer(NamedTuple):
     finding: str
     table: Table
     notes: Sequence[Block]  # the design, the method and its assumptions
+    advice: Sequence[str] = ()  # for the analyst, and not for their readers
 
 
 class Result(Printable):
@@ -24,9 +26,14 @@ class Result(Printable):
         raise NotImplementedError
 
     def blocks(self) -> list[Block]:
-        title, finding, table, notes = self.answer()
-        return [title, finding, table, *notes]
+        title, finding, table, notes, advice = self.answer()
+        return [title, finding, table, *notes, *advice]
 
     def details(self) -> Text:
         """The short answer and every other table, to print or to show in Jupyter."""
         return Text(*self.blocks(), *self.further_blocks())
+
+    def to_latex(self) -> str:
+        """The printed table with its title and assumptions, for LaTeX with no package."""
+        title, _, table, notes, _ = self.answer()
+        return as_latex(title, table, notes)

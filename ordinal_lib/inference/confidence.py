@@ -158,7 +158,8 @@ class Confidence(Result):
             pair_title(found.x, found.y),
             finding.sentences(found.labels, self.level()),
             short_table(found.labels, found.finding(), {self.level(): finding}),
-            [*design, " ".join(note), *self.settings.advice()],
+            [*design, " ".join(note)],
+            self.settings.advice(),
         )
 
 

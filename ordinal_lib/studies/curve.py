@@ -137,8 +137,9 @@ class Sensitivity(Result):
             sentences.meaning_of_d(self.threshold_weights),
             *self.settings.notes(self.findings[0], self.approximate, together),
         ]
-        notes = [*self._design(), " ".join(note), *self.settings.advice()]
-        return Answer(pair_title(self.x, self.y), self.reading(), Table("", rows), notes)
+        notes = [*self._design(), " ".join(note)]
+        title = pair_title(self.x, self.y)
+        return Answer(title, self.reading(), Table("", rows), notes, self.settings.advice())
 
     def _design(self) -> list[str]:
         direct = self.settings.method == DIRECT

@@ -127,9 +127,9 @@ class Comparisons(Result):
             *one.settings.notes(one.finding(), one.approximate, coverage),
         ]
         design = [self._designs()] if one.approximate else []
-        notes: list[Block] = [*design, " ".join(note), *one.settings.advice()]
+        notes: list[Block] = [*design, " ".join(note)]
         title = f"{count} comparisons" if count > 1 else "One comparison"
-        return Answer(title, self.reading(), Table("", rows), notes)
+        return Answer(title, self.reading(), Table("", rows), notes, one.settings.advice())
 
     def _designs(self) -> Table:
         waves = [
@@ -144,7 +144,7 @@ class Comparisons(Result):
     def further_blocks(self) -> list[Block]:
         blocks: list[Block] = []
         for group, result in self.comparisons:
-            title, finding, table, _ = result.answer()
+            title, finding, table, *_ = result.answer()
             title = title if group is None else f"{group}: {title}"
             blocks += [title, finding, table, *result.further_blocks()]
         return blocks

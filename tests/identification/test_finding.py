@@ -73,7 +73,7 @@ def ends(text):
 
 
 def assert_sentence_fits_table(result):
-    _, sentence, table, _ = result.answer()
+    _, sentence, table, *_ = result.answer()
     (low, high), *changes = (ends(row[-1]) for row in table.rows[1:])
     rows = {row[0]: change for row, change in zip(table.rows[2:], changes)}
     assert ("the answers" in sentence) == (low > 0)
