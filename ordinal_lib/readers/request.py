@@ -14,7 +14,7 @@ from ordinal_lib.samples.values import key
 
 from .counts import read_counts
 from .grids import IF_TRANSPOSED
-from .survey import file_parts
+from .parts import file_parts
 
 
 def read_groups(
@@ -69,10 +69,14 @@ def read_groups(
     grouped: dict[str | None, list[Sample]] = {}
     for group, sample in zip(members, samples):
         waves = grouped.setdefault(spellings.setdefault(key(group), group), [])
-        if labels:
-            sample = revised(sample, labels=checked_labels(labels, len(sample.counts)))
-        waves.append(sample)
+        waves.append(relabelled(sample, labels))
     return {group: _named(waves, names, group) for group, waves in grouped.items()}
+
+
+def relabelled(sample: Sample, labels: Sequence[str] | None) -> Sample:
+    if labels is None or len(labels) == 0:
+        return sample
+    return revised(sample, labels=checked_labels(labels, len(sample.counts)))
 
 
 def _per_file(given: Any, role: str, files: Sequence[str | Path]) -> list[Any]:
@@ -92,11 +96,11 @@ def _named(waves: list[Sample], names: Sequence[str], group: str | None) -> list
     if names and len(names) != len(waves):
         raise ValueError(f"names needs {len(waves)} names, one per sample, not {len(names)}.")
     named = []
-    for sample, name in zip(waves, names or [str(sample.name) for sample in waves]):
+    for at, sample in enumerate(waves):
         tally = sample.tally
         if tally and group is not None:
             tally = replace(tally, title=f"{tally.title} ({group})")
-        named.append(revised(sample, name=str(name), tally=tally))
+        named.append(revised(sample, name=str(names[at]) if names else sample.name, tally=tally))
     return named
 
 
@@ -125,9 +129,15 @@ def exactly_two(grouped: Mapping[str | None, list[Sample]]) -> tuple[Sample, Sam
     return samples[0], samples[1]
 
 
+def named_with_group(waves: list[Sample], group: str | None) -> list[Sample]:
+    """So that nobody takes one group's samples for everyone."""
+    if group is None:
+        return waves
+    numbered = enumerate(waves, 1)
+    return [revised(s, name=f"{s.name or f'wave {t}'} ({group})") for t, s in numbered]
+
+
 def first_pair(grouped: Mapping[str | None, list[Sample]]) -> tuple[Sample, Sample]:
-    """The first two waves of the first group, named so that nobody takes them for everyone."""
+    """The first two waves of the first group. Users' copies of notebook 8 import this."""
     group, waves = next(iter(grouped.items()))
-    if group is not None:
-        waves = [revised(sample, name=f"{sample.name} ({group})") for sample in waves]
-    return exactly_two({None: waves[:2]})
+    return exactly_two({None: named_with_group(waves[:2], group)})

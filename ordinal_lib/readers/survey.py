@@ -1,101 +1,75 @@
-"""Files and data frames with one row per person: the rows that belong to each sample."""
+"""`read_survey`: from one row per person to a Sample, or to several that are to be compared."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from ordinal_lib.samples.columns import Column
-from ordinal_lib.samples.respondents import Part, count_parts
+from ordinal_lib.samples.respondents import count_parts
 from ordinal_lib.samples.sample import Sample, sample_of
-from ordinal_lib.samples.sampling import Sampling
 
-from .formats import Source, name_of, read_columns, source_of
-from .selection import Selector
+from .parts import file_parts
+from .request import exactly_two, named_with_group, read_groups, relabelled
 
 
 def read_survey(
-    path: str | Path | pd.DataFrame,
+    path: str | Path | pd.DataFrame | Sequence[str | Path | pd.DataFrame],
     variable: str,
     *,
     order: Any = None,
     missing: Any = (),
     not_asked: Any = (),
+    labels: Sequence[str] = (),
     where: Mapping[str, Any] | None = None,
+    by: str | None = None,
+    groups: Sequence[Any] = (),
+    within: str | None = None,
     survey_weight: str | None = None,
     psu: str | None = None,
     stratum: str | None = None,
     name: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
-) -> Sample:
+) -> Any:
     """Count the answers to `variable` in a DataFrame, or in a file with one row per person: CSV,
-    TSV, Excel, Stata, SPSS, SAS or Parquet.
+    TSV, Excel, Stata, SPSS, SAS or Parquet. It gives a Sample.
 
     `order`, `missing`, `not_asked` and the values of `where` may be codes or labels. The Sample's
-    `tally` shows how each raw value was classed. `survey_weight`, `psu` and `stratum` name
-    columns. docs/your_data.md has the rules.
+    `tally` shows how each raw value was classed, and `labels` rename its answers. `survey_weight`,
+    `psu` and `stratum` name columns. docs/your_data.md has the rules.
+
+    With the column `by`, or with a list of files, it gives a list of two or more Samples on one
+    scale, as in `x, y = read_survey(path, "q", by="year", groups=[2010, 2014])`. With no `groups`,
+    each value of `by` is one. With the column `within`, it gives {value: list}, for `infer_many`.
+    As with the command, a list of files and an empty `variable` means tables of counts.
     """
     sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
-    (part,) = file_parts(path, variable, sampling, where=where, encoding=encoding, sheet=sheet)
-    chosen = ", ".join(f"{column} = {value}" for column, value in (where or {}).items())
-    part = part._replace(name=name or chosen or part.name)
-    (counts,) = count_parts([part], order, missing, not_asked)
-    return sample_of(counts)
+    rows: dict[str, Any] = {"where": where, "encoding": encoding, "sheet": sheet}
+    groups = _listed(groups)
+    if not (by or groups or within or isinstance(path, list | tuple)):
+        (part,) = file_parts(path, variable, sampling, **rows)
+        chosen = ", ".join(f"{column} = {value}" for column, value in (where or {}).items())
+        part = part._replace(name=name or chosen or part.name)
+        (counts,) = count_parts([part], order, missing, not_asked)
+        return relabelled(sample_of(counts), labels)
+
+    if name:
+        raise ValueError("name is for one sample. Leave it out: several are named by their groups.")
+    files: Any = path if isinstance(path, list | tuple) else [path]
+    if not files:
+        raise ValueError("The list of files is empty. Give a file for each sample.")
+    rows |= {"by": by, "groups": groups, "within": within, **sampling}
+    classes = {"order": order, "missing": missing, "not_asked": not_asked, "labels": labels}
+    grouped = read_groups(files, [] if variable == "" else [variable], **classes, **rows)
+    waves: dict[str | None, list[Sample]] = {}
+    for group, samples in grouped.items():
+        waves[group] = named_with_group(samples, group)
+        exactly_two({group: waves[group][:2]})  # refuses a sample that stands alone
+    return waves if within else waves[None]
 
 
-def file_parts(
-    path: str | Path | pd.DataFrame,
-    variable: str,
-    sampling: Mapping[str, str | None],
-    *,
-    where: Mapping[str, Any] | None = None,
-    by: str | None = None,
-    within: str | None = None,
-    groups: Sequence[Any] = (),
-    encoding: str | None = None,
-    sheet: str | None = None,
-) -> list[Part]:
-    """The filtered file as one part, or as one per value of the columns `within` and `by`."""
-    source, where = source_of(path), {} if where is None else where
-    if not isinstance(where, Mapping):
-        raise ValueError(
-            f'where must map columns to values, as in {{"year": 2010}}, not {where!r}.'
-        )
-    odd = [role for role, name in sampling.items() if not isinstance(name, str | None)]
-    if not isinstance(variable, Hashable):
-        odd.append("variable")
-    if odd:
-        raise ValueError(f"{odd[0]} must be the name of one column, in quotes.")
-    wanted = [variable, *where, *filter(None, [by, within, *sampling.values()])]
-    columns = read_columns(source, wanted, encoding=encoding, sheet=sheet)
-    answers = columns[variable]
-    if answers.data.empty:
-        raise ValueError(f"{name_of(source)} has a header but no rows. Save it again, with them.")
-    given = {role: columns[name] for role, name in sampling.items() if name}
-    design = Sampling(**given, file=_identity(source, given.get("psu")))
-    passing = np.ones(len(answers.data), bool)
-    for column, value in where.items():
-        passing &= Selector(columns[column]).passes(value)
-    if not (rows := np.flatnonzero(passing)).size:
-        raise ValueError(f"{name_of(source)} has no row that meets all the filters. Drop one.")
-    if first := within or by:
-        columns[first].distinct(rows)  # refuses a column of ids at once, before each is looked at
-    stem = source.stem if isinstance(source, Path) else None
-    waves, parts = Selector(columns[by]) if by else None, []
-    for group, members in Selector(columns[within]).split(rows, ()) if within else [(None, rows)]:
-        if group and group.isdigit():
-            group = f"{within} {group}"
-        samples = waves.split(members, groups) if waves else [(stem, members)]
-        parts += [Part(name, answers, among, design, group) for name, among in samples]
-    return parts
-
-
-def _identity(source: Source, psu: Column | None) -> Hashable:
-    """The same for two readings only if their clusters are numbered alike."""
-    if isinstance(source, Path):
-        return source.resolve(), source.stat().st_mtime_ns
-    # A frame that is gone may hand its id on to another.
-    return psu and (id(source), hash(psu.distinct(most=None)[1].tobytes()))
+def _listed(groups: Any) -> list[Any]:
+    if isinstance(groups, str | set | frozenset) or not pd.api.types.is_list_like(groups):
+        raise ValueError(f"groups must be a list in order, such as [2010, 2014], not {groups!r}.")
+    return list(groups)

@@ -205,6 +205,9 @@ def _groups(samples: Any) -> dict[str | None, list[Sample]]:
         if isinstance(waves, Sample) or len(waves := list(waves)) < 2:
             within = "" if group is None else f" in the group {group}"
             raise ValueError(f"samples needs at least two waves{within}.")
-        named = [revised(s, name=s.name or f"wave {t + 1}") for t, s in enumerate(align(*waves))]
-        groups[None if group is None else str(group)] = named
+        # `read_survey` puts the group in each name, and a series says it once.
+        groups[None if group is None else str(group)] = [
+            revised(s, name=(s.name or f"wave {t}").removesuffix(f" ({group})"))
+            for t, s in enumerate(align(*waves), 1)
+        ]
     return groups

@@ -55,6 +55,10 @@ def command(*contents, variables=("q",), **options):
     return read
 
 
+def first_of(path, **options):
+    return lambda: ol.read_survey(saved(path), "q", **options)[0]
+
+
 def answers(values=CODES, **options):
     return lambda: ol.Sample.from_responses(values, **options)
 
@@ -387,6 +391,13 @@ CASES = [
         "one for each of the 2 files",
         command(PEOPLE, PEOPLE, variables=[*"qqw"]),
         command(PEOPLE, PEOPLE),
+    ),
+    ("Leave it out", first_of(TWO_GROUPS, by="g", name="x"), first_of(TWO_GROUPS, by="g")),
+    ("a file for each sample", first_of([]), first_of([FRAME, FRAME])),
+    (
+        "a list in order",
+        first_of(TWO_GROUPS, by="g", groups="ab"),
+        first_of(TWO_GROUPS, by="g", groups=[*"ab"]),
     ),
     ("needs 2 names", command(PEOPLE, PEOPLE, names=["x"]), command(PEOPLE, PEOPLE, names=[*"xy"])),
     (
