@@ -2,7 +2,7 @@
 
 PAPER, DIRECT = "paper", "direct"
 TITLES = {
-    PAPER: "The paper's Monte Carlo test",
+    PAPER: "Tabri's Monte Carlo test",
     DIRECT: "The direct method",
     "targeted": "The targeted Monte Carlo test",
 }

@@ -10,5 +10,5 @@ def pair_names(x: Sample, y: Sample) -> tuple[str, str]:
 
 def pair_title(x: Sample, y: Sample) -> str:
     source, target = pair_names(x, y)
-    sizes = f"{x.n:,} and {y.n:,} people; {x.missing:,} and {y.missing:,} skipped the question"
-    return f"{source} to {target} ({sizes})"
+    skipped = f"{x.missing:,} and {y.missing:,}" if x.missing or y.missing else "nobody"
+    return f"{source} to {target} ({x.n:,} and {y.n:,} people; {skipped} skipped the question)"
