@@ -1,248 +1,345 @@
 # %% [markdown]
 # # 8. Your own survey
 #
-# *Applies Sections 3 to 5 of the paper to any respondent-level file.*
-#
 # You have a file with one row per person, and a question with ordered answers that was put to two
-# groups or at two times. **How do you get from there to a paragraph and a figure for your paper?**
+# groups or at two times. **How do you get from there to a paragraph, a figure and a table for your
+# paper?**
 #
-# This notebook is a template. Edit the parameters below, or pass them in:
+# This notebook is the one to copy. It runs in any folder, wherever the library is installed. Fill
+# in the parameters and run all the cells. Most files need only the first few, for example
 #
 # ```
-# ordinal-lib reproduce my_study --only 08 -p file survey.dta -p variable health \
-#     -p by year -p groups "[2010, 2014]" -p missing "[8, 9]"
+# file = "survey.sav"
+# variable = "health"
+# by = "year"
+# groups = [2010, 2014]
 # ```
+#
+# With no `file` it runs an example, which the passages marked **Default run** describe. You need
+# not have read the other chapters. The one term to know is the **discrepancy** $D$: the least
+# average number of steps along the scale that turns the first distribution into the second.
 
 # %% tags=["parameters"]
 file = ""  # CSV, TSV, Excel, Stata, SPSS, SAS or Parquet; "" runs the example
-second_file = ""  # the target sample, if it has a file of its own
 variable = ""  # the column with the answers
+by = ""  # the column that tells the samples apart, such as the year
+groups = []  # which values of that column, the source first; [] takes them all
+second_file = ""  # in place of by: the target sample, if it has a file of its own
+
 order = []  # the answers from first to last, as codes or text; [] takes the file's codes
 missing = []  # values that mean "asked, but gave no answer"
 not_asked = []  # values that mean "never got the question"
-by = ""  # the column that splits one file into samples
-groups = []  # which values of that column, in order; [] takes them all
+labels = []  # names to print for the answers
 where = {}  # keep only these rows, such as {"country": 10}
-within = ""  # a column of groups, to compare the waves within each
+encoding = ""  # of a text file that is not UTF-8, UTF-16 or cp1252
+sheet = ""  # of a workbook with several
+
 survey_weight = ""  # the column of survey weights
 psu = ""  # the column of clusters (primary sampling units)
 stratum = ""  # the column of strata
-labels = []  # names to print for the categories
-encoding = ""  # of a text file that is not UTF-8, UTF-16 or cp1252
-sheet = ""  # of a workbook with several
-threshold_weights = []  # one per pair of neighbouring answers; [] makes them all 1
-nonrandom_share = 1  # of nonrespondents who may be anywhere; the rest are like respondents
+
 method = "paper"  # or "direct": usually shorter, but no cells; choose before you look
+cells = True  # with the paper's method, also bound each move between answers
+alpha = 0.05  # 0.05 gives 95% confidence
+nonrandom_share = 1  # of nonrespondents who may be anywhere; the rest are like respondents
+threshold_weights = []  # one per pair of neighbouring answers; [] makes them all 1
 sensitivity = True  # also show how the bounds depend on the nonrandom share
+
+within = ""  # a column of subgroups, to compare the samples within each
 against = "previous"  # with more than two waves, compare each with this one, or with the "first"
 joint = False  # with several comparisons, make their intervals hold together
-cells = True  # also bound each move between answers
+
 B = 999  # simulated samples behind each test
-alpha = 0.05  # 0.05 gives 95% confidence
 seed = 0  # fixes the simulated samples, and so the confidence region
 budget = 10_000  # proposals per start of the search
 restarts = 4  # starts per bound
 search_seed = 0  # fixes the search, not the region
 output = "output"  # folder for figures and tables; a rerun replaces this notebook's
 
-# %%
-from ordinal_lib import notebook
-
-notebook.check_parameters(
-    globals(),
-    "file second_file variable order missing not_asked by groups where within survey_weight psu "
-    "stratum labels encoding sheet threshold_weights nonrandom_share method sensitivity against "
-    "joint cells B alpha seed budget restarts search_seed output",
-)
-
+# %% tags=["hide-input"]
+# Import the libraries, check the parameters and, with no file, write the example
 import json
+import textwrap
+from importlib.metadata import version
 
 import pandas as pd
+from IPython.display import display
 
 import ordinal_lib as ol
-from ordinal_lib import plots
-from ordinal_lib.display import span
-from ordinal_lib.notebook import say
-from ordinal_lib.readers.request import first_pair, read_groups
+from ordinal_lib import notebook, plots
 
-show = notebook.Exhibits(output, "08")
+show, default_run = notebook.start("08")  # show saves each figure and table under output
 
-# %% [markdown]
-# ## The file
-#
-# With no `file`, we write an example. It takes the real counts of the General Social Survey's
-# question on happiness in 2010 and 2014, and expands them into one row per person, with the code 9
-# for no answer.
-
-# %%
-source = say("Your file is read below.")
 if not file:
-    file, example = show.path("tables", "example_rows.csv"), notebook.load("happiness")
-    rows = [
-        (s.name, code)
-        for s in example[:2]
-        for code, n in zip([1, 2, 3, 9], [*s.counts, s.missing])
-        for _ in range(n)
-    ]
+    happiness = {2010: [538, 1184, 317, 5], 2014: [786, 1403, 341, 8]}
+    codes = pd.Series([1, 2, 3, 9])
+    rows = [(year, code) for year, counts in happiness.items() for code in codes.repeat(counts)]
+    file = show.path("tables", "example_rows.csv")
     pd.DataFrame(rows, columns=["year", "happy"]).to_csv(file, index=False)
-    variable, by, missing, labels = (
-        variable or "happy",
-        by or "year",
-        missing or [9],
-        labels or example.x.labels,
-    )
-    source = say(f"The example has {len(rows):,} rows. {example.title}.")
-source
+    variable, by, missing = variable or "happy", by or "year", missing or [9]
+    labels = labels or ["Very happy", "Pretty happy", "Not too happy"]
 
 # %% [markdown]
-# ## Check how it was read
+# ## Read the file
 #
-# Most mistakes happen here, and they are silent. A "don't know" coded 9 looks like a very unhappy
-# person, and answers in words have no order until you give one. So the reader refuses any value
-# that it cannot place, and shows you where every value went. **Compare this tally with your
-# codebook.**
-#
-# Two kinds of non-answer differ. People who were asked and did not answer are *nonresponse*: they
-# belong to the population, and widen the bounds. People who were *not asked*, for instance in a
-# split ballot, are outside the sample.
-#
-# For one sample the call is `ol.read_survey(file, variable, order=..., where=...)`. Here we read
-# both at once, as the `ordinal-lib compare` command does.
+# `read_survey` counts the answers in each sample. The first is the **source**, and the second the
+# **target**. If it meets a value that it cannot place, it stops and says which parameter to set.
 
 # %%
-classes = {"order": order or None, "missing": missing, "not_asked": not_asked, "labels": labels}
-choice = {"where": where, "by": by or None, "groups": groups, "encoding": encoding, "sheet": sheet}
-files = [file, second_file] if second_file else [file]
-design = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum, "within": within}
-grouped = read_groups(files, [variable] if variable else [], **classes, **choice, **design)
-samples = [sample for waves in grouped.values() for sample in waves]
-x, y = first_pair(grouped)
-say(*(sample.tally for sample in samples))
+waves = ol.read_survey(
+    [file, second_file] if second_file else [file],
+    variable,
+    by=by,
+    groups=groups,
+    within=within,
+    where=where,
+    order=order or None,
+    missing=missing,
+    not_asked=not_asked,
+    labels=labels,
+    survey_weight=survey_weight,
+    psu=psu,
+    stratum=stratum,
+    encoding=encoding,
+    sheet=sheet,
+)
+samples = sum(waves.values(), []) if within else waves
+x, y = samples[:2]
 
 # %% [markdown]
+# ## Check the tally
+#
+# The worst mistakes happen here, because they raise no error. A "don't know" coded 4, after three
+# real answers, looks just like a fourth answer. So **hold this tally against your codebook**, and
+# ask three things.
+#
+# 1. Are the categories all real answers, and in their order? If not, set `order`.
+# 2. Is everybody who was asked and gave no answer under *nonresponse*? If not, set `missing`. They
+#    belong to the population, and widen the bounds.
+# 3. Is anybody there who never got the question, as in a split ballot? Put their code in
+#    `not_asked`. They are outside the sample.
+
+# %%
+display(*(sample.tally for sample in samples))
+
+# %% [markdown]
+# > **Default run.** These are the real counts of the General Social Survey's question on happiness
+# > (NORC), without its survey weights, written out as one row per person. The code 9 is
+# > nonresponse.
+#
 # ## Look at the answers
-#
-# Each band shows the share at or below a category, from counting none of the nonrespondents to
-# counting them all. Where one band lies above the other, that sample leans to the earlier answers.
 
-# %%
-alt = "Each sample's band for the cumulative share at every threshold."
-show.figure("cdf_bounds", plots.cdf_bounds(x, y), alt)
+# %% tags=["hide-input"]
+# Draw the answers, with plots.shares
+show.figure("cdf_bounds", plots.cdf_bounds(x, y))  # saved, but not shown
+alt = "Paired bars of the two samples' shares for each answer, and for no answer."
+show.figure("shares", plots.shares(x, y), alt)
 
 # %% [markdown]
-# ## The bounds
+# **Figure 8.1.** Compare the differences between the bars with the nonresponse on the right. If
+# that is as large as they are, expect wide bounds.
 #
-# The discrepancy $D$ is the least average number of boundaries between answers (*thresholds*) that
-# people must cross to turn the first distribution into the second. The plug-in interval allows for
-# nonresponse, and the confidence interval for sampling error as well. Unless you name a survey
-# design, it assumes two independent simple random samples. `result.details()` shows every table.
+# ## Choose the method, before you see a result
 #
-# The paper's method cannot decide the example, and the direct method can.
-# [Chapter 9](09_sharper_inference.ipynb) says why. With your own data, choose the `method` first
-# and keep to it: switching after seeing a result loses the guarantee.
+# Choose by the question that your paper asks, and not by how the picture looks.
+#
+# | Your question | `method` |
+# |---|---|
+# | Did the answers change, which way, and by how much? | `"direct"`, usually the shortest |
+# | Also: which moves between answers does the change need? | `"paper"`, which is Tabri's own |
+#
+# Each misses at most 5% of the time. Running both and reporting the one that you like gives the
+# truth two chances to be missed. The same goes for `seed`, and for the choice of years.
+# [Chapter 9](09_sharper_inference.ipynb#which-method-to-choose) compares the methods in full. The
+# direct one is this library's addition, and is not peer reviewed.
+#
+# Then check what both assume.
+#
+# - **The two samples are different people, drawn independently.** A panel does not qualify.
+# - **Each is a simple random sample,** unless you name its `survey_weight`, `psu` and `stratum`.
+#   Name them if the survey has them. The confidence bounds are then
+#   [approximate](10_survey_practice.ipynb#where-ours-is-only-approximate), and say so.
+# - **Both were asked the same question,** with the same answers.
+# - **People who refused the whole survey are not covered.** Those who skipped the question are,
+#   whatever they would have said, as long as `nonrandom_share` is 1.
+#
+# ## The result
+#
+# The paper's method takes from seconds to a few minutes, and compiles on its first use.
 
 # %%
-model = {"threshold_weights": threshold_weights or None, "nonrandom_share": nonrandom_share}
-test = {"method": method, "B": B, "alpha": alpha, "seed": seed}
-search = {"budget": budget, "restarts": restarts, "search_seed": search_seed, "progress": False}
-result = ol.infer(x, y, cells=cells, **test, **model, **search)
+options = {"method": method, "alpha": alpha, "threshold_weights": threshold_weights or None}
+options |= {"B": B, "seed": seed, "budget": budget, "restarts": restarts}
+options |= {"search_seed": search_seed, "progress": False}
+
+result = ol.infer(x, y, cells=cells, nonrandom_share=nonrandom_share, **options)
 result
 
 # %% [markdown]
-# ## How much do the nonrespondents matter?
+# The finding comes first. In the table, "in the samples" allows for nonresponse alone, and the last
+# column for sampling error as well. Below $D$ is a row for each **threshold**, the boundary between
+# two neighbouring answers. A row is *decided* when its last column stays on one side of zero.
+# `result.details()` has every other table.
 #
-# By default they may all be anywhere. This curve relaxes that, down to assuming that they are just
-# like the respondents. [Notebook 10](10_survey_practice.ipynb) explains it, along with weights and
-# series of waves.
-
-# %%
-shown = say("Skipped, because sensitivity is False.")
-if sensitivity:
-    curve = ol.sensitivity(x, y, threshold_weights=threshold_weights or None, **test, **search)
-    alt = "The bounds on D against the share of nonrespondents who may be anywhere."
-    shown = show.figure("sensitivity", plots.sensitivity(curve), alt)
-shown
-
-# %% [markdown]
-# ## More than two samples
+# > **Default run.** "Very happy" rose by 4.4 to 5.0 points in the samples, but the confidence
+# > bounds reach from −0.9 to +10.2. So the change is **undecided**, which is not the same as "no
+# > change". The direct method does establish it, and [chapter 9](09_sharper_inference.ipynb) shows
+# > why. But we chose the paper's method, so this is the result that we report.
 #
-# If the data hold more waves or groups, the rest of this notebook is about the first pair, and here
-# are all the comparisons.
-
-# %%
-shown = say("There are only two samples.")
-if len(samples) > 2:
-    many = {"against": against, "joint": joint}
-    series = ol.infer_many(grouped, **many, **test, **model, **search)
-    show.table("series", series.to_frame())
-    alt = "One confidence interval for D per comparison, with the plug-in interval inside."
-    shown = show.figure("forest", plots.forest(series), alt)
-shown
-
-# %% [markdown]
 # ## For your paper
 #
-# The figure is saved as PNG and PDF in the output folder. If you asked for cells, it shows how much
-# of the population the least-movement plans can send from each answer (row) to each other (column).
-# Otherwise it shows the net share that crossed each threshold.
+# Here is a paragraph to start from. If your samples are two groups at one time, write "differ" for
+# "changed", and "is higher" for "rose".
 
 # %%
-draw = plots.cell_bounds if result.settings.cells else plots.crossings
-alt = "The confidence bounds on each cell at both endpoints of D, or on each crossing."
-show.figure("result", draw(result, title=f"Change in {variable or 'the answers'}"), alt)
-
-# %% [markdown]
-# And here is a paragraph to start from.
-
-# %%
-how = f"The bounds invert a Monte Carlo test with {B:,} simulated samples (seed {seed})."
 how = {
-    "paper": how,
-    "targeted": f"{how} The test is ordinal-lib's, aimed at D.",
-    "direct": "The bounds come from ordinal-lib's finite-sample direct method.",
-}[method]
-say(
+    "paper": f"Tabri's Monte Carlo test (B = {B}, seed {seed})",
+    "direct": "the direct method",
+    "targeted": f"the targeted Monte Carlo test (B = {B}, seed {seed})",
+}
+paragraph = (
     f"We compare {x.name} (n = {x.n:,}, of whom {x.missing:,} gave no answer) with {y.name} "
-    f"(n = {y.n:,}, {y.missing:,} without an answer), using the ordinal discrepancy D of Tabri "
-    f"(arXiv 2604.12611). {result.reading()} {how}"
+    f"(n = {y.n:,}, of whom {y.missing:,} gave none), using the ordinal discrepancy of Tabri "
+    f"(2026). {result.reading()} People who refused the whole survey are not covered. The "
+    f"confidence bounds come from {how[method]} in ordinal-lib {version('ordinal-lib')}."
 )
+print(textwrap.fill(paragraph, 88, break_on_hyphens=False))
+
+# %% tags=["hide-input"]
+# Draw the crossings, with plots.crossings
+alt = "For each threshold, the plug-in and confidence bounds on the net share that crossed it."
+show.figure("crossings", plots.crossings(result), alt)
 
 # %% [markdown]
-# Keep the result itself too. The JSON file holds the counts, the settings and every bound, and
-# opens again without a new search.
+# **Figure 8.2.** The net share that crossed each threshold, which is the table's rows as a picture.
+# The thick bars are the samples' own (*plug-in*) bounds, and the thin ones allow for sampling
+# error.
+#
+# The table is the one above, with its assumptions as a note. It needs no LaTeX package.
+
+# %%
+print(result.to_latex())
+
+# %% [markdown]
+# Cite the paper for $D$, the bounds under nonresponse and the Monte Carlo method. Name the library
+# and its version for the direct method, the proven bounds and any survey design, which are not in
+# the paper.
+#
+# ```
+# @misc{tabri2026ordinal,
+#   author = {Tabri, Rami V.},
+#   title  = {Ordinal Distributional Change and Conservative Transition Benchmarks:
+#             Measurement, Identification, and Inference},
+#   year   = {2026},
+#   note   = {arXiv:2604.12611}
+# }
+# ```
+#
+# Every figure is saved as PDF and PNG in `output/figures`, and the next cell puts the rest in
+# `output/tables`. Keep the JSON file with your replication materials: it holds the counts, the
+# settings and every bound, and `ol.load_result` opens it again.
 
 # %%
 show.table("bounds", result.to_frame())
-saved = show.path("tables", "result.json")
-saved.write_text(json.dumps(result.to_dict(), indent=1))
-assert ol.load_result(saved).discrepancy == result.discrepancy
+record = json.dumps(result.to_dict(), indent=1)
+texts = {"paragraph.txt": paragraph, "table.tex": result.to_latex(), "result.json": record}
+for name, text in texts.items():
+    show.path("tables", name).write_text(text + "\n", encoding="utf-8")
 
 # %% [markdown]
+# ## If a referee asks for more
+#
+# **Which moves does the change need?** This figure is shown for the paper's method, with `cells`.
+
+# %% tags=["hide-input"]
+# Draw the bounds on each move, with plots.cell_bounds
+draw = plots.cell_bounds if result.settings.cells else plots.crossings
+alt = "Confidence bounds on every cell at both endpoints of D, coloured by verdict."
+figure = show.figure("result", draw(result), alt)
+figure if result.settings.cells else print("Skipped: this result has no cells.")
+
+# %% [markdown]
+# **Figure 8.3.** How much of the population the most economical accounts of the change send from
+# each answer (row) to each other (column), as far as a search found. These are
+# [benchmarks](02_example.ipynb#what-a-benchmark-does-not-say), and no estimate of who really moved.
+#
+# **Is the worst case too gloomy?** This curve lets only some of the nonrespondents be anywhere, and
+# takes the rest to be like the respondents. [Chapter 10](10_survey_practice.ipynb) explains it.
+
+# %% tags=["hide-input"]
+# Draw the bounds against the nonrandom share, with ol.sensitivity
+if sensitivity:
+    curve = ol.sensitivity(x, y, **options)
+    alt = "The bounds on D against the share of nonrespondents who may be anywhere."
+    display(show.figure("sensitivity", plots.sensitivity(curve), alt))
+else:
+    print("Skipped: sensitivity is False.")
+
+# %% [markdown]
+# **Figure 8.4.** A change is established wherever the outer band stays above zero. The flatter the
+# bands, the less the nonrespondents matter.
+#
+# **And the other waves?** Everything so far was about the first two samples. If there are more,
+# here are all the comparisons.
+
+# %% tags=["hide-input"]
+# Compare all the samples, with ol.infer_many
+if len(samples) > 2:
+    many = {"against": against, "joint": joint, "nonrandom_share": nonrandom_share}
+    series = ol.infer_many(waves, **many, **options)
+    show.table("series", series.to_frame())
+    alt = "One confidence interval for D per comparison, with the plug-in interval inside."
+    display(series, show.figure("forest", plots.forest(series), alt))
+else:
+    print("Skipped: there are only two samples.")
+
+# %% [markdown]
+# ## Recap
+#
+# - Check the tally against the codebook before anything else.
+# - Choose the method by your question, before you see a result, and keep to it.
+# - Report the sample sizes, the nonresponse, the bounds in the samples and with confidence, the
+#   method and the assumptions. "Undecided" does not mean "unchanged".
+#
 # ## Exercises
 #
-# 1. What happens if you forget to declare the code 9?
-# 2. In a split ballot, half the people never got the question. What does it cost to count them as
-#    nonresponse?
+# **1.** In a split ballot, a random half never got the question. What does it cost to leave their
+# code under nonresponse?
 #
-# ### Solutions
+# <details>
+# <summary>Solution</summary>
 #
-# **1.** The reader stops, because 9 does not continue the codes 1, 2, 3. Had the scale run to 8, it
-# could only have warned, and a 4 for "don't know" would pass unseen. So always read the tally.
-
-# %%
-try:
-    ol.Sample.from_responses([1, 2, 2, 3, 9])
-except ValueError as error:
-    refusal = say(str(error))
-refusal
-
-# %% [markdown]
-# **2.** Nearly everything. The bounds must then allow that half of each population is anywhere.
-
-# %%
-doubled = [ol.Sample(s.counts, missing=s.missing + s.n) for s in (x, y)]
-wide = ol.identify(*doubled, **model).discrepancy
-say(f"The plug-in interval goes from {span(result.identified.discrepancy, 3)} to {span(wide, 3)}.")
-
-# %% [markdown]
+# Nearly everything. The bounds must then allow that half of each population is anywhere, so they
+# can never establish a change. But a lottery chose those people, so those who were asked are a
+# random sample by themselves. That is why `not_asked` may drop them. If the question was put only
+# to some, such as those in work, the result is about that group.
+#
+# </details>
+#
+# **2.** The paper's method leaves your change undecided. You then try the direct method, and it
+# establishes one. What may you write?
+#
+# <details>
+# <summary>Solution</summary>
+#
+# Both results, and the order in which you ran them. If you quote only the second, you have used the
+# rule "a change if either finds one". All that the two guarantees promise of that rule is a false
+# alarm at most 10% of the time. To keep 5% with two tries, plan to run each at `alpha = 0.025`.
+#
+# </details>
+#
+# ## Further reading
+#
+# - [Your own data](../docs/your_data.md) has the rules for reading files, and how to run this
+#   notebook from the command line.
+# - [Chapter 6](06_lebanon.ipynb) carries the study in [the paper](https://arxiv.org/abs/2604.12611)
+#   through to a written conclusion.
+#
 # Next: [9. Sharper inference](09_sharper_inference.ipynb).
+
+# %% tags=["hide-input"]
+# Check the numbers that the text quotes
+if default_run:
+    assert "do not establish a change" in paragraph
+    assert "+4.4 to +5.0" in repr(result) and "-0.9 to +10.2" in repr(result)
+    assert ol.infer(x, y, method="direct").discrepancy.low > 0

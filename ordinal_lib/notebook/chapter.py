@@ -8,12 +8,19 @@ from IPython.display import display
 from ordinal_lib.display import Text, listing
 
 from .exhibits import Exhibits
-from .parameters import check_parameters
+from .parameters import COLUMNS, check_parameters
 
 # The runs that the chapters' prose describes. They are kept here, where editing a notebook's
 # parameters cannot change them.
 _TEST = {"B": 999, "alpha": 0.05, "seed": 0, "budget": 10_000, "restarts": 4, "search_seed": 0}
 _STUDY = {"wave4_file": "", "wave7_file": "", "method": "paper", "B_large": 9999, "other_seeds": 7}
+_FILE: dict[str, Any] = {
+    **dict.fromkeys(["file", "second_file", *COLUMNS, "encoding", "sheet"], ""),
+    **{name: [] for name in ("groups", "order", "missing", "not_asked", "labels")},
+    "where": {},
+}
+_MODEL = {"method": "paper", "cells": True, "nonrandom_share": 1, "threshold_weights": []}
+_SERIES = {"sensitivity": True, "against": "previous", "joint": False}
 DEFAULT_RUNS: dict[str, dict[str, Any]] = {
     "01": {"seed": 0},
     "02": {},
@@ -22,6 +29,10 @@ DEFAULT_RUNS: dict[str, dict[str, Any]] = {
     "05": {"data": "lebanon", **_TEST},
     "06": {"data": "lebanon", **_STUDY, **_TEST},
     "07": {},
+    "08": {**_FILE, **_MODEL, **_SERIES, **_TEST},
+    "09": {"data": "lebanon", **_TEST, "replications": 100},
+    "10": _TEST,
+    "11": {"alpha": 0.05, "seed": 0, "replications": 100},
 }
 
 

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import ordinal_lib as ol
+from ordinal_lib.readers.request import first_pair, read_groups
 
 pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.DataWarning")
 
@@ -55,6 +56,11 @@ def test_a_subgroup_is_named_once_alone_and_in_a_series():
     ]
     series = ol.infer_many(waves, method="direct").to_frame()
     assert series[["group", "source"]].values.tolist() == [["sex 1", "2010"], ["sex 2", "2010"]]
+
+
+def test_older_copies_of_the_template_read_the_same_pair():
+    grouped = read_groups([PEOPLE], ["q"], missing=[9], by="year", within="sex")
+    assert list(first_pair(grouped)) == read(by="year", within="sex")["sex 1"][:2]
 
 
 def test_tables_of_counts_need_no_variable(tmp_path):
