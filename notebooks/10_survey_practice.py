@@ -1,324 +1,525 @@
 # %% [markdown]
 # # 10. Survey practice
 #
-# *These are this package's additions. They extend the paper's Sections 3 and 4, and Appendix D.1.*
+# The book opened with Americans' political views, which changed by 0.17 steps per person between
+# 1996 and 2018. But about one in twenty skipped that question, and the worst case leaves almost
+# nothing of the change. There are two more surveys in between. And the General Social Survey, like
+# most, is no simple random sample. **What can we still say, and at what price?**
 #
-# The paper compares two simple random samples, and assumes nothing at all about the people who did
-# not answer. **What if you have several waves, a weighted and clustered design, and a referee who
-# finds the worst case too gloomy?** Each needs only a small change.
-#
-# As throughout, the discrepancy $D$ is the least average number of boundaries between answers
-# (*thresholds*) that people must cross to turn one distribution into another.
+# By the end of this chapter you can weaken the worst case by a stated amount, compare many waves,
+# and allow for survey weights and clusters. You will also know where that last step can fail. These
+# are our additions to Sections 3 and 4 of [the paper](https://arxiv.org/abs/2604.12611).
 
 # %% tags=["parameters"]
 B = 999  # simulated samples behind each test
 alpha = 0.05  # 0.05 gives 95% confidence
-seed = 0  # fixes the simulated samples, and the made-up survey
+seed = 0  # fixes the simulated samples, and the made-up surveys
 budget = 10_000  # proposals per start of the search
 restarts = 4  # starts per bound
 search_seed = 0  # fixes the search, not the region
 output = "output"  # folder for figures and tables; a rerun replaces this notebook's
 
-# %%
-from ordinal_lib import notebook
-
-notebook.check_parameters(globals(), "B alpha seed budget restarts search_seed output")
-
+# %% tags=["hide-input"]
+# Import the libraries, and check the parameters
 import numpy as np
 import pandas as pd
+from scipy.stats import norm, t
 
 import ordinal_lib as ol
-from ordinal_lib import plots
+from ordinal_lib import notebook, plots
 from ordinal_lib.datasets import shipped
 from ordinal_lib.display import Table, outward, span
-from ordinal_lib.notebook import say
+from ordinal_lib.notebook import agree, canvas, quoted
 
-show = notebook.Exhibits(output, "10")
-options = {"B": B, "alpha": alpha, "seed": seed, "budget": budget, "restarts": restarts}
-options |= {"search_seed": search_seed, "progress": False}
+show, default_run = notebook.start("10")
 
 # %% [markdown]
-# ## From missing at random to the worst case
+# ## Between the worst case and dropping them
 #
-# The General Social Survey asks Americans to place themselves on a scale from liberal to
-# conservative. These are its real counts. They are unweighted, so we treat them here as simple
-# random samples.
+# Of 100 people, 32 say Yes, 48 say No and 20 skip the question. The worst case of
+# [chapter 3](03_identification.ipynb) puts Yes between 32% and 52%. Dropping the 20 assumes that
+# they are like the respondents, of whom 40% say Yes, and gives exactly 40%. The first view assumes
+# nothing, and the second a great deal.
+#
+# Between them lies a dial. Suppose that only a quarter of the 20 may be unusual, and that the other
+# 15 are like the respondents. Then 6 of those 15 are Yes, and 5 people are left unknown. So Yes is
+# between 38% and 43%. We call that quarter the **nonrandom share**, $r$.
+
+# %% tags=["hide-input"]
+# Draw the 100 people under three assumptions
+figure, axes = canvas(6.8, 2.8)
+r = np.array([1, 0.25, 0])
+parts = {
+    "Said Yes": (32 + 0 * r, "#5BA3D0", ""),
+    "Taken as Yes": (8 * (1 - r), "#C6DBEF", ""),
+    "May be either": (20 * r, "white", "///"),
+    "Taken as No": (12 * (1 - r), "#FBE3B0", ""),
+    "Said No": (48 + 0 * r, "C1", ""),
+}
+rows, left = ["r = 1: 32% to 52%", "r = 0.25: 38% to 43%", "r = 0: 40%"], np.zeros(3)
+for name, (width, colour, hatch) in parts.items():
+    axes.barh(rows, width, 0.6, left, color=colour, hatch=hatch, edgecolor="0.4", label=name)
+    left = left + width
+axes.set(xlim=(0, 100), xlabel="Percent of the sample", ylim=(2.5, -0.5))
+figure.legend(loc="outside lower center", ncols=5, columnspacing=1)
+alt = "Three stacked bars. The hatched part in the middle shrinks from 20 people to 5 to none."
+show.figure("nonrandom_share", figure, alt)
+
+# %% [markdown]
+# **Figure 10.1.** The assumption turns some nonrespondents into respondents. What is left hatched
+# is the width of the bounds on Yes.
+#
+# In symbols, the observable shares $q$ are replaced by
+#
+# $$
+# q'_0 = r\, q_0, \qquad q'_k = q_k + (1 - r)\, q_0\, \frac{q_k}{1 - q_0},
+# $$
+#
+# and then everything in chapter 3 applies to $q'$. To check, compare our sample with one in which
+# everybody says No, so that $D$ is just the share of Yes.
+
+
+# %%
+def partly_random(q, r):
+    return np.r_[r * q[0], q[1:] + (1 - r) * q[0] * q[1:] / (1 - q[0])]
+
+
+hundred, all_no = ol.Sample([48, 32], missing=20), ol.Sample([100, 0])
+unknown, no, yes = partly_random(hundred.shares, 0.25)
+library = ol.identify(all_no, hundred, nonrandom_share=0.25).discrepancy
+agree("Share of Yes", by_hand=[0.38, 0.43], formula=[yes, yes + unknown], library=library)
+
+# %% [markdown]
+# ### Show the whole dial
+#
+# The data cannot tell us $r$, because every $r$ fits them equally well. So do not defend one value.
+# Show the bounds at all of them, and report the **breakdown point**: the $r$ at which the interval
+# for $D$ first reaches zero.
+#
+# The paper's confidence region is about $q$, and never mentions $r$. Each $r$ is just another
+# shadow of that one region, so the whole curve holds together, and you may read it anywhere. Here
+# it is for political views. The counts are real, and we treat them as simple random samples for
+# now.
 
 # %%
 waves = ol.read_counts(shipped("gss_political_views.csv"))
 x, y = waves["1996"], waves["2018"]
-rows = [["", *waves], *zip(x.labels, *(wave.counts for wave in waves.values()))]
-say(Table("Political views (GSS)", [*rows, ["missing", *(w.missing for w in waves.values())]]))
 
-# %% [markdown]
-# About one in twenty gave no answer. The worst case lets all of them be extreme liberals in one
-# year and extreme conservatives in another. Dropping them goes to the other extreme, and assumes
-# that they are just like the respondents.
-#
-# The **nonrandom share** runs between the two. That share of the nonrespondents may be anywhere,
-# and the rest are spread like the respondents. This merely turns one set of observable shares into
-# another, with less missing.
-
-
-# %%
-def partly_random(q, share):
-    missing = share * q[0]
-    return np.r_[missing, (1 - missing) * q[1:] / q[1:].sum()]
-
-
-complete_cases = ol.discrepancy(*(partly_random(s.shares, 0)[1:] for s in (x, y)))
-assert np.allclose(ol.identify(x, y, nonrandom_share=0).discrepancy, complete_cases)
-
-# %% [markdown]
-# So the confidence region for the observable shares serves every value at once, with the same
-# guarantee. Rather than defend one value, show them all. The **breakdown point** is the share at
-# which the interval first reaches zero, so that a change is no longer established.
-
-# %%
+options = {"B": B, "alpha": alpha, "seed": seed, "budget": budget, "restarts": restarts}
+options |= {"search_seed": search_seed, "progress": False}
 curve = ol.sensitivity(x, y, nonrandom_shares=[0, 0.1, 0.25, 0.5, 0.75, 1], **options)
+
+# %% tags=["hide-input"]
+# Draw the curve, with plots.sensitivity
 show.table("sensitivity", curve.to_frame())
+figure = plots.sensitivity(curve, title="Political views, 1996 to 2018 (GSS)")
 alt = "The bounds on D widen with the share of nonrespondents who may be anywhere."
-show.figure(
-    "sensitivity", plots.sensitivity(curve, title="Political views, 1996 to 2018 (GSS)"), alt
-)
-
-# %%
-say(curve.reading())
+show.figure("sensitivity", figure, alt)
 
 # %% [markdown]
-# A low breakdown point means that the finding leans on the nonrespondents being ordinary. Whether
-# they are is a matter for your knowledge of the survey, since the data cannot tell.
+# **Figure 10.2.** At the left edge the nonrespondents are dropped, and at the right edge is the
+# paper's worst case. The bounds are computed at the dots, and joined by straight lines.
 #
-# ## How much could have moved?
+# > **Default run.** In the samples, $D$ goes from 0.17 at the left edge to anywhere between 0.005
+# > and 0.43 at the right. With 95% confidence a change is established at $r = 10\%$, and the
+# > search finds the interval reaching zero at about 24%. So the finding stands if nine in ten of
+# > those who skipped are ordinary, and falls if a quarter may be anywhere.
 #
-# $D$ is a floor on real movement, because moves in opposite directions cancel in the totals. The
-# ceiling is the maximal reassignment $M$ of [notebook 7](07_extensions.ipynb). With nonresponse,
-# real movement lies anywhere from the least $D$ to the greatest $M$ that the missing answers allow.
+# Is that likely? Only your knowledge of the survey can say. It may help to translate. In our small
+# case, $r = 25\%$ lets the nonrespondents' share of Yes lie between 30% and 55%, where the
+# respondents' is 40%. On a long scale the same $r$ is more generous than it sounds, since it lets a
+# quarter of them sit at an extreme that few respondents choose.
+#
+# ### What no such assumption buys
+#
+# $D$ is a floor on real movement, and the $M$ of [chapter 7](07_extensions.ipynb) is the ceiling.
+# A result's `.movement` runs from the least $D$ to the greatest $M$. Here are its plug-in bounds
+# with the nonrespondents dropped.
 
 # %%
-result = ol.infer(x, y, cells=False, **options)
-say(
-    f"The average person crossed {span(result.identified.movement, 3)} thresholds by the plug-in "
-    f"bounds, and {outward(result.certified.movement, 3)} with sampling error, out of six."
-)
+movement = ol.identify(x, y, nonrandom_share=0).movement
+np.round(movement, 2)
 
 # %% [markdown]
-# Such intervals are wide, and that is the lesson: separate surveys say much about net change and
-# little about churn. (The floor and ceiling imagine one population seen twice. Over 22 years it is
-# partly other people.)
+# Even if these were the same people both times, they could have taken anything from 0.17 to 2.1
+# steps each. That width comes from asking different people, and only a panel narrows it.
 #
-# ## Many comparisons
+# ## Many waves
 #
-# `infer_many` compares each wave with the one before, or with the first. With many intervals, the
-# chance that at least one misses grows. `joint=True` divides $\alpha$ among them, so that they all
-# hold together. Here we also assume that only a tenth of nonresponse is nonrandom.
+# With four waves there are two natural series: each against the one before, or each against the
+# first. They answer different questions. A slow drift can be too small to see in any one step, and
+# plain over the whole span.
+#
+# Either way we get three intervals, and each may miss 5% of the time. The chance that at least one
+# misses is at most the sum, 15%. So to have all $m$ of them hold together, give each
+#
+# $$
+# \alpha' = \alpha / m,
+# $$
+#
+# here 1.7%. This is **Bonferroni's correction**, and `joint=True` applies it. Adding up chances
+# needs no independence, which matters because the comparisons share waves. It was not needed for
+# the cells in chapter 4, where all the shadows came from one region. Here each pair of waves has
+# its own.
 
 # %%
-series = ol.infer_many(waves, against="first", joint=True, nonrandom_share=0.1, **options)
+mild = {"joint": True, "nonrandom_share": 0.1}
+stepwise = ol.infer_many(waves, against="previous", **mild, **options)
+series = ol.infer_many(waves, against="first", **mild, **options)
+
+# %% tags=["hide-input"]
+# Tabulate each wave against the one before
+rows = [["", "D, plug-in", "D, proven"]]
+for _, result in stepwise.comparisons:
+    found, proven = result.identified, result.certified.discrepancy
+    years = f"{found.x.name} to {found.y.name}"
+    rows.append([years, span(found.discrepancy, 3), outward(proven, 3)])
+heading = f"Step by step, with r = 10% and {100 * (1 - alpha):g}% confidence jointly"
+show.table("stepwise", Table(heading, rows))
+
+# %% tags=["hide-input"]
+# Draw each wave against the first, with plots.forest
 show.table("series", series.to_frame())
-series
-
-# %%
 alt = "One confidence interval for D per pair of years, with the plug-in interval inside."
-show.figure("forest", plots.forest(series, title="Political views (GSS), nonrandom share 10%"), alt)
+show.figure("forest", plots.forest(series, title="Political views (GSS), r = 10%"), alt)
 
 # %% [markdown]
-# To compare two waves within each of several groups, pass a dictionary such as
-# `{"Men": [before, after], "Women": [before, after]}`.
+# **Figure 10.3.** Each later wave against 1996. A change is established where the thin line stays
+# clear of zero.
 #
-# ## Weights and clusters
+# > **Default run.** No single step establishes a change, and 1996 to 2018 just does. That does not
+# > date the change to the last four years: one interval clearing zero and another not is no
+# > evidence that the two differ. We show both series to teach, and chose $r$ after seeing the
+# > curve. In a study, fix both beforehand.
 #
-# Real surveys interview people in clusters, such as villages, where neighbours answer alike. And
-# they sample some groups more heavily, then correct for it with weights. This needs one row per
-# person, so we use a **simulated** survey. Cities hold 80% of its population but only half of its
-# 100 clusters, and city people give higher answers.
-
+# Subgroups work the same way. Pass `{"Men": [before, after], "Women": [before, after]}`, or set
+# `within` in [chapter 8](08_your_data.ipynb).
+#
+# ## Survey weights move the shares
+#
+# Cities hold 80% of a country, but a survey takes 50 interviews there and 50 in the countryside, to
+# have enough of both. In the cities 30 say Yes, and in the countryside 10. The sample's share is
+# 40%, but it describes a country that is half rural. The real one has
+# $0.8 \times 60\% + 0.2 \times 20\% = 52\%$.
+#
+# A **survey weight** $v_i$ says how many people interview $i$ stands for. Here a city interview
+# stands for four times as many as a rural one. Each share becomes a weighted one, that of the
+# nonrespondents included:
+#
+# $$
+# q_k = \frac{\text{the sum of } v_i \text{ over those who gave answer } k}
+# {\text{the sum of all } v_i}.
+# $$
+#
+# The plug-in bounds are as sharp for these shares as for any. But uneven survey weights cost
+# precision, because a few interviews count for much. By Kish's rule, the survey is as precise as a
+# simple random sample of
+#
+# $$
+# n_{\text{Kish}} = \frac{(\sum_i v_i)^2}{\sum_i v_i^2},
+# $$
+#
+# which here is $250^2 / 850$, or 74 people.
 
 # %%
-def simulated_survey(shift, rng):
-    cluster = np.repeat(np.arange(100), 15)
-    city = cluster < 50
-    feeling = shift + 0.8 * city + rng.normal(0, 0.35, 100)[cluster] + rng.normal(size=1500)
-    answer = np.where(rng.random(1500) < 0.01, np.nan, np.digitize(feeling, [-0.3, 0.6, 1.4]) + 1)
-    weight = np.where(city, 0.8, 0.2)
-    return pd.DataFrame({"answer": answer, "weight": weight, "cluster": cluster, "city": city})
+said_yes = np.repeat([1, 0, 1, 0], [30, 20, 10, 40])
+v = np.repeat([4, 1], 50)
+
+weighted = ol.Sample.from_responses(said_yes, survey_weight=v)
+agree("Share of Yes", by_hand=0.8 * 0.6 + 0.2 * 0.2, library=weighted.shares[-1])
+
+# %% [markdown]
+# ## Clusters shrink the sample
+#
+# To save travel, a survey draws villages, and then people within them. A village is a **cluster**,
+# and neighbours tend to answer alike. If they always agreed, four villages of ten would tell us no
+# more than four people.
+#
+# So measure precision by how much the *villages* differ. Say that their shares of Yes are 0.2, 0.4,
+# 0.6 and 0.8. Those four numbers have variance 0.067, so their average of 0.5 has variance
+# $0.067 / 4$. A simple random sample of $n$ has variance $0.5 \times 0.5 / n$, which is the same at
+# $n = 15$. The 40 interviews have an **effective size** of 15. In general, for a share $p$,
+#
+# $$
+# n_{\text{eff}} = \frac{p\,(1 - p)}{\text{the variance of the estimate of } p}.
+# $$
+#
+# If the population was first divided into **strata**, such as city and countryside, and each got
+# its own clusters, then only differences within a stratum are chance.
+#
+# We need one row per person to go on, so here is a **made-up survey** of that country. It has 30
+# clusters of 25 people in each stratum, and four answers, which nobody skips. Between its two waves
+# the cities cheer up, and the countryside stays as it was.
+
+# %%
+cuts = [-0.3, 0.6, 1.4]  # a hidden mood is cut into four answers
+
+
+def survey(city_mood, rng):
+    cluster = np.repeat(np.arange(60), 25)
+    city = cluster < 30
+    mood = city_mood * city + rng.normal(0, 0.45, 60)[cluster] + rng.normal(size=1500)
+    columns = {"answer": np.digitize(mood, cuts) + 1, "v": np.where(city, 4, 1)}
+    return pd.DataFrame(columns | {"cluster": cluster, "city": city})
 
 
 rng = np.random.default_rng(seed)
-surveys = [simulated_survey(shift, rng) for shift in (0, 0.5)]
+first, second = survey(0.2, rng), survey(0.9, rng)
 
 # %% [markdown]
-# Weights change the *shares*: each person counts in proportion to their weight, nonrespondents too.
-# The plug-in bounds are as sharp for weighted shares as for any others.
-
-# %%
-plain = [ol.Sample.from_responses(s.answer) for s in surveys]
-designed = [
-    ol.Sample.from_responses(s.answer, survey_weight=s.weight, psu=s.cluster, stratum=s.city)
-    for s in surveys
-]
-by_hand = surveys[0].groupby(surveys[0].answer.fillna(0)).weight.sum() / surveys[0].weight.sum()
-assert np.allclose(designed[0].shares, by_hand)
-
-# %% [markdown]
-# The design also changes the *precision*. The library estimates it from how much the clusters
-# differ within each stratum (here, city or country), and finds the size of a simple random sample
-# that would be as precise: the **effective size**. The test then runs as if the survey had that
-# size. This is an approximation, so such results are labelled approximate and have no proven
-# bounds.
-
-# %%
-rows = [["", "effective sizes", "plug-in", "confidence"]]
-for name, (a, b) in {"Design ignored": plain, "With the design (approximate)": designed}.items():
-    bounds = ol.infer(a, b, cells=False, **options)
-    sizes = f"{int(a.effective_size):,} and {int(b.effective_size):,}"
-    rows.append([name, sizes, span(bounds.identified.discrepancy, 3), span(bounds.discrepancy, 3)])
-show.table("design", Table("D in the simulated survey, with 1,500 interviews per wave", rows))
-
-# %% [markdown]
-# The paper's test needs one size for all the shares. The direct method of
-# [notebook 9](09_sharper_inference.ipynb) bounds one thing at a time, so each bound gets the size
-# that suits it.
-
-# %%
-ol.infer(*designed, method="direct", alpha=alpha)
-
-# %% [markdown]
-# The line that starts with "Design" gives each figure for the first survey and then the second. The
-# sizes are ranges, with a value for each side of each *crossing*, the net share that crossed one
-# threshold. Check the clusters and strata against the survey's documentation. The *degrees of
-# freedom* are usually the clusters less the strata. They say how much information there is about
-# the precision itself, and with few of them the bounds widen.
+# Take the share above the middle threshold. Each cluster pulls the estimate up or down by some
+# amount, and we add up the variances of those pulls, stratum by stratum.
 #
-# ### What ignoring a design costs
-#
-# Ignoring the design gave a narrower interval, but was it a better one? The stored coverage study
-# draws many pairs of surveys from known populations, so it can count the misses. Here it runs the
-# paper's method with and without each part of a design.
-#
-# In the weighted surveys, people with the highest answer are four times as likely to be drawn as
-# those with the lowest. The clustered ones have 100 clusters of 15, and two neighbours' answers
-# have a correlation of 0.1 (the *intraclass correlation*).
+# That variance is itself estimated, from 60 clusters less 2 strata, or 58 **degrees of freedom**.
+# The usual allowance is to reach out by Student's $t$ in place of the normal $z$. The library does
+# the same by shrinking the size, by $(z / t)^2$.
 
 # %%
+high = (first.answer > 2).astype(int)
+p = np.average(high, weights=first.v)
+pulls = (first.v * (high - p)).groupby([first.city, first.cluster]).sum() / first.v.sum()
+variance = 30 * pulls.groupby("city").var().sum()
+by_hand = p * (1 - p) / variance * (norm.isf(0.025) / t.isf(0.025, 58)) ** 2
+
+design = {"survey_weight": "v", "psu": "cluster", "stratum": "city"}
+sample = ol.read_survey(first.assign(high=high), "high", **design)
+agree("Effective size of 1,500 interviews", by_hand=by_hand, library=sample.effective_size)
+
+# %% [markdown]
+# The library then runs as if it had a simple random sample of that size, with the weighted shares.
+# The direct method of [chapter 9](09_sharper_inference.ipynb) finds a size for each of its bounds.
+# The paper's test needs one size for all the shares, and takes a
+# [compromise](../docs/survey_designs.md#the-effective-size). "As if" is not "is", so every such
+# result is labelled **approximate**, and has no proven bounds.
+
+# %%
+before = ol.read_survey(first, "answer", name="Wave 1", **design)
+after = ol.read_survey(second, "answer", name="Wave 2", **design)
+ol.infer(before, after, method="direct", alpha=alpha)
+
+# %% [markdown]
+# The line that starts with "Design" gives each figure for the first survey and then the second.
+# With your own data, check its clusters and strata against the survey's documentation.
+#
+# ## What ignoring a design costs
+#
+# Leave out a part of the design, and the interval gets shorter. Is it any good? We made this
+# country, so we know its true $D$. Let us survey it 40 times, and analyse each pair of waves in
+# three ways, by the direct method.
+
+# %% tags=["hide-input"]
+# Draw 40 intervals under each analysis
+analyses = {
+    "Survey weights ignored": design | {"survey_weight": None},
+    "Clusters ignored": design | {"psu": None},
+    "The whole design": design,
+}
+spread = np.hypot(1, 0.45)
+true_D = 0.8 * np.sum(norm.cdf(cuts, 0.2, spread) - norm.cdf(cuts, 0.9, spread))
+repeats = [(first, second), *((survey(0.2, rng), survey(0.9, rng)) for _ in range(39))]
+figure, panels = canvas(8, 4, 3, sharex=True, sharey=True)
+rows, misses = [["", "Misses in 40", "Mean width"]], []
+for axes, (name, used) in zip(panels, analyses.items()):
+    pairs = [ol.read_survey(list(frames), "answer", **used) for frames in repeats]
+    ends = np.array([ol.infer(*each, method="direct", alpha=alpha).discrepancy for each in pairs])
+    missed = (true_D < ends[:, 0]) | (ends[:, 1] < true_D)
+    axes.hlines(range(40), *ends.T, np.where(missed, "C3", "0.7"), lw=np.where(missed, 2.5, 1.2))
+    axes.axvline(true_D, color="black", linewidth=1)
+    axes.set(title=f"{name}:\n{missed.sum()} of 40 miss", yticks=[], xlabel="D (steps per person)")
+    rows.append([name, missed.sum(), f"{np.diff(ends).mean():.3f}"])
+    misses.append(missed.sum())
+panels[0].set_ylabel("Repeated pairs of made-up surveys")
+show.table("design", Table("The direct method's interval for D, in made-up surveys", rows))
+alt = "Three stacks of intervals around the true D: shifted left, too short, and wide enough."
+show.figure("ignoring_a_design", figure, alt)
+
+# %% [markdown]
+# **Figure 10.4.** The black line is the true $D$, and the thick intervals miss it. The two
+# mistakes fail in different ways.
+#
+# - **Without the survey weights, the intervals are in the wrong place.** They describe a country
+#   that is half rural, where fewer people cheered up. More interviews would only make them surer of
+#   the wrong answer.
+# - **Without the clusters, they are in the right place but too short.** They take 25 neighbours for
+#   25 independent people.
+#
+# The paper's method hides these mistakes better. This table comes from a larger study of other
+# made-up surveys, which is stored with the library.
+
+# %% tags=["hide-input"]
+# Tabulate the stored study of the paper's method
 study = pd.read_csv(shipped("coverage_study.csv")).set_index(["scenario", "method"])
-runs = f"{study.replications.min():,} simulated pairs of surveys each"
-
-rows = [["design", "analysis", "region holds the true shares", "interval holds D", "mean width"]]
-for scenario, mistakes in {
-    "Weighted": ["weights ignored"],
-    "Clustered": ["clusters ignored"],
-    "Weighted and clustered": ["weights ignored", "clusters ignored", "design ignored"],
+runs = f"{study.replications.min():,} pairs of surveys each"
+rows = [["Design", "Analysis", "Region holds the true shares", "Interval holds D", "Mean width"]]
+for scenario, mistake in {
+    "Weighted": "weights ignored",
+    "Clustered": "clusters ignored",
+    "Weighted and clustered": "design ignored",
 }.items():
-    for method in ["paper", *mistakes]:
-        r = study.loc[scenario, method]
-        names = [scenario, "whole design"] if method == "paper" else ["", method]
-        rows.append([*names, f"{r.region_coverage:.1%}", f"{r.coverage:.1%}", f"{r.width:.3f}"])
+    for method, name in {"paper": "whole design", mistake: mistake}.items():
+        run = study.loc[scenario, method]
+        rates = f"{run.region_coverage:.1%}", f"{run.coverage:.1%}"
+        rows.append([scenario, name, *rates, f"{run.width:.3f}"])
 show.table("coverage", Table(f"The paper's method at 95% ({runs})", rows))
 
 # %% [markdown]
-# The two mistakes differ. Without the weights, the shares are those of another population, and
-# more interviews would only make the region surer of the wrong place. Without the clusters, it is
-# in the right place but too small. The interval for $D$ has so much room to spare that it often
-# survives a wrong region, but that is luck, and with both mistakes it runs out.
+# With the survey weights ignored, its region never held the truth, and with the clusters ignored it
+# did so 43% of the time. Yet its interval for $D$ is so wide that it mostly survived. That is luck
+# and no guarantee, and with both mistakes it fell to 89%.
 #
-# ### Where the approximation holds, and where it fails
+# ## Where ours is only approximate
 #
-# The study also tries hard designs. Beside our three methods stands the usual *normal* interval:
-# each plug-in endpoint, moved out by 1.96 design-based standard errors. First, the cases where the
-# two populations are **equal**, so that any finding of a change is false. That should happen at
-# most 5% of the time.
+# The effective size is estimated from the sample, and **a sample cannot show the variance of an
+# answer that it barely contains**. Suppose that a rare answer is given in only a few villages. A
+# survey that misses them all sees villages in perfect agreement, and thinks itself very precise.
 #
-# "Strata of 950 and 50" gives the interviews in two halves of the population. In the rows with a
-# rare answer (1% to 5%), and in "Half the weight", the second survey is a simple random sample of
-# 5,000, so that its noise hides no fault of the first.
+# The stored study tries designs like that on purpose. In each row below the two populations are
+# **equal**, so every finding of a change is false. Beside our methods stands the usual *normal*
+# interval, which reaches out by 1.96 design-based standard errors.
 
-# %%
-methods = ["paper", "targeted", "direct", "normal"]
+# %% tags=["hide-input"]
+# Draw the rate of false changes, and save the whole study
 designs = study.drop(study.xs("bootstrap", level="method").index, level="scenario")
-paper = designs.xs("paper", level="method")
-equal = paper.false_change.notna()
-
-
-def by_method(title, scenarios, cell):
-    rows = [[s, *(cell(study.loc[s, method]) for method in methods)] for s in scenarios]
-    return Table(f"{title} ({runs})", [["", *methods], *rows])
-
-
-table = by_method("False changes", paper.index[equal], lambda r: f"{r.false_change:.1%}")
-show.table("false_changes", table)
+methods = ["paper", "targeted", "direct", "normal"]
+false, widths, holds = (
+    designs.pivot_table(column, "scenario", "method", sort=False)[methods]
+    for column in ("false_change", "width", "coverage")
+)
+show.table("false_changes", false.map("{:.1%}".format).reset_index())
+show.table("intervals", (widths.map("{:.3f}".format) + holds.map(" ({:.0%})".format)).reset_index())
+figure, axes = canvas(7.6, 4.6)
+marks = {"normal": ("x", "0.4", "Normal"), "paper": ("s", "C1", "The paper's")}
+marks["direct"] = ("o", "C0", "Direct")
+for nudge, (method, (mark, colour, name)) in zip((0, -0.12, 0.12), marks.items()):
+    axes.plot(100 * false[method], np.arange(len(false)) + nudge, mark, color=colour, label=name)
+axes.axvline(5, color="black", linestyle="--", linewidth=0.8, label="The 5% allowed")
+axes.set_yticks(range(len(false)), [name.removesuffix(", no change") for name in false.index])
+axes.set(xlabel=f"False changes (% of {runs})", ylim=(len(false) - 0.5, -0.5))
+axes.grid(axis="y", color="0.92")
+figure.legend(loc="outside lower center", ncols=4)
+alt = "In eight designs our methods lie near 0 and the normal one above 5%. In four, ours fail too."
+show.figure("false_changes", figure, alt)
 
 # %% [markdown]
-# The normal interval finds too many changes in every row. With equal populations, noise can only
-# raise the estimate of $D$, and a rare answer or a few clusters make its standard error unreliable
-# too. Our methods stay far below 5%, until the last four rows. There the survey often fails to meet
-# the people who give a rare answer, because they live in a few places or are seldom drawn. The
-# direct method survives one of the four. It allows for one more person as heavy as the heaviest
-# that it saw, and the stratum of 5 always shows how heavy that is. In two of the other three, even
-# the normal interval does better than the direct one.
+# **Figure 10.5.** Anything right of the dashed line breaks the promise. "Strata of 950 and 50"
+# gives the interviews in two equal halves of a population, and "weight" is survey weight.
 #
-# Caution has a price in width. This table starts with the eight designs in which the populations
-# differ. The first two columns come from a light search, so their intervals are a little short.
-
-# %%
-scenarios = [*paper.index[~equal], *paper.index[equal]]
-title = "Mean width of the interval, with how often it holds D"
-table = by_method(title, scenarios, lambda r: f"{r.width:.3f} ({r.coverage:.0%})")
-show.table("intervals", table)
-
-# %% [markdown]
-# Where the populations differ, the normal interval holds about 95% of the time, and the direct one
-# is a tenth to three tenths wider. It is several times as wide where one or two clusters carry much
-# of the weight. Such a survey knows little, however many people it asked, and the normal interval
-# hides that.
+# In the first eight rows our methods find a false change under 1% of the time, even with eight
+# clusters. The normal interval finds too many in every row, partly because noise can only raise an
+# estimate of $D$ that should be zero. Our caution has a
+# [price in width](../docs/performance.md#coverage).
 #
-# An interval for $D$ can hold while other bounds miss. So the last table lists the designs in which
-# *everything* holds less than 95% of the time, and asks whether you would have been warned.
+# In the last four rows the survey often fails to meet the people who give a rare answer, because
+# they live in a few places or are seldom drawn. The paper's method fails in all four, and the
+# direct one in three. In two of those, even the normal interval does better.
+#
+# Would you have been warned? The library looks for signs of such trouble. This table has every
+# design of the study in which a method's claims held together less than 95% of the time.
 
-# %%
-rows = [["", "method", "everything holds", "warned", "misses with no warning"]]
-for (scenario, method), r in designs.iterrows():
-    if method in ("paper", "direct") and r.region_coverage < 0.95:
-        rates = r.region_coverage, r.warned, r.missed_unwarned
-        rows.append([scenario, method, *(f"{rate:.1%}" for rate in rates)])
-show.table("warnings", Table(f"Where the paper's or the direct method fails ({runs})", rows))
+# %% tags=["hide-input"]
+# Tabulate the failures
+rows = [["", "Method", "Everything holds", "Warned", "Misses with no warning"]]
+failures = designs.query("method in ('paper', 'direct') and region_coverage < 0.95")
+for (scenario, method), run in failures.iterrows():
+    rates = run.region_coverage, run.warned, run.missed_unwarned
+    rows.append([scenario, method, *(f"{rate:.1%}" for rate in rates)])
+show.table("warnings", Table(f"Where the level is not kept ({runs})", rows))
 
 # %% [markdown]
-# These share a cause: **a sample cannot show the variance of an outcome that it barely contains.**
-# More extreme designs would fail worse. Most misses come with a warning, and so do some sound
-# analyses. But if nonrespondents are rare and seldom drawn, both surveys may hold none of them. The
-# paper's region then leaves too little room for nonresponse, and nothing in the data can tell.
+# Mostly, yes. The exception is nonrespondents who are both rare and seldom drawn. Both surveys may
+# then hold none of them, and nothing in the data can tell. More extreme designs would fail worse.
 #
 # So under a design, choose the direct method unless you need cells. If it warns you, distrust a
-# narrow finding. [The manual](../docs/survey_designs.md#warnings) explains each warning.
+# narrow finding, and think of merging a rare answer with its neighbour.
+#
+# ## Recap
+#
+# - The nonrandom share runs from dropping the nonrespondents to the worst case. Show the curve, and
+#   report where the finding breaks down.
+# - Several comparisons have several chances to miss. Divide $\alpha$ among them.
+# - Survey weights move the shares, and clusters shrink the sample. Ignoring the first puts an
+#   interval in the wrong place, and ignoring the second makes it too short.
+# - Under a design the bounds are approximate. They failed in our study when a rare answer, or rare
+#   nonresponse, lay with a few clusters or a few heavy people.
 #
 # ## Exercises
 #
-# 1. Multiply every weight by 1,000, as when weights add up to the population. What changes?
-# 2. With weights alone, how does the effective size compare with Kish's rule of thumb,
-#    $(\sum w)^2 / \sum w^2$?
+# **1.** In Figure 10.1, a rival survey finds 46% Yes with no nonresponse. Leaving out sampling
+# error, what is the breakdown point?
 #
-# ### Solutions
+# <details>
+# <summary>Solution</summary>
 #
-# **1.** Nothing. Only relative weights matter, and precision comes from the interviews.
+# The most Yes that our survey allows is $40 + 12 r$ percent: of the $20 r$ unknown people, 60% had
+# been counted as No. That reaches 46 at $r = 50\%$.
+#
+# </details>
+#
+# **2.** A colleague multiplies the counts by the survey weights, which add up to the population,
+# and passes the result as a table of counts. What goes right, and what goes wrong?
+#
+# <details>
+# <summary>Solution</summary>
+#
+# The shares are right, and so are the plug-in bounds. But the library now believes in millions of
+# interviews, so the allowance for sampling error all but vanishes. Rescaling to the real number of
+# interviews is better, and still ignores Kish's loss and the clusters. Give one row per person,
+# with `survey_weight`, whose scale does not matter.
+#
+# </details>
+#
+# **3.** You can afford 1,500 interviews, in 60 clusters of 25 or in 150 of 10. A rule of thumb
+# divides the interviews by $1 + (m - 1) \rho$, for clusters of $m$ in which two neighbours' answers
+# have correlation $\rho$. Compare the two at $\rho = 0.1$. What if you interviewed everybody in the
+# 60 clusters?
+#
+# <details>
+# <summary>Solution</summary>
+#
+# The effective sizes are $1500 / 3.4 = 441$ and $1500 / 1.9 = 789$. As $m$ grows, 60 clusters
+# approach $60 / \rho = 600$ and never pass it. Beyond a point, only more clusters help.
+#
+# </details>
+#
+# **4.** Men's answers show a change, and women's are undecided. Did men change more?
+#
+# <details>
+# <summary>Solution</summary>
+#
+# That does not follow. The women's interval may well contain the men's whole interval. If the two
+# hold jointly and do not overlap, you may say that one $D$ is larger.
+#
+# </details>
+#
+# ## Further reading
+#
+# - The manual has the rules for [survey designs](../docs/survey_designs.md), with each warning, and
+#   for [the nonrandom share and series](../docs/survey_practice.md).
+# - The effective size of a share follows
+#   [Korn and Graubard (1998)](../docs/references.md#survey-designs).
+#
+# Next: [11. A change in the answers, or in who answers?](11_composition.ipynb)
 
-# %%
-first = surveys[0]
-weighted, rescaled = (
-    ol.Sample.from_responses(first.answer, survey_weight=c * first.weight) for c in (1, 1000)
-)
-assert weighted == rescaled
-
-# %% [markdown]
-# **2.** The library's is a little smaller, and can never be larger. Kish's rule assumes that the
-# weights are unrelated to the answers. The library estimates the precision from the answers too,
-# but does not believe an estimate that beats the rule: the heavy people may just have happened to
-# agree.
-
-# %%
-kish = first.weight.sum() ** 2 / (first.weight**2).sum()
-say(f"Kish gives {int(kish):,}, and the library {int(weighted.effective_size):,}.")
-
-# %% [markdown]
-# That ends the tutorial. To try all this on a file of your own, go back to
-# [8. Your own survey](08_your_data.ipynb).
+# %% tags=["hide-input"]
+# Check the numbers that the text and the solutions quote
+quoted([(x.missing + y.missing) / (x.n + y.n), *movement], "0.05 0.17 2.1")
+quoted([*curve.identified[0], *curve.identified[-1]], "0.17 0.17 0.005 0.43")
+quoted([v.sum(), np.sum(v**2), v.sum() ** 2 / np.sum(v**2)], "250 850 74")
+between = np.var([0.2, 0.4, 0.6, 0.8], ddof=1)
+quoted([between, 0.25 / (between / 4), 1500 / 3.4, 1500 / 1.9], "0.067 15 441 789")
+rival = ol.sensitivity(hundred, ol.Sample([54, 46]), method="direct")
+quoted(rival.breakdown.plug_in, "0.50")
+quoted(study.region_coverage["Weighted", "weights ignored"], "0.000")
+quoted(study.region_coverage["Clustered", "clusters ignored"], "0.43")
+quoted(study.coverage["Weighted and clustered", "design ignored"], "0.89")
+sound, hard = false[:8], false[8:]
+assert sound.drop(columns="normal").max(axis=None) < 0.01 and false.normal.min() > 0.05
+assert [sum(hard.paper > 0.05), sum(hard.direct > 0.05), len(hard)] == [4, 3, 4]
+assert sum(hard.normal < np.minimum(hard.paper, hard.direct)) == 2
+assert sum(failures.missed_unwarned > 0.05) == 1
+if default_run:
+    quoted(curve.breakdown.confidence, "0.24", slack=0.005)
+    assert list(curve.to_frame().verdict[:3]) == ["changed", "changed", "undecided"]
+    assert set(stepwise.to_frame().verdict) == {"undecided"}
+    assert list(series.to_frame().verdict) == ["undecided", "undecided", "changed"]
+    assert min(misses[:2]) > 5 and misses[2] <= 2
