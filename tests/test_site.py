@@ -110,7 +110,8 @@ def check_mathematics(page):
     assert page.locator("article .math mjx-container").count() == formulas > 0, page.url
     # MathJax shows an unknown command in red, and does not call it an error.
     assert page.locator('mjx-merror, mjx-mtext[style*="red"]').count() == 0, page.url
-    assert "$" not in page.locator("article").first.inner_text(), page.url
+    text, code = (page.locator(part).all_inner_texts() for part in ("article", "article pre"))
+    assert text[0].count("$") == "".join(code).count("$"), page.url
     fonts = "[...document.fonts].some(f => f.family.includes('MJX') && f.status == 'loaded')"
     assert page.evaluate(fonts), page.url
 

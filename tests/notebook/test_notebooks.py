@@ -8,13 +8,14 @@ import jupytext
 import nbformat
 import pytest
 
+import ordinal_lib as ol
+from ordinal_lib import plots
 from ordinal_lib.notebook import reproduce
 from ordinal_lib.notebook.chapter import DEFAULT_RUNS
 
 ROOT = Path(__file__).parents[2]
 SCRIPTS = sorted((ROOT / "notebooks").glob("*.py"))
 each_notebook = pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
-each_chapter = pytest.mark.parametrize("script", SCRIPTS[:7], ids=lambda path: path.stem)
 
 
 def executed(script):
@@ -39,24 +40,32 @@ def test_every_cell_ran_once_in_order_and_is_compared(script):
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
     assert "nbval" not in script.read_text(encoding="utf-8").lower()
     outputs = [output for cell in code for output in cell.outputs]
-    assert {output.output_type for output in outputs} == {"execute_result"}
-    text = json.dumps([output.data["text/plain"] for output in outputs])
+    assert all("data" in output or output.get("name") == "stdout" for output in outputs)
+    text = json.dumps([output.get("text") or output.data["text/plain"] for output in outputs])
     assert not re.search(r" at 0x|site-packages|it/s", text)
 
 
 @each_notebook
 def test_parameters_are_documented_and_checked(script):
     (cell,) = [c for c in executed(script).cells if "parameters" in c.metadata.get("tags", ())]
-    assert all("  # " in line for line in cell.source.splitlines())
+    assert all("  # " in line for line in cell.source.splitlines() if line)
     declared, source = reproduce.defaults(script.with_suffix(".ipynb")), script.read_text("utf-8")
-    if checked := re.search(r'check_parameters\(\s*globals\(\),((?:\s*"[^"]*")+)', source):
-        assert checked[1].replace('"', " ").split() == list(declared)
-    else:
-        assert f'notebook.start("{script.stem[:2]}")' in source
-        assert declared == DEFAULT_RUNS[script.stem[:2]] | {"output": "output"}
+    assert f'notebook.start("{script.stem[:2]}")' in source
+    assert declared == DEFAULT_RUNS[script.stem[:2]] | {"output": "output"}
 
 
-@each_chapter
+def test_the_template_uses_public_names_alone():
+    source = "\n".join(c.source for c in executed(SCRIPTS[7]).cells if c.cell_type == "code")
+    assert re.findall(r"^(?:from|import) ordinal_lib.*", source, re.MULTILINE) == [
+        "import ordinal_lib as ol",
+        "from ordinal_lib import notebook, plots",
+    ]
+    for module, public in {"ol": ol.__all__, "plots": plots.__all__, "notebook": ["start"]}.items():
+        used = re.findall(rf"\b{module}\.(\w+)", source)
+        assert used and set(used) <= set(public)
+
+
+@each_notebook
 def test_a_chapter_has_its_parts(script):
     cells = executed(script).cells
     prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
@@ -67,14 +76,14 @@ def test_a_chapter_has_its_parts(script):
     assert "```{" not in prose  # only Sphinx would understand it
 
 
-@each_chapter
+@each_notebook
 def test_every_figure_has_a_caption_and_alternative_text(script):
     cells = executed(script).cells
     figures = [
         (output, following)
         for cell, following in zip(cells, cells[1:])
         for output in cell.get("outputs", ())
-        if "image/png" in output.data
+        if "image/png" in output.get("data", {})
     ]
     for number, (output, following) in enumerate(figures, 1):
         assert following.source.startswith(f"**Figure {int(script.stem[:2])}.{number}.**")
@@ -82,7 +91,7 @@ def test_every_figure_has_a_caption_and_alternative_text(script):
     assert figures
 
 
-@each_chapter
+@each_notebook
 def test_plumbing_is_folded_under_a_label(script):
     for cell in executed(script).cells:
         folded = "hide-input" in cell.metadata.get("tags", ())

@@ -1,5 +1,6 @@
 """The notebooks run with other parameters, by our command and by papermill alone."""
 
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -8,6 +9,7 @@ import nbformat
 import pytest
 from stand_ins import release_files
 
+import ordinal_lib as ol
 from ordinal_lib.notebook import reproduce
 
 ROOT = Path(__file__).parents[2]
@@ -18,7 +20,8 @@ def said(path):
     outputs = [
         o for cell in nbformat.read(path, as_version=4).cells for o in cell.get("outputs", ())
     ]
-    return " ".join(" ".join(o.get("data", {}).get("text/plain", "") for o in outputs).split())
+    texts = (o.get("text") or o.data["text/plain"] for o in outputs)
+    return " ".join(" ".join(texts).split())
 
 
 def test_a_rerun_tells_of_its_own_data_only(tmp_path):
@@ -67,6 +70,17 @@ def test_the_template_takes_any_file(tmp_path):
     reproduce.reproduce(ROOT, given | {"output": str(tmp_path)}, ["08"])
     text = said(tmp_path / "notebooks/08_your_data.ipynb")
     assert "We compare a (n = 16, of whom 8 gave no answer)" in text and "happ" not in text.lower()
+    assert "Change in ``Low" in (tmp_path / "tables/08_table.tex").read_text()
+    assert ol.load_result(tmp_path / "tables/08_result.json").identified.x.missing == 8
+
+
+def test_the_template_alone_in_a_folder_takes_a_table_of_counts(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(ROOT / "notebooks/08_your_data.ipynb", "mine.ipynb")
+    given = {"file": str(ROOT / "data/gss_happiness.csv"), "method": "direct"}
+    reproduce.execute(Path("mine.ipynb"), given)
+    paragraph = Path("output/tables/08_paragraph.txt").read_text()
+    assert '"Very happy" rose by at least 0.6' in paragraph and "the direct method" in paragraph
 
 
 def test_the_template_takes_a_design_and_many_waves(tmp_path):
@@ -97,6 +111,14 @@ def test_the_lessons_survive_other_settings_and_awkward_counts(tmp_path):
     reproduce.reproduce(ROOT, given, ["03", "04", "05"])
     for copy in (tmp_path / "notebooks").iterdir():
         assert "NOT THE DEFAULT RUN" in said(copy) and "Lebanon" not in said(copy)
+
+
+def test_the_practical_chapters_survive_other_settings(tmp_path):
+    given = {"data": "economy", "B": "99", "alpha": "0.2", "seed": "3", "budget": "50"}
+    given |= {"replications": "2", "output": str(tmp_path)}
+    reproduce.reproduce(ROOT, given, ["09", "10", "11"])
+    for copy in (tmp_path / "notebooks").iterdir():
+        assert "NOT THE DEFAULT RUN" in said(copy) and "80% confidence" in said(copy)
 
 
 def test_a_second_study_replaces_the_first_and_the_terminal_hears_of_it(tmp_path, capsys):

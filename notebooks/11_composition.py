@@ -1,0 +1,477 @@
+# %% [markdown]
+# # 11. A change in the answers, or in who answers?
+#
+# The General Social Survey gives Americans a vocabulary test of ten words. In 1978 they got 5.96
+# right on average, and in 2016 they got 6.02. It seems that nothing happened. But in those years
+# schooling rose a great deal, and people with more schooling score higher. **Why did the scores not
+# rise with it?**
+#
+# A population can change in two ways. Its groups can answer differently, or the mix of groups, its
+# **composition**, can shift. By the end of this chapter you can split a change into those two
+# parts, say why the crossings split exactly and $D$ does not, and put bounds on the result. Section
+# 6.1 of [the paper](https://arxiv.org/abs/2604.12611) suggests this and leaves it for future work,
+# so what follows is ours. It is bookkeeping, and makes no claim about causes.
+
+# %% tags=["parameters"]
+alpha = 0.05  # 0.05 gives 95% confidence
+seed = 0  # fixes the simulated surveys of the coverage check
+replications = 100  # pairs of surveys in each row of that check
+output = "output"  # folder for figures and tables; a rerun replaces this notebook's
+
+# %% tags=["hide-input"]
+# Import the libraries, and check the parameters
+import warnings
+from itertools import product
+
+import numpy as np
+
+import ordinal_lib as ol
+from ordinal_lib import notebook, plots
+from ordinal_lib.datasets import shipped
+from ordinal_lib.display import Table, span
+from ordinal_lib.notebook import agree, canvas, quoted, respondent_shares
+
+show, default_run = notebook.start("11")
+
+# %% [markdown]
+# ## The puzzle
+#
+# The counts are real, and come without the survey's own weights or clusters. We keep each year as a
+# table with a row for each level of schooling. Column 0 holds the people with no score, and the
+# other eleven hold the scores from 0 to 10.
+
+# %%
+schooling = ["Under 12", "12", "13 to 15", "16", "Over 16"]  # years
+words = np.arange(11)
+counts = ol.read_counts(shipped("gss_vocabulary.csv"))
+
+
+def table_of(year):
+    groups = [counts[f"{year}: {level} years"] for level in schooling]
+    return np.array([[group.missing, *group.counts] for group in groups])
+
+
+early, late = table_of(1978), table_of(2016)
+a, b = early.sum(axis=1) / early.sum(), late.sum(axis=1) / late.sum()  # the two compositions
+
+# %% tags=["hide-input"]
+# Draw the composition, and each group's mean score
+places = np.arange(5)
+means = [table[:, 1:] @ words / table[:, 1:].sum(axis=1) for table in (early, late)]
+figure, (left, right) = canvas(8, 3.2, 2, sharex=True)
+left.bar(places - 0.2, a, 0.4, label="1978")
+left.bar(places + 0.2, b, 0.4, label="2016", hatch="//", edgecolor="white")
+left.set(title="Who was asked", ylabel="Share of the sample")
+right.plot(places, means[0], "o-", label="1978")
+right.plot(places, means[1], "s--", label="2016")
+right.set(title="How they scored", ylabel="Mean words right, among respondents")
+for axes in (left, right):
+    axes.set(xticks=places, xticklabels=schooling, xlabel="Years of schooling")
+    axes.legend()
+alt = "Left, schooling shifts upwards from 1978 to 2016. Right, four of five groups score lower."
+show.figure("puzzle", figure, alt)
+
+# %% [markdown]
+# **Figure 11.1.** The share with under 12 years of schooling fell from 0.32 to 0.13. Meanwhile
+# every other group scored lower than before, by half a word to a whole one. Two large changes hide
+# each other.
+#
+# ## The smallest case
+#
+# Take a made-up country with two groups, and a test that people pass or fail.
+#
+# | | Less schooled | More schooled | Everybody |
+# |---|---|---|---|
+# | Composition before, $a$ | 0.75 | 0.25 | |
+# | Share who pass before | 0.4 | 0.8 | 0.5 |
+# | Composition after, $b$ | 0.25 | 0.75 | |
+# | Share who pass after | 0.3 | 0.7 | 0.6 |
+#
+# Each group got worse by 0.1, and the country got better by 0.1. This is *Simpson's paradox*. To
+# untangle it, invent a third country, with the later pass rates and the earlier composition. There,
+# $0.75 \times 0.3 + 0.25 \times 0.7 = 0.4$ would pass. Now go from before to after by way of it.
+
+# %% tags=["hide-input"]
+# Draw the detour
+figure, axes = canvas(6.4, 3)
+stops = {"Before": 0.5, "After, at the\nearlier composition": 0.4, "After": 0.6}
+axes.plot(list(stops), list(stops.values()), "o", color="0.2")
+legs = [(0, 1, "Within groups: −0.1", "C1", (0.36, 0.415))]
+legs.append((1, 2, "Composition: +0.2", "C0", (1.78, 0.47)))
+legs.append((0, 2, "In all: +0.1", "0.2", (0.9, 0.57)))
+heights = list(stops.values())
+for start, end, name, colour, place in legs:
+    arrow = {"arrowstyle": "-|>", "color": colour, "lw": 1.8, "shrinkA": 6, "shrinkB": 6}
+    axes.annotate("", (end, heights[end]), (start, heights[start]), arrowprops=arrow)
+    axes.text(*place, name, color=colour, ha="center")
+axes.set(ylabel="Share who pass", ylim=(0.36, 0.64), xlim=(-0.2, 2.25), yticks=[0.4, 0.5, 0.6])
+alt = "An arrow rises from 0.5 to 0.6. A detour first falls to 0.4, and then rises to 0.6."
+show.figure("detour", figure, alt)
+
+# %% [markdown]
+# **Figure 11.2.** The first leg changes only the answers, and the second only the composition. With
+# their signs they add up: $-0.1 + 0.2 = 0.1$. Their sizes do not: $0.1 + 0.2$ is three times the
+# change that we see.
+#
+# ## Reweighting
+#
+# In symbols, let group $g$ have the share $a_g$ of the population before and $b_g$ after. Let its
+# answers have the distribution $\mu_g$ before and $\nu_g$ after. The two populations, and the
+# invented one between them, are
+#
+# $$
+# \mu = \sum_g a_g\, \mu_g, \qquad \nu^* = \sum_g a_g\, \nu_g, \qquad \nu = \sum_g b_g\, \nu_g.
+# $$
+#
+# To get $\nu^*$ from the later survey, let each person in group $g$ count $a_g / b_g$ times. In the
+# small case that is 3 for the less schooled, and $1/3$ for the rest. This is just a survey weight,
+# as in [chapter 10](10_survey_practice.ipynb), so the library needs nothing new. We write the table
+# out as one row per person, and name the groups as strata, since their shares are now set by us and
+# not by chance.
+
+
+# %%
+def at_composition(table, wanted, name=None):
+    """The people of a table of counts as one Sample, reweighted to the wanted composition."""
+    group, column = np.divmod(np.repeat(np.arange(table.size), table.ravel()), table.shape[1])
+    weight = wanted / (table.sum(axis=1) / table.sum())
+    scale = {"order": range(table.shape[1] - 1), "missing": [-1]}
+    design = {"survey_weight": weight[group], "stratum": group}
+    return ol.Sample.from_responses(column - 1, name=name, **scale, **design)
+
+
+small_after = np.array([[0, 70, 30], [0, 90, 210]])  # no answer, fail, pass
+invented = at_composition(small_after, np.array([0.75, 0.25]))
+agree("Share who pass", by_hand=0.75 * 0.3 + 0.25 * 0.7, library=invented.shares[-1])
+
+# %% [markdown]
+# This needs people from every group in the later survey. A group that has vanished cannot be
+# weighted up, and one that has nearly vanished leaves a few people to speak for many.
+#
+# Now the real surveys. Reweighting a survey to its own composition leaves its shares as they were.
+# For the moment we ignore sampling error, and drop those with no score after reweighting. (That
+# shifts each composition a little. A later section does without it.)
+
+# %%
+x = at_composition(early, a, "1978")
+y_star = at_composition(late, a, "2016 at 1978's schooling")
+y = at_composition(late, b, "2016")
+
+mu, nu_star, nu = (respondent_shares(sample) for sample in (x, y_star, y))
+np.round([mu @ words, nu_star @ words, nu @ words], 2)
+
+# %% [markdown]
+# At 1978's schooling, the mean of 2016 is 5.54. So the mean fell by 0.42 within groups, and the
+# composition added 0.48. But a mean [lets opposite moves cancel](01_axioms.ipynb), so let us look
+# at every threshold.
+#
+# ## The crossings split exactly
+#
+# Subtract and add the invented population's cumulative share. At every threshold $k$,
+#
+# $$
+# \underbrace{F_\mu(k) - F_\nu(k)}_{C_k} =
+# \underbrace{F_\mu(k) - F_{\nu^*}(k)}_{\text{within groups, } W_k} +
+# \underbrace{F_{\nu^*}(k) - F_\nu(k)}_{\text{composition, } X_k}.
+# $$
+#
+# The names fit because a cumulative share is an average over the groups:
+#
+# $$
+# W_k = \sum_g a_g \big( F_{\mu_g}(k) - F_{\nu_g}(k) \big), \qquad
+# X_k = \sum_g (a_g - b_g)\, F_{\nu_g}(k).
+# $$
+#
+# The first is zero if no group changed its answers. The second is zero if the composition stood
+# still, or if all the groups answer alike.
+
+# %%
+C, W, X = (np.cumsum(p - q)[:-1] for p, q in [(mu, nu), (mu, nu_star), (nu_star, nu)])
+
+whole = ol.identify(x, y, nonrandom_share=0)
+assert np.allclose(W + X, np.array(whole.crossings)[:, 0])  # all ten; we show one
+agree("Net crossing from 7 words to 8", two_parts=W[7] + X[7], library=whole.crossings[7].low)
+
+# %% tags=["hide-input"]
+# Draw the two parts of every crossing
+thresholds = [f"{k} | {k + 1}" for k in range(10)]
+figure, axes = canvas(7.2, 3.7)
+axes.bar(np.arange(10) - 0.18, W, 0.36, color="C1", hatch="//", ec="white", label="Within groups")
+axes.bar(np.arange(10) + 0.18, X, 0.36, color="C0", label="Composition")
+axes.plot(C, "ko-", markersize=4, linewidth=1, label="Their sum: the change that we see")
+axes.axhline(0, color="black", linewidth=0.8)
+axes.set(xticks=range(10), xticklabels=thresholds, xlabel="Threshold, in words right")
+axes.set(ylabel="Net share moving up", title="1978 to 2016, among respondents (plug-in)")
+axes.legend(loc="lower left")
+alt = "Composition bars point up throughout. Within-group bars point down at the high thresholds."
+show.figure("split", figure, alt)
+
+# %% [markdown]
+# **Figure 11.3.** The composition pushes people up at every threshold. Within groups, the low
+# scores hardly changed and the high ones became rarer. So the black line is above zero on the left
+# and below it on the right: the scores drew together, which the mean could not show.
+#
+# ## D does not split
+#
+# $D$ drops the signs before it adds, and $\lvert W_k + X_k \rvert$ is at most
+# $\lvert W_k \rvert + \lvert X_k \rvert$. So all that is left is the **triangle inequality**, that
+# a detour is never shorter:
+#
+# $$
+# D(\mu, \nu) \le D(\mu, \nu^*) + D(\nu^*, \nu).
+# $$
+#
+# The two sides are equal only if the parts never point opposite ways at a threshold. Where they do,
+# the smaller part cancels as much of the larger, and so is lost twice.
+
+# %%
+D_all, D_within, D_mix = (ol.discrepancy(*p) for p in [(mu, nu), (mu, nu_star), (nu_star, nu)])
+
+cancelled = 2 * np.minimum(np.abs(W), np.abs(X))[W * X < 0].sum()
+agree("D in all", parts_less_cancelled=D_within + D_mix - cancelled, library=D_all)
+
+# %% [markdown]
+# Here $D$ is 0.43 within groups and 0.48 for the composition, but only 0.28 in all. So **never
+# report "the share of $D$ that is due to composition"**. It would be 1.7 here, and the other part's
+# 1.6. Report the three distances, and split the crossings.
+#
+# ## Carrying nonresponse through
+#
+# In 1978, 42 people have no score, and in 2016, 23. We know their schooling, so they were
+# reweighted with everybody else. In $\nu^*$ their share is $\sum_g a_g\, q_{g0}$, where $q_{g0}$ is
+# group $g$'s nonresponse in 2016. Any allocation of that share can be had by making the same
+# allocation in every group. So the identified set of $\nu^*$ is of the kind in
+# [chapter 3](03_identification.ipynb), and `identify` gives sharp bounds on the part within groups.
+
+# %%
+within, total = ol.identify(x, y_star), ol.identify(x, y)
+
+skipped = late[:, 0] / late.sum(axis=1)
+agree("Nonresponse after reweighting", by_hand=a @ skipped, library=y_star.shares[0])
+
+# %% [markdown]
+# The composition part needs more care. It compares 2016 with itself, so **the same nonrespondents
+# are on both sides**. `identify(y_star, y)` would let one person score 0 on one side and 10 on the
+# other. Its bounds are valid, but too wide.
+#
+# The formula for $X_k$ gives the sharp ones. Each group's nonrespondents can add from 0 to $q_{g0}$
+# to its cumulative share, and that is multiplied by $a_g - b_g$. For the least $X_k$, add them only
+# in the groups that grew, and for the greatest, only in those that shrank.
+
+# %%
+F_late = np.cumsum(late[:, 1:-1], axis=1) / late.sum(axis=1, keepdims=True)
+swing = (a - b) * skipped
+X_bounds = ((a - b) @ F_late)[:, None] + [swing[swing < 0].sum(), swing[swing > 0].sum()]
+
+reweighted = y_star.cdf_bounds[0] - y.cdf_bounds[0]
+agree("X at 7 | 8, with the missing at 10", by_group=(a - b) @ F_late[:, 7], library=reweighted[7])
+
+# %% tags=["hide-input"]
+# Try every extreme allocation, and tabulate the bounds
+corners = [(a - b) @ (F_late + (skipped * low)[:, None]) for low in product([0, 1], repeat=5)]
+assert np.allclose(X_bounds.T, [np.min(corners, axis=0), np.max(corners, axis=0)])
+parts = {
+    "Within groups": np.array(within.crossings),
+    "Composition": X_bounds,
+    "In all": np.array(total.crossings),
+    "Composition, taken as two surveys": np.array(ol.identify(y_star, y).crossings),
+}
+rows = [[name, span(ends[7], 3), span(ends.sum(axis=0), 2)] for name, ends in parts.items()]
+header = ["Plug-in, worst case", "Change in the share with 8 or more", "Change in the mean"]
+show.table("parts", Table("", [header, *rows]))
+
+# %% [markdown]
+# In the samples, both parts keep their sign whatever the missing scores were. The change in the
+# mean, which is their sum, does not. For any one allocation the parts still add up exactly. Their
+# *bounds* do not, because no one allocation takes both parts to their low ends, or to their high
+# ones.
+#
+# ## Sampling error
+#
+# To allow for sampling error we must say what we are estimating. We **take the composition that we
+# reweight to as fixed**: the five numbers $a_g$ are a yardstick that we chose, and no estimate. The
+# question is then how the two years' populations differ, when each is mixed by that yardstick.
+#
+# The two samples are independent, and each is a weighted one, so chapter 10 applies. We chose the
+# direct method, since we need no cells. As with any survey weights, the bounds are **approximate**.
+
+# %%
+result = ol.infer(x, y_star, method="direct", alpha=alpha)
+result
+
+# %% tags=["hide-input"]
+# Draw the crossings, with plots.crossings
+show.table("bounds", result.to_frame())
+figure = plots.crossings(result, title="Words right: 1978 to 2016, at 1978's schooling")
+alt = "Bounds on ten crossings. Those of the highest thresholds lie on the side of lower scores."
+show.figure("crossings", figure, alt)
+
+# %% [markdown]
+# **Figure 11.4.** The part within groups, with nonresponse (thick) and with sampling error as well
+# (thin).
+#
+# > **Default run.** At 1978's schooling, high scores became rarer. With approximate 95% confidence,
+# > the share with eight words or more fell by at least 0.026, whatever the missing scores were. The
+# > top four thresholds are decided, and the other six are not. So these bounds do not establish a
+# > fall along the whole scale, and they are not bounds on the mean.
+#
+# Reweighting has a price. The least schooled of 2016 count 2.4 times each, and the 1,884 interviews
+# are worth about 1,000 to 1,400.
+#
+# Do not run `infer(y_star, y)` for the composition part. Those are the same people, and every
+# method here assumes two independent samples. We give that part no confidence bounds.
+#
+# ### Does the approximation hold?
+#
+# We check by simulation. Each made-up population has a composition, and shares of answers in each
+# group. We draw a simple random sample from each, so that the groups' sizes vary, and do just what
+# we did above: reweight both to the first sample's composition, and run the direct method. The
+# truth is the two populations mixed by that same yardstick.
+#
+# The first row takes the real samples as the populations. In the others only the composition
+# changes and nobody skips, so the true $D$ is zero and there is no width from nonresponse to hide
+# in. The last row leaves out the reweighting, to show what a failure looks like.
+
+
+# %% tags=["hide-input"]
+# Simulate pairs of surveys, and count how often the bounds hold
+def draw(mix, shares, n, rng):
+    return rng.multinomial(n, (mix[:, None] * shares).ravel()).reshape(shares.shape)
+
+
+def census(shares):
+    people = np.rint(1e9 * shares)
+    return ol.Sample(people[1:], missing=int(people[0]))
+
+
+def trial(populations, sizes, reweight, rng):
+    """Whether the interval for D holds, and whether the crossings' bounds all do as well."""
+    tables = [draw(*each, rng) for each in zip((a, b), populations, sizes)]
+    yardstick, own = (table.sum(axis=1) / table.sum() for table in tables)
+    samples = map(at_composition, tables, (yardstick, yardstick if reweight else own))
+    found = ol.infer(*samples, method="direct", alpha=alpha)
+    truth = ol.identify(*(census(yardstick @ shares) for shares in populations))
+    outer, inner = (np.array([each.discrepancy, *each.crossings]) for each in (found, truth))
+    holds = (outer[:, 0] <= inner[:, 0]) & (inner[:, 1] <= outer[:, 1])
+    return holds[0], holds.all()
+
+
+real = [table / table.sum(axis=1, keepdims=True) for table in (early, late)]
+answered = np.c_[np.zeros(5), late[:, 1:] / late[:, 1:].sum(axis=1, keepdims=True)]
+sizes = early.sum(), late.sum()
+scenarios = {
+    "Like the real surveys": (real, sizes, True),
+    "Only the composition changes": ([answered] * 2, sizes, True),
+    "The same, with 300 people each": ([answered] * 2, (300, 300), True),
+    "Only the composition changes, not reweighted": ([answered] * 2, sizes, False),
+}
+rates = {}
+with warnings.catch_warnings(action="ignore", category=ol.DataWarning):
+    for number, (name, scenario) in enumerate(scenarios.items()):
+        rng = np.random.default_rng([seed, number])
+        rates[name] = np.mean([trial(*scenario, rng) for _ in range(replications)], axis=0)
+rows = [[name, *(f"{rate:.3f}" for rate in pair)] for name, pair in rates.items()]
+noise = np.sqrt(alpha * (1 - alpha) / replications)
+heading = f"Coverage in {replications:,} pairs: the aim is {1 - alpha:g}, ± {noise:.3f} by chance"
+show.table("coverage", Table(heading, [["", "Interval for D", "All bounds together"], *rows]))
+
+# %% [markdown]
+# > **Default run.** With reweighting, the bounds hold at least as often as they claim. Without it,
+# > they take the change in composition for a change in the answers nearly every time.
+#
+# A hundred pairs can show only a gross failure, so
+# [Performance](../docs/performance.md#reweighting) has a longer run. Neither is a proof. With a
+# tiny group that is weighted up many times, expect the failures of
+# [chapter 10](10_survey_practice.ipynb#where-ours-is-only-approximate).
+#
+# ## What the split does not say
+#
+# - **That schooling caused anything.** $\nu^*$ is not what would have happened had schooling stood
+#   still. When college spreads, other kinds of people go, so "16 years" does not pick out the same
+#   sort of person in both years. Every group's score can fall with nobody knowing fewer words
+#   (exercise 2).
+# - **That the rest is not composition too.** We held one thing fixed. A shift in age or in first
+#   language is counted as "within groups".
+# - **That it is the only split.** We could as well have taken 1978 to 2016's schooling
+#   (exercise 1). Say which yardstick you used.
+# - **Anything about the yardstick's own error.** The bounds are for these five $a_g$, and not for
+#   the true composition of 1978, which they only estimate.
+#
+# To do this on your own survey, multiply any survey weights that you have by $a_g / b_g$, with both
+# compositions taken from the weighted shares. Pass the product as `survey_weight`, and keep the
+# survey's own `psu` and `stratum`. Our simulation does not cover that case.
+#
+# ## Recap
+#
+# - Reweighting one wave to the other's composition invents a population between the two.
+# - Each net crossing is exactly the part within groups plus the part from composition. $D$ obeys
+#   only the triangle inequality, since the parts can cancel.
+# - The part within groups is an ordinary comparison of weighted samples, with sharp plug-in bounds
+#   and approximate confidence bounds. The composition part has the same people on both sides.
+# - The split describes, and does not explain.
+#
+# ## Exercises
+#
+# **1.** Take the other detour, through 1978's answers at 2016's schooling. Will the part within
+# groups be larger or smaller? Use Figure 11.1, and then try it.
+#
+# <details>
+# <summary>Solution</summary>
+#
+# Larger. The well-schooled groups fell most, and they count for more in 2016. Comparing
+# `at_composition(early, b)` with `y`, among respondents, the mean falls by 0.58 in place of 0.42.
+# The two detours give the same split of the mean when every group's mean changes by the same
+# amount, as in the smallest case.
+#
+# </details>
+#
+# **2.** Three equally large kinds of people always score 4, 6 and 8. At first only the last kind
+# goes to college, and later the middle kind does too. What happens to each group's mean, and what
+# does the split say?
+#
+# <details>
+# <summary>Solution</summary>
+#
+# Without college the mean falls from 5 to 4, and with it from 8 to 7. So the split finds a fall of
+# 1 within groups, and a rise of 1 from composition. Yet nobody's score changed, and college taught
+# nobody a word. The arithmetic is right, and either causal reading would be wrong.
+#
+# </details>
+#
+# **3.** Can the part within groups have $D = 0$ although every group changed its answers?
+#
+# <details>
+# <summary>Solution</summary>
+#
+# Yes. $W_k$ averages the groups' net crossings with their signs. If one half of the population
+# moves up and the other half makes the opposite move, they cancel. To see that, compare the waves
+# within each group, with `infer_many`.
+#
+# </details>
+#
+# ## Further reading
+#
+# - [The paper](https://arxiv.org/abs/2604.12611): the end of Section 6.1. For such decompositions
+#   in economics it points to [Firpo, Fortin and Lemieux (2018)](../docs/references.md#composition).
+# - The [data page](../data/README.md) credits the counts.
+#
+# That ends the book. To use it on a survey of your own, copy [chapter 8](08_your_data.ipynb).
+
+# %% tags=["hide-input"]
+# Check the numbers that the text and the solutions quote
+quoted([mu @ words, nu_star @ words, nu @ words, W.sum(), X.sum()], "5.96 5.54 6.02 -0.42 0.48")
+quoted([a[0], b[0], a[0] / b[0], x.missing, y.missing, y.n], "0.32 0.13 2.4 42 23 1884")
+falls = (means[0] - means[1])[1:]
+quoted([falls.min(), falls.max()], "0.5 1")
+assert (X > 0).all() and np.abs(W[:5]).max() < 0.02 and (C[1:7] > 0).all() and (C[7:] < 0).all()
+quoted([D_within, D_mix, D_all, D_mix / D_all, D_within / D_all], "0.43 0.48 0.28 1.7 1.6")
+for ends in (lambda part: parts[part][7], lambda part: parts[part].sum(axis=0)):
+    assert ends("Within groups")[1] < 0 < ends("Composition")[0]
+assert parts["In all"].sum(axis=0).prod() < 0
+assert (np.diff(parts["Within groups"] + X_bounds) > np.diff(parts["In all"])).all()
+quoted((nu - respondent_shares(at_composition(early, b))) @ words, "-0.58")
+if default_run:
+    assert [high < 0 or low > 0 for low, high in result.crossings] == [False] * 6 + [True] * 4
+    assert result.crossings[7].high < -0.026 and "991 to 1,363" in repr(result)
+    *sound, mistaken = rates.values()
+    assert np.min(sound) >= 0.95 and np.max(mistaken) < 0.05
