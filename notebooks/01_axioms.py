@@ -397,6 +397,8 @@ round(ol.discrepancy(in_1996, in_2018), 2)
 # - **Which way.** $D(\mu, \nu) = D(\nu, \mu)$. For the direction, read the signs of the net
 #   crossings.
 # - **Whether things got better.** It measures change, and not welfare or inequality.
+# - **Where it came from.** People may answer differently, or be different people.
+#   [Chapter 11](11_composition.ipynb) separates the two.
 # - **What happened inside an answer.** Someone can grow healthier and still say "Good". A finer
 #   scale has more thresholds, so compare $D$ only across surveys with the same answers.
 # - **That the axioms are right for you.** The theorem says what follows from them. If a long move

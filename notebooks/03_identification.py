@@ -422,6 +422,7 @@ show.figure("widening", figure, alt)
 #
 # More interviews would not narrow this interval. Only fewer skipped answers would, or an assumption
 # about them, which is a subject of [chapter 10](10_survey_practice.ipynb).
+# [Chapter 9](09_sharper_inference.ipynb#planning-a-survey) turns this into a plan for a survey.
 #
 # ## Recap
 #

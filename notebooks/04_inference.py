@@ -462,7 +462,7 @@ show.figure("cell_bounds", plots.cell_bounds(result), alt)
 # plans at every accepted candidate's lower endpoint, and the right panel those at its upper
 # endpoint, as far as the search found them.
 #
-# A verdict now has to hold for every accepted candidate. So **"permitted" becomes "undecided"**:
+# A verdict now has to hold for every accepted candidate. So **"permitted" now means undecided**:
 # the data show neither that the move is required nor that it is excluded, though for the true
 # population it may be either.
 #
@@ -494,7 +494,8 @@ show.table("price", Table("", [["At 95%", "Free shares", "Standard errors each w
 # With four answers, the allowance for sampling error is about twice the familiar one. You pay that
 # even if you only wanted $D$. So the test is exact, but each interval is *conservative*: it covers
 # at least as often as it promises and usually more often, so it can miss a change that is real.
-# [Chapter 9](09_sharper_inference.ipynb) measures by how much.
+# [Chapter 9](09_sharper_inference.ipynb#why-projection-is-wide) measures by how much, and has a
+# shorter interval for those who need no cells.
 #
 # ## What the interval does not say
 #

@@ -447,7 +447,7 @@ agree(f"High end: {title}", at_the_witness=at_witness, reported=result.discrepan
 # The confidence guarantee belongs to the full interval, and the proposition does not say how far
 # short we are. A lazy search looks *more* precise than a good one. For the same reason, "excluded"
 # from a search means only that it never met the move, and "required" that it never met a plan
-# without it.
+# without it. So the library prints an exclusion that it has not proven as "none found".
 #
 # There are two remedies. The paper's is to keep the best of several starts, and see whether it
 # holds as the search gets longer. Let us vary the **budget**, the proposals per start, and run five
@@ -502,7 +502,8 @@ show.table("stability", Table(title, rows))
 # > proof.
 #
 # The second remedy is this library's addition: the proven bounds of chapter 4, which come from a
-# smooth set around the region. [Chapter 9](09_sharper_inference.ipynb) has more on them. The full
+# smooth set around the region.
+# [Chapter 9](09_sharper_inference.ipynb#how-the-outer-bounds-are-proven) derives them. The full
 # interval is caught between the two rows below, so the second row has the confidence guarantee,
 # with no need for Assumption 2.
 

@@ -62,10 +62,11 @@ is_lebanon, left_out = data == "lebanon", say("Left out: this part is about othe
 #   section shows what that is worth, and the [data page](../data/README.md#using-the-real-answers)
 #   says how to use the real files.
 # - **We treat the waves as independent simple random samples**, as the paper does. Real fieldwork
-#   has clusters and survey weights, and allowing for them usually widens an interval.
+#   has clusters and survey weights, and allowing for them usually widens an interval
+#   ([chapter 10](10_survey_practice.ipynb)).
 # - **Wave 4 pools two groups.** Its 1,500 interviews are 1,200 Lebanese nationals and 300 Syrian
 #   refugees, and the paper uses them all. If Wave 7 reached another mix of people, some of the
-#   change is in who was asked.
+#   change is in who was asked ([chapter 11](11_composition.ipynb)).
 
 # %%
 pair = arab_barometer(wave4_file, wave7_file) if wave4_file else notebook.load(data)

@@ -353,6 +353,8 @@ show.figure("higher_powers", figure, alt)
 #   [Dang and others (2014)](../docs/references.md#plans-and-their-bounds).
 # - The [data page](../data/README.md) credits the panel.
 #
+# That completes the paper. The remaining chapters put it to work.
+#
 # Next: [8. Your own survey](08_your_data.ipynb).
 
 # %% tags=["hide-input"]
