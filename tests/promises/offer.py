@@ -64,6 +64,7 @@ def results():
         "region": ol.ConfidenceRegion(x, y),
         "identify": result.identified,
         "infer": result,
+        "direct": ol.infer(x, y, method="direct"),
         "settings": result.settings,
         "witness": result.witness("low"),
         "certified": result.certified,
