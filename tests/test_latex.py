@@ -7,7 +7,7 @@ from cases import HAPPINESS
 
 import ordinal_lib as ol
 
-AWKWARD = [r"\input{x} 50% & up", "$5_a^b ~ #1", "<3 | >4"]
+AWKWARD = [r"\input{x} 50% & up", "$5_a^b ~ #1", "<3 | >4 ≥ ≤"]
 
 
 def results():

@@ -13,6 +13,9 @@ _ESCAPES = {c: "\\" + c for c in "#$%&_{}"} | {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
+    "≤": r"$\leq$",
+    "≥": r"$\geq$",
+    "\N{MINUS SIGN}": "$-$",
 }
 _LONGEST_CELL = 20  # characters, in a column that does not wrap
 _CHARACTER, _GUTTER = 0.014, 0.036  # roughly, as shares of an article's line
@@ -31,19 +34,25 @@ def _wrapped(text: str) -> list[str]:
 
 
 def _tabular(table: Table) -> list[str]:
-    head, *body = (" & ".join(map(_cell, row)) + r" \\" for row in table.rows)
-    opening = rf"\begin{{tabular}}{{{_columns(table)}}}"
+    columns = _columns(table)
+    starts = ["" if column == "l" else r"\raggedright " for column in columns]
+    end = r" \tabularnewline" if starts[-1] else r" \\"  # \raggedright takes over the short form
+    head, *body = (
+        " & ".join(start + _cell(cell) for start, cell in zip(starts, row)) + end
+        for row in table.rows
+    )
+    opening = rf"\begin{{tabular}}{{{''.join(columns)}}}"
     lines = [opening, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"]
     return [r"\begin{center}", *lines, r"\end{center}"]
 
 
-def _columns(table: Table) -> str:
+def _columns(table: Table) -> list[str]:
     """Long columns wrap, and share the room that the others leave."""
     lengths = [max(len(str(cell)) for cell in column) for column in zip(*table.rows)]
     short = [length for length in lengths if length <= _LONGEST_CELL]
     room = 1 - _CHARACTER * sum(short) - _GUTTER * len(lengths)
     width = max(room / max(len(lengths) - len(short), 1), 0.15)
-    return "".join(rf"p{{{width:.2f}\linewidth}}" if n > _LONGEST_CELL else "l" for n in lengths)
+    return [rf"p{{{width:.2f}\linewidth}}" if n > _LONGEST_CELL else "l" for n in lengths]
 
 
 def _cell(value: object) -> str:

@@ -45,7 +45,10 @@ def unsettled_for(what: str) -> str:
 
 def sampling(approximate: bool) -> str:
     if approximate:
-        return "The samples are taken to be independent, and enter at their effective sizes."
+        return (
+            "The samples are taken to be independent. They enter with any survey weights, at the "
+            "effective sizes of their designs."
+        )
     return "The data are taken to be independent simple random samples."
 
 
