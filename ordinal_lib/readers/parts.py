@@ -10,6 +10,7 @@ import pandas as pd
 from ordinal_lib.samples.columns import Column
 from ordinal_lib.samples.respondents import Part
 from ordinal_lib.samples.sampling import Sampling
+from ordinal_lib.samples.values import as_list, key, shown
 
 from .formats import Source, name_of, read_columns, source_of
 from .selection import Selector
@@ -53,12 +54,18 @@ def file_parts(
     if first := within or by:
         columns[first].distinct(rows)  # refuses a column of ids at once, before each is looked at
     stem = source.stem if isinstance(source, Path) else None
-    waves, parts = Selector(columns[by]) if by else None, []
+    filters = tuple(
+        (f"{column} = {shown(code)}", label)
+        for column, codes in where.items()
+        for code in as_list(codes)
+        if (label := columns[column].labels.get(key(code)))
+    )
+    waves, parts = Selector(columns[by], rows) if by else None, []
     for group, members in Selector(columns[within]).split(rows, ()) if within else [(None, rows)]:
         if group and group.isdigit():
             group = f"{within} {group}"
-        samples = waves.split(members, groups) if waves else [(stem, members)]
-        parts += [Part(name, answers, among, design, group) for name, among in samples]
+        samples = waves.split(members, groups, group) if waves else [(stem, members)]
+        parts += [Part(name, answers, among, design, group, filters) for name, among in samples]
     return parts
 
 

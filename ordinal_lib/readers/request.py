@@ -7,9 +7,11 @@ from typing import Any
 
 from ordinal_lib.checks import warn
 from ordinal_lib.display import listing
+from ordinal_lib.files import user_path
 from ordinal_lib.samples.alignment import align
-from ordinal_lib.samples.respondents import count_parts
-from ordinal_lib.samples.sample import Sample, checked_labels, revised, sample_of
+from ordinal_lib.samples.relabelling import relabelled
+from ordinal_lib.samples.respondents import Part, count_parts
+from ordinal_lib.samples.sample import Sample, revised, sample_of
 from ordinal_lib.samples.values import key
 
 from .counts import read_counts
@@ -62,6 +64,7 @@ def read_groups(
                 file, variable, design, **rows, groups=groups, encoding=encoding, sheet=sheet
             )
         ]
+        _warn_of_mismatches(parts, list(zip(files, questions)))
         samples = [sample_of(counts) for counts in count_parts(parts, **classes)]
         members = [part.group for part in parts]
     samples = align(*samples) if samples[1:] else samples
@@ -73,10 +76,18 @@ def read_groups(
     return {group: _named(waves, names, group) for group, waves in grouped.items()}
 
 
-def relabelled(sample: Sample, labels: Sequence[str] | None) -> Sample:
-    if labels is None or len(labels) == 0:
-        return sample
-    return revised(sample, labels=checked_labels(labels, len(sample.counts)))
+def _warn_of_mismatches(parts: Sequence[Part], sources: Sequence[tuple[Any, str]]) -> None:
+    """Signs that several files do not hold comparable samples."""
+    paths = [(user_path(file).resolve(), q) for file, q in sources if isinstance(file, str | Path)]
+    if len(set(paths)) < len(paths):
+        warn("One file is given twice. The samples must be different people: check the names.")
+    meanings: dict[str, str] = {}
+    for condition, label in dict.fromkeys(pair for part in parts for pair in part.filters):
+        if key(first := meanings.setdefault(condition, label)) != key(label):
+            warn(
+                f'The filter {condition} means "{first}" in one file and "{label}" in another. '
+                "If those differ, filter by the label."
+            )
 
 
 def _per_file(given: Any, role: str, files: Sequence[str | Path]) -> list[Any]:
@@ -120,11 +131,12 @@ def exactly_two(grouped: Mapping[str | None, list[Sample]]) -> tuple[Sample, Sam
         remedy = (
             "Choose two groups, or compare them as a series."
             if samples[1:]
-            else "Give a second file, or a column to split by."
+            else "Give a second file, or a column to split by (by) and two of its values (groups)."
         )
         if samples[1:] and all(sample.tally and sample.tally.from_table for sample in samples):
             remedy = f"{IF_TRANSPOSED} If not, {remedy.lower()}"
         found = listing(str(sample.name) for sample in samples)
+        found = found if samples[1:] else f"only one, called {found}"
         raise ValueError(f"A comparison needs two samples, and these data give {found}. {remedy}")
     return samples[0], samples[1]
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,8 @@ from ordinal_lib.samples.values import BLANK, Key, as_list, key, shown
 class Selector:
     """A column by which people are chosen."""
 
-    def __init__(self, column: Column) -> None:
-        self.column = column
+    def __init__(self, column: Column, everyone: Array | slice = slice(None)) -> None:
+        self.column, self.everyone = column, everyone
         self.values, self.index = column.distinct(most=None)
         self.places: dict[Key, list[int]] = defaultdict(list)
         for place, value in enumerate(self.values):
@@ -61,7 +62,9 @@ class Selector:
             warn(f"Rows where {self.column.name} is blank, as under merged cells, fail the filter.")
         return chosen[self.index]
 
-    def split(self, rows: Array, groups: Sequence[Any]) -> Iterator[tuple[str, Array]]:
+    def split(
+        self, rows: Array, groups: Sequence[Any], within: str | None = None
+    ) -> Iterator[tuple[str, Array]]:
         """Each group's name and rows, among `rows`. With no `groups`, every value there is one."""
         groups = self._groups(rows, groups)
         of_place, names = np.full(len(self.values), len(groups), np.uint16), []
@@ -77,9 +80,10 @@ class Selector:
         ends = np.cumsum(np.bincount(of_row, minlength=len(groups)))
         for name, members in zip(names, np.split(rows[np.argsort(of_row, kind="stable")], ends)):
             if not members.size:
+                among = "that passes the filters" if within is None else f"of the subgroup {within}"
                 raise ValueError(
-                    f"No row that passes the filters has {self.column.name} = {name}. "
-                    "Leave out that group, or a filter."
+                    f"No row {among} has {self.column.name} = {name}. "
+                    "Leave out that group, or change the filters."
                 )
             yield name, members
 
@@ -94,6 +98,12 @@ class Selector:
         groups = [value for value, skip in zip(values, unknown) if not skip]
         if not any(isinstance(key(group), str) for group in groups):
             return sorted(groups, key=lambda group: float(key(group)))
-        names = listing(map(column.describe, groups))
-        warn(f"The groups of {column.name} are taken in the file's order: {names}.")
-        return groups
+        names, present = listing(map(column.describe, self._in_order)), set(map(key, groups))
+        warn(f"The groups of {column.name} are taken in the file's order: {names}. Or give groups.")
+        return [value for value in self._in_order if key(value) in present]
+
+    @cached_property
+    def _in_order(self) -> list[Any]:
+        """As the values first come among everyone, so that all subgroups have one order."""
+        values = self.column.distinct(self.everyone, most=None)[0]
+        return [value for value in values if not self.column.is_missing(value)]

@@ -6,11 +6,12 @@ from typing import Any
 
 import pandas as pd
 
+from ordinal_lib.samples.relabelling import relabelled
 from ordinal_lib.samples.respondents import count_parts
 from ordinal_lib.samples.sample import Sample, sample_of
 
 from .parts import file_parts
-from .request import exactly_two, named_with_group, read_groups, relabelled
+from .request import exactly_two, named_with_group, read_groups
 
 
 def read_survey(
@@ -28,7 +29,7 @@ def read_survey(
     survey_weight: str | None = None,
     psu: str | None = None,
     stratum: str | None = None,
-    name: str | None = None,
+    name: str | Sequence[str] | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> Any:
@@ -41,25 +42,25 @@ def read_survey(
 
     With the column `by`, or with a list of files, it gives a list of two or more Samples on one
     scale, as in `x, y = read_survey(path, "q", by="year", groups=[2010, 2014])`. With no `groups`,
-    each value of `by` is one. With the column `within`, it gives {value: list}, for `infer_many`.
-    As with the command, a list of files and an empty `variable` means tables of counts.
+    each value of `by` is one, and `name` may list their names. With the column `within`, it gives
+    {value: list}, for `infer_many`. As with the command, a list of files with an empty `variable`
+    is read as tables of counts.
     """
     sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
     rows: dict[str, Any] = {"where": where, "encoding": encoding, "sheet": sheet}
     groups = _listed(groups)
-    if not (by or groups or within or isinstance(path, list | tuple)):
+    names = list(name) if isinstance(name, list | tuple) else [name] if name else []
+    if not (by or groups or within or names[1:] or isinstance(path, list | tuple)):
         (part,) = file_parts(path, variable, sampling, **rows)
         chosen = ", ".join(f"{column} = {value}" for column, value in (where or {}).items())
-        part = part._replace(name=name or chosen or part.name)
+        part = part._replace(name=str(names[0]) if names else chosen or part.name)
         (counts,) = count_parts([part], order, missing, not_asked)
         return relabelled(sample_of(counts), labels)
 
-    if name:
-        raise ValueError("name is for one sample. Leave it out: several are named by their groups.")
     files: Any = path if isinstance(path, list | tuple) else [path]
     if not files:
         raise ValueError("The list of files is empty. Give a file for each sample.")
-    rows |= {"by": by, "groups": groups, "within": within, **sampling}
+    rows |= {"by": by, "groups": groups, "within": within, "names": names, **sampling}
     classes = {"order": order, "missing": missing, "not_asked": not_asked, "labels": labels}
     grouped = read_groups(files, [] if variable == "" else [variable], **classes, **rows)
     waves: dict[str | None, list[Sample]] = {}
@@ -70,6 +71,6 @@ def read_survey(
 
 
 def _listed(groups: Any) -> list[Any]:
-    if isinstance(groups, str | set | frozenset) or not pd.api.types.is_list_like(groups):
+    if isinstance(groups, str | set | frozenset | Mapping) or not pd.api.types.is_list_like(groups):
         raise ValueError(f"groups must be a list in order, such as [2010, 2014], not {groups!r}.")
     return list(groups)

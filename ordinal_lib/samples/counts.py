@@ -22,9 +22,15 @@ class Tally(Printable):
     codes: tuple["Key", ...]  # what each category is called in the data
     inferred: bool  # the scale came from those codes, so another sample may extend it
     from_table: bool = False  # of counts, and not from one answer per person
+    labels: tuple[str, ...] = ()  # that the user gave the categories, in place of the data's own
+
+    def describe(self, role: str) -> str:
+        """A class with any label that it was given, so that a wrong label can be seen."""
+        named = {f"category {k}": label for k, label in enumerate(self.labels, 1)}
+        return f"{role}: {named[role]}" if role in named else role
 
     def blocks(self) -> list[Block]:
-        rows = [(value, role, f"{count:,}") for value, role, count in self.rows]
+        rows = [(value, self.describe(role), f"{count:,}") for value, role, count in self.rows]
         return [Table(f"How {self.title} was read", [("value", "class", "count"), *rows])]
 
 

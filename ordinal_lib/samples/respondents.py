@@ -26,6 +26,7 @@ class Part(NamedTuple):
     rows: Array  # their positions in the column
     sampling: Sampling
     group: str | None = None
+    filters: tuple[tuple[str, str], ...] = ()  # each filter on a code, and the file's label for it
 
 
 def count_responses(

@@ -23,12 +23,12 @@ def _table(tallies: Sequence[Tally]) -> Table:
             people[value] = people.get(value, 0) + count
     rows = [["value", "class", *(tally.title for tally in tallies)]]
     for role in sorted(by_class, key=_place):
-        columns = by_class[role]
+        columns, name = by_class[role], tallies[0].describe(role)
         values = list(dict.fromkeys(value for column in columns for value in column))
         if role.startswith("category") and max(map(len, columns)) == 1:
-            rows.append([" / ".join(values), role, *(f"{sum(c.values()):,}" for c in columns)])
+            rows.append([" / ".join(values), name, *(f"{sum(c.values()):,}" for c in columns)])
         else:
-            rows += [[value, role, *(f"{c.get(value, 0):,}" for c in columns)] for value in values]
+            rows += [[value, name, *(f"{c.get(value, 0):,}" for c in columns)] for value in values]
     return Table("", rows)
 
 

@@ -383,7 +383,7 @@ CASES = [
         command(TWO_GROUPS, by="g", groups=[*"ab"]),
     ),
     (
-        "that group, or a filter",
+        "that group, or change the filters",
         command(TWO_GROUPS, by="g", groups=[*"ab"], where={"id": 1}),
         command(TWO_GROUPS, by="g", groups=[*"ab"]),
     ),
@@ -392,7 +392,7 @@ CASES = [
         command(PEOPLE, PEOPLE, variables=[*"qqw"]),
         command(PEOPLE, PEOPLE),
     ),
-    ("Leave it out", first_of(TWO_GROUPS, by="g", name="x"), first_of(TWO_GROUPS, by="g")),
+    ("a list of names", survey(labels=dict(enumerate(LEVELS, 1))), survey(labels=LEVELS)),
     ("a file for each sample", first_of([]), first_of([FRAME, FRAME])),
     (
         "a list in order",

@@ -1,6 +1,9 @@
 """`read_survey` with `by`, `within` or a list of files."""
 
+import warnings
+
 import pandas as pd
+import pyreadstat
 import pytest
 
 import ordinal_lib as ol
@@ -63,6 +66,43 @@ def test_older_copies_of_the_template_read_the_same_pair():
     assert list(first_pair(grouped)) == read(by="year", within="sex")["sex 1"][:2]
 
 
+def test_the_samples_can_be_named():
+    assert [s.name for s in read([PEOPLE, PEOPLE[:4]], name=["Old", "New"])] == ["Old", "New"]
+
+
+def test_every_subgroup_has_its_waves_in_one_order():
+    people = pd.DataFrame(
+        {"wave": ["pre", "post", "post", "pre"], "place": [*"NNSS"], "q": [1, 2] * 2}
+    )
+    waves = read(people, by="wave", within="place")
+    assert [sample.name for sample in waves["S"]] == ["pre (S)", "post (S)"]
+
+
+def test_labels_show_in_the_tally_and_may_not_pass_for_an_order():
+    people = pd.DataFrame({"q": pd.Categorical(["Good", "Good", "Poor"], ordered=True)})
+    with pytest.warns(ol.DataWarning, match='renames the answer "Good" as "poor".*give order'):
+        sample = read(people, labels=["poor", "good"])
+    assert "category 1: poor" in repr(sample.tally)
+    with warnings.catch_warnings(action="error"):
+        assert read(people, order=["Poor", "Good"]).counts.tolist() == [1, 2]
+        read(people, labels=["GOOD", "Bad"])
+        read(labels=[3, 2, 1])
+
+
+def test_files_that_are_not_comparable_draw_a_warning(tmp_path):
+    files = [tmp_path / "a.sav", tmp_path / "b.sav"]
+    for file, sexes in zip(files, (["Male", "Female"], ["Female", "Male"])):
+        labels = {"sex": dict(enumerate(sexes, 1))}
+        pyreadstat.write_sav(PEOPLE, file, variable_value_labels=labels)
+    with pytest.warns(ol.DataWarning, match='sex = 1 means "Male" in one file and "Female"'):
+        read(files, where={"sex": 1})
+    with pytest.warns(ol.DataWarning, match="One file is given twice"):
+        read([files[0], str(files[0])])
+    with warnings.catch_warnings(action="error"):
+        men = read(files, where={"sex": "Male"})
+    assert summary(men) == [("a", [2, 1, 2], 0), ("b", [1, 2, 1], 1)]
+
+
 def test_tables_of_counts_need_no_variable(tmp_path):
     (tmp_path / "c.csv").write_text("category,a,b,c\nLow,1,2,3\nHigh,4,5,6\n")
     samples = ol.read_survey([tmp_path / "c.csv"], "", groups=["c", "a"])
@@ -72,8 +112,14 @@ def test_tables_of_counts_need_no_variable(tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"by": "year", "groups": [2014]}, "needs two samples, and these data give 2014"),
-        ({"by": "sex", "within": "w"}, r"needs two samples, and these data give 1 \(w 3\)"),
+        (
+            {"by": "year", "groups": [2014]},
+            "needs two samples, and these data give only one, called 2014",
+        ),
+        ({"by": "sex", "within": "w"}, r"give only one, called 1 \(w 3\)"),
+        ({"by": "sex", "groups": [1, 2], "within": "w"}, "No row of the subgroup w 3 has sex = 2"),
+        ({"by": "year", "groups": {2010: "a", 2014: "b"}}, "groups must be a list"),
+        ({"by": "year", "name": "one"}, "needs 3 names"),
         ({"groups": [2010, 2014]}, "groups needs by"),
         ({"by": "year", "labels": ["Low"]}, "labels must list 3 names"),
     ],
