@@ -6,22 +6,24 @@
 # paper?**
 #
 # This notebook is the one to copy. It runs in any folder, wherever the library is installed. Fill
-# in the parameters and run all the cells. Most files need only the first few, for example
+# in the parameters, [choose the method](#choose-the-method-before-you-see-a-result), and run it
+# from top to bottom. Most files need only a few parameters, for example
 #
 # ```
 # file = "survey.sav"
 # variable = "health"
 # by = "year"
 # groups = [2010, 2014]
+# method = "direct"
 # ```
 #
-# With no `file` it runs an example, which the passages marked **Default run** describe. You need
-# not have read the other chapters. The one term to know is the **discrepancy** $D$: the least
-# average number of steps along the scale that turns the first distribution into the second.
+# With no `file` it runs an example, which the passages marked **Default run** describe. The main
+# term is the **discrepancy** $D$: the least average number of steps along the scale that turns the
+# first distribution into the second. The [glossary](../docs/glossary.md) has the others.
 
 # %% tags=["parameters"]
 file = ""  # CSV, TSV, Excel, Stata, SPSS, SAS or Parquet; "" runs the example
-variable = ""  # the column with the answers
+variable = ""  # the column with the answers; "" if the file is a table of counts
 by = ""  # the column that tells the samples apart, such as the year
 groups = []  # which values of that column, the source first; [] takes them all
 second_file = ""  # in place of by: the target sample, if it has a file of its own
@@ -29,7 +31,7 @@ second_file = ""  # in place of by: the target sample, if it has a file of its o
 order = []  # the answers from first to last, as codes or text; [] takes the file's codes
 missing = []  # values that mean "asked, but gave no answer"
 not_asked = []  # values that mean "never got the question"
-labels = []  # names to print for the answers
+labels = []  # names to print for the answers; they do not change the order
 where = {}  # keep only these rows, such as {"country": 10}
 encoding = ""  # of a text file that is not UTF-8, UTF-16 or cp1252
 sheet = ""  # of a workbook with several
@@ -38,8 +40,8 @@ survey_weight = ""  # the column of survey weights
 psu = ""  # the column of clusters (primary sampling units)
 stratum = ""  # the column of strata
 
-method = "paper"  # or "direct": usually shorter, but no cells; choose before you look
-cells = True  # with the paper's method, also bound each move between answers
+method = "paper"  # or "direct": usually shorter, but no moves; choose before you look
+cells = True  # with the paper's method, also bound each move of the least-movement plans
 alpha = 0.05  # 0.05 gives 95% confidence
 nonrandom_share = 1  # of nonrespondents who may be anywhere; the rest are like respondents
 threshold_weights = []  # one per pair of neighbouring answers; [] makes them all 1
@@ -71,6 +73,8 @@ from ordinal_lib import notebook, plots
 show, default_run = notebook.start("08")  # show saves each figure and table under output
 
 if not file:
+    if not default_run:
+        print("No file is given, so these results are for the example. Set file to use your data.")
     happiness = {2010: [538, 1184, 317, 5], 2014: [786, 1403, 341, 8]}
     codes = pd.Series([1, 2, 3, 9])
     rows = [(year, code) for year, counts in happiness.items() for code in codes.repeat(counts)]
@@ -84,6 +88,7 @@ if not file:
 #
 # `read_survey` counts the answers in each sample. The first is the **source**, and the second the
 # **target**. If it meets a value that it cannot place, it stops and says which parameter to set.
+# The samples are named after their groups or files. To rename them, add `name=["Before", "After"]`.
 
 # %%
 waves = ol.read_survey(
@@ -146,12 +151,13 @@ show.figure("shares", plots.shares(x, y), alt)
 # | Your question | `method` |
 # |---|---|
 # | Did the answers change, which way, and by how much? | `"direct"`, usually the shortest |
-# | Also: which moves between answers does the change need? | `"paper"`, which is Tabri's own |
+# | Also: which moves do the least-movement accounts of it need? | `"paper"`, which is Tabri's own |
 #
-# Each misses at most 5% of the time. Running both and reporting the one that you like gives the
-# truth two chances to be missed. The same goes for `seed`, and for the choice of years.
+# At 95%, each misses at most 5% of the time. Running both and reporting the one that you like gives
+# the truth two chances to be missed. The same goes for `seed`, and for the choice of years.
 # [Chapter 9](09_sharper_inference.ipynb#which-method-to-choose) compares the methods in full. The
-# direct one is this library's addition, and is not peer reviewed.
+# direct one is this library's addition. It is not peer reviewed, and its guarantee rests on a
+# theorem from a 2026 preprint.
 #
 # Then check what both assume.
 #
@@ -172,6 +178,8 @@ options = {"method": method, "alpha": alpha, "threshold_weights": threshold_weig
 options |= {"B": B, "seed": seed, "budget": budget, "restarts": restarts}
 options |= {"search_seed": search_seed, "progress": False}
 
+if len(samples) > 2:
+    print(f"Only the first two of {len(samples)} samples. The last section compares them all.")
 result = ol.infer(x, y, cells=cells, nonrandom_share=nonrandom_share, **options)
 result
 
@@ -179,7 +187,8 @@ result
 # The finding comes first. In the table, "in the samples" allows for nonresponse alone, and the last
 # column for sampling error as well. Below $D$ is a row for each **threshold**, the boundary between
 # two neighbouring answers. A row is *decided* when its last column stays on one side of zero.
-# `result.details()` has every other table.
+# The note under it says whether the bounds have a guarantee (*proven* or *finite-sample*) or are
+# *approximate*. `result.details()` has every other table.
 #
 # > **Default run.** "Very happy" rose by 4.4 to 5.0 points in the samples, but the confidence
 # > bounds reach from −0.9 to +10.2. So the change is **undecided**, which is not the same as "no
@@ -188,20 +197,22 @@ result
 #
 # ## For your paper
 #
-# Here is a paragraph to start from. If your samples are two groups at one time, write "differ" for
+# Here is a paragraph to start from. Add the question's wording, and any survey weights, clusters
+# and strata that you named. If your samples are two groups at one time, write "differ" for
 # "changed", and "is higher" for "rose".
 
 # %%
 how = {
     "paper": f"Tabri's Monte Carlo test (B = {B}, seed {seed})",
-    "direct": "the direct method",
+    "direct": "the direct method, which builds on Gaffke's test (Vlassis and Thomas 2026)",
     "targeted": f"the targeted Monte Carlo test (B = {B}, seed {seed})",
 }
 paragraph = (
     f"We compare {x.name} (n = {x.n:,}, of whom {x.missing:,} gave no answer) with {y.name} "
-    f"(n = {y.n:,}, of whom {y.missing:,} gave none), using the ordinal discrepancy of Tabri "
-    f"(2026). {result.reading()} People who refused the whole survey are not covered. The "
-    f"confidence bounds come from {how[method]} in ordinal-lib {version('ordinal-lib')}."
+    f"(n = {y.n:,}, of whom {y.missing:,} gave no answer). We use the discrepancy D of Tabri "
+    "(2026): the least average number of steps between neighbouring answers that turns one "
+    f"distribution into the other. {result.reading()} People who refused the whole survey are not "
+    f"covered. The bounds were computed in ordinal-lib {version('ordinal-lib')}, by {how[method]}."
 )
 print(textwrap.fill(paragraph, 88, break_on_hyphens=False))
 
@@ -211,19 +222,20 @@ alt = "For each threshold, the plug-in and confidence bounds on the net share th
 show.figure("crossings", plots.crossings(result), alt)
 
 # %% [markdown]
-# **Figure 8.2.** The net share that crossed each threshold, which is the table's rows as a picture.
-# The thick bars are the samples' own (*plug-in*) bounds, and the thin ones allow for sampling
-# error.
+# **Figure 8.2.** The table's rows, drawn by the way that people moved. A rise in the first answers
+# and a fall in the last are both moves towards the first, so both lie on the left. The thick bars
+# are the samples' own (*plug-in*) bounds, and the thin ones allow for sampling error.
 #
-# The table is the one above, with its assumptions as a note. It needs no LaTeX package.
+# Here is the table in LaTeX, with its assumptions as a note. It needs no package.
 
 # %%
 print(result.to_latex())
 
 # %% [markdown]
-# Cite the paper for $D$, the bounds under nonresponse and the Monte Carlo method. Name the library
+# Cite Tabri for $D$, the bounds under nonresponse and the Monte Carlo method. Name the library
 # and its version for the direct method, the proven bounds and any survey design, which are not in
-# the paper.
+# Tabri's paper. The [references](../docs/references.md#the-direct-method) have the sources of the
+# direct method.
 #
 # ```
 # @misc{tabri2026ordinal,
@@ -249,7 +261,9 @@ for name, text in texts.items():
 # %% [markdown]
 # ## If a referee asks for more
 #
-# **Which moves does the change need?** This figure is shown for the paper's method, with `cells`.
+# **Which moves would the change take?** With the paper's method and `cells`, this figure bounds the
+# share that goes from each answer (row) to each other (column), over all the accounts of the change
+# that have the least movement.
 
 # %% tags=["hide-input"]
 # Draw the bounds on each move, with plots.cell_bounds
@@ -259,9 +273,12 @@ figure = show.figure("result", draw(result), alt)
 figure if result.settings.cells else print("Skipped: this result has no cells.")
 
 # %% [markdown]
-# **Figure 8.3.** How much of the population the most economical accounts of the change send from
-# each answer (row) to each other (column), as far as a search found. These are
+# **Figure 8.3.** The left panel places the nonrespondents to make $D$ least, and the right to make
+# it greatest. A move is *required* if all those accounts have it, *excluded* if none does, and
+# otherwise *permitted*. "None found" is an exclusion that is not proven. These are
 # [benchmarks](02_example.ipynb#what-a-benchmark-does-not-say), and no estimate of who really moved.
+#
+# > **Default run.** No move is required, as we should expect while "no change" still fits.
 #
 # **Is the worst case too gloomy?** This curve lets only some of the nonrespondents be anywhere, and
 # takes the rest to be like the respondents. [Chapter 10](10_survey_practice.ipynb) explains it.
@@ -276,11 +293,15 @@ else:
     print("Skipped: sensitivity is False.")
 
 # %% [markdown]
-# **Figure 8.4.** A change is established wherever the outer band stays above zero. The flatter the
-# bands, the less the nonrespondents matter.
+# **Figure 8.4.** The flatter the bands, the less the nonrespondents matter. A change is established
+# at each dot where the widest band, the confidence bounds, is clear of zero. The lines between the
+# dots are only a guide.
 #
-# **And the other waves?** Everything so far was about the first two samples. If there are more,
-# here are all the comparisons.
+# > **Default run.** That band touches zero everywhere. Nonresponse is not what leaves the change
+# > undecided.
+#
+# **And the other waves, or subgroups?** Everything so far was about the first two samples. If there
+# are more, here are all the comparisons, which are saved as LaTeX and JSON too.
 
 # %% tags=["hide-input"]
 # Compare all the samples, with ol.infer_many
@@ -288,6 +309,8 @@ if len(samples) > 2:
     many = {"against": against, "joint": joint, "nonrandom_share": nonrandom_share}
     series = ol.infer_many(waves, **many, **options)
     show.table("series", series.to_frame())
+    show.path("tables", "series.tex").write_text(series.to_latex(), encoding="utf-8")
+    show.path("tables", "series.json").write_text(json.dumps(series.to_dict(), indent=1))
     alt = "One confidence interval for D per comparison, with the plug-in interval inside."
     display(series, show.figure("forest", plots.forest(series), alt))
 else:
@@ -343,3 +366,5 @@ if default_run:
     assert "do not establish a change" in paragraph
     assert "+4.4 to +5.0" in repr(result) and "-0.9 to +10.2" in repr(result)
     assert ol.infer(x, y, method="direct").discrepancy.low > 0
+    assert "required" not in result.to_frame().query("source != target").verdict.values
+    assert set(curve.to_frame().verdict) == {"undecided"}

@@ -45,7 +45,8 @@ show, default_run = notebook.start("09")
 #
 # ## How strong is the evidence?
 #
-# Here are the counts, which are real and without survey weights.
+# Here are the counts. They are real, but we leave out the survey's own weights and clusters. So
+# this is a lesson on methods, and no finding about Americans.
 
 # %%
 happiness = notebook.load("happiness")
@@ -95,8 +96,8 @@ show.figure("disc_and_strip", figure, alt)
 # **Figure 9.1.** Each dot is the error of one pair of surveys. The disc and the strip each hold 95%
 # of them. The disc's shadow holds more, since it also catches the dots above and below the disc.
 #
-# With $K$ answers the region is a ball in $2K$ free shares. In large samples its shadow on any one
-# linear function of them reaches
+# With $K$ answers the region is such a disc in $2K$ free shares. In large samples its shadow on any
+# one linear function of them reaches
 #
 # $$
 # \sqrt{\chi^2_{2K,\,0.95}} \ \text{ standard errors each way,}
@@ -158,17 +159,18 @@ show.figure("ceiling", figure, alt)
 # %% [markdown]
 # **Figure 9.2.** The teeth are what makes the region ragged. One flat ceiling holds over them all.
 #
-# **Step 2: a ball around the region.** A simulated pair's deviance is the sum of its counts'
-# deviances, so the sum of their ceilings is a ceiling for the pair. With $B = 999$, a candidate is
-# accepted only if 50 simulated pairs fit it at least as badly as the real pair does. So the real
-# pair's deviance $T$ cannot be above the 50th highest ceiling, which we call $c$:
+# **Step 2: a ball around the region.** Chapter 5 simulated a survey one stick at a time, with one
+# such count for each. A simulated pair's deviance is the sum over its sticks, so the sum of their
+# ceilings is a ceiling for the pair. With $B = 999$, a candidate is accepted only if 50 simulated
+# pairs fit it at least as badly as the real pair does. So at an accepted candidate, the real pair's
+# deviance $T$ cannot be above the 50th highest ceiling, which we call $c$:
 #
 # $$
 # \mathcal{C} \subseteq \{ \vartheta : T(\vartheta) \le c \}.
 # $$
 #
-# The set on the right is smooth, and has no simulation left in it. Try it on the village of chapter
-# 4, where 12 and then 42 of 60 people say Yes. As there, we first suppose that nobody would ever
+# That set is the *ball*. It is smooth, and has no simulation left in it. Try it on chapter 4's
+# village, where 12 and then 42 of 60 people say Yes. As there, we suppose that nobody would ever
 # skip, so each simulated pair needs two uniform numbers.
 
 # %%
@@ -223,8 +225,9 @@ rows.append(["Proven, from outside", outward(papers.certified.discrepancy, 3)])
 show.table("bracket", Table(happiness.title, [["The paper's method, 95%", "D"], *rows]))
 
 # %% [markdown]
-# The two nearly meet. So the width is not the proof's fault, nor the search's. It belongs to the
-# region.
+# For $D$ the two nearly meet, so its width belongs to the region. The library spends less effort on
+# each crossing. Its proven bound on the rise in "Very happy" reaches 3.9 standard errors, where the
+# region itself reaches about 3.55.
 #
 # ## The direct method
 #
@@ -240,9 +243,12 @@ show.table("bracket", Table(happiness.title, [["The paper's method, 95%", "D"], 
 #
 # 1. Add one **unseen person**, who gains 0. They stand for the worst that the sample may have
 #    missed.
-# 2. Let each of the eleven count for a random amount, drawn from the exponential law, and take the
-#    average gain. This mimics sampling error, much as a bootstrap does.
+# 2. Let each of the eleven count for a random amount, and take the average gain. Say that the three
+#    Yes draw 0.2, 1.5 and 0.5, and all eleven amounts add up to 10. Then the average is 0.22.
 # 3. Repeat many times. The 5th percentile of those averages is a lower bound at 95%.
+#
+# The amounts mimic sampling error: in the population, people like this one may be commoner or rarer
+# than in the sample. They are drawn from the *exponential* law, which is positive and has mean 1.
 
 
 # %%
@@ -278,14 +284,14 @@ show.figure("gaffke", figure, alt)
 # would be 1, and we would claim that everybody says Yes. With them, the bound is 0.74.
 #
 # The recipe works for **any gains that are not negative**, such as 2, 1 and 0 for three answers. In
-# symbols, with gains $g_i$ and independent exponentials $E_i$, a population average as low as $a$
-# has the p-value
+# symbols, let person $i$ have the gain $g_i$ and the amount $E_i$, and the unseen person $E_0$. The
+# claim that the population's average is as low as $a$ has the p-value
 #
 # $$
-# p(a) = \Pr\Big( \sum_{i=1}^{n} (g_i - a)\, E_i - a\, E_0 \le 0 \Big),
+# p(a) = \Pr\Big( \frac{g_1 E_1 + \dots + g_n E_n}{E_0 + E_1 + \dots + E_n} \le a \Big),
 # $$
 #
-# which is the chance that the random average is at most $a$. That this is valid at every sample
+# and the lower bound is the $a$ at which this is 5%. That the p-value is valid at every sample
 # size was long a conjecture. Its proof is in a [2026 preprint](../docs/direct.md), which we have
 # not checked, and the direct method's guarantee rests on it.
 #
@@ -301,32 +307,32 @@ show.figure("gaffke", figure, alt)
 # Nonrespondents gain 0 in both. That is the worst case, so the bound holds whatever they would have
 # said. Gaffke's test allows people to come from different populations, so both samples go into one
 # test, with one unseen person between them. In samples this large, that comes very near to drawing
-# a random average for each and adding the two. For gains of 0 and 1, a random average follows a
-# beta law, which saves drawing everybody's amount.
+# a random average for each and adding the two. For gains of 0 and 1 there is a short cut:
+# `beta(ones, zeros)` draws the random average at once.
 
 # %%
 rng = np.random.default_rng(0)
-a = rng.beta(1184 + 317, 538 + 5, 1_000_000)
-b = rng.beta(786, 1403 + 341 + 8 + 1, 1_000_000)  # the 1 is the unseen person
+a = rng.beta(1184 + 317, 538 + 5 + 1, 1_000_000)  # the unseen person, where they cost most
+b = rng.beta(786, 1403 + 341 + 8, 1_000_000)
 least_rise = np.quantile(a + b - 1, 0.003)  # why 0.003 comes next
 
 direct = ol.infer(x, y, method="direct")
 
 # %% tags=["hide-input"]
 # Set our bound beside the library's
-rows = [["Our random averages", f"{least_rise:.3f}"]]
-rows.append(["The library's direct method", f"{-direct.crossings[0].high:.3f}"])
+rows = [["Our random averages", f"{least_rise:.4f}"]]
+rows.append(["The library's direct method", f"{-direct.crossings[0].high:.4f}"])
 show.table("least_rise", Table("", [["", '"Very happy" rose by at least'], *rows]))
 
 # %% [markdown]
-# The library's bound is a little lower. The valid test needs $a$ and $b$ separately, and we care
-# only for their sum, so it [tries every plausible split](../docs/direct.md) and keeps the worst. It
-# also computes each chance by a formula, so there is no seed.
+# The library's bound is the valid one, and is a little lower. Its test needs $a$ and $b$
+# separately, so it [tries every plausible pair](../docs/direct.md) with a given sum, and rounds
+# against itself as it goes. It computes each chance by a formula, so there is no seed.
 #
 # ### From crossings to D
 #
 # $D$ adds the sizes of the net crossings $C_k$, and a size is not an average. But as in
-# [chapter 3](03_identification.ipynb), for any signs $s_k = \pm 1$,
+# [chapter 3](03_identification.ipynb), for any signs $s_k$ of $+1$, $-1$ or 0,
 #
 # $$
 # \sum_k s_k C_k \le D,
@@ -342,12 +348,13 @@ show.table("least_rise", Table("", [["", '"Very happy" rose by at least'], *rows
 # | Bound | Its chance to be wrong, with three answers | Reach in standard errors |
 # |---|---|---|
 # | Low end of $D$: all signs up, or all down | 0.0075 each | 2.43 |
-# | Low end of $D$: other patterns | 0.00025 each, six times | 3.48 |
+# | Low end of $D$: two different signs, such as $+1$ and 0 | 0.00025 each, six times | 3.48 |
 # | Each side of each crossing | 0.003 each, four times | 2.75 |
 # | High end of $D$ | 0.02 | 2.05 |
 #
-# The high end takes the greatest upper bound over all the signs. It pays only once, because only
-# the bound for the population's own signs has to hold.
+# That adds up to 0.0485, and the rest is kept for longer scales. The high end takes the greatest
+# upper bound over all the signs. It pays only once, because only the bound for the population's own
+# signs has to hold.
 
 # %%
 direct
@@ -357,14 +364,18 @@ direct
 reaches = {
     "Textbook, this threshold alone": norm.isf(0.025),
     "Direct method": norm.isf(0.003),
-    "The paper's method": chi2.isf(0.05, 6) ** 0.5,
+    "The paper's region": chi2.isf(0.05, 6) ** 0.5,
 }
 figure, axes = canvas(6.4, 2.5)
 bars = axes.barh(list(reaches), list(reaches.values()), 0.55, color=["0.75", "C4", "C4"])
 axes.bar_label(bars, fmt="%.2f", label_type="center")
 axes.axvline(rise / error, color="C3")
 axes.text(rise / error, -0.62, f"The evidence: {rise / error:.1f}", color="C3", ha="center")
-axes.set(xlabel="Standard errors needed to decide a threshold", xlim=(0, 4), ylim=(2.5, -0.55))
+axes.set(
+    xlabel="Reach on one threshold, in standard errors (large samples)",
+    xlim=(0, 4),
+    ylim=(2.5, -0.55),
+)
 alt = "Bars of 1.96, 2.75 and 3.55 standard errors. Only the last passes the evidence, at 3.3."
 show.figure("reach", figure, alt)
 
@@ -467,26 +478,34 @@ show.table("coverage", Table(heading, [["", *names], *rows]))
 # - **The bootstrap does well in four scenarios of five.** It covers 0.94 to 0.95 of the time, even
 #   with 30 people or an empty category, and its interval is the shortest. The normal interval does
 #   as well.
-# - **Both fail when nothing changed.** Two samples almost never agree exactly, so nearly every
-#   resampled $D$ is positive. The bootstrap then declared a change in all 1,000 pairs, and the
-#   normal interval in 0.13 of them. If your question is *whether* anything changed, this is the
-#   case that you cannot assume away.
+# - **Both fail in the fifth, where nothing changed and nobody skips.** Two samples almost never
+#   agree exactly, so nearly every resampled $D$ is positive. The bootstrap then declared a change
+#   in all 1,000 pairs, and the normal interval in 0.13 of them.
 # - **The paper's interval covers 0.997 of the time or more.** That is more than was asked for, and
 #   it is paid for in width, as Figure 9.1 predicts. The chi-squared version behaves much the same.
 # - **The direct method lies between.** It covers 0.976 or more in all five. Where the populations
 #   differ, it is 1.1 to 1.35 times as wide as the bootstrap. That is the price of a guarantee which
 #   includes the crossings too.
 #
-# `coverage_study` runs such a check on any truth that you fear. Here is a small one in which
-# nothing changed. "Region covers" is how often everything that a method claims was right at once.
-# For the paper's test that is 95% in the long run, and a study this small strays by a few points.
+# Is the bootstrap safe, then, once something has changed? `coverage_study` runs such a check on any
+# truth that you fear. In this small one, 0.1 of the people cross the first threshold, and the other
+# two thresholds have no net crossing.
 
 # %%
-unchanged = [0, 0.3, 0.4, 0.3]  # the share with no answer comes first
-small = {"n": 300, "replications": replications, "seed": seed, "progress": False}
-ol.coverage_study(unchanged, unchanged, methods=["paper", "direct", "bootstrap"], **small)
+truths = [0, 0.2, 0.3, 0.3, 0.2], [0, 0.3, 0.2, 0.3, 0.2]  # the share with no answer comes first
+small = {"n": 500, "replications": replications, "seed": seed, "progress": False}
+check = ol.coverage_study(*truths, methods=["paper", "direct", "bootstrap"], **small)
+check
 
 # %% [markdown]
+# It is not. **Noise at a threshold with no net crossing can only add to $D$**, and resampling adds
+# it again. So the bootstrap is good when the crossings are all well away from zero, or nonresponse
+# gives it room, and you seldom know that beforehand. ("Region covers" is how often all of a
+# method's claims held together. For the paper's test that is 95% in the long run.)
+#
+# If you ask only *whether* anything changed, and nobody skips, you need none of these. The ordinary
+# chi-squared test of two samples will do, though it says neither how much nor which way.
+#
 # ## Planning a survey
 #
 # Figure 9.5 also works in reverse. Suppose that you expect the share on one side of a threshold to
@@ -536,8 +555,8 @@ needed = {skip: interviews(0.25, 0.30, skip, K=3) for skip in (0, 0.02, 0.04)}
 # %% tags=["hide-input"]
 # Simulate the planned surveys
 def decided(n, skip, rng):
-    truths = [[0.25, 0.55, 0.2], [0.30, 0.50, 0.2]]
-    counts = [rng.multinomial(n, [skip, *(1 - skip) * np.array(truth)]) for truth in truths]
+    answers = [[0.25, 0.55, 0.2], [0.30, 0.50, 0.2]]
+    counts = [rng.multinomial(n, [skip, *(1 - skip) * np.array(truth)]) for truth in answers]
     samples = [ol.Sample(each[1:], missing=each[0]) for each in counts]
     return ol.infer(*samples, method="direct").crossings[0].high < 0
 
@@ -549,6 +568,10 @@ for skip, n in needed.items():
 heading = f"Planned for a power of 0.8 (standard error {0.4 / replications**0.5:.2f})"
 header = ["Nonresponse", "Interviews per survey", "Share of pairs decided"]
 show.table("planning", Table(heading, [header, *rows]))
+
+# %% [markdown]
+# So few pairs can stray by 0.1 from the aim. In a [longer run](../docs/performance.md#planning) all
+# three sizes come very close to it.
 
 # %% tags=["hide-input"]
 # Draw the interviews needed against nonresponse
@@ -591,7 +614,7 @@ show.figure("planning", figure, alt)
 # | You want | Choose | You give up |
 # |---|---|---|
 # | Whether the answers changed, which way and how much | `"direct"` | Cells |
-# | Bounds on single moves, or on real movement | `"paper"` | Width, and so power |
+# | Cells of the least-movement plans, or real movement | `"paper"` | Width, and so power |
 # | A test with a long record, and not a 2026 theorem | `"paper"` | Width, and so power |
 # | To use survey weights or clusters | `"direct"`, unless you need cells | The guarantee |
 # | Only to describe the samples, or a census | `identify` | Any allowance for sampling error |
@@ -605,7 +628,7 @@ show.figure("planning", figure, alt)
 # - The fixed random numbers cap every simulated deviance. That puts the region inside a smooth
 #   ball, and gives the proven bounds.
 # - The direct method bounds each reported number as a sum of average gains, and shares out the 5%.
-# - The bootstrap is shorter still and often covers well, but not when nothing changed.
+# - The bootstrap is shorter still and often covers well, but not when some net crossings are zero.
 # - Nonresponse sets a wall that no sample size gets past.
 #
 # ## Exercises
@@ -624,14 +647,15 @@ show.figure("planning", figure, alt)
 # </details>
 #
 # **2.** For the happiness question, about how many times as many interviews does the paper's method
-# need as the direct one, to decide a threshold with a power of 0.8? And with seven answers?
+# need as the direct one, to decide a threshold with a power of 0.8? And with seven answers? Use the
+# reaches of large samples.
 #
 # <details>
 # <summary>Solution</summary>
 #
 # Only $z$ differs, so the ratio is $(3.55 + 0.84)^2 / (2.75 + 0.84)^2$, about 1.5. With seven
-# answers the reaches are 4.87 and 3.09, and the ratio is 2.1. The ball grows with the number of
-# shares much faster than the strips do.
+# answers the reaches are 4.87 and 3.09, and the ratio is 2.1. The region grows with the number of
+# shares much faster than the strips do. The slack in the proven bounds adds to both ratios.
 #
 # </details>
 #
@@ -675,6 +699,7 @@ quoted([region.deviance(qx, qy), region.p_value(qx, qy), ceiling], "11.5 0.088 4
 assert papers.discrepancy.low == 0 < direct.discrepancy.low and shadows[1][0] > 0
 assert direct.discrepancy.high < papers.discrepancy.high
 assert papers.certified.discrepancy.high - papers.discrepancy.high < 0.002
+quoted((rise + papers.crossings[0].high) / error, "3.9")
 quoted([bound, clopper_pearson, binom.sf(2, 10, clopper_pearson)], "0.087 0.087 0.0500")
 quoted([np.quantile(random_averages([1] * 10, rng), 0.05), 0.05 ** (1 / 30)], "0.74 0.905")
 assert 0 < least_rise + direct.crossings[0].high < 0.001
@@ -690,6 +715,7 @@ quoted([((3.55 + 0.84) / (2.75 + 0.84)) ** 2, ((4.87 + 0.84) / (3.09 + 0.84)) **
 V = np.abs(notebook.respondent_shares(x) - notebook.respondent_shares(y)).sum() / 2
 quoted([V, V / (1 + V)], "0.047 0.045")
 if default_run:
+    assert list(check.to_frame().coverage > 0.9) == [True, True, False]
     quoted(powers, "0.80 0.80 0.80", slack=0.12)  # three standard errors
     proven = {k: np.array([(r.certified or r).discrepancy for r in v]) for k, v in runs.items()}
     savings = {k: np.ptp(ends[0]) / np.ptp(ends[1]) for k, ends in proven.items()}

@@ -1,10 +1,11 @@
 # %% [markdown]
 # # 10. Survey practice
 #
-# The book opened with Americans' political views, which changed by 0.17 steps per person between
-# 1996 and 2018. But about one in twenty skipped that question, and the worst case leaves almost
-# nothing of the change. There are two more surveys in between. And the General Social Survey, like
-# most, is no simple random sample. **What can we still say, and at what price?**
+# The book opened with Americans' political views, which changed by 0.17 steps per person among the
+# respondents of 1996 and 2018. But about one in twenty skipped that question, and the worst case
+# leaves almost nothing of the change. We also have two surveys from the years between. And the
+# General Social Survey, like most, is no simple random sample.
+# **What can we still say, and at what price?**
 #
 # By the end of this chapter you can weaken the worst case by a stated amount, compare many waves,
 # and allow for survey weights and clusters. You will also know where that last step can fail. These
@@ -97,9 +98,9 @@ agree("Share of Yes", by_hand=[0.38, 0.43], formula=[yes, yes + unknown], librar
 # for $D$ first reaches zero.
 #
 # The paper's confidence region is about $q$, and never mentions $r$. Each $r$ is just another
-# shadow of that one region, so the whole curve holds together, and you may read it anywhere. Here
-# it is for political views. The counts are real, and we treat them as simple random samples for
-# now.
+# shadow of that one region, so the bounds at all of them hold together. (With the direct method,
+# each $r$ holds only on its own.) Here is the curve for political views. The counts are real, and
+# we treat them as simple random samples, so take it as a lesson and not as a finding.
 
 # %%
 waves = ol.read_counts(shipped("gss_political_views.csv"))
@@ -118,12 +119,14 @@ show.figure("sensitivity", figure, alt)
 
 # %% [markdown]
 # **Figure 10.2.** At the left edge the nonrespondents are dropped, and at the right edge is the
-# paper's worst case. The bounds are computed at the dots, and joined by straight lines.
+# paper's worst case. The bounds are computed at the dots, and the lines between are only a guide.
 #
 # > **Default run.** In the samples, $D$ goes from 0.17 at the left edge to anywhere between 0.005
-# > and 0.43 at the right. With 95% confidence a change is established at $r = 10\%$, and the
-# > search finds the interval reaching zero at about 24%. So the finding stands if nine in ten of
-# > those who skipped are ordinary, and falls if a quarter may be anywhere.
+# > and 0.43 at the right. The search finds the interval reaching zero at about 24%. That is
+# > attained, so the true breakdown point may be a little lower, and a claim needs a dot with a
+# > proven low end. We would write: "With 95% confidence the answers changed, provided that at most
+# > a tenth of the nonrespondents differ from the respondents. If a quarter may, the data fit no
+# > change."
 #
 # Is that likely? Only your knowledge of the survey can say. It may help to translate. In our small
 # case, $r = 25\%$ lets the nonrespondents' share of Yes lie between 30% and 55%, where the
@@ -147,11 +150,11 @@ np.round(movement, 2)
 # ## Many waves
 #
 # With four waves there are two natural series: each against the one before, or each against the
-# first. They answer different questions. A slow drift can be too small to see in any one step, and
-# plain over the whole span.
+# first. They answer different questions. A slow drift can be too small to see between neighbours,
+# and plain over the whole span.
 #
-# Either way we get three intervals, and each may miss 5% of the time. The chance that at least one
-# misses is at most the sum, 15%. So to have all $m$ of them hold together, give each
+# Either way we get three intervals, and at 95% each may miss 5% of the time. The chance that at
+# least one misses is at most the sum, 15%. So to have all $m$ of them hold together, give each
 #
 # $$
 # \alpha' = \alpha / m,
@@ -174,7 +177,9 @@ for _, result in stepwise.comparisons:
     found, proven = result.identified, result.certified.discrepancy
     years = f"{found.x.name} to {found.y.name}"
     rows.append([years, span(found.discrepancy, 3), outward(proven, 3)])
-heading = f"Step by step, with r = 10% and {100 * (1 - alpha):g}% confidence jointly"
+heading = (
+    f"Each wave against the one before, with r = 10% and {100 * (1 - alpha):g}% confidence jointly"
+)
 show.table("stepwise", Table(heading, rows))
 
 # %% tags=["hide-input"]
@@ -187,8 +192,8 @@ show.figure("forest", plots.forest(series, title="Political views (GSS), r = 10%
 # **Figure 10.3.** Each later wave against 1996. A change is established where the thin line stays
 # clear of zero.
 #
-# > **Default run.** No single step establishes a change, and 1996 to 2018 just does. That does not
-# > date the change to the last four years: one interval clearing zero and another not is no
+# > **Default run.** No two neighbouring waves show a change, and 1996 to 2018 just does. That does
+# > not date the change to the last four years: one interval clearing zero and another not is no
 # > evidence that the two differ. We show both series to teach, and chose $r$ after seeing the
 # > curve. In a study, fix both beforehand.
 #
@@ -267,8 +272,9 @@ rng = np.random.default_rng(seed)
 first, second = survey(0.2, rng), survey(0.9, rng)
 
 # %% [markdown]
-# Take the share above the middle threshold. Each cluster pulls the estimate up or down by some
-# amount, and we add up the variances of those pulls, stratum by stratum.
+# Take the share above the middle threshold. Each cluster *pulls* the estimate up or down, by its
+# share of all the survey weight times its distance from the estimate. A stratum is the sum of 30
+# independent pulls, so its variance is 30 times that of one. Then we add the two strata.
 #
 # That variance is itself estimated, from 60 clusters less 2 strata, or 58 **degrees of freedom**.
 # The usual allowance is to reach out by Student's $t$ in place of the normal $z$. The library does
@@ -303,9 +309,9 @@ ol.infer(before, after, method="direct", alpha=alpha)
 #
 # ## What ignoring a design costs
 #
-# Leave out a part of the design, and the interval gets shorter. Is it any good? We made this
-# country, so we know its true $D$. Let us survey it 40 times, and analyse each pair of waves in
-# three ways, by the direct method.
+# Leave out the survey weights or the clusters, and the interval usually gets shorter. Is it any
+# good? We made this country, so we know its true $D$. Let us survey it 40 times, and analyse each
+# pair of waves in three ways, by the direct method.
 
 # %% tags=["hide-input"]
 # Draw 40 intervals under each analysis
@@ -344,7 +350,7 @@ show.figure("ignoring_a_design", figure, alt)
 #   25 independent people.
 #
 # The paper's method hides these mistakes better. This table comes from a larger study of other
-# made-up surveys, which is stored with the library.
+# made-up surveys, which is stored with the library. Its intervals are attained, by a light search.
 
 # %% tags=["hide-input"]
 # Tabulate the stored study of the paper's method
@@ -374,8 +380,9 @@ show.table("coverage", Table(f"The paper's method at 95% ({runs})", rows))
 # survey that misses them all sees villages in perfect agreement, and thinks itself very precise.
 #
 # The stored study tries designs like that on purpose. In each row below the two populations are
-# **equal**, so every finding of a change is false. Beside our methods stands the usual *normal*
-# interval, which reaches out by 1.96 design-based standard errors.
+# **equal**, so every finding of a change is false. We run the paper's method and the direct one,
+# each at our effective sizes. Beside them stands the usual *normal* interval, which reaches out by
+# 1.96 design-based standard errors.
 
 # %% tags=["hide-input"]
 # Draw the rate of false changes, and save the whole study
@@ -404,21 +411,21 @@ show.figure("false_changes", figure, alt)
 # **Figure 10.5.** Anything right of the dashed line breaks the promise. "Strata of 950 and 50"
 # gives the interviews in two equal halves of a population, and "weight" is survey weight.
 #
-# In the first eight rows our methods find a false change under 1% of the time, even with eight
+# In the first eight rows both methods find a false change under 1% of the time, even with eight
 # clusters. The normal interval finds too many in every row, partly because noise can only raise an
 # estimate of $D$ that should be zero. Our caution has a
 # [price in width](../docs/performance.md#coverage).
 #
 # In the last four rows the survey often fails to meet the people who give a rare answer, because
-# they live in a few places or are seldom drawn. The paper's method fails in all four, and the
-# direct one in three. In two of those, even the normal interval does better.
+# they live in a few places or are seldom drawn. Our adaptation of the paper's method fails
+# in all four, and the direct one in three. In two of those, even the normal interval does better.
 #
 # Would you have been warned? The library looks for signs of such trouble. This table has every
-# design of the study in which a method's claims held together less than 95% of the time.
+# design of the study in which all of a method's bounds held together less than 95% of the time.
 
 # %% tags=["hide-input"]
 # Tabulate the failures
-rows = [["", "Method", "Everything holds", "Warned", "Misses with no warning"]]
+rows = [["", "Method", "All bounds hold", "Warned", "Misses with no warning"]]
 failures = designs.query("method in ('paper', 'direct') and region_coverage < 0.95")
 for (scenario, method), run in failures.iterrows():
     rates = run.region_coverage, run.warned, run.missed_unwarned

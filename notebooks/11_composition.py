@@ -36,9 +36,10 @@ show, default_run = notebook.start("11")
 # %% [markdown]
 # ## The puzzle
 #
-# The counts are real, and come without the survey's own weights or clusters. We keep each year as a
-# table with a row for each level of schooling. Column 0 holds the people with no score, and the
-# other eleven hold the scores from 0 to 10.
+# The counts are real. They come without the survey's own weights and clusters, so we must treat
+# them as simple random samples, and our confidence bounds are likely too narrow for the real
+# United States. We keep each year as a table with a row for each level of schooling. Column 0 holds
+# the people with no score, and the other eleven hold the scores from 0 to 10.
 
 # %%
 schooling = ["Under 12", "12", "13 to 15", "16", "Over 16"]  # years
@@ -133,11 +134,12 @@ show.figure("detour", figure, alt)
 # %%
 def at_composition(table, wanted, name=None):
     """The people of a table of counts as one Sample, reweighted to the wanted composition."""
-    group, column = np.divmod(np.repeat(np.arange(table.size), table.ravel()), table.shape[1])
+    # Each person's row and column in the table.
+    group, column = (np.repeat(index, table.ravel()) for index in np.indices(table.shape))
+    score = np.where(column == 0, np.nan, column - 1)
     weight = wanted / (table.sum(axis=1) / table.sum())
-    scale = {"order": range(table.shape[1] - 1), "missing": [-1]}
     design = {"survey_weight": weight[group], "stratum": group}
-    return ol.Sample.from_responses(column - 1, name=name, **scale, **design)
+    return ol.Sample.from_responses(score, order=range(table.shape[1] - 1), name=name, **design)
 
 
 small_after = np.array([[0, 70, 30], [0, 90, 210]])  # no answer, fail, pass
@@ -172,32 +174,32 @@ np.round([mu @ words, nu_star @ words, nu @ words], 2)
 # $$
 # \underbrace{F_\mu(k) - F_\nu(k)}_{C_k} =
 # \underbrace{F_\mu(k) - F_{\nu^*}(k)}_{\text{within groups, } W_k} +
-# \underbrace{F_{\nu^*}(k) - F_\nu(k)}_{\text{composition, } X_k}.
+# \underbrace{F_{\nu^*}(k) - F_\nu(k)}_{\text{composition, } Z_k}.
 # $$
 #
 # The names fit because a cumulative share is an average over the groups:
 #
 # $$
 # W_k = \sum_g a_g \big( F_{\mu_g}(k) - F_{\nu_g}(k) \big), \qquad
-# X_k = \sum_g (a_g - b_g)\, F_{\nu_g}(k).
+# Z_k = \sum_g (a_g - b_g)\, F_{\nu_g}(k).
 # $$
 #
 # The first is zero if no group changed its answers. The second is zero if the composition stood
 # still, or if all the groups answer alike.
 
 # %%
-C, W, X = (np.cumsum(p - q)[:-1] for p, q in [(mu, nu), (mu, nu_star), (nu_star, nu)])
+C, W, Z = (np.cumsum(p - q)[:-1] for p, q in [(mu, nu), (mu, nu_star), (nu_star, nu)])
 
 whole = ol.identify(x, y, nonrandom_share=0)
-assert np.allclose(W + X, np.array(whole.crossings)[:, 0])  # all ten; we show one
-agree("Net crossing from 7 words to 8", two_parts=W[7] + X[7], library=whole.crossings[7].low)
+assert np.allclose(W + Z, np.array(whole.crossings)[:, 0])  # all ten; we show one
+agree("Net crossing from 7 words to 8", two_parts=W[7] + Z[7], library=whole.crossings[7].low)
 
 # %% tags=["hide-input"]
 # Draw the two parts of every crossing
 thresholds = [f"{k} | {k + 1}" for k in range(10)]
 figure, axes = canvas(7.2, 3.7)
 axes.bar(np.arange(10) - 0.18, W, 0.36, color="C1", hatch="//", ec="white", label="Within groups")
-axes.bar(np.arange(10) + 0.18, X, 0.36, color="C0", label="Composition")
+axes.bar(np.arange(10) + 0.18, Z, 0.36, color="C0", label="Composition")
 axes.plot(C, "ko-", markersize=4, linewidth=1, label="Their sum: the change that we see")
 axes.axhline(0, color="black", linewidth=0.8)
 axes.set(xticks=range(10), xticklabels=thresholds, xlabel="Threshold, in words right")
@@ -213,8 +215,8 @@ show.figure("split", figure, alt)
 #
 # ## D does not split
 #
-# $D$ drops the signs before it adds, and $\lvert W_k + X_k \rvert$ is at most
-# $\lvert W_k \rvert + \lvert X_k \rvert$. So all that is left is the **triangle inequality**, that
+# $D$ drops the signs before it adds, and $\lvert W_k + Z_k \rvert$ is at most
+# $\lvert W_k \rvert + \lvert Z_k \rvert$. So all that is left is the **triangle inequality**, that
 # a detour is never shorter:
 #
 # $$
@@ -227,7 +229,7 @@ show.figure("split", figure, alt)
 # %%
 D_all, D_within, D_mix = (ol.discrepancy(*p) for p in [(mu, nu), (mu, nu_star), (nu_star, nu)])
 
-cancelled = 2 * np.minimum(np.abs(W), np.abs(X))[W * X < 0].sum()
+cancelled = 2 * np.minimum(np.abs(W), np.abs(Z))[W * Z < 0].sum()
 agree("D in all", parts_less_cancelled=D_within + D_mix - cancelled, library=D_all)
 
 # %% [markdown]
@@ -254,25 +256,27 @@ agree("Nonresponse after reweighting", by_hand=a @ skipped, library=y_star.share
 # are on both sides**. `identify(y_star, y)` would let one person score 0 on one side and 10 on the
 # other. Its bounds are valid, but too wide.
 #
-# The formula for $X_k$ gives the sharp ones. Each group's nonrespondents can add from 0 to $q_{g0}$
-# to its cumulative share, and that is multiplied by $a_g - b_g$. For the least $X_k$, add them only
+# The formula for $Z_k$ gives the sharp ones. Each group's nonrespondents can add from 0 to $q_{g0}$
+# to its cumulative share, and that is multiplied by $a_g - b_g$. For the least $Z_k$, add them only
 # in the groups that grew, and for the greatest, only in those that shrank.
 
 # %%
-F_late = np.cumsum(late[:, 1:-1], axis=1) / late.sum(axis=1, keepdims=True)
+F_early, F_late = (np.cumsum(t[:, 1:-1], axis=1) / t.sum(axis=1)[:, None] for t in (early, late))
 swing = (a - b) * skipped
-X_bounds = ((a - b) @ F_late)[:, None] + [swing[swing < 0].sum(), swing[swing > 0].sum()]
+Z_bounds = ((a - b) @ F_late)[:, None] + [swing[swing < 0].sum(), swing[swing > 0].sum()]
 
-reweighted = y_star.cdf_bounds[0] - y.cdf_bounds[0]
-agree("X at 7 | 8, with the missing at 10", by_group=(a - b) @ F_late[:, 7], library=reweighted[7])
+# Check both formulas against the reweighted samples, with every missing score taken as 10.
+F, F_star, G = (sample.cdf_bounds[0][7] for sample in (x, y_star, y))
+by_group = a @ (F_early - F_late)[:, 7], (a - b) @ F_late[:, 7]
+agree("The two parts, from 7 words to 8", by_group=by_group, library=[F - F_star, F_star - G])
 
 # %% tags=["hide-input"]
 # Try every extreme allocation, and tabulate the bounds
 corners = [(a - b) @ (F_late + (skipped * low)[:, None]) for low in product([0, 1], repeat=5)]
-assert np.allclose(X_bounds.T, [np.min(corners, axis=0), np.max(corners, axis=0)])
+assert np.allclose(Z_bounds.T, [np.min(corners, axis=0), np.max(corners, axis=0)])
 parts = {
     "Within groups": np.array(within.crossings),
-    "Composition": X_bounds,
+    "Composition": Z_bounds,
     "In all": np.array(total.crossings),
     "Composition, taken as two surveys": np.array(ol.identify(y_star, y).crossings),
 }
@@ -281,10 +285,10 @@ header = ["Plug-in, worst case", "Change in the share with 8 or more", "Change i
 show.table("parts", Table("", [header, *rows]))
 
 # %% [markdown]
-# In the samples, both parts keep their sign whatever the missing scores were. The change in the
-# mean, which is their sum, does not. For any one allocation the parts still add up exactly. Their
-# *bounds* do not, because no one allocation takes both parts to their low ends, or to their high
-# ones.
+# For these two measures, in the samples, both parts keep their sign whatever the missing scores
+# were. The whole change in the mean does not. For any one allocation the parts still add up
+# exactly. Their *bounds* do not, because no one allocation takes both parts to their low ends, or
+# to their high ones.
 #
 # ## Sampling error
 #
@@ -299,6 +303,10 @@ show.table("parts", Table("", [header, *rows]))
 result = ol.infer(x, y_star, method="direct", alpha=alpha)
 result
 
+# %% [markdown]
+# Each row names the shorter side of a threshold, so the table turns from the low scores to the high
+# ones halfway down. The figure keeps to one direction.
+
 # %% tags=["hide-input"]
 # Draw the crossings, with plots.crossings
 show.table("bounds", result.to_frame())
@@ -311,12 +319,13 @@ show.figure("crossings", figure, alt)
 # (thin).
 #
 # > **Default run.** At 1978's schooling, high scores became rarer. With approximate 95% confidence,
-# > the share with eight words or more fell by at least 0.026, whatever the missing scores were. The
-# > top four thresholds are decided, and the other six are not. So these bounds do not establish a
-# > fall along the whole scale, and they are not bounds on the mean.
+# > the share with eight words or more fell by at least 2.6 points, whatever the missing scores
+# > were. The top four thresholds are decided, and the other six are not. So these bounds do not
+# > establish a fall along the whole scale, and they are not bounds on the mean.
 #
-# Reweighting has a price. The least schooled of 2016 count 2.4 times each, and the 1,884 interviews
-# are worth about 1,000 to 1,400.
+# The least schooled of 2016 count 2.4 times each. So the library takes that year's 1,884 interviews
+# as about 1,000 to 1,400, while 1978 keeps its 1,526. For the high scores this is cautious: the
+# heavy group rarely reaches them, and the library never goes above Kish's size.
 #
 # Do not run `infer(y_star, y)` for the composition part. Those are the same people, and every
 # method here assumes two independent samples. We give that part no confidence bounds.
@@ -330,7 +339,9 @@ show.figure("crossings", figure, alt)
 #
 # The first row takes the real samples as the populations. In the others only the composition
 # changes and nobody skips, so the true $D$ is zero and there is no width from nonresponse to hide
-# in. The last row leaves out the reweighting, to show what a failure looks like.
+# in. The real weights are mild, so the third row shrinks the least schooled group to 0.02 of the
+# later population, where each of its people counts about 16 times. The last row takes that case's
+# reweighted counts for real interviews, with no effective size, to show what a failure looks like.
 
 
 # %% tags=["hide-input"]
@@ -344,11 +355,16 @@ def census(shares):
     return ol.Sample(people[1:], missing=int(people[0]))
 
 
-def trial(populations, sizes, reweight, rng):
+def as_interviews(table, wanted):
+    people = np.rint(table.sum() * at_composition(table, wanted).shares)
+    return ol.Sample(people[1:], missing=int(people[0]))
+
+
+def trial(populations, later_mix, make_sample, rng):
     """Whether the interval for D holds, and whether the crossings' bounds all do as well."""
-    tables = [draw(*each, rng) for each in zip((a, b), populations, sizes)]
-    yardstick, own = (table.sum(axis=1) / table.sum() for table in tables)
-    samples = map(at_composition, tables, (yardstick, yardstick if reweight else own))
+    tables = [draw(*each, rng) for each in zip((a, later_mix), populations, (x.n, y.n))]
+    yardstick = tables[0].sum(axis=1) / x.n
+    samples = [make_sample(table, yardstick) for table in tables]
     found = ol.infer(*samples, method="direct", alpha=alpha)
     truth = ol.identify(*(census(yardstick @ shares) for shares in populations))
     outer, inner = (np.array([each.discrepancy, *each.crossings]) for each in (found, truth))
@@ -358,12 +374,12 @@ def trial(populations, sizes, reweight, rng):
 
 real = [table / table.sum(axis=1, keepdims=True) for table in (early, late)]
 answered = np.c_[np.zeros(5), late[:, 1:] / late[:, 1:].sum(axis=1, keepdims=True)]
-sizes = early.sum(), late.sum()
+shrunken = np.r_[0.02, 0.98 * b[1:] / b[1:].sum()]
 scenarios = {
-    "Like the real surveys": (real, sizes, True),
-    "Only the composition changes": ([answered] * 2, sizes, True),
-    "The same, with 300 people each": ([answered] * 2, (300, 300), True),
-    "Only the composition changes, not reweighted": ([answered] * 2, sizes, False),
+    "Like the real surveys": (real, b, at_composition),
+    "Only the composition changes": ([answered] * 2, b, at_composition),
+    "One group nearly vanishes": ([answered] * 2, shrunken, at_composition),
+    "The same, taken as real interviews": ([answered] * 2, shrunken, as_interviews),
 }
 rates = {}
 with warnings.catch_warnings(action="ignore", category=ol.DataWarning):
@@ -373,15 +389,15 @@ with warnings.catch_warnings(action="ignore", category=ol.DataWarning):
 rows = [[name, *(f"{rate:.3f}" for rate in pair)] for name, pair in rates.items()]
 noise = np.sqrt(alpha * (1 - alpha) / replications)
 heading = f"Coverage in {replications:,} pairs: the aim is {1 - alpha:g}, ± {noise:.3f} by chance"
-show.table("coverage", Table(heading, [["", "Interval for D", "All bounds together"], *rows]))
+show.table("coverage", Table(heading, [["", "Interval for D", "All bounds hold"], *rows]))
 
 # %% [markdown]
-# > **Default run.** With reweighting, the bounds hold at least as often as they claim. Without it,
-# > they take the change in composition for a change in the answers nearly every time.
+# > **Default run.** In the first three rows the bounds hold at least as often as they claim. In the
+# > last they often find a change that is not there, so the effective size is doing real work.
 #
 # A hundred pairs can show only a gross failure, so
 # [Performance](../docs/performance.md#reweighting) has a longer run. Neither is a proof. With a
-# tiny group that is weighted up many times, expect the failures of
+# still smaller group, or a rare answer that only it gives, expect the failures of
 # [chapter 10](10_survey_practice.ipynb#where-ours-is-only-approximate).
 #
 # ## What the split does not say
@@ -459,19 +475,21 @@ show.table("coverage", Table(heading, [["", "Interval for D", "All bounds togeth
 
 # %% tags=["hide-input"]
 # Check the numbers that the text and the solutions quote
-quoted([mu @ words, nu_star @ words, nu @ words, W.sum(), X.sum()], "5.96 5.54 6.02 -0.42 0.48")
-quoted([a[0], b[0], a[0] / b[0], x.missing, y.missing, y.n], "0.32 0.13 2.4 42 23 1884")
+quoted([mu @ words, nu_star @ words, nu @ words, W.sum(), Z.sum()], "5.96 5.54 6.02 -0.42 0.48")
+quoted(
+    [a[0], b[0], a[0] / b[0], a[0] / 0.02, x.missing, y.missing, y.n], "0.32 0.13 2.4 16 42 23 1884"
+)
 falls = (means[0] - means[1])[1:]
 quoted([falls.min(), falls.max()], "0.5 1")
-assert (X > 0).all() and np.abs(W[:5]).max() < 0.02 and (C[1:7] > 0).all() and (C[7:] < 0).all()
+assert (Z > 0).all() and np.abs(W[:5]).max() < 0.02 and (C[1:7] > 0).all() and (C[7:] < 0).all()
 quoted([D_within, D_mix, D_all, D_mix / D_all, D_within / D_all], "0.43 0.48 0.28 1.7 1.6")
 for ends in (lambda part: parts[part][7], lambda part: parts[part].sum(axis=0)):
     assert ends("Within groups")[1] < 0 < ends("Composition")[0]
 assert parts["In all"].sum(axis=0).prod() < 0
-assert (np.diff(parts["Within groups"] + X_bounds) > np.diff(parts["In all"])).all()
+assert (np.diff(parts["Within groups"] + Z_bounds) > np.diff(parts["In all"])).all()
 quoted((nu - respondent_shares(at_composition(early, b))) @ words, "-0.58")
 if default_run:
     assert [high < 0 or low > 0 for low, high in result.crossings] == [False] * 6 + [True] * 4
     assert result.crossings[7].high < -0.026 and "991 to 1,363" in repr(result)
     *sound, mistaken = rates.values()
-    assert np.min(sound) >= 0.95 and np.max(mistaken) < 0.05
+    assert np.min(sound) >= 0.95 and np.max(mistaken) < 0.8
