@@ -183,9 +183,28 @@ def quality():
             report(f"{name}, seed {seed}", np.ptp(values, axis=0).max(), limit)
 
 
+def hard():
+    print("The same where the search is weakest, for made-up counts.")
+    cases = {
+        "K = 5, 300 people": ([30, 60, 110, 60, 30], [55, 65, 70, 55, 45], 10),
+        "K = 3, 30 people": ([15, 9, 4], [5, 9, 14], 2),
+    }
+    runs = {
+        name: partial(ol.infer, ol.Sample(x, missing=missing), ol.Sample(y, missing=missing))
+        for name, (x, y, missing) in cases.items()
+    }
+    runs["K = 7, targeted"] = partial(ol.infer, *CROSSING, method="targeted")
+    for name, run in runs.items():
+        results = [run(search_seed=seed, progress=False) for seed in range(5)]
+        values = [[witness.value for witness in result.witnesses] for result in results]
+        unsettled = f"{sum(not result.settled for result in results)} of 5 not settled"
+        report(name, np.ptp(values, axis=0).max(), 0.02, unsettled)
+
+
 if __name__ == "__main__":
     ol.infer(*HAPPINESS, progress=False)  # compile
-    parts = {part.__name__: part for part in (speed, direct, first, reading, sharpness, quality)}
+    every = speed, direct, first, reading, sharpness, quality, hard
+    parts = {part.__name__: part for part in every}
     for name in sys.argv[1:] or parts:
         parts[name]()
     sys.exit(f"Missed: {'; '.join(missed)}" if missed else 0)
