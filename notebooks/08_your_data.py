@@ -6,8 +6,8 @@
 # paper?**
 #
 # This notebook is the one to copy. It runs in any folder, wherever the library is installed. Fill
-# in the parameters, [choose the method](#choose-the-method-before-you-see-a-result), and run it
-# from top to bottom. Most files need only a few parameters, for example
+# in the parameters, choose the method as explained below, and run it from top to bottom. Most
+# files need only a few parameters, for example
 #
 # ```
 # file = "survey.sav"

@@ -2,7 +2,7 @@
 # # 9. Sharper inference
 #
 # In 2010, 26% of the Americans in the General Social Survey called themselves "very happy". In 2014
-# it was 31%. Each survey asked over 2,000 people, and hardly anybody skipped the question. Any
+# it was 31%. Each survey asked over 2,000 people, and hardly anybody skipped the question. The
 # textbook test finds that rise significant, yet in [chapter 8](08_your_data.ipynb) the paper's
 # method could not establish a change. **Is its caution necessary?**
 #
@@ -352,7 +352,7 @@ show.table("least_rise", Table("", [["", '"Very happy" rose by at least'], *rows
 # | Each side of each crossing | 0.003 each, four times | 2.75 |
 # | High end of $D$ | 0.02 | 2.05 |
 #
-# That adds up to 0.0485, and the rest is kept for longer scales. The high end takes the greatest
+# That adds up to 0.0485, and the little that is left goes unused. The high end takes the greatest
 # upper bound over all the signs. It pays only once, because only the bound for the population's own
 # signs has to hold.
 
@@ -390,7 +390,7 @@ show.figure("reach", figure, alt)
 # ## How much shorter?
 #
 # The library has a third method, the **targeted** one. It keeps the Monte Carlo test, and spends
-# nearly all of the 5% on two statistics aimed at $D$. That test is exact too, and the interval that
+# nearly all of the 5% on two statistics aimed at $D$. It keeps its level too, and the interval that
 # a search attains is about as short as the direct one. But our proof can use only the small part of
 # the 5% that is left for the deviance, so what is *proven* is usually wider than the paper's
 # interval. We do not recommend it. [Methods](../docs/methods.md#the-targeted-method) describes it.

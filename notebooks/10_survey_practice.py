@@ -177,9 +177,7 @@ for _, result in stepwise.comparisons:
     found, proven = result.identified, result.certified.discrepancy
     years = f"{found.x.name} to {found.y.name}"
     rows.append([years, span(found.discrepancy, 3), outward(proven, 3)])
-heading = (
-    f"Each wave against the one before, with r = 10% and {100 * (1 - alpha):g}% confidence jointly"
-)
+heading = f"Neighbouring waves, with r = 10% and {100 * (1 - alpha):g}% confidence jointly"
 show.table("stepwise", Table(heading, rows))
 
 # %% tags=["hide-input"]
@@ -273,8 +271,8 @@ first, second = survey(0.2, rng), survey(0.9, rng)
 
 # %% [markdown]
 # Take the share above the middle threshold. Each cluster *pulls* the estimate up or down, by its
-# share of all the survey weight times its distance from the estimate. A stratum is the sum of 30
-# independent pulls, so its variance is 30 times that of one. Then we add the two strata.
+# share of all the survey weight times its distance from the estimate. A stratum has 30 independent
+# pulls, so the variance of their sum is 30 times that of one. Then we add the two strata.
 #
 # That variance is itself estimated, from 60 clusters less 2 strata, or 58 **degrees of freedom**.
 # The usual allowance is to reach out by Student's $t$ in place of the normal $z$. The library does

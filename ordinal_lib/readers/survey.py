@@ -29,7 +29,7 @@ def read_survey(
     survey_weight: str | None = None,
     psu: str | None = None,
     stratum: str | None = None,
-    name: str | Sequence[str] | None = None,
+    name: Any = None,
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> Any:
@@ -49,17 +49,17 @@ def read_survey(
     sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
     rows: dict[str, Any] = {"where": where, "encoding": encoding, "sheet": sheet}
     groups = _listed(groups)
-    names = list(name) if isinstance(name, list | tuple) else [name] if name else []
-    if not (by or groups or within or names[1:] or isinstance(path, list | tuple)):
+    if not (by or groups or within or isinstance(path, list | tuple)):
         (part,) = file_parts(path, variable, sampling, **rows)
         chosen = ", ".join(f"{column} = {value}" for column, value in (where or {}).items())
-        part = part._replace(name=str(names[0]) if names else chosen or part.name)
+        part = part._replace(name=name or chosen or part.name)
         (counts,) = count_parts([part], order, missing, not_asked)
         return relabelled(sample_of(counts), labels)
 
     files: Any = path if isinstance(path, list | tuple) else [path]
     if not files:
         raise ValueError("The list of files is empty. Give a file for each sample.")
+    names = list(name) if isinstance(name, list | tuple) else [name] if name else []
     rows |= {"by": by, "groups": groups, "within": within, "names": names, **sampling}
     classes = {"order": order, "missing": missing, "not_asked": not_asked, "labels": labels}
     grouped = read_groups(files, [] if variable == "" else [variable], **classes, **rows)
