@@ -2,6 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 OLDEST := .venv/oldest
+RERUNS := tests/notebook/test_reruns.py
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 # Every NAME=VALUE on the command line goes to the notebooks, which refuse names they do not know.
@@ -9,7 +10,7 @@ GIVEN := $(foreach name,$(filter-out PYTHON,$(.VARIABLES)),\
 	$(if $(findstring command line,$(origin $(name))),$(name)))
 OVERRIDES := $(foreach name,$(GIVEN),'$(name)=$(subst ','\'',$(value $(name)))')
 
-.PHONY: reproduce test lint test-code test-wheel test-notebooks test-oldest lab refresh api site bench coverage
+.PHONY: reproduce test lint test-code test-wheel test-notebooks test-reruns test-oldest lab refresh api site bench coverage
 
 reproduce: $(READY)
 	$(BIN)/python tools/notebooks.py reproduce $(OVERRIDES)
@@ -18,7 +19,7 @@ refresh: $(READY)
 	$(BIN)/python tools/notebooks.py refresh $(OVERRIDES)
 
 # The parts are independent, so `make -j2 test` runs them side by side.
-test: lint test-code test-wheel test-notebooks
+test: lint test-code test-wheel test-notebooks test-reruns
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -27,7 +28,10 @@ lint: $(READY)
 	$(BIN)/lint-imports --no-cache
 
 test-code: $(READY)
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q --ignore=$(RERUNS)
+
+test-reruns: $(READY)
+	$(BIN)/pytest -q $(RERUNS)
 
 test-wheel: $(READY)
 	bash tools/check_wheel.sh
