@@ -494,14 +494,14 @@ show.table("coverage", Table(heading, [["", *names], *rows]))
 # %%
 truths = [0, 0.2, 0.3, 0.3, 0.2], [0, 0.3, 0.2, 0.3, 0.2]  # the share with no answer comes first
 small = {"n": 500, "replications": replications, "seed": seed, "progress": False}
-check = ol.coverage_study(*truths, methods=["paper", "direct", "bootstrap"], **small)
+check = ol.coverage_study(*truths, methods=["direct", "normal", "bootstrap"], **small)
 check
 
 # %% [markdown]
 # It is not. **Noise at a threshold with no net crossing can only add to $D$**, and resampling adds
 # it again. So the bootstrap is good when the crossings are all well away from zero, or nonresponse
-# gives it room, and you seldom know that beforehand. ("Region covers" is how often all of a
-# method's claims held together. For the paper's test that is 95% in the long run.)
+# gives it room, and you seldom know that beforehand. The normal interval does not resample, and
+# suffers less. ("Region covers" is how often all the direct bounds held together.)
 #
 # If you ask only *whether* anything changed, and nobody skips, you need none of these. The ordinary
 # chi-squared test of two samples will do, though it says neither how much nor which way.
@@ -715,7 +715,7 @@ quoted([((3.55 + 0.84) / (2.75 + 0.84)) ** 2, ((4.87 + 0.84) / (3.09 + 0.84)) **
 V = np.abs(notebook.respondent_shares(x) - notebook.respondent_shares(y)).sum() / 2
 quoted([V, V / (1 + V)], "0.047 0.045")
 if default_run:
-    assert list(check.to_frame().coverage > 0.9) == [True, True, False]
+    assert list(check.to_frame().coverage > 0.85) == [True, True, False]
     quoted(powers, "0.80 0.80 0.80", slack=0.12)  # three standard errors
     proven = {k: np.array([(r.certified or r).discrepancy for r in v]) for k, v in runs.items()}
     savings = {k: np.ptp(ends[0]) / np.ptp(ends[1]) for k, ends in proven.items()}

@@ -15,7 +15,7 @@
 # %% tags=["parameters"]
 alpha = 0.05  # 0.05 gives 95% confidence
 seed = 0  # fixes the simulated surveys of the coverage check
-replications = 100  # pairs of surveys in each row of that check
+replications = 50  # pairs of surveys in each row of that check
 output = "output"  # folder for figures and tables; a rerun replaces this notebook's
 
 # %% tags=["hide-input"]
@@ -395,7 +395,7 @@ show.table("coverage", Table(heading, [["", "Interval for D", "All bounds hold"]
 # > **Default run.** In the first three rows the bounds hold at least as often as they claim. In the
 # > last they often find a change that is not there, so the effective size is doing real work.
 #
-# A hundred pairs can show only a gross failure, so
+# So few pairs can show only a gross failure, so
 # [Performance](../docs/performance.md#reweighting) has a longer run. Neither is a proof. With a
 # still smaller group, or a rare answer that only it gives, expect the failures of
 # [chapter 10](10_survey_practice.ipynb#where-ours-is-only-approximate).

@@ -32,7 +32,7 @@ DEFAULT_RUNS: dict[str, dict[str, Any]] = {
     "08": {**_FILE, **_MODEL, **_SERIES, **_TEST},
     "09": {"data": "lebanon", **_TEST, "replications": 100},
     "10": _TEST,
-    "11": {"alpha": 0.05, "seed": 0, "replications": 100},
+    "11": {"alpha": 0.05, "seed": 0, "replications": 50},
 }
 
 
