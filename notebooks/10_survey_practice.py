@@ -167,16 +167,16 @@ np.round(movement, 2)
 
 # %%
 mild = {"joint": True, "nonrandom_share": 0.1}
-stepwise = ol.infer_many(waves, against="previous", **mild, **options)
+stepwise = ol.infer_many(waves, against="previous", **mild, method="direct", alpha=alpha)
 series = ol.infer_many(waves, against="first", **mild, **options)
 
 # %% tags=["hide-input"]
 # Tabulate each wave against the one before
-rows = [["", "D, plug-in", "D, proven"]]
+rows = [["", "D, plug-in", "D, direct method"]]
 for _, result in stepwise.comparisons:
-    found, proven = result.identified, result.certified.discrepancy
+    found = result.identified
     years = f"{found.x.name} to {found.y.name}"
-    rows.append([years, span(found.discrepancy, 3), outward(proven, 3)])
+    rows.append([years, span(found.discrepancy, 3), outward(result.discrepancy, 3)])
 heading = f"Neighbouring waves, with r = 10% and {100 * (1 - alpha):g}% confidence jointly"
 show.table("stepwise", Table(heading, rows))
 
@@ -190,10 +190,10 @@ show.figure("forest", plots.forest(series, title="Political views (GSS), r = 10%
 # **Figure 10.3.** Each later wave against 1996. A change is established where the thin line stays
 # clear of zero.
 #
-# > **Default run.** No two neighbouring waves show a change, and 1996 to 2018 just does. That does
-# > not date the change to the last four years: one interval clearing zero and another not is no
-# > evidence that the two differ. We show both series to teach, and chose $r$ after seeing the
-# > curve. In a study, fix both beforehand.
+# > **Default run.** No two neighbouring waves show a change, even by the shorter direct method. But
+# > 1996 to 2018 just does. That does not date the change to the last four years: one interval
+# > clearing zero and another not is no evidence that the two differ. We show both series to teach,
+# > and chose $r$ after seeing the curve. In a study, fix both beforehand.
 #
 # Subgroups work the same way. Pass `{"Men": [before, after], "Women": [before, after]}`, or set
 # `within` in [chapter 8](08_your_data.ipynb).
