@@ -8,7 +8,7 @@ trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
 export PATH="$scratch/env/bin:/usr/bin:/bin"
 python -m pip --quiet --disable-pip-version-check install --no-compile ./*.whl
-ordinal-lib reproduce tutorial --only 07 08 -p B 99
+ordinal-lib reproduce tutorial --only 07 08 -p B 99 -p budget 500 -p sensitivity false
 test -s tutorial/output/figures/08_result.pdf
 ordinal-lib compare tutorial/data/gss_happiness.csv --method direct --report report.html >said.txt
 grep -F '"Very happy" rose' said.txt

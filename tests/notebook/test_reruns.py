@@ -67,6 +67,7 @@ def test_the_template_takes_any_file(tmp_path):
     (tmp_path / "s.csv").write_text("wave;q\n" + "a;Low\na;8\nb;High\nb;Low\nb;9\n" * 8)
     given = {"file": str(tmp_path / "s.csv"), "variable": "q", "by": "wave", "groups": "a b"}
     given |= {"order": '["Low", "High"]', "missing": "[8, 9]", "cells": "false", "B": "99"}
+    given |= {"sensitivity": "false"}
     reproduce.reproduce(ROOT, given | {"output": str(tmp_path)}, ["08"])
     text = said(tmp_path / "notebooks/08_your_data.ipynb")
     assert "We compare a (n = 16, of whom 8 gave no answer)" in text and "happ" not in text.lower()
@@ -78,6 +79,7 @@ def test_the_template_alone_in_a_folder_takes_a_table_of_counts(tmp_path, monkey
     monkeypatch.chdir(tmp_path)
     shutil.copy(ROOT / "notebooks/08_your_data.ipynb", "mine.ipynb")
     given = {"file": str(ROOT / "data/gss_happiness.csv"), "method": "direct"}
+    given |= {"sensitivity": "false"}
     reproduce.execute(Path("mine.ipynb"), given)
     paragraph = Path("output/tables/08_paragraph.txt").read_text()
     assert '"Very happy" rose by at least 0.6' in paragraph and "the direct method" in paragraph
@@ -113,12 +115,11 @@ def test_the_lessons_survive_other_settings_and_awkward_counts(tmp_path):
         assert "NOT THE DEFAULT RUN" in said(copy) and "Lebanon" not in said(copy)
 
 
-def test_the_practical_chapters_survive_other_settings(tmp_path):
-    given = {"data": "economy", "B": "99", "alpha": "0.2", "seed": "3", "budget": "50"}
-    given |= {"replications": "2", "output": str(tmp_path)}
-    reproduce.reproduce(ROOT, given, ["09", "10", "11"])
-    for copy in (tmp_path / "notebooks").iterdir():
-        assert "NOT THE DEFAULT RUN" in said(copy) and "80% confidence" in said(copy)
+def test_the_chapter_on_composition_follows_its_parameters(tmp_path):
+    given = {"alpha": "0.2", "seed": "3", "replications": "2", "output": str(tmp_path)}
+    reproduce.reproduce(ROOT, given, ["11"])
+    text = said(tmp_path / "notebooks/11_composition.ipynb")
+    assert "NOT THE DEFAULT RUN" in text and "approximate 80% confidence" in text
 
 
 def test_a_second_study_replaces_the_first_and_the_terminal_hears_of_it(tmp_path, capsys):

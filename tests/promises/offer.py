@@ -9,6 +9,7 @@ import inspect
 import json
 import sys
 import tomllib
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from unittest.mock import patch
@@ -52,6 +53,7 @@ def members(instance):
     return {name: parameters(getattr(instance, name)) for name in names}
 
 
+@cache
 def results():
     x, y = ol.Sample.from_responses([1, 2, 2, None]), ol.Sample.from_responses([1, 1, 2])
     quick = {"B": 39, "budget": 50, "restarts": 2, "progress": False, "workers": 1}
@@ -146,6 +148,7 @@ def helpers():
     return {name: members(instance) for name, instance in made.items()}
 
 
+@cache
 def p_values():
     """At fixed points that lie up to two standard errors from each estimate."""
     found = {}
