@@ -222,7 +222,7 @@ alt = "For each threshold, the plug-in and confidence bounds on the net share th
 show.figure("crossings", plots.crossings(result), alt)
 
 # %% [markdown]
-# **Figure 8.2.** The table's rows, drawn by the way that people moved. A rise in the first answers
+# **Figure 8.2.** The table's rows, each drawn in its net direction. A rise in the first answers
 # and a fall in the last are both moves towards the first, so both lie on the left. The thick bars
 # are the samples' own (*plug-in*) bounds, and the thin ones allow for sampling error.
 #
