@@ -478,7 +478,7 @@ show.table("coverage", Table(heading, [["", *names], *rows]))
 # - **The bootstrap does well in four scenarios of five.** It covers 0.94 to 0.95 of the time, even
 #   with 30 people or an empty category, and its interval is the shortest. The normal interval does
 #   as well.
-# - **Both fail in the fifth, where nothing changed and nobody skips.** Two samples almost never
+# - **Both fail for equal distributions, where nobody skips either.** Two samples almost never
 #   agree exactly, so nearly every resampled $D$ is positive. The bootstrap then declared a change
 #   in all 1,000 pairs, and the normal interval in 0.13 of them.
 # - **The paper's interval covers 0.997 of the time or more.** That is more than was asked for, and
@@ -498,10 +498,10 @@ check = ol.coverage_study(*truths, methods=["direct", "normal", "bootstrap"], **
 check
 
 # %% [markdown]
-# It is not. **Noise at a threshold with no net crossing can only add to $D$**, and resampling adds
-# it again. So the bootstrap is good when the crossings are all well away from zero, or nonresponse
-# gives it room, and you seldom know that beforehand. The normal interval does not resample, and
-# suffers less. ("Region covers" is how often all the direct bounds held together.)
+# It is not safe. **Noise at a threshold with no net crossing can only add to $D$**, and resampling
+# adds it again. So the bootstrap is good when the crossings are all well away from zero, or
+# nonresponse gives it room, and you seldom know that beforehand. The normal interval does not
+# resample, and suffers less. ("Region covers" is how often all the direct bounds held together.)
 #
 # If you ask only *whether* anything changed, and nobody skips, you need none of these. The ordinary
 # chi-squared test of two samples will do, though it says neither how much nor which way.
