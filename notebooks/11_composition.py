@@ -350,14 +350,13 @@ def draw(mix, shares, n, rng):
     return rng.multinomial(n, (mix[:, None] * shares).ravel()).reshape(shares.shape)
 
 
-def census(shares):
-    people = np.rint(1e9 * shares)
+def counted(shares, n):
+    people = np.rint(n * shares)
     return ol.Sample(people[1:], missing=int(people[0]))
 
 
 def as_interviews(table, wanted):
-    people = np.rint(table.sum() * at_composition(table, wanted).shares)
-    return ol.Sample(people[1:], missing=int(people[0]))
+    return counted(at_composition(table, wanted).shares, table.sum())
 
 
 def trial(populations, later_mix, make_sample, rng):
@@ -366,7 +365,7 @@ def trial(populations, later_mix, make_sample, rng):
     yardstick = tables[0].sum(axis=1) / x.n
     samples = [make_sample(table, yardstick) for table in tables]
     found = ol.infer(*samples, method="direct", alpha=alpha)
-    truth = ol.identify(*(census(yardstick @ shares) for shares in populations))
+    truth = ol.identify(*(counted(yardstick @ shares, 1e9) for shares in populations))
     outer, inner = (np.array([each.discrepancy, *each.crossings]) for each in (found, truth))
     holds = (outer[:, 0] <= inner[:, 0]) & (inner[:, 1] <= outer[:, 1])
     return holds[0], holds.all()
