@@ -9,6 +9,7 @@ from ordinal_lib.checks import warn
 from ordinal_lib.display import listing
 from ordinal_lib.files import user_path
 from ordinal_lib.samples.alignment import align
+from ordinal_lib.samples.names import named_with_group
 from ordinal_lib.samples.relabelling import relabelled
 from ordinal_lib.samples.respondents import Part, count_parts
 from ordinal_lib.samples.sample import Sample, revised, sample_of
@@ -139,14 +140,6 @@ def exactly_two(grouped: Mapping[str | None, list[Sample]]) -> tuple[Sample, Sam
         found = found if samples[1:] else f"only one, called {found}"
         raise ValueError(f"A comparison needs two samples, and these data give {found}. {remedy}")
     return samples[0], samples[1]
-
-
-def named_with_group(waves: list[Sample], group: str | None) -> list[Sample]:
-    """So that nobody takes one group's samples for everyone."""
-    if group is None:
-        return waves
-    numbered = enumerate(waves, 1)
-    return [revised(s, name=f"{s.name or f'wave {t}'} ({group})") for t, s in numbered]
 
 
 def first_pair(grouped: Mapping[str | None, list[Sample]]) -> tuple[Sample, Sample]:

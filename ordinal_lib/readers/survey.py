@@ -6,12 +6,13 @@ from typing import Any
 
 import pandas as pd
 
+from ordinal_lib.samples.names import named_with_group
 from ordinal_lib.samples.relabelling import relabelled
 from ordinal_lib.samples.respondents import count_parts
 from ordinal_lib.samples.sample import Sample, sample_of
 
 from .parts import file_parts
-from .request import exactly_two, named_with_group, read_groups
+from .request import exactly_two, read_groups
 
 
 def read_survey(

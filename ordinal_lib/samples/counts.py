@@ -58,3 +58,4 @@ class Counts:
     tally: Tally | None = None
     design: Design | None = None
     origin: Origin | None = None
+    subgroup: str | None = None  # that a reader added to the name

@@ -19,7 +19,7 @@ from ordinal_lib.inference.workers import progress_bar, worker_count
 from ordinal_lib.samples.alignment import align
 from ordinal_lib.samples.cautions import warn_of
 from ordinal_lib.samples.design_note import design_table
-from ordinal_lib.samples.names import pair_names
+from ordinal_lib.samples.names import named_under_group, pair_names
 from ordinal_lib.samples.sample import Sample, revised
 
 from .processes import parallel
@@ -205,9 +205,6 @@ def _groups(samples: Any) -> dict[str | None, list[Sample]]:
         if isinstance(waves, Sample) or len(waves := list(waves)) < 2:
             within = "" if group is None else f" in the group {group}"
             raise ValueError(f"samples needs at least two waves{within}.")
-        # `read_survey` puts the group in each name, and a series says it once.
-        groups[None if group is None else str(group)] = [
-            revised(s, name=(s.name or f"wave {t}").removesuffix(f" ({group})"))
-            for t, s in enumerate(align(*waves), 1)
-        ]
+        group = None if group is None else str(group)
+        groups[group] = named_under_group(align(*waves), group)
     return groups

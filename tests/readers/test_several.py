@@ -61,6 +61,12 @@ def test_a_subgroup_is_named_once_alone_and_in_a_series():
     assert series[["group", "source"]].values.tolist() == [["sex 1", "2010"], ["sex 2", "2010"]]
 
 
+def test_a_series_keeps_a_name_that_the_user_gave():
+    men = [ol.Sample([3, 4], name="2010 (Men)"), read(PEOPLE[:2], name="2014 (Men)")]
+    series = ol.infer_many({"Men": men}, method="direct").to_frame()
+    assert series[["source", "target"]].values.tolist() == [["2010 (Men)", "2014 (Men)"]]
+
+
 def test_older_copies_of_the_template_read_the_same_pair():
     grouped = read_groups([PEOPLE], ["q"], missing=[9], by="year", within="sex")
     assert list(first_pair(grouped)) == read(by="year", within="sex")["sex 1"][:2]
