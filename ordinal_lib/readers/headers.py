@@ -42,6 +42,11 @@ class Header(NamedTuple):
             if not _holds(self.names, wanted):
                 remedy = "Name one of " + listing(f'"{shown(self.names[at])}"' for at in found)
             raise ValueError(f"{source} has {len(found)} columns called {wanted}. {remedy}.")
+        if not found and wanted == "":
+            raise ValueError(
+                f"The variable is empty. Name the column of {source} with the answers, or, for a "
+                "table of counts, use read_counts."
+            )
         if not found:
             there = listing((shown(name)[:80] for name in filled(self.names)), 20)
             raise ValueError(f"{source} has no column {wanted}. Its columns are {there or 'none'}.")

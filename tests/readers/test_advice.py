@@ -415,6 +415,7 @@ CASES = [
             missing="Nie wiem",
         ),
     ),
+    ("table of counts, use read_counts", survey(TABLE, ""), table()),
 ]
 REFUSALS = ValueError, FileNotFoundError, TypeError
 
