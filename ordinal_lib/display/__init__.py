@@ -5,7 +5,7 @@ Users' notebooks import `Table`, `span` and `outward` from here, so those stay.
 
 from .answers import Answer, Result
 from .blocks import Block, Printable, Table, Text, as_html, as_text, escape, printable
-from .numbers import listing, number, outward, span
+from .numbers import counted, listing, number, outward, span
 
 __all__ = [
     "Answer",
@@ -16,6 +16,7 @@ __all__ = [
     "Text",
     "as_html",
     "as_text",
+    "counted",
     "escape",
     "listing",
     "number",

@@ -37,6 +37,10 @@ def from_to(bounds: Sequence[float], digits: int, *, outwards: bool, sign: str =
     return low if low == high else f"{low} to {high}"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def listing(items: Iterable[str], most: int = 12) -> str:
     names = list(items)
     if len(names) > most:

@@ -16,6 +16,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ordinal_lib.checks import Array, warn
+from ordinal_lib.display import counted
 from ordinal_lib.samples.columns import Column
 
 from . import encodings, records
@@ -28,12 +29,12 @@ WHOLE_LINE = "\x1f"  # as the delimiter of a one-column file, whose answers may 
 TOP = 1 << 22  # characters in which to look for the header
 
 _SHORT = (
-    "are shorter than the header. Their last columns were read as blank; check that the file is "
-    "whole."
+    "had fewer fields than the header. The last columns there were read as blank; check that the "
+    "file is whole."
 )
 _PADDED = (
-    "end in a blank field that the others lack. If a value there holds the delimiter, the columns "
-    "after it were shifted: put quotes around it."
+    "ended in a blank field that the others lack. If a value there holds the delimiter, the "
+    "columns after it were shifted: put quotes around it."
 )
 
 
@@ -142,7 +143,7 @@ def _body(blocks: Iterator[records.Block], header: Header, fullest: int, file: s
         empty.append(blank)
         start += len(blank)
     for doubt, (count, line) in odd.items():
-        warn(f"{file}: {count:,} rows, from line {line}, {doubt}")
+        warn(f"{file}: {counted(count, 'row')}, from line {line}, {doubt}")
     table = pa.concat_tables(tables)[header.end :].combine_chunks()
     columns = {
         int(at): pd.Series(pd.arrays.ArrowExtensionArray(table[at])) for at in table.column_names

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ordinal_lib.checks import warn
+from ordinal_lib.display import counted
 from ordinal_lib.samples.columns import Column
 from ordinal_lib.samples.series import has_own_order
 
@@ -31,8 +32,8 @@ def read_columns(frame: pd.DataFrame, wanted: Sequence[str]) -> dict[str, Column
     blank = columns[positions[wanted[0]]].isna().to_numpy()
     if frame.shape[1] > 2 and (empty := frame[blank].isna().all(axis=1).sum()):
         warn(
-            f"{NAME} has {empty:,} empty rows, which count as nonresponse. If they are not "
-            'people, remove them with .dropna(how="all").'
+            f"{NAME} has {counted(empty, 'empty row')}, counted as nonresponse. If such rows are "
+            'not people, remove them with .dropna(how="all").'
         )
     tail = list(enumerate(_rows(frame.tail(TAIL_ROWS)), max(len(frame) - TAIL_ROWS, 0)))
     if isinstance(frame.dtypes.iloc[0], pd.CategoricalDtype):

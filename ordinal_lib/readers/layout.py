@@ -40,8 +40,8 @@ def is_person(body: Body, header: Header, positions: Mapping[str, int], file: st
     person, width = ~body.empty, width_of(header.names)
     if width == 1 and body.empty.any():
         warn(
-            f"{file} has one column, so its {body.empty.sum():,} empty rows count as nonresponse. "
-            "Delete them if they are not people."
+            f"{file} has one column, so an empty row counts as nonresponse. It has "
+            f"{body.empty.sum():,}. Delete any that are not people."
         )
         person[:] = True
     earlier = None

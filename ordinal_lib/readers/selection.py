@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ordinal_lib.checks import Array, warn
-from ordinal_lib.display import listing
+from ordinal_lib.display import counted, listing
 from ordinal_lib.samples.columns import Column
 from ordinal_lib.samples.values import BLANK, Key, as_list, key, shown
 
@@ -92,7 +92,7 @@ class Selector:
         values, index = column.distinct(rows)
         unknown = [column.is_missing(value) for value in values]
         if left_out := int(np.array(unknown)[index].sum()):
-            warn(f"{left_out:,} rows have no value of {column.name}, and belong to no group.")
+            warn(f"No group holds the {counted(left_out, 'row')} with no value of {column.name}.")
         if given:
             return given
         groups = [value for value, skip in zip(values, unknown) if not skip]

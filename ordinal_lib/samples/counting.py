@@ -36,7 +36,7 @@ def _tally_rows(classed: Classed) -> Iterator[tuple[str, str, int]]:
     for place, value, people in sorted(rows, key=lambda r: (r[0] < 0, abs(r[0]), shown(r[1]))):
         if place == MISSING and people and means_not_asked(column.labels.get(key(value), value)):
             warn(
-                f"{column.describe(value)} counts as nonresponse ({people:,} people). "
+                f"{column.describe(value)} counts as nonresponse, for {people:,} of the people. "
                 "If they never got the question, put it under not asked."
             )
         yield column.describe(value), ROLES.get(place, f"category {place + 1}"), int(people)

@@ -132,7 +132,7 @@ def test_a_second_study_replaces_the_first_and_the_terminal_hears_of_it(tmp_path
     reproduce.reproduce(ROOT, given | {"file": str(tmp_path / "three.csv")}, ["8"])
     out, err = capsys.readouterr()
     assert "08_your_data (1 of 1)" in out and "Replacing" not in out and forest.exists()
-    assert "DataWarning: 5 rows have no value of g" in err and " cells, " in err
+    assert "DataWarning: No group holds the 5 rows with no value" in err and " cells, " in err
 
     given["file"] = str(tmp_path / "two.csv")
     command = [sys.executable, "-m", "papermill"]

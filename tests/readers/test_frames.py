@@ -54,7 +54,7 @@ def test_empty_rows_and_totals_are_not_people_in_silence():
     frame = pd.DataFrame({"id": [1, 2, None, "Total"], "q1": [1, 2, None, 3], "c": None})
     with pytest.warns(ol.DataWarning) as caught:
         assert counted(frame) == ([1, 1], 1)
-    assert "1 empty rows" in str(caught[0].message) and '"Total"' in str(caught[1].message)
+    assert "1 empty row," in str(caught[0].message) and '"Total"' in str(caught[1].message)
 
 
 def test_the_last_people_of_a_frame_are_no_footer():

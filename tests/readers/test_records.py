@@ -82,7 +82,7 @@ def test_lines_are_counted_through_titles_and_line_breaks(save, any_block):
     top = 'Title\n\nid,"c\nc",q1\n1,"a\nb",1\n\n2,b,2\n'
     with pytest.raises(ValueError, match="line 9, has 4 fields but the header has 3"):
         counted(save(f"{top}3,a,b,1\n"))
-    with pytest.warns(ol.DataWarning, match="2 rows, from line 9, are shorter"):
+    with pytest.warns(ol.DataWarning, match="2 rows, from line 9, had fewer fields"):
         assert counted(save(f"{top}3,a\n4,a,1\n5,a\n")) == ([2, 1], 2)
 
 
@@ -102,7 +102,7 @@ def test_a_wide_header_and_a_long_comment(save, space):
 
 def test_a_blank_extra_field_is_doubtful_unless_every_row_has_one(save, any_block):
     assert counted(save("id,c,q1\n1,a,1,\n2,b,2,\n")) == ([1, 1], 0)
-    with pytest.warns(ol.DataWarning, match="1 rows, from line 4, end in a blank field"):
+    with pytest.warns(ol.DataWarning, match="1 row, from line 4, ended in a blank field"):
         counted(save("id,c,q1\n1,a,1\n2,b,2\n3,flat 4,2,\n4,c,3\n"))
 
 

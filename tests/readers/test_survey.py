@@ -94,7 +94,7 @@ def test_broken_files_name_the_cause(content, message, save):
 
 @pytest.mark.parametrize(
     ("content", "warning"),
-    [("q1\n1\n\n2\n", "one column"), ("id,q1\n1,1\n2,2\n3\n", "from line 4, are shorter")],
+    [("q1\n1\n\n2\n", "one column"), ("id,q1\n1,1\n2,2\n3\n", "from line 4, had fewer")],
 )
 def test_doubtful_blanks_draw_a_warning(content, warning, save):
     with pytest.warns(ol.DataWarning, match=warning):
