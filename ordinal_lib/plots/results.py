@@ -70,13 +70,14 @@ def sensitivity(curve: Sensitivity, *, title: str | None = None) -> Picture:
     axes, shares = figure.subplots(), 100 * np.array(curve.nonrandom_shares)
     layers = _layers(curve.findings, curve.level(), curve.settings.method)
     for name, ends, colour in [*layers, ("Plug-in", list(curve.identified), BLUE)]:
-        alpha, order = (0.25, 0) if colour == GREY else (0.5, 1)
+        fill, order = {GREY: ("#DDDDDD", 0), SKY: ("#C4E4F7", 1), BLUE: ("#5BA3D0", 1)}[colour]
         broken = curve.breakdown.plug_in if colour == BLUE else curve.breakdown.confidence
         band = _band(shares, ends, broken)
-        axes.fill_between(*band, color=colour, alpha=alpha, label=name, zorder=order)
+        axes.fill_between(*band, facecolor=fill, edgecolor=colour, label=name, zorder=order)
         axes.plot(shares, ends, ".", color=colour)
     if share := curve.breakdown_to_show():
-        label = f"Breakdown: {percent_reached(share)}"
+        kind = "" if curve.settings.method == DIRECT else ", attained"
+        label = f"Breakdown{kind}: {percent_reached(share)}"
         axes.axvline(100 * share, color="black", linestyle="--", label=label)
     axes.set(
         xlabel="Nonrespondents who may be anywhere (%)", ylabel=_d_axis(curve.threshold_weights)
