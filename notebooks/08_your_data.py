@@ -161,10 +161,13 @@ show.figure("shares", plots.shares(x, y), alt)
 #
 # Then check what both assume.
 #
-# - **The two samples are different people, drawn independently.** A panel does not qualify.
+# - **The two samples are different people, drawn independently.** A panel does not qualify. Nor,
+#   strictly, do two groups from the same clusters, such as one survey's men and women. The library
+#   warns of that but makes no allowance for it, so report it.
 # - **Each is a simple random sample,** unless you name its `survey_weight`, `psu` and `stratum`.
 #   Name them if the survey has them. The confidence bounds are then
-#   [approximate](10_survey_practice.ipynb#where-ours-is-only-approximate), and say so.
+#   [approximate](10_survey_practice.ipynb#where-ours-is-only-approximate). The direct method fell
+#   short in fewer of the designs that we tried.
 # - **Both were asked the same question,** with the same answers.
 # - **People who refused the whole survey are not covered.** Those who skipped the question are,
 #   whatever they would have said, as long as `nonrandom_share` is 1.
@@ -222,9 +225,9 @@ alt = "For each threshold, the plug-in and confidence bounds on the net share th
 show.figure("crossings", plots.crossings(result), alt)
 
 # %% [markdown]
-# **Figure 8.2.** The table's rows, each drawn in its net direction. A rise in the first answers
-# and a fall in the last are both moves towards the first, so both lie on the left. The thick bars
-# are the samples' own (*plug-in*) bounds, and the thin ones allow for sampling error.
+# **Figure 8.2.** The table's thresholds. Left means towards the first answer, so a rise (+) in the
+# first answers lies on the left, and so does a fall (−) in the last. The thick bars are the
+# samples' own (*plug-in*) bounds, and the thin ones allow for sampling error.
 #
 # Here is the table in LaTeX, with its assumptions as a note. It needs no package.
 
@@ -274,11 +277,16 @@ figure if result.settings.cells else print("Skipped: this result has no cells.")
 
 # %% [markdown]
 # **Figure 8.3.** The left panel places the nonrespondents to make $D$ least, and the right to make
-# it greatest. A move is *required* if all those accounts have it, *excluded* if none does, and
-# otherwise *permitted*. "None found" is an exclusion that is not proven. These are
+# it greatest. A move is *required* if all those accounts have it, in every population that fits the
+# data, and *excluded* if none does. Otherwise it is *permitted*, which means undecided. These are
 # [benchmarks](02_example.ipynb#what-a-benchmark-does-not-say), and no estimate of who really moved.
 #
-# > **Default run.** No move is required, as we should expect while "no change" still fits.
+# The numbers come from a [search](05_computation.ipynb), and may be a little too narrow. "None
+# found" and "required (unproven)" rest on that search alone. For your paper, use
+# `result.details()`. It sums up the moves in sentences and, without a survey design, gives proven
+# bounds on each.
+#
+# > **Default run.** No move is required. In the left panel none can be, while "no change" fits.
 #
 # **Is the worst case too gloomy?** This curve lets only some of the nonrespondents be anywhere, and
 # takes the rest to be like the respondents. [Chapter 10](10_survey_practice.ipynb) explains it.
@@ -294,11 +302,11 @@ else:
 
 # %% [markdown]
 # **Figure 8.4.** The flatter the bands, the less the nonrespondents matter. A change is established
-# at each dot where the widest band, the confidence bounds, is clear of zero. The lines between the
-# dots are only a guide.
+# at each dot where the lowest edge, the confidence bound, is clear of zero. Read the dots from
+# the left, and stop at the first that is not. The lines between them are only a guide.
 #
-# > **Default run.** That band touches zero everywhere. Nonresponse is not what leaves the change
-# > undecided.
+# > **Default run.** That edge is at zero even on the far left. So with this method, a milder
+# > assumption about the nonrespondents does not establish the change either.
 #
 # **And the other waves, or subgroups?** Everything so far was about the first two samples. If there
 # are more, here are all the comparisons, which are saved as LaTeX and JSON too.

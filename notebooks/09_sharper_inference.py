@@ -70,10 +70,10 @@ agree("The least rise", by_hand=rise, library=-ol.identify(x, y).crossings[0].hi
 # ## Why projection is wide
 #
 # The paper's interval is the shadow of a confidence region, as in [chapter 4](04_inference.ipynb).
-# Picture two shares only, each measured in its own standard errors from the samples' value. To hold
-# the truth 95% of the time, a disc must have radius 2.45. But we want only the *difference* of the
-# shares. For that, a strip of half-width 1.96 will do, because it does not care how wrong we are
-# along the strip.
+# Picture two equally precise shares only. Plot the error in their *difference* across, and the
+# error in their sum upwards, both in standard errors. To hold 95% of the errors, a disc must have
+# radius 2.45. But we want only the difference. For that, a strip of half-width 1.96 will do,
+# because it does not care how wrong we are about the sum.
 
 # %% tags=["hide-input"]
 # Draw a disc and a strip that each hold 95% of the errors
@@ -103,8 +103,10 @@ show.figure("disc_and_strip", figure, alt)
 # \sqrt{\chi^2_{2K,\,0.95}} \ \text{ standard errors each way,}
 # $$
 #
-# where $\chi^2_{2K,\,0.95}$ is the 95% point of the chi-squared law. Happiness has three answers,
-# so that is $\sqrt{12.6} = 3.55$. Our evidence of 3.3 falls just short.
+# where $\chi^2_{2K,\,0.95}$ is the 95% point of the chi-squared law. (The disc above had two
+# shares, and $\sqrt{5.99} = 2.45$.) Happiness has three answers, so that is $\sqrt{12.6} = 3.55$.
+# Our evidence of 3.3 falls just short. The formula needs some people in every share, the missing
+# ones included. Where a share is empty, the shadow is somewhat shorter.
 #
 # We can even name a candidate that fits the counts and has no change. Place the nonrespondents to
 # make the two surveys alike, and pool them. Then give both populations those pooled shares, with
@@ -121,19 +123,22 @@ round(region.deviance(qx, qy), 1), region.p_value(qx, qy)
 # %% [markdown]
 # Its deviance of 11.5 is under 12.6, and its p-value is 0.088. So it is in the region, the shadow
 # reaches zero, and no amount of searching can alter that. Nothing went wrong. The region is ready
-# for any question about all six shares, and we asked only one.
+# for any question about all six shares, and we asked only one. It is a near thing, too. Had the 13
+# nonrespondents never been asked, the paper's method would just have established the change.
 #
 # ## How the outer bounds are proven
 #
 # Before we shorten the interval, we owe a debt from [chapter 5](05_computation.ipynb). A search
 # shows that the interval reaches *at least* so far. To show that it reaches *no farther*, we must
-# rule out infinitely many candidates at once. That takes three steps.
+# rule out infinitely many candidates at once. That takes three steps. Nothing later depends on
+# them, so on a first reading you may skip to the direct method.
 #
 # **Step 1: a ceiling for one count.** Each simulated count comes from one fixed uniform number $u$.
 # If $u = 0.9$, the count sits at its 90th percentile whatever the candidate is, so it is never very
-# surprising. Chernoff's inequality makes that precise. A count with deviance $d$ has a tail chance
-# of at most $e^{-d/2}$. Ours has a tail chance of at least $\min(u, 1 - u)$, on whichever side it
-# lies. So
+# surprising. To make that precise, see the count as a survey with two answers, this one and all the
+# rest, and let $d$ be its deviance. Its *tail chance* is that of a count at least as far out on the
+# same side. Chernoff's inequality says that this is at most $e^{-d/2}$. But at the 90th percentile
+# it is at least 0.1, and in general at least $\min(u, 1 - u)$. So
 #
 # $$
 # d \le -2 \log \min(u, 1 - u),
@@ -162,8 +167,9 @@ show.figure("ceiling", figure, alt)
 # **Step 2: a ball around the region.** Chapter 5 simulated a survey one stick at a time, with one
 # such count for each. A simulated pair's deviance is the sum over its sticks, so the sum of their
 # ceilings is a ceiling for the pair. With $B = 999$, a candidate is accepted only if 50 simulated
-# pairs fit it at least as badly as the real pair does. So at an accepted candidate, the real pair's
-# deviance $T$ cannot be above the 50th highest ceiling, which we call $c$:
+# pairs fit it at least as badly as the real pair does, since with 49 its p-value is only
+# $(1 + 49)/1000$, or 0.05. So at an accepted candidate, the real pair's deviance $T$ cannot be
+# above the 50th highest ceiling, which we call $c$:
 #
 # $$
 # \mathcal{C} \subseteq \{ \vartheta : T(\vartheta) \le c \}.
@@ -209,11 +215,11 @@ show.figure("ball", figure, alt)
 # read off the grid. The library bounds the ball's shadow by a formula.)
 #
 # **Step 3: tighten.** That ball is too large, because the ceiling in Figure 9.2 is far above most
-# of the teeth. The teeth are tall only where counts are small, and inside the ball a share cannot
-# be just anything. That allows a lower ceiling, which gives a smaller ball, which allows a lower
-# ceiling again. The library then cuts the ball into pieces, and repeats this in those that decide a
-# bound. Every stage is valid, so it can stop at any time. [The proof](../docs/proof.md) has the
-# details, and the outcome is a result's `.certified`.
+# of the teeth. They are tallest on the left, where counts are small, and inside the ball a share
+# cannot be just anything. That allows a lower ceiling, which gives a smaller ball, which allows a
+# lower ceiling again. The library then cuts the ball into pieces, and repeats this in those that
+# decide a bound. Every stage is valid, so it can stop at any time. [The proof](../docs/proof.md)
+# has the details, and the outcome is a result's `.certified`.
 
 # %%
 papers = ol.infer(x, y, cells=False, progress=False)
@@ -227,7 +233,7 @@ show.table("bracket", Table(happiness.title, [["The paper's method, 95%", "D"], 
 # %% [markdown]
 # For $D$ the two nearly meet, so its width belongs to the region. The library spends less effort on
 # each crossing. Its proven bound on the rise in "Very happy" reaches 3.9 standard errors, where the
-# region itself reaches about 3.55.
+# large-sample formula gave 3.55.
 #
 # ## The direct method
 #
@@ -300,7 +306,7 @@ show.figure("gaffke", figure, alt)
 # A rise in a share is a sum of two average gains, less one:
 #
 # $$
-# \text{rise} = \underbrace{\text{share not very happy in 2010}}_{a} +
+# \text{rise} = \underbrace{\text{share giving another answer in 2010}}_{a} +
 # \underbrace{\text{share very happy in 2014}}_{b} - 1.
 # $$
 #
@@ -340,21 +346,27 @@ show.table("least_rise", Table("", [["", '"Very happy" rose by at least'], *rows
 #
 # with equality for the right signs. Each such sum is again two average gains, less a constant. If
 # both signs point towards "Very happy", a person of 2014 gains 2, 1 or 0, and one of 2010 gains 0,
-# 1 or 2. A lower bound on any of these sums is a lower bound on $D$.
+# 1 or 2, and the constant is 2. In the samples that is $1.172 + 0.889 - 2$, or about 0.06, with a
+# standard error of 0.019. A lower bound on any of these sums is a lower bound on $D$.
 #
 # Every bound that we try is one more chance to be wrong. So the 5% is shared out in advance, and
-# then they all hold together.
+# then they all hold together. Any split fixed in advance would be valid. Ours favours the commonest
+# case, a change in one direction.
 #
 # | Bound | Its chance to be wrong, with three answers | Reach in standard errors |
 # |---|---|---|
 # | Low end of $D$: all signs up, or all down | 0.0075 each | 2.43 |
-# | Low end of $D$: two different signs, such as $+1$ and 0 | 0.00025 each, six times | 3.48 |
+# | Low end of $D$: the six pairs of different signs | 0.00025 each | 3.48 |
 # | Each side of each crossing | 0.003 each, four times | 2.75 |
 # | High end of $D$ | 0.02 | 2.05 |
 #
 # That adds up to 0.0485, and the little that is left goes unused. The high end takes the greatest
 # upper bound over all the signs. It pays only once, because only the bound for the population's own
-# signs has to hold.
+# signs has to hold. A pair such as $+1$ and 0 is just one crossing again, but on a longer scale
+# such patterns let us leave out the thresholds where nothing happened.
+#
+# So we expect a low end near $0.06 - 2.43 \times 0.019 = 0.014$. That is more than the 0.006 which
+# the two crossings' own bounds add up to, because the sum pays for sampling error only once.
 
 # %%
 direct
@@ -472,13 +484,14 @@ heading = f"Intervals for D at 95%, over {study.replications.min():,} pairs of s
 show.table("coverage", Table(heading, [["", *names], *rows]))
 
 # %% [markdown]
-# A coverage near 0.95 has a standard error of 0.007 here. The paper's and the targeted intervals
-# are those attained by a light search, so the full ones are a little wider.
+# A coverage near 0.95 has a standard error of 0.007 here, and the Monte Carlo tests have $B = 199$.
+# The paper's, the targeted and the chi-squared intervals are those attained by a light search, so
+# the full ones are a little wider.
 #
 # - **The bootstrap does well in four scenarios of five.** It covers 0.94 to 0.95 of the time, even
-#   with 30 people or an empty category, and its interval is the shortest. The normal interval does
-#   as well.
-# - **Both fail for equal distributions, where nobody skips either.** Two samples almost never
+#   with 30 people or an empty category, and its interval is the shortest. The normal interval
+#   covers about as often.
+# - **Both fail when the distributions are equal and nobody skips.** Two samples almost never
 #   agree exactly, so nearly every resampled $D$ is positive. The bootstrap then declared a change
 #   in all 1,000 pairs, and the normal interval in 0.13 of them.
 # - **The paper's interval covers 0.997 of the time or more.** That is more than was asked for, and
@@ -499,9 +512,10 @@ check
 
 # %% [markdown]
 # It is not safe. **Noise at a threshold with no net crossing can only add to $D$**, and resampling
-# adds it again. So the bootstrap is good when the crossings are all well away from zero, or
-# nonresponse gives it room, and you seldom know that beforehand. The normal interval does not
-# resample, and suffers less. ("Region covers" is how often all the direct bounds held together.)
+# adds it again. So the bootstrap needs crossings that are all well away from zero, or room from
+# nonresponse, and you seldom know that beforehand. Even then it can fail on a rare answer
+# (exercise 4). The normal interval does not resample, and suffers less. ("Region covers" is how
+# often all the direct bounds held together.)
 #
 # If you ask only *whether* anything changed, and nobody skips, you need none of these. The ordinary
 # chi-squared test of two samples will do, though it says neither how much nor which way.
@@ -531,7 +545,7 @@ check
 # $$
 #
 # For the direct method, each side of a crossing gets $0.12\, \alpha / (K - 1)$, which sets $z$.
-# With only two answers it gets $0.3\, \alpha$.
+# With three answers that is the 0.003 of the table above. With only two it gets $0.3\, \alpha$.
 
 
 # %%
@@ -570,8 +584,8 @@ header = ["Nonresponse", "Interviews per survey", "Share of pairs decided"]
 show.table("planning", Table(heading, [header, *rows]))
 
 # %% [markdown]
-# So few pairs can stray by 0.1 from the aim. In a [longer run](../docs/performance.md#planning) all
-# three sizes come very close to it.
+# With only 100 pairs, a share can stray by 0.1 from the aim. In a
+# [longer run](../docs/performance.md#planning) all three sizes come very close to it.
 
 # %% tags=["hide-input"]
 # Draw the interviews needed against nonresponse
@@ -614,7 +628,7 @@ show.figure("planning", figure, alt)
 # | You want | Choose | You give up |
 # |---|---|---|
 # | Whether the answers changed, which way and how much | `"direct"` | Cells |
-# | Cells of the least-movement plans, or real movement | `"paper"` | Width, and so power |
+# | Cells, or the range from $D$ to chapter 7's $M$ | `"paper"` | Width, and so power |
 # | A test with a long record, and not a 2026 theorem | `"paper"` | Width, and so power |
 # | To use survey weights or clusters | `"direct"`, unless you need cells | The guarantee |
 # | Only to describe the samples, or a census | `identify` | Any allowance for sampling error |
@@ -628,7 +642,8 @@ show.figure("planning", figure, alt)
 # - The fixed random numbers cap every simulated deviance. That puts the region inside a smooth
 #   ball, and gives the proven bounds.
 # - The direct method bounds each reported number as a sum of average gains, and shares out the 5%.
-# - The bootstrap is shorter still and often covers well, but not when some net crossings are zero.
+# - The bootstrap is shorter still and often covers well, but can fail badly when some net
+#   crossings are zero and few people skip.
 # - Nonresponse sets a wall that no sample size gets past.
 #
 # ## Exercises
@@ -694,7 +709,13 @@ show.figure("planning", figure, alt)
 # %% tags=["hide-input"]
 # Check the numbers that the text and the solutions quote
 quoted([x.shares[1], y.shares[1], rise, error, rise / error], "0.26 0.31 0.044 0.0134 3.3")
-quoted([radius, chi2.isf(0.05, 6), *reaches.values()], "2.45 12.6 1.96 2.75 3.55")
+quoted([radius, radius**2, chi2.isf(0.05, 6), *reaches.values()], "2.45 5.99 12.6 1.96 2.75 3.55")
+answered = ol.infer(ol.Sample(x.counts), ol.Sample(y.counts), cells=False, progress=False)
+assert 0 < answered.certified.discrepancy.low < 0.005 and x.missing + y.missing == 13
+gains = np.repeat([0, 2, 1, 0], [8, *y.counts]), np.repeat([0, 0, 1, 2], [5, *x.counts])
+spread = np.sqrt(sum(each.var() / len(each) for each in gains))
+quoted([*map(np.mean, gains), spread, direct.discrepancy.low], "1.172 0.889 0.019 0.014", 0.0005)
+quoted(-direct.crossings[0].high, "0.006", slack=0.0005)
 quoted([region.deviance(qx, qy), region.p_value(qx, qy), ceiling], "11.5 0.088 4.6")
 assert papers.discrepancy.low == 0 < direct.discrepancy.low and shadows[1][0] > 0
 assert direct.discrepancy.high < papers.discrepancy.high

@@ -98,9 +98,13 @@ agree("Share of Yes", by_hand=[0.38, 0.43], formula=[yes, yes + unknown], librar
 # for $D$ first reaches zero.
 #
 # The paper's confidence region is about $q$, and never mentions $r$. Each $r$ is just another
-# shadow of that one region, so the bounds at all of them hold together. (With the direct method,
-# each $r$ holds only on its own.) Here is the curve for political views. The counts are real, and
-# we treat them as simple random samples, so take it as a lesson and not as a finding.
+# shadow of that one region, so the bounds at all of them hold together. With the direct method each
+# interval holds only on its own, so read the curve from the left, and stop at the first dot that
+# reaches zero. A false claim then needs a miss at one particular dot, the first at which "no
+# change" fits the populations, so the 95% stands.
+#
+# Here is the curve for political views. The counts are real, and we treat them as simple random
+# samples, so take it as a lesson and not as a finding.
 
 # %%
 waves = ol.read_counts(shipped("gss_political_views.csv"))
@@ -124,9 +128,9 @@ show.figure("sensitivity", figure, alt)
 # > **Default run.** In the samples, $D$ goes from 0.17 at the left edge to anywhere between 0.005
 # > and 0.43 at the right. The search finds the interval reaching zero at about 24%. That is
 # > attained, so the true breakdown point may be a little lower, and a claim needs a dot with a
-# > proven low end. We would write: "With 95% confidence the answers changed, provided that at most
-# > a tenth of the nonrespondents differ from the respondents. If a quarter may, the data fit no
-# > change."
+# > proven low end. At 10% that is 0.01. We would write: "With 95% confidence the answers changed,
+# > provided that at most a tenth of the nonrespondents differ from the respondents. If a quarter
+# > may, we cannot rule out that nothing changed."
 #
 # Is that likely? Only your knowledge of the survey can say. It may help to translate. In our small
 # case, $r = 25\%$ lets the nonrespondents' share of Yes lie between 30% and 55%, where the
@@ -187,13 +191,14 @@ alt = "One confidence interval for D per pair of years, with the plug-in interva
 show.figure("forest", plots.forest(series, title="Political views (GSS), r = 10%"), alt)
 
 # %% [markdown]
-# **Figure 10.3.** Each later wave against 1996. A change is established where the thin line stays
-# clear of zero.
+# **Figure 10.3.** Each later wave against 1996. This is by the paper's method, so the first row is
+# wider than in the table. A change is established where the thin line stays clear of zero.
 #
 # > **Default run.** No two neighbouring waves show a change, even by the shorter direct method. But
 # > 1996 to 2018 just does. That does not date the change to the last four years: one interval
 # > clearing zero and another not is no evidence that the two differ. We show both series to teach,
-# > and chose $r$ after seeing the curve. In a study, fix both beforehand.
+# > and chose $r$ after seeing the curve. In a study, fix the series and its method beforehand, and
+# > its one $r$ too.
 #
 # Subgroups work the same way. Pass `{"Men": [before, after], "Women": [before, after]}`, or set
 # `within` in [chapter 8](08_your_data.ipynb).
@@ -271,12 +276,14 @@ first, second = survey(0.2, rng), survey(0.9, rng)
 
 # %% [markdown]
 # Take the share above the middle threshold. Each cluster *pulls* the estimate up or down, by its
-# share of all the survey weight times its distance from the estimate. A stratum has 30 independent
-# pulls, so the variance of their sum is 30 times that of one. Then we add the two strata.
+# share of all the survey weight times its distance from the estimate. A city cluster holds 100 of
+# the 3,750, so if its share is 0.15 above the estimate, it pulls by 0.004. A stratum has 30
+# independent pulls, so the variance of their sum is 30 times that of one. Then we add the two
+# strata.
 #
 # That variance is itself estimated, from 60 clusters less 2 strata, or 58 **degrees of freedom**.
 # The usual allowance is to reach out by Student's $t$ in place of the normal $z$. The library does
-# the same by shrinking the size, by $(z / t)^2$.
+# the same by shrinking the size, by $(z / t)^2$, since a margin goes as $1 / \sqrt{n}$.
 
 # %%
 high = (first.answer > 2).astype(int)
@@ -293,8 +300,8 @@ agree("Effective size of 1,500 interviews", by_hand=by_hand, library=sample.effe
 # The library then runs as if it had a simple random sample of that size, with the weighted shares.
 # The direct method of [chapter 9](09_sharper_inference.ipynb) finds a size for each of its bounds.
 # The paper's test needs one size for all the shares, and takes a
-# [compromise](../docs/survey_designs.md#the-effective-size). "As if" is not "is", so every such
-# result is labelled **approximate**, and has no proven bounds.
+# [compromise](../docs/survey_designs.md#the-effective-size). "As if" is not "is", so such a result
+# is labelled **approximate**, and has no proven bounds.
 
 # %%
 before = ol.read_survey(first, "answer", name="Wave 1", **design)
@@ -347,7 +354,7 @@ show.figure("ignoring_a_design", figure, alt)
 # - **Without the clusters, they are in the right place but too short.** They take 25 neighbours for
 #   25 independent people.
 #
-# The paper's method hides these mistakes better. This table comes from a larger study of other
+# The paper's wider interval can hide these mistakes. This table comes from a larger study of other
 # made-up surveys, which is stored with the library. Its intervals are attained, by a light search.
 
 # %% tags=["hide-input"]
@@ -395,9 +402,10 @@ show.table("intervals", (widths.map("{:.3f}".format) + holds.map(" ({:.0%})".for
 figure, axes = canvas(7.6, 4.6)
 marks = {"normal": ("x", "0.4", "Normal"), "paper": ("s", "C1", "The paper's")}
 marks["direct"] = ("o", "C0", "Direct")
-for nudge, (method, (mark, colour, name)) in zip((0, -0.12, 0.12), marks.items()):
+for nudge, (method, (mark, colour, name)) in zip((-0.25, 0, 0.25), marks.items()):
     axes.plot(100 * false[method], np.arange(len(false)) + nudge, mark, color=colour, label=name)
 axes.axvline(5, color="black", linestyle="--", linewidth=0.8, label="The 5% allowed")
+axes.axhline(7.5, color="black", linewidth=0.8)
 axes.set_yticks(range(len(false)), [name.removesuffix(", no change") for name in false.index])
 axes.set(xlabel=f"False changes (% of {runs})", ylim=(len(false) - 0.5, -0.5))
 axes.grid(axis="y", color="0.92")
@@ -406,20 +414,25 @@ alt = "In eight designs our methods lie near 0 and the normal one above 5%. In f
 show.figure("false_changes", figure, alt)
 
 # %% [markdown]
-# **Figure 10.5.** Anything right of the dashed line breaks the promise. "Strata of 950 and 50"
-# gives the interviews in two equal halves of a population, and "weight" is survey weight.
+# **Figure 10.5.** Anything right of the dashed line breaks the promise. The sizes of strata and
+# clusters count interviews, and "weight" is survey weight. The strata of 950 and 50, or 980 and 20,
+# are equal halves of a population. In the rows with a rare or 1% answer, and with half the weight
+# in two clusters, only the first survey has that design. The second is a simple random sample of
+# 5,000, so that it hides no fault of the first.
 #
-# In the first eight rows both methods find a false change under 1% of the time, even with eight
-# clusters. The normal interval finds too many in every row, partly because noise can only raise an
-# estimate of $D$ that should be zero. Our caution has a
+# In the eight rows above the line, both methods find a false change under 1% of the time, even with
+# eight clusters. The normal interval finds too many in every row, partly because noise can only
+# raise an estimate of $D$ that should be zero. Our caution has a
 # [price in width](../docs/performance.md#coverage).
 #
-# In the last four rows the survey often fails to meet the people who give a rare answer, because
+# In the four below, the survey often fails to meet the people who give a rare answer, because
 # they live in a few places or are seldom drawn. Our adaptation of the paper's method fails
 # in all four, and the direct one in three. In two of those, even the normal interval does better.
 #
 # Would you have been warned? The library looks for signs of such trouble. This table has every
 # design of the study in which all of a method's bounds held together less than 95% of the time.
+# Two are new here: their populations differ, and their few nonrespondents are *heavy*, which means
+# that they have large survey weights. Each column is a share of all the pairs.
 
 # %% tags=["hide-input"]
 # Tabulate the failures
@@ -431,8 +444,11 @@ for (scenario, method), run in failures.iterrows():
 show.table("warnings", Table(f"Where the level is not kept ({runs})", rows))
 
 # %% [markdown]
-# Mostly, yes. The exception is nonrespondents who are both rare and seldom drawn. Both surveys may
-# then hold none of them, and nothing in the data can tell. More extreme designs would fail worse.
+# In this study, mostly yes. The worst exception is the heavy nonrespondents. Both surveys may hold
+# none of them, and then nothing in the data can tell. A rare answer can go unwarned too. If a
+# sample meets no heavy person, has no clusters or strata, and its other survey weights are exactly
+# equal, it passes for a simple random sample, and is not even labelled approximate. More extreme
+# designs would fail worse, and some sound ones draw warnings.
 #
 # So under a design, choose the direct method unless you need cells. If it warns you, distrust a
 # narrow finding, and think of merging a rare answer with its neighbour.
@@ -449,8 +465,8 @@ show.table("warnings", Table(f"Where the level is not kept ({runs})", rows))
 #
 # ## Exercises
 #
-# **1.** In Figure 10.1, a rival survey finds 46% Yes with no nonresponse. Leaving out sampling
-# error, what is the breakdown point?
+# **1.** Compare the survey of Figure 10.1 with another that finds 46% Yes and has no nonresponse.
+# Leaving out sampling error, what is the breakdown point?
 #
 # <details>
 # <summary>Solution</summary>
@@ -510,6 +526,7 @@ show.table("warnings", Table(f"Where the level is not kept ({runs})", rows))
 quoted([(x.missing + y.missing) / (x.n + y.n), *movement], "0.05 0.17 2.1")
 quoted([*curve.identified[0], *curve.identified[-1]], "0.17 0.17 0.005 0.43")
 quoted([v.sum(), np.sum(v**2), v.sum() ** 2 / np.sum(v**2)], "250 850 74")
+quoted([first.v.sum(), 0.15 * first.v[first.cluster == 0].sum() / first.v.sum()], "3750 0.004")
 between = np.var([0.2, 0.4, 0.6, 0.8], ddof=1)
 quoted([between, 0.25 / (between / 4), 1500 / 3.4, 1500 / 1.9], "0.067 15 441 789")
 rival = ol.sensitivity(hundred, ol.Sample([54, 46]), method="direct")
@@ -524,6 +541,7 @@ assert sum(hard.normal < np.minimum(hard.paper, hard.direct)) == 2
 assert sum(failures.missed_unwarned > 0.05) == 1
 if default_run:
     quoted(curve.breakdown.confidence, "0.24", slack=0.005)
+    quoted(curve.to_frame().proven_low[1], "0.01")
     assert list(curve.to_frame().verdict[:3]) == ["changed", "changed", "undecided"]
     assert set(stepwise.to_frame().verdict) == {"undecided"}
     assert list(series.to_frame().verdict) == ["undecided", "undecided", "changed"]

@@ -3,8 +3,8 @@
 #
 # The General Social Survey gives Americans a vocabulary test of ten words. In 1978 they got 5.96
 # right on average, and in 2016 they got 6.02. It seems that nothing happened. But in those years
-# schooling rose a great deal, and people with more schooling score higher. **Why did the scores not
-# rise with it?**
+# schooling rose a great deal, and people with more schooling score higher. **How can the average
+# have stood still?**
 #
 # A population can change in two ways. Its groups can answer differently, or the mix of groups, its
 # **composition**, can shift. By the end of this chapter you can split a change into those two
@@ -74,8 +74,8 @@ show.figure("puzzle", figure, alt)
 
 # %% [markdown]
 # **Figure 11.1.** The share with under 12 years of schooling fell from 0.32 to 0.13. Meanwhile
-# every other group scored lower than before, by half a word to a whole one. Two large changes hide
-# each other.
+# the four other groups scored lower than before, by half a word to a whole one. Two large changes
+# hide each other.
 #
 # ## The smallest case
 #
@@ -209,7 +209,7 @@ alt = "Composition bars point up throughout. Within-group bars point down at the
 show.figure("split", figure, alt)
 
 # %% [markdown]
-# **Figure 11.3.** The composition pushes people up at every threshold. Within groups, the low
+# **Figure 11.3.** The composition part is positive at every threshold. Within groups, the low
 # scores hardly changed and the high ones became rarer. So the black line is above zero on the left
 # and below it on the right: the scores drew together, which the mean could not show.
 #
@@ -234,13 +234,14 @@ agree("D in all", parts_less_cancelled=D_within + D_mix - cancelled, library=D_a
 
 # %% [markdown]
 # Here $D$ is 0.43 within groups and 0.48 for the composition, but only 0.28 in all. So **never
-# report "the share of $D$ that is due to composition"**. It would be 1.7 here, and the other part's
-# 1.6. Report the three distances, and split the crossings.
+# report "the share of $D$ that is due to composition"**. It would be 170% here, and the part within
+# groups 160%. Report the three distances, and split the crossings.
 #
 # ## Carrying nonresponse through
 #
 # In 1978, 42 people have no score, and in 2016, 23. We know their schooling, so they were
-# reweighted with everybody else. In $\nu^*$ their share is $\sum_g a_g\, q_{g0}$, where $q_{g0}$ is
+# reweighted with everybody else. (Ten people whose schooling is unknown are not in the counts, and
+# our bounds do not cover them.) In $\nu^*$ their share is $\sum_g a_g\, q_{g0}$, where $q_{g0}$ is
 # group $g$'s nonresponse in 2016. Any allocation of that share can be had by making the same
 # allocation in every group. So the identified set of $\nu^*$ is of the kind in
 # [chapter 3](03_identification.ipynb), and `identify` gives sharp bounds on the part within groups.
@@ -265,10 +266,11 @@ F_early, F_late = (np.cumsum(t[:, 1:-1], axis=1) / t.sum(axis=1)[:, None] for t 
 swing = (a - b) * skipped
 Z_bounds = ((a - b) @ F_late)[:, None] + [swing[swing < 0].sum(), swing[swing > 0].sum()]
 
-# Check both formulas against the reweighted samples, with every missing score taken as 10.
+# Check both formulas against the reweighted samples, at one allocation of the missing scores.
 F, F_star, G = (sample.cdf_bounds[0][7] for sample in (x, y_star, y))
 by_group = a @ (F_early - F_late)[:, 7], (a - b) @ F_late[:, 7]
-agree("The two parts, from 7 words to 8", by_group=by_group, library=[F - F_star, F_star - G])
+title = "The two parts from 7 words to 8, if every missing score is 10"
+agree(title, by_group=by_group, library=[F - F_star, F_star - G])
 
 # %% tags=["hide-input"]
 # Try every extreme allocation, and tabulate the bounds
@@ -324,8 +326,9 @@ show.figure("crossings", figure, alt)
 # > establish a fall along the whole scale, and they are not bounds on the mean.
 #
 # The least schooled of 2016 count 2.4 times each. So the library takes that year's 1,884 interviews
-# as about 1,000 to 1,400, while 1978 keeps its 1,526. For the high scores this is cautious: the
-# heavy group rarely reaches them, and the library never goes above Kish's size.
+# as about 1,000 to 1,400, while 1978 keeps its 1,526. That group rarely scores high, so the
+# shares with high scores are more precise than Kish's rule says. The library is cautious, and never
+# goes above Kish's size.
 #
 # Do not run `infer(y_star, y)` for the composition part. Those are the same people, and every
 # method here assumes two independent samples. We give that part no confidence bounds.
@@ -340,8 +343,9 @@ show.figure("crossings", figure, alt)
 # The first row takes the real samples as the populations. In the others only the composition
 # changes and nobody skips, so the true $D$ is zero and there is no width from nonresponse to hide
 # in. The real weights are mild, so the third row shrinks the least schooled group to 0.02 of the
-# later population, where each of its people counts about 16 times. The last row takes that case's
-# reweighted counts for real interviews, with no effective size, to show what a failure looks like.
+# later population, where each of its people counts about 16 times. The last row treats that case's
+# reweighted counts as if they were real interviews, with no effective size, to show what a failure
+# looks like.
 
 
 # %% tags=["hide-input"]
@@ -394,7 +398,7 @@ show.table("coverage", Table(heading, [["", "Interval for D", "All bounds hold"]
 # > **Default run.** In the first three rows the bounds hold at least as often as they claim. In the
 # > last they often find a change that is not there, so the effective size is doing real work.
 #
-# So few pairs can show only a gross failure, so
+# A run this short can show only a gross failure, so
 # [Performance](../docs/performance.md#reweighting) has a longer run. Neither is a proof. With a
 # still smaller group, or a rare answer that only it gives, expect the failures of
 # [chapter 10](10_survey_practice.ipynb#where-ours-is-only-approximate).
@@ -412,9 +416,11 @@ show.table("coverage", Table(heading, [["", "Interval for D", "All bounds hold"]
 # - **Anything about the yardstick's own error.** The bounds are for these five $a_g$, and not for
 #   the true composition of 1978, which they only estimate.
 #
-# To do this on your own survey, multiply any survey weights that you have by $a_g / b_g$, with both
-# compositions taken from the weighted shares. Pass the product as `survey_weight`, and keep the
-# survey's own `psu` and `stratum`. Our simulation does not cover that case.
+# To do this on your own survey, multiply the **later** wave's survey weights by $a_g / b_g$, and
+# leave the earlier wave's alone. Pass the result as `survey_weight`. If there are no survey
+# weights, start from 1 and name the groups as strata, as we did. If the survey has a design, take
+# both compositions from its weighted shares, and keep its own `psu` and `stratum`. Our simulation
+# does not cover that case.
 #
 # ## Recap
 #
