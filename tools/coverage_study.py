@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from coverage_scenarios import OURS, SCENARIOS, WITH_DESIGN
 
+from ordinal_lib import ConfidenceRegion
 from ordinal_lib.inference.infer import design_cautions
 from ordinal_lib.samples.cautions import few_degrees, gathered
 from ordinal_lib.studies.coverage import run_study
@@ -18,6 +19,8 @@ REPLICATIONS = 1000
 SETTINGS = {"B": 199, "alpha": 0.05, "budget": 1000, "restarts": 2}
 # For the many scenarios that only test a design. It can only count against the searched intervals.
 LIGHTER = SETTINGS | {"budget": 500, "restarts": 1}
+# Its region held least often among the simple random samples, so it gets a longer look.
+SMALLEST, LONGER = "n = 30, heavy nonresponse", 20_000
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,13 @@ def table_of(study):
     )
 
 
+def region_holds(setup, method, number):
+    """One replication with no search, which is quick enough to repeat many more times."""
+    samples, (seed, _) = draw(setup, number)
+    region = ConfidenceRegion(*samples, B=setup.B, alpha=setup.alpha, seed=seed, method=method)
+    return region.accepts(setup.qx, setup.qy)
+
+
 if __name__ == "__main__":
     (folder := ROOT / "output/coverage").mkdir(parents=True, exist_ok=True)
     tables = {}
@@ -74,3 +84,8 @@ if __name__ == "__main__":
         tables[name] = table_of(study)
     stored = pd.concat(tables).droplevel(1).round(4)
     stored.to_csv(ROOT / "data/coverage_study.csv", index_label="scenario")
+
+    setup = setup_of(SCENARIOS[SMALLEST], list(SCENARIOS).index(SMALLEST))
+    for method in ("paper", "targeted"):
+        rate = np.mean([region_holds(setup, method, number) for number in range(LONGER)])
+        print(f"{SMALLEST}: the {method} region holds in {rate:.1%} of {LONGER:,} pairs")
