@@ -104,9 +104,9 @@ show.figure("disc_and_strip", figure, alt)
 # $$
 #
 # where $\chi^2_{2K,\,0.95}$ is the 95% point of the chi-squared law. (The disc above had two
-# shares, and $\sqrt{5.99} = 2.45$.) Happiness has three answers, so that is $\sqrt{12.6} = 3.55$.
-# Our evidence of 3.3 falls just short. The formula needs some people in every share, the missing
-# ones included. Where a share is empty, the shadow is somewhat shorter.
+# shares, and $\sqrt{5.99} = 2.45$.) Happiness has three answers, so its reach is
+# $\sqrt{12.6} = 3.55$. Our evidence of 3.3 falls just short. The formula needs some people in every
+# share, the missing ones included. Where a share is empty, the shadow can be shorter.
 #
 # We can even name a candidate that fits the counts and has no change. Place the nonrespondents to
 # make the two surveys alike, and pool them. Then give both populations those pooled shares, with
@@ -346,12 +346,13 @@ show.table("least_rise", Table("", [["", '"Very happy" rose by at least'], *rows
 #
 # with equality for the right signs. Each such sum is again two average gains, less a constant. If
 # both signs point towards "Very happy", a person of 2014 gains 2, 1 or 0, and one of 2010 gains 0,
-# 1 or 2, and the constant is 2. In the samples that is $1.172 + 0.889 - 2$, or about 0.06, with a
-# standard error of 0.019. A lower bound on any of these sums is a lower bound on $D$.
+# 1 or 2, and the constant is 2. Nonrespondents still gain 0. In the samples the sum is
+# $1.172 + 0.889 - 2$, or about 0.06, with a standard error of 0.019. A lower bound on any of these
+# sums is a lower bound on $D$.
 #
 # Every bound that we try is one more chance to be wrong. So the 5% is shared out in advance, and
-# then they all hold together. Any split fixed in advance would be valid. Ours favours the commonest
-# case, a change in one direction.
+# then they all hold together. Any split fixed in advance would be valid. Ours favours a change in
+# one direction.
 #
 # | Bound | Its chance to be wrong, with three answers | Reach in standard errors |
 # |---|---|---|

@@ -420,9 +420,9 @@ show.figure("false_changes", figure, alt)
 # in two clusters, only the first survey has that design. The second is a simple random sample of
 # 5,000, so that it hides no fault of the first.
 #
-# In the eight rows above the line, both methods find a false change under 1% of the time, even with
-# eight clusters. The normal interval finds too many in every row, partly because noise can only
-# raise an estimate of $D$ that should be zero. Our caution has a
+# In the eight rows above the solid line, both methods find a false change under 1% of the time,
+# even with eight clusters. The normal interval finds too many in every row, partly because noise
+# can only raise an estimate of $D$ that should be zero. Our caution has a
 # [price in width](../docs/performance.md#coverage).
 #
 # In the four below, the survey often fails to meet the people who give a rare answer, because
