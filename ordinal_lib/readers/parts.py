@@ -66,6 +66,12 @@ def file_parts(
             group = f"{within} {group}"
         samples = waves.split(members, groups, group) if waves else [(stem, members)]
         parts += [Part(name, answers, among, design, group, filters) for name, among in samples]
+    if not parts:
+        split_by = " or ".join(filter(None, [by, within]))
+        raise ValueError(
+            f"Every chosen row of {name_of(source)} lacks a value of {split_by}. "
+            "Name another column, or change the filters."
+        )
     return parts
 
 

@@ -66,6 +66,11 @@ def read_survey(
     grouped = read_groups(files, [] if variable == "" else [variable], **classes, **rows)
     waves: dict[str | None, list[Sample]] = {}
     for group, samples in grouped.items():
+        if within and (by or files[1:]) and not samples[1:]:
+            raise ValueError(
+                f"The subgroup {group} has people in only one sample. Check its spelling in "
+                f"{within}, or list the other subgroups in where."
+            )
         waves[group] = named_with_group(samples, group)
         exactly_two({group: waves[group][:2]})  # refuses a sample that stands alone
     return waves if within else waves[None]

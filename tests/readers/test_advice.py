@@ -108,6 +108,8 @@ long = pd.DataFrame(
     {"q": [*LEVELS, "missing"] * 2, "year": [2010] * 4 + [2014] * 4, "n": [2, 4, 1, 1, 9, 3, 7, 0]}
 )
 LONG = long.to_csv(index=False)
+two_waves = pd.DataFrame({"q": [*CODES, 1, 2], "year": [2010] * 8 + [2014] * 2, "g": "a"})
+with_a_typo = two_waves.assign(g=["a"] * 9 + ["a."])
 bare = pd.DataFrame({"a": [2, 4, 1, 1], "b": [9, 3, 7, 0]})
 coded = pd.DataFrame({"q": [1, 2, 3, 9], "a": [2, 4, 1, 1]}, [2, 0, 1, 3])
 labels = dict(enumerate(LEVELS, 1))
@@ -414,6 +416,16 @@ CASES = [
             order=LEVELS,
             missing="Nie wiem",
         ),
+    ),
+    (
+        "Name another column",
+        survey(two_waves.assign(h=None), by="h"),
+        first_of(two_waves, by="year"),
+    ),
+    (
+        "list the other subgroups in where",
+        survey(with_a_typo, by="year", within="g"),
+        lambda: survey(with_a_typo, by="year", within="g", where={"g": ["a"]})()["a"][0],
     ),
     ("table of counts, use read_counts", survey(TABLE, ""), table()),
 ]

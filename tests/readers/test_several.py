@@ -122,7 +122,7 @@ def test_tables_of_counts_need_no_variable(tmp_path):
             {"by": "year", "groups": [2014]},
             "needs two samples, and these data give only one, called 2014",
         ),
-        ({"by": "sex", "within": "w"}, r"give only one, called 1 \(w 3\)"),
+        ({"by": "sex", "within": "w"}, "subgroup w 3 has people in only one sample"),
         ({"by": "sex", "groups": [1, 2], "within": "w"}, "No row of the subgroup w 3 has sex = 2"),
         ({"by": "year", "groups": {2010: "a", 2014: "b"}}, "groups must be a list"),
         ({"by": "year", "name": "one"}, "needs 3 names"),
