@@ -95,8 +95,8 @@ def test_sas_portable_and_parquet(tmp_path, suffix, kind):
 def portable_with_a_missing_code(path, answers):
     """The code 4 is user-missing. pyreadstat writes neither that nor labels to a .por."""
     pyreadstat.write_por(pd.DataFrame({"Q1": answers}), str(path))
-    declared = "84/D1/2/Q14/1/3/Low2/3/Mid3/4/High4/6/Spoilt"
-    text = "".join(path.read_text().splitlines()).replace("/5/8/2/F", f"/5/8/2/{declared}F")
+    formats, declared = "5/8/2/5/8/2/", "84/D1/2/Q14/1/3/Low2/3/Mid3/4/High4/6/Spoilt"
+    text = "".join(path.read_text().splitlines()).replace(formats, formats + declared)
     lines = [text[at : at + 80].ljust(80, "Z") for at in range(0, len(text), 80)]
     path.write_text("\r\n".join([*lines, ""]), newline="")
     return path
