@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import chdtri, kl_div
 
 from ordinal_lib.checks import Array, DataWarning, warn
-from ordinal_lib.display import listing
+from ordinal_lib.display import counted, listing
 
 from .counts import Counts
 from .design import FEW_DEGREES, LEVEL, Clusters, Design, Layout
@@ -42,8 +42,8 @@ def few_degrees(design: Design, name: str, stratified: bool = False) -> Iterator
         return
     units = "clusters" if layout.clusters else "people"
     caution = (
-        f"In {name}, there are few {units}, or a few outweigh the rest, which leaves only {df} "
-        f"degree{'s' * (df > 1)} of freedom. The bounds will be wide, and their level uncertain."
+        f"In {name}, there are few {units}, or a few outweigh the rest, which leaves only "
+        f"{counted(df, 'degree')} of freedom. The bounds will be wide, and their level uncertain."
     )
     if layout.heaviest_person**2 * layout.kish_size > 0.5:  # most of the squared weights
         caution += f" One person has {layout.heaviest_person:.0%} of the weight: is that a mistake?"
