@@ -546,7 +546,8 @@ check
 # $$
 #
 # For the direct method, each side of a crossing gets $0.12\, \alpha / (K - 1)$, which sets $z$.
-# With three answers that is the 0.003 of the table above. With only two it gets $0.3\, \alpha$.
+# With three answers that is the 0.003 that we used for happiness. With only two it gets
+# $0.3\, \alpha$.
 
 
 # %%
@@ -585,7 +586,7 @@ header = ["Nonresponse", "Interviews per survey", "Share of pairs decided"]
 show.table("planning", Table(heading, [header, *rows]))
 
 # %% [markdown]
-# With only 100 pairs, a share can stray by 0.1 from the aim. In a
+# In a run this short, a share can stray by 0.1 from the aim. In a
 # [longer run](../docs/performance.md#planning) all three sizes come very close to it.
 
 # %% tags=["hide-input"]
@@ -715,8 +716,8 @@ answered = ol.infer(ol.Sample(x.counts), ol.Sample(y.counts), cells=False, progr
 assert 0 < answered.certified.discrepancy.low < 0.005 and x.missing + y.missing == 13
 gains = np.repeat([0, 2, 1, 0], [8, *y.counts]), np.repeat([0, 0, 1, 2], [5, *x.counts])
 spread = np.sqrt(sum(each.var() / len(each) for each in gains))
-quoted([*map(np.mean, gains), spread, direct.discrepancy.low], "1.172 0.889 0.019 0.014", 0.0005)
-quoted(-direct.crossings[0].high, "0.006", slack=0.0005)
+quoted([*map(np.mean, gains), spread, -direct.crossings[0].high], "1.172 0.889 0.019 0.006")
+assert 0.014 <= direct.discrepancy.low < 0.015  # a low end is printed rounded down
 quoted([region.deviance(qx, qy), region.p_value(qx, qy), ceiling], "11.5 0.088 4.6")
 assert papers.discrepancy.low == 0 < direct.discrepancy.low and shadows[1][0] > 0
 assert direct.discrepancy.high < papers.discrepancy.high

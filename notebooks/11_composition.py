@@ -241,9 +241,9 @@ agree("D in all", parts_less_cancelled=D_within + D_mix - cancelled, library=D_a
 #
 # In 1978, 42 people have no score, and in 2016, 23. We know their schooling, so they were
 # reweighted with everybody else. (Ten people whose schooling is unknown are not in the counts, and
-# our bounds do not cover them.) In $\nu^*$ their share is $\sum_g a_g\, q_{g0}$, where $q_{g0}$ is
-# group $g$'s nonresponse in 2016. Any allocation of that share can be had by making the same
-# allocation in every group. So the identified set of $\nu^*$ is of the kind in
+# our bounds do not cover them.) In $\nu^*$ the share with no score is $\sum_g a_g\, q_{g0}$, where
+# $q_{g0}$ is group $g$'s nonresponse in 2016. Any allocation of that share can be had by making the
+# same allocation in every group. So the identified set of $\nu^*$ is of the kind in
 # [chapter 3](03_identification.ipynb), and `identify` gives sharp bounds on the part within groups.
 
 # %%
@@ -326,7 +326,7 @@ show.figure("crossings", figure, alt)
 # > establish a fall along the whole scale, and they are not bounds on the mean.
 #
 # The least schooled of 2016 count 2.4 times each. So the library takes that year's 1,884 interviews
-# as about 1,000 to 1,400, while 1978 keeps its 1,526. That group rarely scores high, so the
+# as about 1,000 to 1,400, while 1978 keeps its 1,526. The least schooled rarely score high, so the
 # shares with high scores are more precise than Kish's rule says. The library is cautious, and never
 # goes above Kish's size.
 #
