@@ -1,0 +1,277 @@
+"""The paper's whole method, in its order and notation, written to be read.
+
+The paper is R. V. Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*
+(arXiv 2604.12611), and the theorems and equations cited below are its own. The rest of the package
+reaches the same quantities by faster routes, and is tested against this file.
+
+==========  ======================================================================================
+mu, nu      Two distributions on K ordered categories: the source and the target.
+w           The K - 1 positive costs of crossing from one category to the next; by default all 1.
+pi          A transport plan, or coupling: a K x K joint distribution with marginals mu and nu.
+qx, qy      Each population's K + 1 observable shares. The share who do not answer comes first.
+nx, ny      Each sample's K + 1 counts, in the same order.
+B, seed     The number of simulated samples behind a p-value, and the seed that fixes them.
+==========  ======================================================================================
+
+Examples
+--------
+>>> from ordinal_lib import reference
+>>> mu, nu = [0.5, 0.3, 0.2], [0.3, 0.3, 0.4]
+>>> round(reference.discrepancy(mu, nu), 6)
+0.4
+>>> reference.comonotone_coupling(mu, nu).round(6).tolist()
+[[0.3, 0.2, 0.0], [0.0, 0.1, 0.2], [0.0, 0.0, 0.2]]
+
+If one person in 20 does not answer, D is known only to lie in an interval.
+
+>>> nx, ny = np.array([1, 16, 3]), np.array([1, 3, 16])
+>>> reference.endpoints(nx / 20, ny / 20).round(6).tolist()
+[0.6, 0.7]
+
+The test rejects a candidate with equal populations, and projection gives a confidence interval.
+
+>>> reference.p_value(nx, ny, [0.1, 0.45, 0.45], [0.1, 0.45, 0.45])
+0.001
+>>> reference.projection(nx, ny, reference.grid(K=2, steps=8), B=99).round(6).tolist()
+[0.0, 0.875]
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from itertools import product
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.optimize import LinearConstraint, linprog
+from scipy.special import rel_entr
+from scipy.stats import binom
+
+__all__ = ["discrepancy", "comonotone_coupling", "endpoints", "cell_bounds", "cost_range"]
+__all__ += ["likelihood_ratio", "p_value", "projection", "grid"]
+
+# Section 2: two known distributions
+
+
+def discrepancy(mu: ArrayLike, nu: ArrayLike, w: ArrayLike | None = None) -> float:
+    """Return D, the weighted sum of absolute CDF differences (Theorem 2.1, Corollary 2.1)."""
+    mu, nu = _shares(mu, nu)
+    return float(_weights(w, len(mu)) @ np.abs(_cdf(mu - nu)))
+
+
+def comonotone_coupling(mu: ArrayLike, nu: ArrayLike) -> NDArray:
+    """Return the plan that matches equal quantiles. Its cost is D, the least that any plan can
+    have (Proposition 2.2), so it is one of the paper's conservative transition benchmarks."""
+    mu, nu = _shares(mu, nu)
+    F, G = np.cumsum(mu), np.cumsum(nu)
+    # Category i holds the quantiles from F[i] - mu[i] to F[i]. A cell is an overlap of two ranges.
+    return np.maximum(np.minimum.outer(F, G) - np.maximum.outer(F - mu, G - nu), 0)
+
+
+def _ground_cost(w: NDArray) -> NDArray:
+    """The cost of moving from category i to j: the weights between them (equation 2.1)."""
+    position = np.r_[0, np.cumsum(w)]
+    return np.abs(position[:, None] - position)
+
+
+def _cdf(shares: NDArray) -> NDArray:
+    """The CDF at the K - 1 thresholds. Applied to mu - nu, it is the paper's C_k(mu - nu)."""
+    return np.cumsum(shares, axis=0)[:-1]
+
+
+# Section 3: item nonresponse
+
+
+def endpoints(qx: ArrayLike, qy: ArrayLike, w: ArrayLike | None = None) -> NDArray:
+    """Return the least and greatest D over all allocations of the nonrespondents (Theorem 3.1)."""
+    qx, qy = _shares(qx, qy)
+    w = _weights(w, len(qx) - 1)
+    upper = max(_upper_endpoint_by_sign(qx, qy, w, s) for s in _sign_vectors(len(w)))
+    return np.array([_lower_endpoint(qx, qy, w), upper])
+
+
+def _lower_endpoint(qx: NDArray, qy: NDArray, w: NDArray) -> float:
+    """One linear program, in which t_k bounds the absolute CDF difference (Theorem 3.1)."""
+    mu, nu, t = _variables(len(w) + 1, len(w) + 1, len(w))
+    absolute = [LinearConstraint(t - _cdf(mu - nu), 0), LinearConstraint(t + _cdf(mu - nu), 0)]
+    return _minimize(w @ t, _identified_set(mu, qx) + _identified_set(nu, qy) + absolute)
+
+
+def _upper_endpoint_by_sign(qx: NDArray, qy: NDArray, w: NDArray, s: NDArray) -> float:
+    """The greatest sum of CDF differences with the signs s (Theorem 3.1)."""
+    mu, nu = _variables(len(w) + 1, len(w) + 1)
+    return -_minimize(-(s * w) @ _cdf(mu - nu), _identified_set(mu, qx) + _identified_set(nu, qy))
+
+
+def _identified_set(mu: NDArray, q: NDArray) -> list[LinearConstraint]:
+    """M(q): each category holds its respondents, and perhaps some nonrespondents (Section 3)."""
+    return [LinearConstraint(mu, q[1:], q[1:] + q[0]), LinearConstraint(mu.sum(axis=0), 1, 1)]
+
+
+def cell_bounds(qx: ArrayLike, qy: ArrayLike, endpoint: str, w: ArrayLike | None = None) -> NDArray:
+    """Return the least and greatest share in each cell, as two K x K tables, over the optimal
+    plans at the "lower" or "upper" endpoint of D (Theorem 3.2; equations C.3 to C.9)."""
+    qx, qy = _shares(qx, qy)
+    w = _weights(w, len(qx) - 1)
+    C, pi, cost, polytope = _transport_polytope(qx, qy, w)
+    lower, upper = endpoints(qx, qy, w)
+    if endpoint == "lower":
+        return _range_of_cells(pi, [polytope + [LinearConstraint(cost, lower, lower)]])
+    if endpoint != "upper":
+        raise ValueError(f"endpoint must be 'lower' or 'upper', not {endpoint!r}.")
+    # Once the signs are fixed D is linear, so we can require both D and the cost to be `upper`.
+    faces = [
+        [LinearConstraint(s[:, None] * C, 0), LinearConstraint([(s * w) @ C, cost], upper, upper)]
+        for s in _sign_vectors(len(w))
+    ]
+    return _range_of_cells(pi, [polytope + face for face in faces])
+
+
+def cost_range(qx: ArrayLike, qy: ArrayLike, w: ArrayLike | None = None) -> NDArray:
+    """Return the least and greatest cost of any plan that fits the shares. These are the lower
+    endpoint of D again (equation C.2), and the maximal reassignment M (Appendix D.1)."""
+    qx, qy = _shares(qx, qy)
+    _, _, cost, polytope = _transport_polytope(qx, qy, _weights(w, len(qx) - 1))
+    return np.array([_minimize(cost, polytope), -_minimize(-cost, polytope)])
+
+
+def _transport_polytope(qx: NDArray, qy: NDArray, w: NDArray) -> tuple:
+    """T(qx, qy) of equation C.1: its CDF differences, its plan, the cost and the constraints."""
+    K = len(w) + 1
+    mu, nu, cells = _variables(K, K, K * K)
+    pi = cells.reshape(K, K, -1)
+    marginals = LinearConstraint(np.r_[pi.sum(axis=1) - mu, pi.sum(axis=0) - nu], 0, 0)
+    constraints = _identified_set(mu, qx) + _identified_set(nu, qy) + [marginals]
+    return _cdf(mu - nu), pi, _ground_cost(w).ravel() @ cells, constraints
+
+
+def _range_of_cells(pi: NDArray, polytopes: list[list[LinearConstraint]]) -> NDArray:
+    """Minimize and maximize each cell over those of the polytopes that are not empty."""
+    feasible = [each for each in polytopes if _minimize(pi[0, 0], each) < np.inf]
+    low = [[min(_minimize(cell, each) for each in feasible) for cell in row] for row in pi]
+    high = [[max(-_minimize(-cell, each) for each in feasible) for cell in row] for row in pi]
+    return np.array([low, high])
+
+
+# Sections 4 and 5: sampling error
+
+
+def likelihood_ratio(nx: ArrayLike, ny: ArrayLike, qx: ArrayLike, qy: ArrayLike) -> NDArray:
+    """Return the likelihood-ratio statistic T, which is the sum over both samples of 2n times a
+    Kullback-Leibler divergence (Proposition 4.1). Rows of counts give one statistic each."""
+
+    def term(counts: NDArray, q: NDArray) -> NDArray:
+        n = counts.sum(axis=-1, keepdims=True)
+        return 2 * np.sum(n * rel_entr(counts / n, q), axis=-1)
+
+    qx, qy = _shares(qx, qy)
+    return term(np.asarray(nx), qx) + term(np.asarray(ny), qy)
+
+
+def p_value(
+    nx: ArrayLike, ny: ArrayLike, qx: ArrayLike, qy: ArrayLike, *, B: int = 999, seed: int = 0
+) -> float:
+    """Return the Monte Carlo p-value of the candidate (qx, qy) (Section 4.4). At the true shares
+    the observed sample is exchangeable with the simulated ones, so it is exact (Theorem 4.2)."""
+    qx, qy = _shares(qx, qy)
+    ux, uy, U = _common_random_numbers(len(qx) - 1, B, seed)
+    simulated = _multinomial(np.sum(nx), qx, ux), _multinomial(np.sum(ny), qy, uy)
+    return _rank(likelihood_ratio(nx, ny, qx, qy), likelihood_ratio(*simulated, qx, qy), U) / (
+        B + 1
+    )
+
+
+def _rank(observed: NDArray, simulated: NDArray, U: NDArray) -> int:
+    """One plus the number of larger statistics, with randomized tie-breaking (Section 4.4)."""
+    tied = np.abs(simulated - observed) <= 1e-9
+    return 1 + int(np.sum(np.where(tied, U[1:] > U[0], simulated > observed)))
+
+
+def _common_random_numbers(K: int, B: int, seed: int) -> tuple[NDArray, NDArray, NDArray]:
+    """The uniforms behind each simulated x and y, and those that break ties. Every candidate is
+    tested on the same ones (Section 5.3)."""
+    u = (np.random.PCG64(seed).random_raw(2 * B * K + B + 1) >> 11) * 2.0**-53
+    return u[: B * K].reshape(B, K), u[B * K : 2 * B * K].reshape(B, K), u[2 * B * K :]
+
+
+def _multinomial(n: int, q: NDArray, u: NDArray) -> NDArray:
+    """One sample of n for each row of uniforms, by conditional binomials (equation C.12)."""
+    counts = np.zeros((len(u), len(q)))
+    for k in range(len(q) - 1):
+        m, r = n - counts.sum(axis=1), 1 - q[:k].sum()
+        if r > 0:
+            counts[:, k] = binom.ppf(u[:, k], m, min(q[k] / r, 1))
+    counts[:, -1] = n - counts.sum(axis=1)
+    return counts
+
+
+def projection(
+    nx: ArrayLike,
+    ny: ArrayLike,
+    candidates: Iterable[tuple[ArrayLike, ArrayLike]],
+    bounds: Callable[[ArrayLike, ArrayLike], NDArray] = endpoints,
+    *,
+    alpha: float = 0.05,
+    B: int = 999,
+    seed: int = 0,
+) -> NDArray:
+    """Return the range of `bounds(qx, qy)` over the candidates that the test accepts.
+
+    Inverting the test gives a confidence region, and its projection has at least the same coverage
+    (Theorem 4.1, Corollary 4.1). `endpoints` gives the interval for D (Corollary 4.2; equations 5.1
+    and 5.2), and a function that calls `cell_bounds` gives the cells (Corollary 4.3). A finite list
+    of candidates misses part of the region, so the result is an inner bound on the projection.
+    """
+    accepted = [q for q in candidates if p_value(nx, ny, *q, B=B, seed=seed) > alpha]
+    if not accepted:
+        raise ValueError("The test rejects every candidate. Give more of them, or a finer grid.")
+    low, high = zip(*(bounds(*q) for q in accepted))
+    return np.array([np.min(low, axis=0), np.max(high, axis=0)])
+
+
+def grid(K: int, steps: int) -> list[tuple[NDArray, NDArray]]:
+    """Return every candidate in the parameter space (Section 4.1) whose shares are multiples of
+    1 / steps. Their number grows like steps ** (2 K), which is why the paper searches instead."""
+    shares = [
+        np.array(c) / steps for c in product(range(steps + 1), repeat=K + 1) if sum(c) == steps
+    ]
+    return list(product(shares, shares))
+
+
+# Arguments and linear programs
+
+
+def _shares(first: ArrayLike, second: ArrayLike) -> tuple[NDArray, NDArray]:
+    a, b = np.asarray(first, float), np.asarray(second, float)
+    if a.shape != b.shape or not all(q.min() >= 0 and abs(q.sum() - 1) < 1e-9 for q in (a, b)):
+        raise ValueError("Give two lists of shares of the same length, each of which sums to 1.")
+    return a, b
+
+
+def _weights(w: ArrayLike | None, K: int) -> NDArray:
+    return np.ones(K - 1) if w is None else np.asarray(w, float)
+
+
+def _sign_vectors(length: int) -> list[NDArray]:
+    return [np.array(s) for s in product((-1, 1), repeat=length)]
+
+
+def _variables(*sizes: int) -> list[NDArray]:
+    """Vectors of unknowns. Each unknown is a row of the identity matrix, so that any linear
+    expression in them, such as mu - nu, evaluates to its own coefficients."""
+    return np.split(np.eye(sum(sizes)), np.cumsum(sizes)[:-1])
+
+
+def _minimize(objective: NDArray, constraints: list[LinearConstraint]) -> float:
+    """The least value over nonnegative unknowns, or infinity if the constraints conflict."""
+    A = np.vstack([each.A for each in constraints])
+    low, high = np.hstack([(each.lb, each.ub) for each in constraints])
+    equal, above, below = low == high, low < high, (low < high) & (high < np.inf)
+    inequalities = np.r_[-A[above], A[below]], np.r_[-low[above], high[below]]
+    options = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
+    result = linprog(
+        objective, *inequalities, A[equal], low[equal], options=options | {"presolve": False}
+    )
+    if result.status not in (0, 2):
+        raise RuntimeError(result.message)
+    return result.fun if result.success else np.inf
