@@ -4,6 +4,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 import ordinal_lib as ol
+from ordinal_lib import reference
 
 LEBANON = (  # reconstructed: see data/README.md
     ol.Sample([32, 49, 41, 1366], missing=12),
@@ -43,6 +44,18 @@ def problems(draw, largest_K=5, most=4):
 def respondents(sample):
     counts = sample.counts if sample.counts.any() else sample.counts + 1
     return counts / counts.sum()
+
+
+def all_counts(sample):
+    return np.r_[sample.missing, sample.counts]
+
+
+def reference_p_value(x, y, qx, qy, B=999, seed=0):
+    return reference.p_value(all_counts(x), all_counts(y), qx, qy, B=B, seed=seed)
+
+
+def weights_for(sample, w):
+    return np.ones(len(sample.counts) - 1) if w is None else np.asarray(w, float)
 
 
 def scaled(pair, factor):

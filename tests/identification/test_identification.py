@@ -2,12 +2,20 @@ import json
 from itertools import combinations_with_replacement
 
 import numpy as np
-import oracle
 import pytest
-from cases import BOUNDARY, ECONOMY, HAPPINESS, LEBANON, assert_close, problems
+from cases import (
+    BOUNDARY,
+    ECONOMY,
+    HAPPINESS,
+    LEBANON,
+    assert_close,
+    problems,
+    weights_for,
+)
 from hypothesis import given, settings
 
 import ordinal_lib as ol
+from ordinal_lib import reference
 from ordinal_lib.identification import identified_set
 
 ENDPOINTS = ("lower", "upper")
@@ -15,10 +23,10 @@ ENDPOINTS = ("lower", "upper")
 
 def check_against_the_programs(x, y, w=None):
     found = ol.identify(x, y, threshold_weights=w)
-    ends = [end(x.shares, y.shares, w) for end in (oracle.lower_endpoint, oracle.upper_endpoint)]
+    ends = reference.endpoints(x.shares, y.shares, w)
     assert_close(found.discrepancy, ends)
     for endpoint, end in zip(ENDPOINTS, ends):
-        assert_close(found.cells(endpoint), oracle.endpoint_cells(x.shares, y.shares, endpoint, w))
+        assert_close(found.cells(endpoint), reference.cell_bounds(x.shares, y.shares, endpoint, w))
         mu, nu = found.allocation(endpoint)
         assert_close(ol.discrepancy(mu, nu, threshold_weights=w), end)
         assert min((mu - x.shares[1:]).min(), (nu - y.shares[1:]).min()) >= 0
@@ -60,7 +68,7 @@ def test_known_intervals(pair, interval):
 @given(problems(largest_K=9, most=12))
 def test_swapping_reversing_and_rescaling(problem):
     x, y, w = problem
-    w = oracle.weights_for(x.shares, w)
+    w = weights_for(x, w)
     found = ol.identify(x, y, threshold_weights=w)
     swapped = ol.identify(y, x, threshold_weights=w)
     flipped = (ol.Sample(s.counts[::-1], missing=s.missing) for s in (x, y))
@@ -79,8 +87,11 @@ def test_a_101_point_scale():
     rng = np.random.default_rng(0)
     x, y = (ol.Sample(rng.integers(0, 50, 101), missing=60) for _ in range(2))
     low, high = ol.identify(x, y).discrepancy
-    assert_close(low, oracle.lower_endpoint(x.shares, y.shares))
-    assert high >= oracle.upper_by_sign(x.shares, y.shares, np.ones(100), np.ones(100)) - 1e-9
+    assert_close(low, reference._lower_endpoint(x.shares, y.shares, np.ones(100)))
+    assert (
+        high
+        >= reference._upper_endpoint_by_sign(x.shares, y.shares, np.ones(100), np.ones(100)) - 1e-9
+    )
 
 
 def test_frame_json_and_printing():

@@ -5,11 +5,20 @@ import subprocess
 import sys
 
 import numpy as np
-import oracle
 import pytest
-from cases import BOUNDARY, CROSSING, HAPPINESS, LEBANON, QUICK, assert_close, near
+from cases import (
+    BOUNDARY,
+    CROSSING,
+    HAPPINESS,
+    LEBANON,
+    QUICK,
+    assert_close,
+    near,
+    reference_p_value,
+)
 
 import ordinal_lib as ol
+from ordinal_lib import reference
 from ordinal_lib.inference.feasibility import check_feasible
 from ordinal_lib.inference.workers import Workers
 
@@ -20,21 +29,21 @@ def check_witnesses(result, w=None):
     x, y, settings = result.identified.x, result.identified.y, result.settings
     for witness in {(w.qx.tobytes(), w.qy.tobytes()): w for w in result.witnesses}.values():
         q, side = (witness.qx, witness.qy), ("low", "high").index(witness.side)
-        assert witness.p_value == oracle.p_value(x, y, *q, settings.B, settings.seed)
+        assert witness.p_value == reference_p_value(x, y, *q, settings.B, settings.seed)
         assert witness.p_value > settings.alpha
         if witness.quantity == "movement":
-            value = oracle.most_movement(*q, w)
+            value = reference.cost_range(*q, w)[1]
         elif witness.cell:
-            value = oracle.endpoint_cells(*q, witness.endpoint, w)[side][witness.cell]
+            value = reference.cell_bounds(*q, witness.endpoint, w)[side][witness.cell]
         else:
-            value = (oracle.lower_endpoint, oracle.upper_endpoint)[side](*q, w)
+            value = reference.endpoints(*q, w)[side]
         assert_close(witness.value, value)
-    for side, end in zip(("low", "high"), (oracle.lower_endpoint, oracle.upper_endpoint)):
+    for end, side in enumerate(("low", "high")):
         witness = result.witness(side)
-        assert_close(witness.value, end(witness.qx, witness.qy, w))
+        assert_close(witness.value, reference.endpoints(witness.qx, witness.qy, w)[end])
 
 
-def test_the_oracle_accepts_lebanons_witnesses(lebanon):
+def test_the_reference_accepts_lebanons_witnesses(lebanon):
     check_witnesses(lebanon)
 
 
@@ -96,7 +105,7 @@ def test_no_sampled_point_of_the_region_beats_the_search():
         q = [near(sample, rng) for sample in CROSSING]
         if region.accepts(*q):
             accepted += 1
-            assert oracle.lower_endpoint(*q) >= result.discrepancy.low
+            assert reference._lower_endpoint(*q, np.ones(6)) >= result.discrepancy.low
     assert accepted > 50
 
 

@@ -11,9 +11,16 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
-import oracle
 import pandas as pd
-from cases import CROSSING, ECONOMY, HAPPINESS, LEBANON, near, scaled
+from cases import (
+    CROSSING,
+    ECONOMY,
+    HAPPINESS,
+    LEBANON,
+    near,
+    reference_p_value,
+    scaled,
+)
 
 import ordinal_lib as ol
 from ordinal_lib.inference.proof.certificate import certify
@@ -41,10 +48,10 @@ def peak_memory():
 
 
 def p_value_times(pair, B):
-    """The oracle's time, which is the unit, and ours, on the same five candidates."""
+    """The reference's time, which is the unit, and ours, on the same five candidates."""
     rng, region = np.random.default_rng(0), ol.ConfidenceRegion(*pair, B=B)
     points = [[near(sample, rng) for sample in pair] for _ in range(5)]
-    unit = np.mean([seconds(partial(oracle.p_value, *pair, *q, B), 3) for q in points])
+    unit = np.mean([seconds(partial(reference_p_value, *pair, *q, B), 3) for q in points])
     return unit, np.mean([seconds(partial(region.p_value, *q), 5, 20) for q in points])
 
 

@@ -1,13 +1,22 @@
 import re
 
 import numpy as np
-import oracle
 import pytest
-from cases import ECONOMY, HAPPINESS, LEBANON, QUICK, assert_close, problems, respondents
+from cases import (
+    ECONOMY,
+    HAPPINESS,
+    LEBANON,
+    QUICK,
+    assert_close,
+    problems,
+    reference_p_value,
+    respondents,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 
 import ordinal_lib as ol
+from ordinal_lib import reference
 
 pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
 FRAGILE = ol.Sample([500, 300, 200], missing=150), ol.Sample([350, 330, 320], missing=120)
@@ -23,11 +32,8 @@ def test_bounds_and_movement_match_the_programs(problem, share):
     x, y, w = problem
     found = ol.identify(x, y, threshold_weights=w, nonrandom_share=share)
     q = mapped(x.shares, share), mapped(y.shares, share)
-    assert_close(found.discrepancy, [oracle.lower_endpoint(*q, w), oracle.upper_endpoint(*q, w)])
-    cheapest = oracle.solve(
-        oracle.plan_cost_row(oracle.weights_for(q[0], w)), **oracle.transport_polytope(*q)
-    )
-    assert_close(found.movement, [cheapest, oracle.most_movement(*q, w)])
+    assert_close(found.discrepancy, reference.endpoints(*q, w))
+    assert_close(found.movement, reference.cost_range(*q, w))
 
 
 def test_zero_gives_the_complete_cases():
@@ -41,9 +47,9 @@ def test_zero_gives_the_complete_cases():
 def test_the_same_region_serves():
     result = ol.infer(*FRAGILE, nonrandom_share=0.3, **QUICK)
     witness = result.witness("low")
-    assert witness.p_value == oracle.p_value(*FRAGILE, witness.qx, witness.qy, B=99)
+    assert witness.p_value == reference_p_value(*FRAGILE, witness.qx, witness.qy, B=99)
     assert_close(
-        witness.value, oracle.lower_endpoint(mapped(witness.qx, 0.3), mapped(witness.qy, 0.3))
+        witness.value, reference.endpoints(mapped(witness.qx, 0.3), mapped(witness.qy, 0.3))[0]
     )
     assert result.movement.low == result.discrepancy.low
     assert result.movement.high > result.identified.movement.high

@@ -1,19 +1,20 @@
 import numpy as np
-import oracle
 import ot
 import pytest
-from cases import problems, respondents
+from cases import problems, respondents, weights_for
 from hypothesis import given
 
 import ordinal_lib as ol
+from ordinal_lib import reference
 
 
 @given(problems(largest_K=8))
 def test_discrepancy_is_the_transport_cost_in_pot(problem):
     x, y, w = problem
     mu, nu = respondents(x), respondents(y)
-    cost = oracle.ground_cost(oracle.weights_for(x.shares, w))
-    assert ol.discrepancy(mu, nu, threshold_weights=w) == pytest.approx(ot.emd2(mu, nu, cost))
+    cost = reference._ground_cost(weights_for(x, w))
+    for found in (ol.discrepancy(mu, nu, threshold_weights=w), reference.discrepancy(mu, nu, w)):
+        assert found == pytest.approx(ot.emd2(mu, nu, cost))
 
 
 def test_known_values():

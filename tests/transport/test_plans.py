@@ -1,11 +1,12 @@
 import numpy as np
-import oracle
 import ot
 import pytest
-from cases import assert_close, problems, respondents
+from cases import assert_close, problems, respondents, weights_for
 from hypothesis import given, settings
+from scipy.optimize import LinearConstraint
 
 import ordinal_lib as ol
+from ordinal_lib import reference
 
 
 @given(problems(largest_K=8))
@@ -14,8 +15,9 @@ def test_the_plan_has_the_marginals_and_costs_d(problem):
     mu, nu = respondents(x), respondents(y)
     plan = ol.optimal_plan(mu, nu)
     assert plan.min() >= 0
+    assert_close(plan, reference.comonotone_coupling(mu, nu), 1e-12)
     assert_close([plan.sum(axis=1), plan.sum(axis=0)], [mu, nu], 1e-12)
-    cost = np.sum(plan * oracle.ground_cost(oracle.weights_for(x.shares, w)))
+    cost = np.sum(plan * reference._ground_cost(weights_for(x, w)))
     assert cost == pytest.approx(ol.discrepancy(mu, nu, threshold_weights=w))
 
 
@@ -24,7 +26,7 @@ def test_the_plan_has_the_marginals_and_costs_d(problem):
 def test_plan_bounds_match_the_programs_whatever_the_weights(problem):
     x, y, w = problem
     mu, nu = respondents(x), respondents(y)
-    expected = oracle.endpoint_cells(np.r_[0, mu], np.r_[0, nu], "lower", w)
+    expected = reference.cell_bounds(np.r_[0, mu], np.r_[0, nu], "lower", w)
     assert_close(ol.plan_bounds(mu, nu), expected)
 
 
@@ -38,16 +40,18 @@ def test_rounding_makes_no_move_required_or_permitted():
 @given(problems(largest_K=6))
 def test_maximal_plans_and_frechet_bounds_match_the_programs(problem):
     x, y, w = problem
-    mu, nu, w = respondents(x), respondents(y), oracle.weights_for(x.shares, w)
-    most = oracle.most_movement(np.r_[0, mu], np.r_[0, nu], w)
+    mu, nu, w = respondents(x), respondents(y), weights_for(x, w)
+    most = reference.cost_range(np.r_[0, mu], np.r_[0, nu], w)[1]
     plan = ol.optimal_plan(mu, nu, movement="most")
     assert_close([plan.sum(axis=1), plan.sum(axis=0)], [mu, nu])
     assert_close(ol.plan_cost(plan, threshold_weights=w), most)
     assert_close(ol.max_reassignment(mu, nu, threshold_weights=w), most)
-    every = oracle.plans_between(mu, nu)
-    dearest = oracle.with_equality(every, oracle.plan_cost_row(w), most)
-    assert_close(ol.plan_bounds(mu, nu, movement="most"), oracle.cell_range([dearest], len(mu)))
-    assert_close(ol.plan_bounds(mu, nu, movement="any"), oracle.cell_range([every], len(mu)))
+    _, plans, cost, every = reference._transport_polytope(np.r_[0, mu], np.r_[0, nu], w)
+    dearest = [*every, LinearConstraint(cost, most, most)]
+    assert_close(
+        ol.plan_bounds(mu, nu, movement="most"), reference._range_of_cells(plans, [dearest])
+    )
+    assert_close(ol.plan_bounds(mu, nu, movement="any"), reference._range_of_cells(plans, [every]))
 
 
 @given(problems(largest_K=8))
@@ -56,7 +60,7 @@ def test_independence_and_higher_powers(problem):
     mu, nu, cost = (
         respondents(x),
         respondents(y),
-        oracle.ground_cost(oracle.weights_for(x.shares, w)),
+        reference._ground_cost(weights_for(x, w)),
     )
     assert_close(ol.independent_reassignment(mu, nu, threshold_weights=w), mu @ cost @ nu)
     for p in (1, 2, 3.5):

@@ -1,9 +1,8 @@
 from itertools import product
 
 import numpy as np
-import oracle
 import pytest
-from cases import BOUNDARY, CROSSING, LEBANON, near, samples, scaled
+from cases import BOUNDARY, CROSSING, LEBANON, near, reference_p_value, samples, scaled
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -14,12 +13,12 @@ from ordinal_lib.inference.monte_carlo.method import rejected_ranks
 @pytest.mark.parametrize(
     "pair", [LEBANON, CROSSING, scaled(LEBANON, 333), scaled(LEBANON, 4200), *BOUNDARY.values()]
 )
-def test_p_values_equal_the_oracles(pair):
+def test_p_values_equal_the_references(pair):
     rng = np.random.default_rng(1)
     for seed in range(5):
         qx, qy = (near(s, rng) if seed else s.shares for s in pair)
         region = ol.ConfidenceRegion(*pair, B=399, seed=seed)
-        assert region.p_value(qx, qy) == oracle.p_value(*pair, qx, qy, 399, seed)
+        assert region.p_value(qx, qy) == reference_p_value(*pair, qx, qy, 399, seed)
 
 
 @settings(max_examples=200)
@@ -27,14 +26,14 @@ def test_p_values_equal_the_oracles(pair):
 def test_p_values_on_the_boundary_and_with_ties(drawn, seed):
     x, y, qx, qy = *drawn[:2], drawn[2].shares, drawn[3].shares
     region = ol.ConfidenceRegion(x, y, B=39, seed=seed)
-    assert region.p_value(qx, qy) == oracle.p_value(x, y, qx, qy, 39, seed)
+    assert region.p_value(qx, qy) == reference_p_value(x, y, qx, qy, 39, seed)
 
 
-def test_the_largest_problem_matches_the_oracle():
+def test_the_largest_problem_matches_the_reference():
     rng = np.random.default_rng(0)
     x, y = (ol.Sample(rng.multinomial(10**7, [1 / 12] * 12), missing=3) for _ in range(2))
     qx, qy = near(x, rng), near(y, rng)
-    assert ol.ConfidenceRegion(x, y).p_value(qx, qy) == oracle.p_value(x, y, qx, qy)
+    assert ol.ConfidenceRegion(x, y).p_value(qx, qy) == reference_p_value(x, y, qx, qy)
     assert ol.ConfidenceRegion(x, y, B=99_999).p_value(x.shares, y.shares) == 1
 
 

@@ -1,41 +1,44 @@
 import numpy as np
-import oracle
 import pytest
-from cases import BOUNDARY, CROSSING, LEBANON, QUICK, near
+from cases import BOUNDARY, CROSSING, LEBANON, QUICK, near, reference_p_value, weights_for
 
 import ordinal_lib as ol
+from ordinal_lib import reference
 from ordinal_lib.inference.monte_carlo.targeted import split_ranks
 
 pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
 
 
-def oracle_ranks(x, y, qx, qy, B, w=None):
+def reference_ranks(x, y, qx, qy, B, w=None):
     """The three tests as docs/methods.md states them, on the paper's programs."""
-    w, K = oracle.weights_for(qx, w), len(x.counts)
-    ux, uy, ties = oracle.draws(K, B, 0)
+    w, K = weights_for(x, w), len(x.counts)
+    ux, uy, ties = reference._common_random_numbers(K, B, 0)
     simulated = list(
-        zip(oracle.multinomial(x.n, qx, ux) / x.n, oracle.multinomial(y.n, qy, uy) / y.n)
+        zip(reference._multinomial(x.n, qx, ux) / x.n, reference._multinomial(y.n, qy, uy) / y.n)
     )
-    s = max(oracle.signs(K), key=lambda s: oracle.upper_by_sign(qx, qy, w, s))
-    ranks = [round(oracle.p_value(x, y, qx, qy, B) * (B + 1))]
+    s = max(
+        reference._sign_vectors(K - 1),
+        key=lambda s: reference._upper_endpoint_by_sign(qx, qy, w, s),
+    )
+    ranks = [round(reference_p_value(x, y, qx, qy, B) * (B + 1))]
     for statistic in (
-        lambda *q: oracle.lower_endpoint(*q, w),
-        lambda *q: -oracle.upper_by_sign(*q, w, s),
+        lambda *q: reference._lower_endpoint(*q, w),
+        lambda *q: -reference._upper_endpoint_by_sign(*q, w, s),
     ):
         values = np.array([statistic(*q) for q in simulated])
-        ranks.append(oracle.rank(statistic(x.shares, y.shares), values, ties))
+        ranks.append(reference._rank(statistic(x.shares, y.shares), values, ties))
     return ranks
 
 
 @pytest.mark.parametrize(
     ("pair", "w"), [(LEBANON, None), (CROSSING, [1, 2, 1, 3, 1, 1]), (BOUNDARY["equal"], None)]
 )
-def test_ranks_equal_the_oracles(pair, w):
+def test_ranks_equal_the_references(pair, w):
     rng = np.random.default_rng(0)
     region = ol.ConfidenceRegion(*pair, B=59, method="targeted", threshold_weights=w)
     for _ in range(3):
         q = [near(sample, rng) for sample in pair]
-        assert region.procedure.ranks(np.array(q)) == oracle_ranks(*pair, *q, 59, w)
+        assert region.procedure.ranks(np.array(q)) == reference_ranks(*pair, *q, 59, w)
         assert region.accepts(*q) == (region.p_value(*q) > 0.05)
 
 
@@ -62,7 +65,7 @@ def test_lebanon_is_shorter_and_has_witnesses(lebanon):
     assert high - low <= 0.155
     assert low < lebanon.identified.discrepancy.low < lebanon.identified.discrepancy.high < high
     witness = result.witness("low")
-    assert all(np.greater(oracle_ranks(*LEBANON, witness.qx, witness.qy, 999), (2, 24, 24)))
+    assert all(np.greater(reference_ranks(*LEBANON, witness.qx, witness.qy, 999), (2, 24, 24)))
     assert ol.load_result(result.to_dict()).settings.method == "targeted"
     with pytest.raises(ValueError, match="no cell bounds"):
         result.cells("lower")

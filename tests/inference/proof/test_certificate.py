@@ -4,7 +4,6 @@ from itertools import product
 
 import numba
 import numpy as np
-import oracle
 import pytest
 from cases import BOUNDARY, LEBANON, QUICK, near, problems
 from hypothesis import given, settings
@@ -12,6 +11,7 @@ from scipy.special import log_ndtr, ndtri, rel_entr
 from scipy.stats import binom
 
 import ordinal_lib as ol
+from ordinal_lib import reference
 from ordinal_lib.inference import goals
 from ordinal_lib.inference.monte_carlo import kernel
 from ordinal_lib.inference.projection import goals_for
@@ -44,14 +44,18 @@ def test_fewest_is_a_lower_bound_and_close():
 def test_no_replicate_passes_its_ceiling(n):
     rng, K = np.random.default_rng(n), 3
     region = ol.ConfidenceRegion(*[ol.Sample([n, 0, 0])] * 2, B=299)
-    tails, uniforms = envelope.tails_of(region.procedure.draws), oracle.draws(K, 299, 0)[0]
+    tails, uniforms = (
+        envelope.tails_of(region.procedure.draws),
+        reference._common_random_numbers(K, 299, 0)[0],
+    )
     for _ in range(25):
         centre, width = rng.beta(0.5, 1, K), 10 ** rng.uniform(-3, 1) / np.sqrt(n)
         least, most = np.clip(centre - width, 0, 1), np.clip(centre + width, 0, 1)
         ceiling = envelope.ceilings(tails, 0, float(n), least, most)
         for mix in rng.choice([0, 1, *rng.random(4)], (5, K)):
             q = kernel.to_shares(np.array([least + mix * (most - least)] * 2))[0]
-            assert (oracle.deviance(oracle.multinomial(n, q, uniforms), q) <= ceiling + 1e-6).all()
+            drawn = reference._multinomial(n, q, uniforms)
+            assert (reference.likelihood_ratio(drawn, drawn, q, q) / 2 <= ceiling + 1e-6).all()
 
 
 @given(problems(largest_K=3, most=8))
