@@ -1,42 +1,37 @@
 """How much must an ordinal distribution have changed? The public names are in `__all__`.
 
-The paper's method is in three packages, in its order:
+Start with `reference`, which has the paper's whole method in one file. These compute it quickly:
 
     transport        Section 2        two known distributions
-    identification   Section 3        nonresponse
+    identification   Section 3        item nonresponse
     inference        Sections 4, 5    sampling error
 
-`studies` is our addition. The rest brings data in (`samples`, `readers`) and takes results out
-(`display`, `plots`, `stored`, `notebook`, `cli`). docs/source.md walks through them.
+`studies` and `designs` are our additions. The rest brings data in (`readers`, `recoding`,
+`samples`) or takes results out (`display`, `plots`, `stored`, `notebook`, `cli`).
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-# Names load on first use, so that the command's help does not wait for numba.
+__version__ = "0.1.0"
+
+# Names load on first use, so that nobody waits for pandas or matplotlib who does not need them.
 _HOMES = {
-    "checks": ["DataWarning"],
-    "samples.sample": ["Sample"],
-    "readers.counts": ["read_counts"],
-    "readers.survey": ["read_survey"],
-    "transport.measures": ["discrepancy", "independent_reassignment", "max_reassignment"],
-    "transport.plans": [
-        "CellBounds",
-        "excess_movement",
-        "optimal_plan",
-        "plan_bounds",
-        "plan_cost",
-        "quantile_discrepancy",
-    ],
-    "identification.identified_set": ["Interval"],
-    "identification.identify": ["identify"],
-    "inference.monte_carlo.region": ["ConfidenceRegion"],
-    "inference.projection": ["SearchWarning"],
-    "inference.infer": ["infer"],
-    "studies.sensitivity": ["sensitivity"],
-    "studies.series": ["infer_many"],
-    "studies.coverage": ["coverage_study"],
-    "stored": ["load_result"],
+    "_utils.checks": "DataWarning",
+    "samples": "Sample",
+    "readers.counts": "read_counts",
+    "readers.request": "read_survey",
+    "transport": "CellBounds discrepancy excess_movement independent_reassignment max_reassignment "
+    "optimal_plan plan_bounds plan_cost quantile_discrepancy",
+    "identification.identified_set": "Interval",
+    "identification.result": "identify",
+    "inference.monte_carlo.region": "ConfidenceRegion",
+    "inference.projection": "SearchWarning",
+    "inference.infer": "infer",
+    "studies.sensitivity": "sensitivity",
+    "studies.series": "infer_many",
+    "studies.coverage": "coverage_study",
+    "stored": "load_result",
 }
 
 __all__ = [
@@ -65,23 +60,25 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from .checks import DataWarning
+    from ._utils.checks import DataWarning
     from .identification.identified_set import Interval
-    from .identification.identify import identify
+    from .identification.result import identify
     from .inference.infer import infer
     from .inference.monte_carlo.region import ConfidenceRegion
     from .inference.projection import SearchWarning
     from .readers.counts import read_counts
-    from .readers.survey import read_survey
-    from .samples.sample import Sample
+    from .readers.request import read_survey
+    from .samples import Sample
     from .stored import load_result
     from .studies.coverage import coverage_study
     from .studies.sensitivity import sensitivity
     from .studies.series import infer_many
-    from .transport.measures import discrepancy, independent_reassignment, max_reassignment
-    from .transport.plans import (
+    from .transport import (
         CellBounds,
+        discrepancy,
         excess_movement,
+        independent_reassignment,
+        max_reassignment,
         optimal_plan,
         plan_bounds,
         plan_cost,
@@ -90,13 +87,13 @@ if TYPE_CHECKING:
 
 
 def __getattr__(name: str) -> Any:
-    if name == "plots":
-        return import_module(".plots", __name__)
+    if name in ("plots", "reference"):
+        return import_module(f".{name}", __name__)
     for module, names in _HOMES.items():
-        if name in names:
+        if name in names.split():
             return getattr(import_module(f".{module}", __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "plots"]
+    return [*__all__, "plots", "reference", "__version__"]

@@ -3,9 +3,8 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from ordinal_lib.readers.request import exactly_two, read_groups
-from ordinal_lib.readers.survey import read_survey
-from ordinal_lib.samples.sample import Sample
+from ordinal_lib.readers.request import exactly_two, read_groups, read_survey
+from ordinal_lib.samples import Sample
 
 SHIPPED = {
     "lebanon": (

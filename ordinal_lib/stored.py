@@ -1,5 +1,7 @@
 """Results back from the JSON that `to_dict` and `--json` write (docs/formats.md)."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Mapping
 from dataclasses import fields
@@ -8,23 +10,21 @@ from typing import Any
 
 import numpy as np
 
-from ordinal_lib.files import user_path
+from ordinal_lib._utils import checks
+from ordinal_lib._utils.files import user_path
+from ordinal_lib.designs.variance import Design, Layout
 from ordinal_lib.identification.finding import Finding
 from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
-from ordinal_lib.identification.identify import identify
-from ordinal_lib.identification.result import FORMAT, Identification
+from ordinal_lib.identification.result import FORMAT, Identification, identify
 from ordinal_lib.inference.confidence import Confidence, Settings
 from ordinal_lib.inference.direct.result import DirectBounds, direct_bounds
-from ordinal_lib.inference.feasibility import ROUNDING, check_feasible
-from ordinal_lib.inference.methods import DIRECT, METHODS
+from ordinal_lib.inference.projection import RECHECK_TOLERANCE, check_feasible
 from ordinal_lib.inference.result import Certified, Inference, Witness
-from ordinal_lib.samples.design import Design, Layout
-from ordinal_lib.samples.sample import Sample, revised
-from ordinal_lib.studies.curve import Breakdown, Sensitivity
+from ordinal_lib.inference.settings import DIRECT, METHODS
+from ordinal_lib.samples import Sample, revised
+from ordinal_lib.studies.sensitivity import Breakdown, Sensitivity
 from ordinal_lib.studies.series import Comparison, Comparisons
-from ordinal_lib.transport.plans import cell_bounds
-
-from . import checks
+from ordinal_lib.transport import cell_bounds
 
 # Of an interval's width: how far another machine or release may put a direct bound.
 DIRECT_SLACK = 0.01
@@ -87,7 +87,7 @@ def _series(record: Mapping[str, Any]) -> Comparisons:
     joint = checks.flag(record["joint"], "joint")
     # A joint series that lost some comparisons would still be covered.
     most = alpha / len(each) if joint else alpha
-    if any(result.settings.alpha > most * (1 + ROUNDING) for _, result in each):
+    if any(result.settings.alpha > most * (1 + RECHECK_TOLERANCE) for _, result in each):
         raise ValueError("its confidence level is not that of its comparisons.")
     return Comparisons(tuple(each), alpha, joint)
 
@@ -128,7 +128,7 @@ def _identified(record: Mapping[str, Any], share: float, stored: Any) -> Identif
     weights = record["settings"]["threshold_weights"]
     found = identify(x, y, threshold_weights=weights, nonrandom_share=share)
     off = np.abs(np.subtract(Interval(*stored), found.discrepancy))
-    if not (off <= ROUNDING * sum(found.threshold_weights)).all():
+    if not (off <= RECHECK_TOLERANCE * sum(found.threshold_weights)).all():
         raise ValueError("its plug-in interval does not follow from its counts.")
     return found
 
@@ -146,7 +146,7 @@ def _finding(identified: Identification, interval: Any, proven: Any, crossings: 
 
 def _interval(stored: Any, least: float, most: float) -> Interval:
     low, high = stored
-    slop = ROUNDING * (abs(least) + abs(most))
+    slop = RECHECK_TOLERANCE * (abs(least) + abs(most))
     if not (least - slop <= low <= high + slop and high <= most + slop):
         raise ValueError(f"its interval {stored} is out of order or out of range.")
     return Interval(low, high)

@@ -21,9 +21,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.text import Text
 
-from .display import printable
-from .files import user_path
-from .fonts import fitting_fonts
+from ordinal_lib._utils.files import user_path
+from ordinal_lib.display import printable
+from ordinal_lib.fonts import fitting_fonts
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, RED, SKY, PINK = (

@@ -11,12 +11,12 @@ import pytest
 from nbclient import NotebookClient
 
 import ordinal_lib as ol
-from ordinal_lib.compiled import NOTICE, UNSAVED
+from ordinal_lib._utils.jit import NOTICE, UNSAVED
 from ordinal_lib.notebook.reproduce import KERNEL, own_kernel
 
 TWO_SMALL_FUNCTIONS = """
 import ordinal_lib as ol
-from ordinal_lib.inference.monte_carlo.ball import stick_limit
+from ordinal_lib.inference.monte_carlo.simulation import stick_limit
 x = ol.Sample([1, 1])
 deviance = ol.ConfidenceRegion(x, x).deviance(x.shares, x.shares)
 print(round(stick_limit(5.0, 5.0, 0.0, 1.0), 3), deviance)

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 import ordinal_lib as ol
+from ordinal_lib._utils.files import write_whole
 from ordinal_lib.cli import main
-from ordinal_lib.files import write_whole
 from ordinal_lib.notebook import Exhibits, load
 from ordinal_lib.style import Picture
 

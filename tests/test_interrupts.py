@@ -2,7 +2,7 @@ import signal
 
 import pytest
 
-from ordinal_lib.interrupts import ctrl_c_held_back
+from ordinal_lib._utils.parallel import ctrl_c_held_back
 
 
 def test_ctrl_c_waits_only_for_the_innermost_block():

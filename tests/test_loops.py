@@ -3,9 +3,9 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ordinal_lib import loops
+from ordinal_lib._utils import jit
 
-kth_largest = numba.njit(lambda values, k: loops.kth_largest(values, k))
+kth_largest = numba.njit(lambda values, k: jit.kth_largest(values, k))
 with_ties = st.sampled_from([-np.inf, -1.0, 0.0, 2.0]) | st.floats(allow_nan=False)
 
 
@@ -15,4 +15,4 @@ def test_the_loops_agree_with_numpy(values):
     descending = [kth_largest(array, k) for k in range(1, len(values) + 1)]
     assert descending == sorted(values, reverse=True)
     assert array.tolist() == values
-    assert loops.extremes(array) == (array.min(), array.max())
+    assert jit.extremes(array) == (array.min(), array.max())

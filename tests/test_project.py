@@ -31,7 +31,9 @@ def test_no_version_is_allowed_that_is_known_to_fail():
 
 
 def test_every_public_name_loads():
-    assert sorted(name for names in ol._HOMES.values() for name in names) == sorted(ol.__all__)
+    assert sorted(name for names in ol._HOMES.values() for name in names.split()) == sorted(
+        ol.__all__
+    )
     assert [getattr(ol, name).__name__ for name in ol.__all__] == ol.__all__
 
 

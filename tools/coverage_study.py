@@ -8,11 +8,11 @@ import pandas as pd
 from coverage_scenarios import OURS, SCENARIOS, WITH_DESIGN
 
 from ordinal_lib import ConfidenceRegion
+from ordinal_lib.designs.diagnostics import few_degrees, gathered
 from ordinal_lib.inference.infer import design_cautions
-from ordinal_lib.samples.cautions import few_degrees, gathered
 from ordinal_lib.studies.coverage import run_study
-from ordinal_lib.studies.coverage_trial import Setup, draw, samples_for
 from ordinal_lib.studies.surveys import Survey
+from ordinal_lib.studies.trials import Setup, draw, samples_for
 
 ROOT = Path(__file__).resolve().parent.parent
 REPLICATIONS = 1000

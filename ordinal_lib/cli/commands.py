@@ -9,16 +9,15 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from ordinal_lib.checks import DataWarning
+from ordinal_lib._utils.checks import DataWarning
+from ordinal_lib._utils.files import user_path, write_whole
 from ordinal_lib.display import Block, Result, Table, as_text, printable
-from ordinal_lib.files import user_path, write_whole
-from ordinal_lib.identification.identify import identify
-from ordinal_lib.identification.result import MAX_PRINTED_CELLS, Identification
+from ordinal_lib.identification.result import MAX_PRINTED_CELLS, Identification, identify
 from ordinal_lib.inference.confidence import Confidence
 from ordinal_lib.inference.infer import infer
 from ordinal_lib.readers.request import exactly_two, read_groups
-from ordinal_lib.samples.sample import Sample
-from ordinal_lib.samples.tallies import side_by_side
+from ordinal_lib.recoding.counts import side_by_side
+from ordinal_lib.samples import Sample
 from ordinal_lib.studies.sensitivity import sensitivity
 from ordinal_lib.studies.series import infer_many
 

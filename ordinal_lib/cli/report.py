@@ -7,7 +7,7 @@ from ordinal_lib import plots
 from ordinal_lib.display import Block, Result, Table, as_html, escape
 from ordinal_lib.identification.result import Identification
 from ordinal_lib.inference.confidence import Confidence, plug_in_of
-from ordinal_lib.studies.curve import Sensitivity
+from ordinal_lib.studies.sensitivity import Sensitivity
 from ordinal_lib.studies.series import Comparisons
 from ordinal_lib.style import Picture
 

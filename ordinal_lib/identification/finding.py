@@ -1,12 +1,17 @@
-"""What a set of bounds establishes. Every result takes its verdict, and its words, from here."""
+"""What a set of bounds establishes. Every result takes its verdict, and its words, from here.
+
+The printed tables of a comparison, with or without confidence bounds.
+"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
-from ordinal_lib.display import directions, sentences
-from ordinal_lib.display.numbers import from_to, rounded
+from ordinal_lib.display import Table, from_to, outward, rounded, span
+from ordinal_lib.transport import CellBounds
 
+from . import wording
 from .identified_set import Interval
 
 CHANGED, UNPROVEN, UNDECIDED = "changed", "unproven", "undecided"
@@ -23,7 +28,7 @@ class Finding(NamedTuple):
     @property
     def verdict(self) -> str:
         """Whether a change is established. UNPROVEN means that only a search points to one."""
-        if any(directions.signs(self.crossings or ())) or (self.proven and self.proven.low > 0):
+        if any(wording.signs(self.crossings or ())) or (self.proven and self.proven.low > 0):
             return CHANGED
         if not self.searched:
             return CHANGED if self.discrepancy.low > 0 else UNDECIDED
@@ -47,19 +52,19 @@ class Finding(NamedTuple):
     def headline(self, labels: Sequence[str]) -> str:
         if self.verdict != CHANGED:
             return self.verdict
-        return directions.headline(labels, self.crossings or ())
+        return wording.headline(labels, self.crossings or ())
 
     def sentences(self, labels: Sequence[str], level: str | None) -> str:
         """Whether the answers changed, which way, and how much."""
-        return sentences.capital(self.statement(labels, level)) + self._size(level)
+        return wording.capital(self.statement(labels, level)) + self._size(level)
 
     def statement(self, labels: Sequence[str], level: str | None) -> str:
         """The verdict at this confidence, or with None in the samples. It starts in lower case."""
         if self.verdict == CHANGED:
-            opening = f"with {level}" if level else sentences.PLUG_IN
+            opening = f"with {level}" if level else wording.PLUG_IN
             what = "the answers changed. This record holds no bounds on the direction."
             if self.crossings:
-                what = directions.sentences(labels, self.crossings, plug_in=not level)
+                what = wording.describe_change(labels, self.crossings, plug_in=not level)
             return f"{opening}, {what}"
         if not level and self.quoted.high == 0:
             return "the two samples have the same shares."
@@ -68,10 +73,10 @@ class Finding(NamedTuple):
             if level
             else "the samples do not establish a change, even before sampling error."
         )
-        return f"{opening} {sentences.search_alone()}" if self.verdict == UNPROVEN else opening
+        return f"{opening} {wording.search_alone()}" if self.verdict == UNPROVEN else opening
 
     def _size(self, level: str | None) -> str:
-        (low, high), steps = self.quoted, f"{sentences.unit(self.weights)} per person"
+        (low, high), steps = self.quoted, f"{wording.unit(self.weights)} per person"
         if not level:
             size = self.bounds_on_d(outwards=False)
             return f" The least average move, D, is {size} {steps}." if high else ""
@@ -85,3 +90,44 @@ class Finding(NamedTuple):
 def required_by(crossings: Sequence[Interval], weights: Sequence[float]) -> float:
     """The least D that these crossings allow."""
     return sum(w * max(low, -high, 0.0) for w, (low, high) in zip(weights, crossings))
+
+
+def short_table(labels: Sequence[str], plug_in: Finding, others: Mapping[str, Finding]) -> Table:
+    """D, then a share for each threshold, in the samples and with any confidence bounds."""
+    answers = [share.answers for share in wording.shares(labels, plug_in.crossings or ())]
+    names = [f"Change in {each}, points" for each in answers]
+    columns = [["", f"Least average move D, {wording.unit(plug_in.weights)}", *names]]
+    for heading, finding in {wording.PLUG_IN: plug_in, **others}.items():
+        outwards = finding is not plug_in
+        shares = wording.shares(labels, finding.crossings or ())
+        changes = [from_to(share[1:], 1, outwards=outwards, sign="+") for share in shares]
+        columns.append([heading, finding.bounds_on_d(outwards), *changes])
+    return Table("", list(zip_longest(*columns, fillvalue="not stored")))
+
+
+def crossings_table(
+    labels: Sequence[str],
+    confidence: Mapping[str, Sequence[Interval] | None],
+    plug_in: Sequence[Interval] = (),
+) -> Table:
+    columns = [["threshold", *(f"{before} | {after}" for before, after in pairwise(labels))]]
+    if plug_in:
+        columns.append(["plug-in", *map(span, plug_in)])
+    for heading, bounds in confidence.items():
+        if bounds:
+            columns.append([heading, *(outward(each, 3) for each in bounds)])
+    title = f'Crossings: the net share that crossed each threshold, positive towards "{labels[-1]}"'
+    return Table(title, list(zip(*columns)))
+
+
+def cell_table(
+    title: str, labels: Sequence[str], bounds: CellBounds, proven: CellBounds | None
+) -> Table:
+    """Sharp bounds are their own proof. Otherwise the proven ones get rows of their own."""
+    rows = [["from \\ to", *labels]]
+    for i, words in enumerate(wording.cell_words(bounds.verdicts, proven and proven.verdicts)):
+        ends = zip(bounds.low[i], bounds.high[i])
+        rows.append([labels[i], *(f"{span(e, 3)} {word}" for e, word in zip(ends, words))])
+        if proven and proven is not bounds:
+            rows.append(["", *(outward(e, 3) for e in zip(proven.low[i], proven.high[i]))])
+    return Table(title, rows)

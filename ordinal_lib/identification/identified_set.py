@@ -1,19 +1,25 @@
-"""The paper's Theorems 3.1 and 3.2: the bounds on D, and on the cells at each of its endpoints."""
+"""The paper's Theorems 3.1 and 3.2: the bounds on D, and on the cells at each of its endpoints.
+
+Where the nonrespondents sit when D is least or greatest (derived in docs/methods.md).
+
+`qx` and `qy` are observable shares, the missing share first, and `w` the threshold weights.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ordinal_lib.checks import Array
-from ordinal_lib.compiled import compiled
-from ordinal_lib.transport.measures import cdf, discrepancy, snap
-from ordinal_lib.transport.plans import CellBounds, envelope, plan_bounds
-
-from . import allocations
+from ordinal_lib._utils.checks import Array
+from ordinal_lib._utils.jit import compiled, inner
+from ordinal_lib.transport import CellBounds, cdf, discrepancy, envelope, plan_bounds, snap
 
 ENDPOINTS = ("lower", "upper")
 MAX_INTERPRETED = 15  # categories: the cells of a longer scale are worth a few seconds' compiling
+
+DUST = 1e-15  # mass left by rounding
+TIE = 1e-13  # values of D this close, relative to its maximum, are equal
+NUDGE = 1e-11  # a change of weight, relative to their sum, that breaks ties and nothing else
 
 
 class Interval(NamedTuple):
@@ -27,13 +33,13 @@ class IdentifiedSet:
     """The sharp bounds at one pair of observable shares. Its arguments are taken on trust."""
 
     def __init__(self, qx: Array, qy: Array, weights: Array, share: float = 1.0) -> None:
-        self.qx, self.qy = (allocations.partly_random(q, share) for q in (qx, qy))
+        self.qx, self.qy = (partly_random(q, share) for q in (qx, qy))
         self.weights = weights
 
     def allocation(self, endpoint: str) -> tuple[Array, Array]:
         if endpoint == "upper":
             return next(self._farthest_pairs())
-        return allocations.closest_pair(self.qx, self.qy, self.weights, 0)
+        return closest_pair(self.qx, self.qy, self.weights, 0)
 
     def endpoint(self, endpoint: str) -> float:
         return discrepancy(*self.allocation(endpoint), threshold_weights=self.weights)
@@ -45,7 +51,7 @@ class IdentifiedSet:
         return tuple(map(Interval._make, ends.tolist()))
 
     def most_movement(self) -> float:
-        return float(allocations.most_movement(self.qx, self.qy, self.weights))
+        return float(most_movement(self.qx, self.qy, self.weights))
 
     def cells(self, endpoint: str) -> CellBounds:
         pairs = self._closest_pairs() if endpoint == "lower" else self._farthest_pairs()
@@ -53,15 +59,15 @@ class IdentifiedSet:
         return envelope(plan_bounds(mu, nu) for mu, nu in distinct.values())
 
     def _farthest_pairs(self) -> Iterator[tuple[Array, Array]]:
-        table = allocations.corner_discrepancies(self.qx, self.qy, self.weights)
+        table = corner_discrepancies(self.qx, self.qy, self.weights)
         table = table[: None if self.qx[0] else 1, : None if self.qy[0] else 1]
-        for i, j in np.argwhere(table >= table.max() - allocations.TIE * self.weights.sum()):
-            yield allocations.corner(self.qx, i), allocations.corner(self.qy, j)
+        for i, j in np.argwhere(table >= table.max() - TIE * self.weights.sum()):
+            yield corner(self.qx, i), corner(self.qy, j)
 
     def _closest_pairs(self) -> Iterator[tuple[Array, Array]]:
         """Enough of the closest pairs to attain every cell's bounds."""
         K = len(self.weights) + 1
-        pair = allocations.nudged_pair if K <= MAX_INTERPRETED else _compiled_nudged_pair
+        pair = nudged_pair if K <= MAX_INTERPRETED else _compiled_nudged_pair
         for k in range(K):
             for first in (k - 1, k):
                 for sign in (1, -1):
@@ -72,4 +78,137 @@ class IdentifiedSet:
 def _compiled_nudged_pair(
     qx: Array, qy: Array, w: Array, first: int, last: int, sign: int
 ) -> tuple[Array, Array]:
-    return allocations.nudged_pair(qx, qy, w, first, last, sign)
+    return nudged_pair(qx, qy, w, first, last, sign)
+
+
+@inner
+def closest_pair(qx: Array, qy: Array, w: Array, home: int) -> tuple[Array, Array]:
+    """Distributions that attain the lower endpoint, by successive shortest paths on the line.
+
+    If they can be equal, any mass that is still free goes to category `home` in both.
+    """
+    K = len(w) + 1
+    excess, flow = np.empty(K), np.zeros(K - 1)
+    to_move = -qy[0]
+    for k in range(K):
+        excess[k] = qx[k + 1] - qy[k + 1]
+        to_move += max(excess[k], 0.0)
+    while to_move > DUST:
+        least, source, sink = np.inf, 0, 0
+        for step in (1, -1):
+            cost, start = np.inf, 0
+            for position in range(K):
+                k = position if step == 1 else K - 1 - position
+                if position > 0:
+                    edge = min(k, k - step)
+                    cost += -w[edge] if flow[edge] * step < -DUST else w[edge]
+                if excess[k] > DUST and cost > 0:
+                    cost, start = 0.0, k
+                elif excess[k] < -DUST and cost < least:
+                    least, source, sink = cost, start, k
+        if source == sink:
+            break
+        step = 1 if sink > source else -1
+        mass = min(to_move, excess[source], -excess[sink])
+        for edge in range(min(source, sink), max(source, sink)):
+            if flow[edge] * step < -DUST:
+                mass = min(mass, abs(flow[edge]))
+        for edge in range(min(source, sink), max(source, sink)):
+            flow[edge] += step * mass
+        excess[source] -= mass
+        excess[sink] += mass
+        to_move -= mass
+    mu, nu = np.empty(K), np.empty(K)
+    for k in range(K):
+        free = max(-to_move, 0.0) if k == home else 0.0
+        mu[k] = qx[k + 1] + max(-excess[k], 0.0) + free
+        nu[k] = qy[k + 1] + max(excess[k], 0.0) + free
+    return mu, nu
+
+
+@inner
+def nudged_pair(
+    qx: Array, qy: Array, w: Array, first: int, last: int, sign: int
+) -> tuple[Array, Array]:
+    """Of all the closest pairs, one with the least (`sign` 1) or most (-1) mass crossing
+    thresholds `first` to `last`."""
+    nudged, nudge = w.copy(), sign * NUDGE * w.sum()
+    for k in range(max(first, 0), min(last + 1, len(w))):
+        nudged[k] += nudge
+    return closest_pair(qx, qy, nudged, last if sign == 1 else (last + 1) % (len(w) + 1))
+
+
+@inner
+def corner_discrepancies(qx: Array, qy: Array, w: Array) -> Array:
+    """D with all of x's nonrespondents in category i and all of y's in j, as a K x K table."""
+    K = len(w) + 1
+    # Running totals of D with neither, x's, y's and both missing shares below the threshold.
+    totals = np.zeros((4, K))
+    gap = 0.0
+    for k in range(K - 1):
+        gap += qx[k + 1] - qy[k + 1]
+        totals[0, k + 1] = totals[0, k] + w[k] * abs(gap)
+        totals[1, k + 1] = totals[1, k] + w[k] * abs(gap + qx[0])
+        totals[2, k + 1] = totals[2, k] + w[k] * abs(gap - qy[0])
+        totals[3, k + 1] = totals[3, k] + w[k] * abs(gap + qx[0] - qy[0])
+    table = np.empty((K, K))
+    for i in range(K):
+        for j in range(K):
+            first, last, only = (i, j, 1) if i < j else (j, i, 2)
+            between = totals[only, last] - totals[only, first]
+            table[i, j] = totals[0, first] + between + (totals[3, K - 1] - totals[3, last])
+    return table
+
+
+@inner
+def corner(q: Array, category: int) -> Array:
+    """The distribution with every nonrespondent in one category."""
+    distribution = q[1:].copy()
+    distribution[category] += q[0]
+    return distribution
+
+
+@inner
+def partly_random(q: Array, share: float) -> Array:
+    """q once all but `share` of the nonrespondents are spread like the respondents.
+
+    If nobody answered there is nothing to spread them like, and they may all be anywhere.
+    """
+    answered = q[1:].sum()
+    if share == 1 or answered == 0:
+        return q
+    spread = q * (1 + (1 - share) * q[0] / answered)
+    spread[0] = share * q[0]
+    return spread
+
+
+@inner
+def most_movement(qx: Array, qy: Array, w: Array) -> float:
+    """The greatest M over the identified sets. It has all the missing mass at the two ends."""
+    best, missing, pooled = 0.0, qx[0] + qy[0], 0.0
+    for pivot in range(len(w)):
+        pooled += qx[pivot + 1] + qy[pivot + 1]
+        below = min(max(1 - pooled, 0.0), missing)
+        total = 0.0
+        for k in range(len(w)):
+            below += qx[k + 1] + qy[k + 1]
+            total += w[k] * (1 - abs(below - 1))
+        best = max(best, total)
+    return best
+
+
+@inner
+def lower_endpoint(qx: Array, qy: Array, w: Array) -> float:
+    gap, up, down, all_up, all_down = 0.0, 0.0, 0.0, True, True
+    for k in range(len(w)):
+        gap += qx[k + 1] - qy[k + 1]
+        up, all_up = up + w[k] * (gap - qy[0]), all_up and gap >= qy[0]
+        down, all_down = down - w[k] * (gap + qx[0]), all_down and gap <= -qx[0]
+    if all_up or all_down:  # one band lies above the other throughout, so nothing needs routing
+        return up if all_up else down
+    mu, nu = closest_pair(qx, qy, w, 0)
+    gap, total = 0.0, 0.0
+    for k in range(len(w)):
+        gap += mu[k] - nu[k]
+        total += w[k] * abs(gap)
+    return total

@@ -1,4 +1,9 @@
-"""What `identify` returns."""
+"""What two samples' shares imply when the nonrespondents could be anywhere.
+
+What `identify` returns.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,18 +11,19 @@ from itertools import zip_longest
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ordinal_lib import checks
-from ordinal_lib.checks import Array
-from ordinal_lib.display import Answer, Block, Result, Table, moves, sentences, span
-from ordinal_lib.display.numbers import from_to
-from ordinal_lib.samples.names import pair_names, pair_title
-from ordinal_lib.samples.sample import Sample
-from ordinal_lib.transport.plans import CellBounds, envelope
+from ordinal_lib._utils import checks
+from ordinal_lib._utils.checks import Array
+from ordinal_lib.display import Answer, Block, Result, Table, from_to, span
+from ordinal_lib.samples import Sample, align, pair_names, pair_title
+from ordinal_lib.transport import CellBounds, envelope
 
-from .finding import CHANGED, Finding
+from . import wording
+from .finding import CHANGED, Finding, cell_table, crossings_table, short_table
 from .identified_set import ENDPOINTS, IdentifiedSet, Interval
-from .tables import cell_table, crossings_table, short_table
+
+MAX_WEIGHT = 1e100  # this and its inverse keep sums, squares and printed digits from overflowing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,6 +33,35 @@ FORMAT = 1
 MAX_PRINTED_CELLS = 15  # categories
 
 Row: TypeAlias = Sequence[str]
+
+
+def identify(
+    x: Sample, y: Sample, *, threshold_weights: ArrayLike | None = None, nonrandom_share: float = 1
+) -> Identification:
+    """Sharp bounds on D, the crossings and the cells, from the samples' own shares.
+
+    `threshold_weights` are the K - 1 costs of crossing between neighbours, by default all 1.
+    `nonrandom_share` of the nonrespondents may be anywhere; the rest are like the respondents.
+
+    >>> identify(Sample([0, 2, 0], missing=2), Sample([2, 0, 2])).discrepancy
+    Interval(low=0.5, high=1.0)
+    """
+    x, y = align(x, y)
+    with np.errstate(over="ignore"):  # weights that overflow are refused just below
+        weights = checks.threshold_weights(threshold_weights, len(x.counts))
+    if not 1 / MAX_WEIGHT <= weights.max() <= MAX_WEIGHT:
+        raise ValueError(
+            f"The largest of threshold_weights must be from {1 / MAX_WEIGHT:g} to {MAX_WEIGHT:g}. "
+            "Multiply them all by one number, which only changes the unit of D."
+        )
+    share = checks.fraction(nonrandom_share, "nonrandom_share", ends=True)
+    found = IdentifiedSet(x.shares, y.shares, weights, share)
+    high = found.endpoint("upper")
+    interval = Interval(min(found.endpoint("lower"), high), high)
+    movement = Interval(interval.low, max(found.most_movement(), high))
+    return Identification(
+        x, y, tuple(weights.tolist()), share, interval, movement, found.crossings()
+    )
 
 
 @dataclass(frozen=True, repr=False)
@@ -65,7 +100,7 @@ class Identification(Result):
     def paragraph(self, finding: Finding, level: str | None) -> str:
         """A finding about these samples, complete without the table."""
         source, target = pair_names(self.x, self.y)
-        size = f"{from_to(self.discrepancy, 3, outwards=False)} {sentences.unit(finding.weights)}"
+        size = f"{from_to(self.discrepancy, 3, outwards=False)} {wording.unit(finding.weights)}"
         kind = ", as attained by a search" if finding.by_search_alone else ""
         interval = f" ({level}: {finding.bounds_on_d()}{kind})" if level else ""
         return (
@@ -75,14 +110,14 @@ class Identification(Result):
         )
 
     def assumptions(self) -> str:
-        weighting = sentences.weighting(self.threshold_weights)
-        return " ".join([*weighting, sentences.nonresponse(self.nonrandom_share)])
+        weighting = wording.weighting(self.threshold_weights)
+        return " ".join([*weighting, wording.nonresponse(self.nonrandom_share)])
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         """One row per bounded quantity: D, the movement, then each cell at each endpoint."""
         return self.frame(cells=True)
 
-    def frame(self, cells: bool) -> "pd.DataFrame":
+    def frame(self, cells: bool) -> pd.DataFrame:
         import pandas as pd
 
         rows: list[tuple[Any, ...]] = [
@@ -138,7 +173,7 @@ class Identification(Result):
             pair_title(self.x, self.y),
             self.finding().sentences(self.labels, None),
             short_table(self.labels, self.finding(), {}),
-            [f"{self.assumptions()} {scope} {sentences.REFUSALS}"],
+            [f"{self.assumptions()} {scope} {wording.REFUSALS}"],
         )
 
     def further_blocks(self, cells: bool = True) -> list[Block]:
@@ -157,9 +192,11 @@ class Identification(Result):
             for endpoint, *bounds in zip_longest(ENDPOINTS, found, proven)
         ]
         if finding.verdict != CHANGED:
-            return [*tables, moves.NO_VERDICT]
-        named = moves.words(envelope(found).verdicts, envelope(proven).verdicts if proven else None)
-        return [*tables, moves.sentences(named, self.labels)]
+            return [*tables, wording.NO_VERDICT]
+        named = wording.cell_words(
+            envelope(found).verdicts, envelope(proven).verdicts if proven else None
+        )
+        return [*tables, wording.describe_moves(named, self.labels)]
 
 
 def intervals_to_list(intervals: Sequence[Interval] | None) -> list[list[float]] | None:

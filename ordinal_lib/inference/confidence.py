@@ -4,18 +4,17 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
-from ordinal_lib.display import Answer, Result, Table, sentences
-from ordinal_lib.identification.finding import Finding
+from ordinal_lib.designs.variance import Design
+from ordinal_lib.display import Answer, Result, Table
+from ordinal_lib.identification import wording
+from ordinal_lib.identification.finding import Finding, crossings_table, short_table
 from ordinal_lib.identification.identified_set import Interval
 from ordinal_lib.identification.result import Identification, intervals_to_list
-from ordinal_lib.identification.tables import crossings_table, short_table
-from ordinal_lib.samples.design import Design
-from ordinal_lib.samples.design_note import Used, design_line, used
-from ordinal_lib.samples.names import pair_title
-from ordinal_lib.samples.sample import Sample, has_design
-from ordinal_lib.transport.plans import CellBounds
+from ordinal_lib.samples import Sample, has_design, pair_title
+from ordinal_lib.transport import CellBounds
 
-from .methods import DIRECT, PAPER, TITLES
+from .settings import DIRECT, PAPER, TITLES
+from .wording import Used, design_line, used
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,7 +54,7 @@ class Settings:
             basis = "approximate bounds (for D, attained by a search)"
         if self.method == DIRECT:
             basis = "approximate bounds" if approximate else "finite-sample bounds"
-        scope = [sentences.sampling(approximate), sentences.REFUSALS]
+        scope = [wording.sampling(approximate), wording.REFUSALS]
         return [*scope, f"{self.describe()} gives {basis}, which {coverage}."]
 
     def advice(self) -> list[str]:
@@ -117,12 +116,12 @@ class Confidence(Result):
         ]
 
     def level(self) -> str:
-        return sentences.level(self.settings.alpha, self.approximate)
+        return wording.level(self.settings.alpha, self.approximate)
 
     def reading(self) -> str:
         """The result in plain sentences, to start a paragraph from."""
         paragraph = self.identified.paragraph(self.finding(), self.level())
-        return f"{paragraph} {sentences.sampling(self.approximate)}"
+        return f"{paragraph} {wording.sampling(self.approximate)}"
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per bounded quantity, with the plug-in bounds beside the confidence bounds."""
@@ -150,7 +149,7 @@ class Confidence(Result):
         note = [
             found.assumptions(),
             *self.settings.notes(finding, self.approximate, "hold together"),
-            *([] if self.settled else [sentences.UNSETTLED]),
+            *([] if self.settled else [wording.UNSETTLED]),
         ]
         by_crossing = self.settings.method == DIRECT
         design = [design_line(self.designs_used(), by_crossing)] if self.approximate else []

@@ -1,23 +1,23 @@
 """From two samples to confidence bounds, by the method that the user names."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterator
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ordinal_lib import checks
-from ordinal_lib.identification.identify import identify
-from ordinal_lib.samples import cautions
-from ordinal_lib.samples.names import pair_names
-from ordinal_lib.samples.sample import Sample
+from ordinal_lib._utils import checks
+from ordinal_lib.designs import diagnostics
+from ordinal_lib.identification.result import identify
+from ordinal_lib.inference.direct.result import DirectBounds, checked_alpha, direct_bounds
+from ordinal_lib.inference.monte_carlo.region import ConfidenceRegion, require_rejections
+from ordinal_lib.samples import Sample, pair_names
 
-from .direct.result import DirectBounds, checked_alpha, direct_bounds
-from .limits import MAX_B, check_searchable
-from .methods import DIRECT, METHODS
-from .monte_carlo.region import ConfidenceRegion, require_rejections
 from .projection import SearchWarning, checked_effort, project, warn_if_unsettled
 from .result import Inference
+from .settings import DIRECT, MAX_B, METHODS, check_searchable
 
 
 def infer(
@@ -61,7 +61,7 @@ def infer(
         "nonrandom_share": nonrandom_share,
     }
     identified = identify(x, y, **model)
-    cautions.warn_of(design_cautions(identified.x, identified.y, method))
+    diagnostics.warn_of(design_cautions(identified.x, identified.y, method))
     if method == DIRECT:
         return direct_bounds(identified, alpha)
     check_searchable(identified.threshold_weights)
@@ -78,19 +78,19 @@ def quietly(x: Sample, y: Sample, **options: Any) -> Inference | DirectBounds:
     """`infer`, for a caller that runs it many times, and warns once of the designs and of an
     unsettled search."""
     with warnings.catch_warnings(action="ignore", category=SearchWarning):
-        warnings.simplefilter("ignore", cautions.DesignWarning)
+        warnings.simplefilter("ignore", diagnostics.DesignWarning)
         return infer(x, y, **options)
 
 
 def design_cautions(x: Sample, y: Sample, method: str, group: str | None = None) -> Iterator[str]:
     """Why this method may fall short of its level on these designs."""
-    source, target = (cautions.called(name, group) for name in pair_names(x, y))
-    yield from cautions.shared_clusters(x, y, (source, target))
+    source, target = (diagnostics.called(name, group) for name in pair_names(x, y))
+    yield from diagnostics.shared_clusters(x, y, (source, target))
     for sample, other, name in ((x, y, source), (y, x, target)):
-        yield from cautions.barely_seen(sample, other.shares, name)
-        yield from cautions.rare_in_clusters(sample, name)
+        yield from diagnostics.barely_seen(sample, other.shares, name)
+        yield from diagnostics.rare_in_clusters(sample, name)
         if method != DIRECT:
-            yield from cautions.rare_and_heavy(sample, name)
+            yield from diagnostics.rare_and_heavy(sample, name)
 
 
 def check_level(alpha: float, B: int, *methods: str) -> None:

@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ordinal_lib import checks
-from ordinal_lib.checks import Array
+from ordinal_lib._utils import checks
+from ordinal_lib._utils.checks import Array
+from ordinal_lib.designs.variance import Design
 from ordinal_lib.display import Block, Table, number, outward, span
 from ordinal_lib.identification.finding import Finding
 from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
 from ordinal_lib.identification.result import cells_to_dict
-from ordinal_lib.samples.design import Design
-from ordinal_lib.transport.plans import CellBounds, cell_bounds
+from ordinal_lib.inference.monte_carlo.region import method_named
+from ordinal_lib.transport import CellBounds, cell_bounds
 
 from .confidence import Confidence, Settings
-from .monte_carlo.region import method_named
 
 if TYPE_CHECKING:
     import pandas as pd

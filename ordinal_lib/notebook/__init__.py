@@ -6,8 +6,7 @@ papermill. Users' notebooks import the names below from here, so those stay.
 
 from ordinal_lib.datasets import load
 
-from .cells import agree, canvas, counts_table, quoted, respondent_shares, say
-from .chapter import start
+from .chapter import agree, canvas, counts_table, quoted, respondent_shares, say, start
 from .exhibits import Exhibits
 from .parameters import check_parameters
 

@@ -7,8 +7,8 @@ import matplotlib as mpl
 import pandas as pd
 from traitlets.log import get_logger
 
+from ordinal_lib._utils.files import spreadsheet_safe, user_path, write_whole
 from ordinal_lib.display import Table, Text, listing
-from ordinal_lib.files import spreadsheet_safe, user_path, write_whole
 from ordinal_lib.style import RC, Picture
 
 KINDS = ("figures", "tables")

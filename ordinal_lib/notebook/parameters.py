@@ -9,17 +9,17 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ordinal_lib import checks
+from ordinal_lib._utils import checks
+from ordinal_lib._utils.files import user_path
+from ordinal_lib.columns import Key, is_tagged, key
 from ordinal_lib.datasets import SHIPPED
 from ordinal_lib.display import listing
-from ordinal_lib.files import user_path
 from ordinal_lib.inference import projection
 from ordinal_lib.inference.infer import check_level
-from ordinal_lib.inference.methods import METHODS
 from ordinal_lib.inference.monte_carlo import region
+from ordinal_lib.inference.settings import METHODS
 from ordinal_lib.readers.formats import read_columns, read_grid
-from ordinal_lib.samples.non_answers import is_one_phrase, may_be_no_answer, means_no_answer
-from ordinal_lib.samples.values import Key, is_tagged, key
+from ordinal_lib.recoding.labels import is_one_phrase, may_be_no_answer, means_no_answer
 from ordinal_lib.studies.series import AGAINST
 
 Rule = Callable[[Any, str], Any]

@@ -17,9 +17,9 @@ import nbformat
 import papermill
 from tqdm import tqdm
 
+from ordinal_lib._utils.files import user_path, write_whole
 from ordinal_lib.datasets import project_folder
 from ordinal_lib.display import listing, printable
-from ordinal_lib.files import user_path, write_whole
 
 from .exhibits import earlier_exhibits, replacement_notice
 from .parameters import check_together, parse

@@ -1,10 +1,8 @@
 """One function per figure. Each returns a matplotlib Figure, to adjust or save as usual."""
 
-from .directions import crossings
-from .flows import flow
-from .grids import cell_bounds, plan_bounds, plans
-from .results import forest, intervals, sensitivity
-from .waves import cdf_bounds, shares
+from .results import crossings, forest, intervals, sensitivity
+from .samples import cdf_bounds, shares
+from .transport import cell_bounds, flow, plan_bounds, plans
 
 __all__ = [
     "cdf_bounds",

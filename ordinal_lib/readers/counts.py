@@ -1,5 +1,7 @@
 """Tables of counts: categories down the first column, one column per sample."""
 
+from __future__ import annotations
+
 import re
 from decimal import Decimal
 from itertools import chain, pairwise
@@ -9,19 +11,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ordinal_lib.checks import warn
-from ordinal_lib.samples.given import CountTable
-from ordinal_lib.samples.sample import MAX_COUNT, Sample, sample_of
-from ordinal_lib.samples.scales import order_entries
-from ordinal_lib.samples.sums import FROM_PERCENTAGES, is_summary, is_total
-from ordinal_lib.samples.tables import MISSING_ROWS, check_names, count_table
-from ordinal_lib.samples.values import key, shown
+from ordinal_lib._utils.checks import warn
+from ordinal_lib.columns import key, shown
+from ordinal_lib.recoding.scales import order_entries
+from ordinal_lib.recoding.table_checks import FROM_PERCENTAGES, CountTable, is_summary, is_total
+from ordinal_lib.recoding.tables import MISSING_ROWS, check_names, count_table
+from ordinal_lib.samples import MAX_COUNT, Sample, sample_of
 
 from .formats import name_of, read_grid, source_of
-from .formulas import refuse_formulas
 from .frames import has_ordered_rows
 from .grids import header_and_body
-from .headers import Row, filled
+from .layout import Row, filled, refuse_formulas
 
 
 def read_counts(

@@ -15,14 +15,13 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ordinal_lib.checks import Array, warn
+from ordinal_lib._utils.checks import Array, warn
+from ordinal_lib.columns import Column
 from ordinal_lib.display import counted
-from ordinal_lib.samples.columns import Column
 
 from . import encodings, records
-from .damage import undecodable
-from .headers import HEADER_ROWS, Header, Row, filled, find_header
-from .layout import TAIL_ROWS, Body, people
+from .encodings import undecodable
+from .layout import HEADER_ROWS, TAIL_ROWS, Body, Header, Row, filled, find_header, people
 
 DELIMITERS = ",;\t|"
 WHOLE_LINE = "\x1f"  # as the delimiter of a one-column file, whose answers may hold commas

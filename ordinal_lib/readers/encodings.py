@@ -1,11 +1,14 @@
-"""How a file's bytes become text."""
+"""How a file's bytes become text.
+
+The errors for a file whose bytes cannot be read, whatever its kind.
+"""
 
 import codecs
 from collections.abc import Iterable
 from itertools import chain
 from pathlib import Path
 
-from ordinal_lib.checks import warn
+from ordinal_lib._utils.checks import warn
 
 GUESS = "cp1252"
 
@@ -55,3 +58,11 @@ def warn_of_guess(file: str, texts: Iterable[object]) -> None:
             f'{file} is not UTF-8 and was read as {GUESS}. If "{accented}" looks wrong, '
             "give its encoding."
         )
+
+
+def unreadable(path: Path, cause: object) -> ValueError:
+    return ValueError(f"{path.name} could not be read ({cause}). Download or save it again.")
+
+
+def undecodable(path: Path, encoding: str | None) -> ValueError:
+    return ValueError(f"{path.name} has bytes that are not {encoding} text. Give its encoding.")

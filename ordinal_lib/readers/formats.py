@@ -7,11 +7,11 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from ordinal_lib.files import user_path
-from ordinal_lib.samples.columns import Column
+from ordinal_lib._utils.files import user_path
+from ordinal_lib.columns import Column
 
 from . import delimited, frames
-from .headers import Row
+from .layout import Row
 
 Source: TypeAlias = Path | pd.DataFrame
 

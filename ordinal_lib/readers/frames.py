@@ -8,15 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ordinal_lib.checks import warn
+from ordinal_lib._utils.checks import warn
+from ordinal_lib.columns import Column
 from ordinal_lib.display import counted
-from ordinal_lib.samples.columns import Column
-from ordinal_lib.samples.series import has_own_order
+from ordinal_lib.recoding.tables import has_own_order
 
-from .damage import unreadable
+from .encodings import unreadable
 from .grids import names_the_answers
-from .headers import Header, Row, header_at
-from .layout import TAIL_ROWS, Body, people
+from .layout import TAIL_ROWS, Body, Header, Row, header_at, people
 
 NAME = "The data frame"
 

@@ -5,14 +5,13 @@ from collections.abc import Collection
 from itertools import zip_longest
 from typing import Any
 
-from ordinal_lib.checks import warn
-from ordinal_lib.samples.non_answers import means_no_answer
-from ordinal_lib.samples.sums import FROM_PERCENTAGES, is_total
-from ordinal_lib.samples.tables import MISSING_ROWS
-from ordinal_lib.samples.values import BLANK, Key, key, shown
+from ordinal_lib._utils.checks import warn
+from ordinal_lib.columns import BLANK, Key, key, shown
+from ordinal_lib.recoding.labels import means_no_answer
+from ordinal_lib.recoding.table_checks import FROM_PERCENTAGES, is_total
+from ordinal_lib.recoding.tables import MISSING_ROWS
 
-from .formulas import Formula
-from .headers import Row, filled
+from .layout import Formula, Row, filled
 
 IF_TRANSPOSED = (
     "If the table is transposed, with the answers across the top, give those headings as the "

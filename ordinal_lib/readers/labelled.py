@@ -7,12 +7,11 @@ from typing import Any
 
 import pyreadstat
 
-from ordinal_lib.samples.columns import Column
-from ordinal_lib.samples.values import key
+from ordinal_lib.columns import Column, key
 
 from . import encodings
-from .damage import undecodable, unreadable
-from .headers import Header
+from .encodings import undecodable, unreadable
+from .layout import Header
 
 # Every byte is a letter of this one, so Python can decode the text afterwards. pyreadstat knows
 # fewer encodings, and by other names.

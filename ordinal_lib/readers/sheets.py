@@ -14,14 +14,22 @@ import pandas as pd
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils import range_boundaries
 
-from ordinal_lib.checks import warn
+from ordinal_lib._utils.checks import warn
+from ordinal_lib.columns import Column, key
 from ordinal_lib.display import listing
-from ordinal_lib.samples.columns import Column
-from ordinal_lib.samples.values import key
 
-from .formulas import Formula, refuse_formulas
-from .headers import HEADER_ROWS, Row, filled, find_header
-from .layout import TAIL_ROWS, Body, columns_of, is_person
+from .layout import (
+    HEADER_ROWS,
+    TAIL_ROWS,
+    Body,
+    Formula,
+    Row,
+    columns_of,
+    filled,
+    find_header,
+    is_person,
+    refuse_formulas,
+)
 
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row(?=[^>]* hidden="(?:1|true)")[^>]* r="(\d+)"')
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')

@@ -1,29 +1,36 @@
-"""How often each interval covers the truth, by simulation."""
+"""How often each interval covers the truth, by simulation.
+
+A coverage study's finished replications on disk, so that it can resume.
+"""
+
+from __future__ import annotations
 
 import json
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from joblib import delayed
 from numpy.typing import ArrayLike
 
-from ordinal_lib import checks
+from ordinal_lib._utils import checks
+from ordinal_lib._utils.files import user_path
+from ordinal_lib._utils.parallel import parallel, progress_bar, worker_count
 from ordinal_lib.display import Block, Printable, Table, span
 from ordinal_lib.identification.identified_set import Interval
 from ordinal_lib.inference.infer import check_level, compile_ahead
-from ordinal_lib.inference.limits import MAX_B, MAX_CATEGORIES, MAX_SIZE
 from ordinal_lib.inference.projection import MAX_BUDGET, MAX_RESTARTS
-from ordinal_lib.inference.workers import progress_bar, worker_count
+from ordinal_lib.inference.settings import MAX_B, MAX_INFERENCE_CATEGORIES, MAX_SIZE
 
-from .checkpoint import journal
-from .coverage_trial import CONTENDERS, ROUNDING, Setup, covers, replicate
-from .processes import parallel
+from .trials import CONTENDERS, ROUNDING, Outcome, Setup, covers, replicate
 
 if TYPE_CHECKING:
     import pandas as pd
+
+CHECKPOINT_FORMAT = 1
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,7 +45,7 @@ class Study(Printable):
         found = self.setup.truth()
         return Interval(found.endpoint("lower"), found.endpoint("upper"))
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         """Per method: how often its interval held the whole true one, and its mean width.
 
         `false_change` is how often it left out zero, where the true interval has it.
@@ -118,10 +125,10 @@ def coverage_study(
     With `checkpoint`, each is added to that file as it ends, and a later call does only the rest.
     """
     q = [tuple(checks.shares(shares, name).tolist()) for name, shares in (("qx", qx), ("qy", qy))]
-    if not 3 <= len(q[0]) == len(q[1]) <= MAX_CATEGORIES + 1:
+    if not 3 <= len(q[0]) == len(q[1]) <= MAX_INFERENCE_CATEGORIES + 1:
         raise ValueError(
-            f"qx and qy must each hold the missing share and the same 2 to {MAX_CATEGORIES} "
-            "categories."
+            "qx and qy must each hold the missing share and the same 2 to "
+            f"{MAX_INFERENCE_CATEGORIES} categories."
         )
     sizes = list(n) if isinstance(n, tuple | list) and len(n) == 2 else [n, n]
     chosen = [methods] if isinstance(methods, str) else list(methods) or [""]
@@ -170,3 +177,26 @@ def run_study(
                     print(json.dumps([number, outcomes]), file=file, flush=True)
                 bar.update()
     return Study(setup, checks.frozen(np.array([done[number] for number in range(total)], float)))
+
+
+@contextmanager
+def journal(
+    path: str | Path | None, setup: Setup
+) -> Iterator[tuple[dict[int, list[Outcome]], Any]]:
+    """The finished replications, and the file to add to: a line of settings, then one line each."""
+    if path is None:
+        yield {}, None
+        return
+    header = json.dumps({"format": CHECKPOINT_FORMAT, **asdict(setup)})
+    with open(user_path(path), "a+", encoding="utf-8", errors="replace", newline="\n") as file:
+        file.seek(0)
+        text = file.read()
+        first, *lines = text.split("\n")
+        if text and first != header:
+            raise ValueError(
+                f"checkpoint {Path(path).name} is not from this study. Name a new file."
+            )
+        if not text.endswith("\n"):
+            print("" if text else header, file=file, flush=True)
+        # A line that an interruption cut short is redone.
+        yield dict(json.loads(line) for line in lines if line.endswith("]]]")), file

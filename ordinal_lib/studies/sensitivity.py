@@ -1,29 +1,59 @@
-"""How the bounds depend on the share of nonrespondents who may be anywhere."""
+"""How the bounds depend on the share of nonrespondents who may be anywhere.
 
+What `sensitivity` returns.
+"""
+
+from __future__ import annotations
+
+import math
 import warnings
 from collections.abc import Callable, Sequence
-from typing import Any
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ordinal_lib import checks
-from ordinal_lib.display import sentences
-from ordinal_lib.identification.finding import UNDECIDED, Finding
+from ordinal_lib._utils import checks
+from ordinal_lib._utils.parallel import Workers, progress_bar
+from ordinal_lib.designs.diagnostics import warn_of
+from ordinal_lib.display import (
+    Answer,
+    Block,
+    Result,
+    Table,
+    from_to,
+    listing,
+    outward,
+    rounded,
+    span,
+)
+from ordinal_lib.identification import wording
+from ordinal_lib.identification.finding import (
+    CHANGED,
+    UNDECIDED,
+    UNPROVEN,
+    Finding,
+    crossings_table,
+)
 from ordinal_lib.identification.identified_set import IdentifiedSet, Interval
-from ordinal_lib.inference.goals import DISCREPANCY, LOW, LOWER, Goal
+from ordinal_lib.identification.result import FORMAT, intervals_to_list
+from ordinal_lib.inference.confidence import Settings
+from ordinal_lib.inference.direct.result import DirectBounds
 from ordinal_lib.inference.infer import design_cautions, quietly
-from ordinal_lib.inference.methods import DIRECT
+from ordinal_lib.inference.monte_carlo.objectives import DISCREPANCY, LOW, LOWER, Goal
 from ordinal_lib.inference.monte_carlo.region import ConfidenceRegion
 from ordinal_lib.inference.projection import SearchWarning, checked_effort, find_witnesses
-from ordinal_lib.inference.workers import Workers, progress_bar
-from ordinal_lib.samples.cautions import warn_of
-from ordinal_lib.samples.sample import Sample
-
-from .curve import Breakdown, Sensitivity
+from ordinal_lib.inference.result import Inference
+from ordinal_lib.inference.settings import DIRECT, PAPER
+from ordinal_lib.inference.wording import design_line
+from ordinal_lib.samples import Sample, has_design, pair_title
 
 # How closely the breakdown share is found. With sampling error, each halving costs an analysis.
 RESOLUTION, PLUG_IN_RESOLUTION = 0.002, 1e-9
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def sensitivity(
@@ -83,7 +113,7 @@ def sensitivity(
         _first(undecided, shares, [f.verdict == UNDECIDED for f in findings], RESOLUTION),
     )
     if not (settled := all(result.settled for result in results)):
-        warnings.warn(sentences.unsettled_for("some of the shares"), SearchWarning, stacklevel=2)
+        warnings.warn(wording.unsettled_for("some of the shares"), SearchWarning, stacklevel=2)
     return Sensitivity(
         found.x,
         found.y,
@@ -116,3 +146,157 @@ def _first(
         middle = (safe + broken) / 2
         safe, broken = (safe, middle) if fails(middle) else (middle, broken)
     return broken
+
+
+class Breakdown(NamedTuple):
+    """The least nonrandom share at which D could be zero; None if not even at 1."""
+
+    plug_in: float | None
+    confidence: float | None
+
+
+@dataclass(frozen=True, repr=False)
+class Sensitivity(Result):
+    x: Sample
+    y: Sample
+    threshold_weights: tuple[float, ...]
+    settings: Settings
+    nonrandom_shares: tuple[float, ...]
+    identified: tuple[Interval, ...]
+    findings: tuple[Finding, ...]
+    breakdown: Breakdown
+    settled: bool | None  # None if loaded from a record that does not say
+
+    @property
+    def confidence(self) -> tuple[Interval, ...]:
+        return tuple(finding.discrepancy for finding in self.findings)
+
+    @property
+    def approximate(self) -> bool:
+        return has_design(self.x, self.y)
+
+    def level(self) -> str:
+        return wording.level(self.settings.alpha, self.approximate)
+
+    def reading(self) -> str:
+        """The result in plain sentences."""
+        parts = [self._established(), *self._limits(), self._in_the_samples()]
+        if self.settled is False:
+            parts.append(wording.UNSETTLED)
+        return " ".join(parts)
+
+    def _shares_with(self, verdict: str) -> list[float]:
+        each = zip(self.nonrandom_shares, self.findings)
+        return [share for share, finding in each if finding.verdict == verdict]
+
+    def _established(self) -> str:
+        changed, level = self._shares_with(CHANGED), self.level()
+        if not changed:
+            return f"These data do not establish a change at {level}, {_EVEN_IF}."
+        when = f"at {_nonrandom(changed)}"
+        if len(changed) == len(self.findings):
+            when = wording.WHATEVER
+        elif changed[1:] and tuple(changed) == self.nonrandom_shares[: len(changed)]:
+            when = f"up to {_nonrandom(changed[-1:])}"
+        unproven = ", as far as a search can tell" if self.findings[0].by_search_alone else ""
+        return f"With {level}, a change is established {when}{unproven}."
+
+    def _limits(self) -> list[str]:
+        parts = []
+        if unproven := self._shares_with(UNPROVEN):
+            parts.append(wording.search_alone(f"at {_nonrandom(unproven)}"))
+        if (share := self.breakdown_to_show()) is not None:
+            parts.append(f"The interval reaches zero by a share of {percent_reached(share)}.")
+        return parts
+
+    def breakdown_to_show(self) -> float | None:
+        return None if self.findings[0].verdict == UNDECIDED else self.breakdown.confidence
+
+    def _in_the_samples(self) -> str:
+        if (share := self.breakdown.plug_in) is None:
+            return "Leaving out sampling error, the samples differ at every nonrandom share."
+        if share == 0:
+            return f"Leaving out sampling error, D can be zero {_EVEN_IF}."
+        return (
+            f"Leaving out sampling error, D can be zero from a share of {percent_reached(share)}."
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        columns = ["nonrandom_share", "low", "high", "plug_in_low", "plug_in_high"]
+        table = np.c_[self.nonrandom_shares, self.confidence, self.identified]
+        frame = pd.DataFrame(table, columns=columns)
+        frame["kind"] = self.settings.kind(self.approximate)
+        if self.findings[0].proven:
+            frame[["proven_low", "proven_high"]] = [finding.proven for finding in self.findings]
+        return frame.assign(verdict=[finding.verdict for finding in self.findings])
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain JSON types, in the format of docs/formats.md."""
+        return {
+            "format": FORMAT,
+            "kind": "sensitivity",
+            "settings": asdict(self.settings) | {"threshold_weights": list(self.threshold_weights)},
+            "samples": [self.x.to_dict(), self.y.to_dict()],
+            "nonrandom_shares": list(self.nonrandom_shares),
+            "identified": intervals_to_list(self.identified),
+            "confidence": intervals_to_list(self.confidence),
+            "certified": [finding.proven and list(finding.proven) for finding in self.findings],
+            "crossings": [intervals_to_list(finding.crossings) for finding in self.findings],
+            "breakdown": self.breakdown._asdict(),
+            "settled": self.settled,
+        }
+
+    def answer(self) -> Answer:
+        rows = [["nonrandom share", f"D {wording.PLUG_IN}", self.level(), "finding"]]
+        for share, plug_in, finding in zip(self.nonrandom_shares, self.identified, self.findings):
+            bounds = [from_to(plug_in, 3, outwards=False), finding.bounds_on_d()]
+            rows.append([_percent(share), *bounds, finding.headline(self.x.labels)])
+        together = "hold together" if self.settings.method == PAPER else "hold one share at a time"
+        note = [
+            "The nonrandom share of those who skipped the question may have any answers, and the "
+            "rest resemble those who answered.",
+            wording.meaning_of_d(self.threshold_weights),
+            *self.settings.notes(self.findings[0], self.approximate, together),
+        ]
+        notes = [*self._design(), " ".join(note)]
+        title = pair_title(self.x, self.y)
+        return Answer(title, self.reading(), Table("", rows), notes, self.settings.advice())
+
+    def _design(self) -> list[str]:
+        direct = self.settings.method == DIRECT
+        kind = DirectBounds if direct else Inference
+        designs = kind.designs_of((self.x, self.y), self.settings, self.nonrandom_shares)
+        return [design_line(designs, direct)] if self.approximate else []
+
+    def further_blocks(self) -> list[Block]:
+        blocks: list[Block] = []
+        if self.findings[0].searched:
+            rows = [["nonrandom share", "attained by a search", "proven"]]
+            for share, finding in zip(self.nonrandom_shares, self.findings):
+                proven = outward(finding.proven, 3) if finding.proven else "none"
+                rows.append([_percent(share), span(finding.discrepancy, 3), proven])
+            blocks.append(Table(f"D, {self.level()}", rows))
+        if self.findings[0].crossings:
+            each = zip(self.nonrandom_shares, self.findings)
+            columns = {f"at share {share:g}": finding.crossings for share, finding in each}
+            blocks.append(crossings_table(self.x.labels, columns))
+        return blocks
+
+
+_EVEN_IF = "even if nonresponse is wholly random"
+
+
+def _percent(share: float, way: Callable[[float], int] = round) -> str:
+    return rounded(100 * share, 1, way).removesuffix(".0") + "%"
+
+
+def percent_reached(share: float) -> str:
+    """A breakdown share, rounded up so that the change has broken down at the printed one."""
+    return _percent(round(share, 8), math.ceil)  # the bisection overshoots an exact share
+
+
+def _nonrandom(shares: list[float]) -> str:
+    opening = "nonrandom shares" if shares[1:] else "a nonrandom share"
+    return f"{opening} of {listing(map(_percent, shares))}"

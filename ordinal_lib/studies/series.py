@@ -1,5 +1,7 @@
 """Many comparisons at once: a series of waves, or the same waves within each group."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -7,22 +9,19 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from joblib import delayed
 
-from ordinal_lib import checks
-from ordinal_lib.display import Answer, Block, Result, Table, listing, sentences
+from ordinal_lib._utils import checks
+from ordinal_lib._utils.parallel import parallel, progress_bar, worker_count
+from ordinal_lib.designs.diagnostics import warn_of
+from ordinal_lib.display import Answer, Block, Result, Table, listing
+from ordinal_lib.identification import wording
 from ordinal_lib.identification.finding import CHANGED, UNDECIDED, UNPROVEN
 from ordinal_lib.identification.result import FORMAT
 from ordinal_lib.inference.confidence import Confidence
 from ordinal_lib.inference.infer import check_level, compile_ahead, design_cautions, quietly
-from ordinal_lib.inference.methods import DIRECT, PAPER
 from ordinal_lib.inference.projection import SearchWarning
-from ordinal_lib.inference.workers import progress_bar, worker_count
-from ordinal_lib.samples.alignment import align
-from ordinal_lib.samples.cautions import warn_of
-from ordinal_lib.samples.design_note import design_table
-from ordinal_lib.samples.names import named_under_group, pair_names
-from ordinal_lib.samples.sample import Sample, revised
-
-from .processes import parallel
+from ordinal_lib.inference.settings import DIRECT, PAPER
+from ordinal_lib.inference.wording import design_table
+from ordinal_lib.samples import Sample, align, named_under_group, pair_names, revised
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,13 +63,13 @@ class Comparisons(Result):
         else:
             parts = [f"At {level}, these data do not establish a change in any comparison."]
         if titles[UNPROVEN]:
-            parts.append(sentences.search_alone(f"for {titles[UNPROVEN]}"))
-        parts.append(sentences.nonresponse(self.comparisons[0].result.identified.nonrandom_share))
+            parts.append(wording.search_alone(f"for {titles[UNPROVEN]}"))
+        parts.append(wording.nonresponse(self.comparisons[0].result.identified.nonrandom_share))
         if unsettled := listing(c.title for c in self.comparisons if not c.result.settled):
-            parts.append(sentences.unsettled_for(unsettled))
+            parts.append(wording.unsettled_for(unsettled))
         return " ".join(parts)
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         """One row per comparison."""
         import pandas as pd
 
@@ -110,10 +109,10 @@ class Comparisons(Result):
         return max((result for _, result in self.comparisons), key=lambda each: each.approximate)
 
     def level(self) -> str:
-        return sentences.level(self.alpha, self._least_sure().approximate)
+        return wording.level(self.alpha, self._least_sure().approximate)
 
     def answer(self) -> Answer:
-        rows = [["", f"D {sentences.PLUG_IN}", self.level(), "finding"]]
+        rows = [["", f"D {wording.PLUG_IN}", self.level(), "finding"]]
         for comparison in self.comparisons:
             found, finding = comparison.result.identified, comparison.result.finding()
             bounds = [found.finding().bounds_on_d(outwards=False), finding.bounds_on_d()]
@@ -123,7 +122,7 @@ class Comparisons(Result):
         if not self.joint:
             coverage = "hold one comparison at a time"
         note = [
-            sentences.meaning_of_d(one.identified.threshold_weights),
+            wording.meaning_of_d(one.identified.threshold_weights),
             *one.settings.notes(one.finding(), one.approximate, coverage),
         ]
         design = [self._designs()] if one.approximate else []
@@ -191,7 +190,7 @@ def infer_many(
     results = progress_bar(progress, iterable=runs, total=len(pairs), desc="Comparisons")
     done = tuple(Comparison(group, result) for result, (group, *_) in zip(results, pairs))
     if unsettled := [comparison.title for comparison in done if not comparison.result.settled]:
-        warnings.warn(sentences.unsettled_for(listing(unsettled)), SearchWarning, stacklevel=2)
+        warnings.warn(wording.unsettled_for(listing(unsettled)), SearchWarning, stacklevel=2)
     return Comparisons(done, alpha, joint)
 
 

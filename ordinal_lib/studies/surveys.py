@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from ordinal_lib.checks import Array
-from ordinal_lib.samples.design import Clusters, summarize
-from ordinal_lib.samples.sample import Sample, revised
+from ordinal_lib._utils.checks import Array
+from ordinal_lib.designs.variance import Clusters, summarize
+from ordinal_lib.samples import Sample, revised
 
 
 class Stratum(NamedTuple):

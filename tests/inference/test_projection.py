@@ -19,8 +19,8 @@ from cases import (
 
 import ordinal_lib as ol
 from ordinal_lib import reference
-from ordinal_lib.inference.feasibility import check_feasible
-from ordinal_lib.inference.workers import Workers
+from ordinal_lib._utils.parallel import Workers
+from ordinal_lib.inference.projection import check_feasible
 
 pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
 

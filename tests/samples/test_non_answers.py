@@ -5,8 +5,8 @@ import pytest
 from survey_files import counted, labelled
 
 import ordinal_lib as ol
-from ordinal_lib.samples import phrases
-from ordinal_lib.samples.non_answers import means_no_answer
+from ordinal_lib.recoding import labels
+from ordinal_lib.recoding.labels import means_no_answer
 
 pytestmark = pytest.mark.filterwarnings("error::ordinal_lib.DataWarning")
 
@@ -115,6 +115,6 @@ def test_a_word_that_only_resembles_a_phrase_does_not_excuse_it():
 
 
 def test_every_listed_phrase_is_found():
-    assert len(phrases.LANGUAGES) >= 9
-    listed = [phrase.strip("* ") for phrase in phrases.listed("no_answer", "not_asked")]
+    assert len(labels.LANGUAGES) >= 9
+    listed = [phrase.strip("* ") for phrase in labels.listed("no_answer", "not_asked")]
     assert [phrase for phrase in listed if not means_no_answer(phrase.upper())] == []

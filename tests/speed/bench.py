@@ -23,8 +23,8 @@ from cases import (
 )
 
 import ordinal_lib as ol
+from ordinal_lib._utils.parallel import Workers
 from ordinal_lib.inference.proof.certificate import certify
-from ordinal_lib.inference.workers import Workers
 from ordinal_lib.readers.request import read_groups
 
 missed = []

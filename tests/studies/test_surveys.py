@@ -5,8 +5,8 @@ import pytest
 from cases import assert_close
 
 import ordinal_lib as ol
-from ordinal_lib.studies.rivals import normal_interval
 from ordinal_lib.studies.surveys import Stratum, Survey
+from ordinal_lib.studies.trials import normal_interval
 
 STRATA = Stratum((0.05, 0.6, 0.25, 0.1), 2400, 1), Stratum((0.1, 0.1, 0.2, 0.6), 600, 3)
 CLUSTERED = {"cluster_size": 10, "icc": 0.2}

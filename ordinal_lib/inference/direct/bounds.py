@@ -5,9 +5,9 @@ from itertools import product
 import numpy as np
 from scipy.special import comb
 
-from ordinal_lib.checks import Array
+from ordinal_lib._utils.checks import Array
 
-from .gaps import Gaps
+from .differences import Gaps
 
 # Shares of alpha, which add up to 1. They are fixed before any data are seen.
 HIGH_END = 0.4

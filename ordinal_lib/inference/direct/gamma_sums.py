@@ -9,10 +9,10 @@ import math
 import numpy as np
 from scipy.special import expit
 
-from ordinal_lib.checks import Array
+from ordinal_lib._utils.checks import Array
 
 ACCURACY = 1e-6  # relative to Chernoff's bound
-ROUNDING = 1e-9  # likewise, and far more than the arithmetic can lose
+SAFETY_MARGIN = 1e-9  # likewise, and far more than the arithmetic can lose
 # Large samples need only the first block of nodes. A lone person in a rare answer needs them all.
 BLOCKS = (12, 20, 32, 64, 128, *[256] * 15)
 TILT_RANGE, TILT_STEPS = 21.0, 11  # on the logit scale, wide enough for shapes of 10^9
@@ -35,7 +35,7 @@ def _inverted(scales: Array, shapes: Array, level: Array) -> Array:
     tilted = scales / (1 + scales * tilt[:, None])
     step = _step(scales, shapes, tilt, tilted, log_chernoff)
     chernoff = np.exp(log_chernoff)
-    chance, total = chernoff * (1 + ROUNDING), step / (2 * math.pi * tilt)
+    chance, total = chernoff * (1 + SAFETY_MARGIN), step / (2 * math.pi * tilt)
     rows, done = np.flatnonzero(chance > level), 0
     for size in BLOCKS:
         if not rows.size:
@@ -43,7 +43,9 @@ def _inverted(scales: Array, shapes: Array, level: Array) -> Array:
         heights = step[rows, None] * np.arange(done + 1, done + size + 1)
         terms, rest = _integrand(tilted[rows], shapes[rows], tilt[rows, None], heights)
         total[rows] += step[rows] * terms.sum(axis=1)
-        chance[rows] = np.minimum(chance[rows], chernoff[rows] * (total[rows] + rest + ROUNDING))
+        chance[rows] = np.minimum(
+            chance[rows], chernoff[rows] * (total[rows] + rest + SAFETY_MARGIN)
+        )
         may_fall = (rest > ACCURACY) & (chernoff[rows] * (total[rows] - rest) <= level[rows])
         rows, done = rows[may_fall & (chance[rows] > level[rows])], done + size
     return chance

@@ -6,19 +6,17 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
-from ordinal_lib import checks
+from ordinal_lib._utils import checks
+from ordinal_lib.designs.variance import Design
 from ordinal_lib.display import Block, outward
 from ordinal_lib.identification.finding import Finding, required_by
 from ordinal_lib.identification.identified_set import Interval
 from ordinal_lib.identification.result import Identification
 from ordinal_lib.inference.confidence import Confidence, Settings
-from ordinal_lib.inference.limits import check_within_limits
-from ordinal_lib.inference.methods import DIRECT
-from ordinal_lib.samples.design import Design
+from ordinal_lib.inference.settings import DIRECT, check_within_limits
 
 from . import bounds
-from .gaps import ROUNDING, Gaps, answer_gains
-from .sizes import effective_sizes
+from .differences import ROUNDING, Gaps, answer_gains, effective_sizes
 
 if TYPE_CHECKING:
     import pandas as pd

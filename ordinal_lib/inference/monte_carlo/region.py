@@ -1,18 +1,17 @@
 """The confidence region: a user's arguments, checked and handed to the method that they name."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ordinal_lib import checks
-from ordinal_lib.checks import Array
-from ordinal_lib.inference.limits import MAX_B, check_within_limits
-from ordinal_lib.inference.methods import DIRECT
-from ordinal_lib.samples.alignment import align
-from ordinal_lib.samples.sample import Sample, has_design
+from ordinal_lib._utils import checks
+from ordinal_lib._utils.checks import Array
+from ordinal_lib.inference.settings import DIRECT, MAX_B, check_within_limits
+from ordinal_lib.samples import Sample, align, has_design
 
-from .kernel import observed_deviance
-from .method import Method, Model
-from .targeted import Targeted
+from .procedures import Method, Model, Targeted
+from .simulation import observed_deviance
 
 TESTS: dict[str, type[Method]] = {"paper": Method, "targeted": Targeted}
 

@@ -7,13 +7,13 @@ from itertools import product
 
 import numpy as np
 
-from ordinal_lib.checks import Array
+from ordinal_lib._utils.checks import Array
+from ordinal_lib._utils.parallel import Workers
 from ordinal_lib.identification.finding import required_by
 from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
-from ordinal_lib.inference.monte_carlo.method import Method
+from ordinal_lib.inference.monte_carlo.procedures import Method
 from ordinal_lib.inference.result import Certified, Inference
-from ordinal_lib.inference.workers import Workers
-from ordinal_lib.transport.plans import CellBounds, cell_bounds
+from ordinal_lib.transport import CellBounds, cell_bounds
 
 from .enclosure import Enclosure, Form
 

@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import log_ndtr
 
-from ordinal_lib.checks import Array
-from ordinal_lib.compiled import compiled, inner
-from ordinal_lib.inference.monte_carlo.binomial import deviance
-from ordinal_lib.inference.monte_carlo.kernel import Draws
+from ordinal_lib._utils.checks import Array
+from ordinal_lib._utils.jit import compiled, inner
+from ordinal_lib.inference.monte_carlo.simulation import Draws, deviance
 
 SKEW = 0.377  # Lemma 2's constant
 SUMMED_MEAN = 60.0  # up to here the CDF is summed, which loses no count

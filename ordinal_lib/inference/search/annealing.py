@@ -3,6 +3,11 @@
 This is the paper's Section 5.3. With chance rho a proposal is global, and otherwise local, and
 the answer is the best accepted proposal. Ours is that the walk may stand on a rejected point, at
 a penalty, since the region's extremes are often spikes with rejected points between them.
+
+A shortcut through the Monte Carlo test: simulate only the replicates that decide it nearby.
+
+A candidate is accepted when enough replicates outrank the observed sample. If enough of a subset
+do, so do enough of all B. A screen can therefore miss an accepted point, but admits no other.
 """
 
 import math
@@ -11,18 +16,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ordinal_lib.checks import Array
-from ordinal_lib.compiled import compiled, inner
-from ordinal_lib.identification.allocations import TIE
-from ordinal_lib.inference.goals import LOW, score
-from ordinal_lib.inference.monte_carlo.kernel import Draws, observed_deviance
-from ordinal_lib.inference.monte_carlo.method import Tests
-from ordinal_lib.inference.monte_carlo.terrain import Terrain
+from ordinal_lib._utils.checks import Array
+from ordinal_lib._utils.jit import compiled, inner, kth_largest
+from ordinal_lib.identification.identified_set import TIE
+from ordinal_lib.inference.monte_carlo.objectives import LOW, score
+from ordinal_lib.inference.monte_carlo.procedures import RATIO, Terrain, Tests, leads
+from ordinal_lib.inference.monte_carlo.simulation import Draws, observed_deviance
 
-from .chart import confine, length, shares_at
-from .problem import RESCORE_EVERY, STARTING_PRICE, Problem, Start
+from .problem import RESCORE_EVERY, STARTING_PRICE, Problem, Start, confine, length, shares_at
 from .proposals import global_proposal, happens, local_proposal, slid
-from .screening import room_of, screens_at
 
 GLOBAL_RATE = 0.01  # our rho: any positive one converges, and each proposal faces all B replicates
 # The temperature, in deviance, and its fall over a run. Hotter finds more spikes and climbs fewer.
@@ -42,6 +44,8 @@ LUCK, REACH = 0.3, 4.0
 # at a price low enough to smooth over its jumps.
 PROBES, PROBE_PRICE = 20, 3.0
 LEAST_RATE, MOST_RATE = 0.02, 2.0  # in scales per radius, for a start on a plateau or a cliff
+
+SPARE = 28  # replicates beyond twice those needed: more miss fewer points, and cost time
 
 
 class Place(NamedTuple):
@@ -178,3 +182,50 @@ def _exchange_rate(problem: Problem, z: Array, gain: float) -> float:
 def _worth(room: float) -> float:
     """What a point's room under the test adds to its standing, in deviance."""
     return REWARD * min(room, MOST_ROOM) if room > 0 else PENALTY * room
+
+
+@inner
+def screens_at(tests: Tests, q: Array) -> list[Draws]:
+    """For each test, its most extreme replicates at q."""
+    screens = []
+    for test in range(len(tests.needed)):
+        lead = leads(tests.statistics, tests.data, tests.draws, q, test)
+        screens.append(_leaders(tests.draws, lead, min(2 * tests.needed[test] + SPARE, len(lead))))
+    return screens
+
+
+@inner
+def room_of(
+    tests: Tests, screens: list[Draws], which: Array, q: Array, per_deviance: float, enough: float
+) -> float:
+    """The least room, in deviance, that the tests in `which` leave q. They accept q if it is
+    positive, and stop once it is below `enough`.
+
+    A test other than the likelihood ratio has other units: `per_deviance` of them count as one.
+    """
+    least = np.inf
+    for test in which:
+        lead = leads(tests.statistics, tests.data, screens[test], q, test)
+        room = kth_largest(lead, tests.needed[test])
+        least = min(least, room if test == RATIO else room / per_deviance)
+        if least < enough:
+            break
+    return least
+
+
+@inner
+def _leaders(draws: Draws, lead: Array, size: int) -> Draws:
+    """The `size` replicates with the largest leads."""
+    cut, K = kth_largest(lead, size), draws.u.shape[1]
+    chosen = Draws(np.empty((2, K, size)), np.empty((2, K, size)), np.empty(size))
+    filled = 0
+    for ties in range(2):  # those at the cut come last, as there may be too many
+        for b in range(len(lead)):
+            if filled < size and (lead[b] == cut if ties else lead[b] > cut):
+                for s in range(2):
+                    for k in range(K):
+                        chosen.u[s, k, filled] = draws.u[s, k, b]
+                        chosen.z[s, k, filled] = draws.z[s, k, b]
+                chosen.edge[filled] = draws.edge[b]
+                filled += 1
+    return chosen

@@ -6,11 +6,11 @@ The paper fixes the global part. The local moves are ours.
 import numpy as np
 from numpy.random import Generator
 
-from ordinal_lib.checks import Array
-from ordinal_lib.compiled import inner
-from ordinal_lib.inference.monte_carlo.kernel import to_shares
+from ordinal_lib._utils.checks import Array
+from ordinal_lib._utils.jit import inner
+from ordinal_lib.inference.monte_carlo.simulation import to_shares
 
-from .chart import Chart, confine, length
+from .problem import Chart, confine, length
 
 # Cumulative chances of the local moves; the rest stretch the point away from the estimate.
 # Moving one coordinate keeps the luck of the other draws, but only a joint move follows a ridge.

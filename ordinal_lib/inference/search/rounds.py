@@ -10,19 +10,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordinal_lib.checks import Array
+from ordinal_lib._utils.checks import Array
+from ordinal_lib._utils.parallel import Workers
 from ordinal_lib.identification.finding import TOLERANCE
-from ordinal_lib.inference.goals import CELL, DISCREPANCY, LOW, Goal, scores
-from ordinal_lib.inference.monte_carlo.method import Method
-from ordinal_lib.inference.monte_carlo.terrain import Round
-from ordinal_lib.inference.workers import Workers
+from ordinal_lib.inference.monte_carlo.objectives import CELL, DISCREPANCY, LOW, Goal, scores
+from ordinal_lib.inference.monte_carlo.procedures import Method, Round
 
 from .annealing import Record, Run, anneal
-from .ball_walk import walk_on_ball
-from .chart import make_chart
-from .no_change import no_change_near, no_change_near_estimate
-from .problem import Problem, Start
-from .scouts import FIRST_ROUND, HOT, ORIGINS, Effort, find_starts, spread_out
+from .problem import Problem, Start, make_chart
+from .warm_starts import (
+    FIRST_ROUND,
+    HOT,
+    ORIGINS,
+    Effort,
+    find_starts,
+    no_change_near,
+    no_change_near_estimate,
+    spread_out,
+    walk_on_ball,
+)
 
 # The cells and the movement are many, so they get less of the budget, and fewer rounds, than D.
 MINOR_BUDGET, MINOR_ROUNDS = 0.25, 2

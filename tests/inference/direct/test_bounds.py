@@ -13,7 +13,7 @@ from scipy.stats import multinomial
 
 import ordinal_lib as ol
 from ordinal_lib.inference.direct import bounds
-from ordinal_lib.inference.direct.gaps import Gaps
+from ordinal_lib.inference.direct.differences import Gaps
 
 LONG = np.eye(15, dtype=int)
 EXTREMES = BOUNDARY | {

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import beta, multinomial
 
-from ordinal_lib.inference.direct import means, screens
+from ordinal_lib.inference.direct import means
 from ordinal_lib.inference.direct.means import Gains
 
 
@@ -37,22 +37,22 @@ levels = st.sampled_from([0.3, 0.02, 0.001])
 def test_the_total_is_its_definition_rounded_down(x, y, level):
     exact = gaffke_oracle.least_total(x, y, level)
     both, level = (one(x), one(y)), np.array([level])
-    (ours,), (rough,) = means.least_total(*both, level), screens.least_total(*both, level)
+    (ours,), (rough,) = means.least_total(*both, level), means.rough_least_total(*both, level)
     estimate = sum(sample.mean[0] for sample in both)
     guards = sum(gaffke_oracle.least_mean(sample, 0.009 * level[0]) for sample in (x, y))
     one_piece = (exact - guards) / means.PIECES
     assert -1e-9 <= exact - ours <= one_piece + 0.01 * (estimate - exact) + 1e-9
     assert rough <= exact + 1e-9
-    assert not screens.total_reaches(*both, level, np.array([exact + 1e-6]))
+    assert not means.total_reaches(*both, level, np.array([exact + 1e-6]))
 
 
 @given(samples, samples, levels, st.sampled_from([3, 100, 10**6]))
 def test_the_screens_are_looser_in_larger_samples_too(x, y, level, factor):
     both, level = [one((gains, factor * np.array(n))) for gains, n in (x, y)], np.array([level])
     ours = means.least_total(*both, level)
-    assert screens.least_total(*both, level) <= ours + 1e-12
+    assert means.rough_least_total(*both, level) <= ours + 1e-12
     margin = sum(sample.mean for sample in both) - ours
-    assert not screens.total_reaches(*both, level, ours + 0.05 * margin + 1e-9)
+    assert not means.total_reaches(*both, level, ours + 0.05 * margin + 1e-9)
 
 
 def every_outcome(n, size):

@@ -8,8 +8,7 @@ from scipy.stats import beta, norm, t
 
 import ordinal_lib as ol
 from ordinal_lib.inference.direct import bounds, means
-from ordinal_lib.inference.direct.gaps import Gaps
-from ordinal_lib.inference.direct.sizes import effective_sizes
+from ordinal_lib.inference.direct.differences import Gaps, effective_sizes
 
 pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.samples.cautions.DesignWarning")
 read = ol.Sample.from_responses

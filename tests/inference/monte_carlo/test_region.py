@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ordinal_lib as ol
-from ordinal_lib.inference.monte_carlo.method import rejected_ranks
+from ordinal_lib.inference.monte_carlo.procedures import rejected_ranks
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from cases import BOUNDARY, CROSSING, LEBANON, QUICK, near, reference_p_value, w
 
 import ordinal_lib as ol
 from ordinal_lib import reference
-from ordinal_lib.inference.monte_carlo.targeted import split_ranks
+from ordinal_lib.inference.monte_carlo.procedures import split_ranks
 
 pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
 

@@ -12,10 +12,9 @@ from scipy.stats import binom
 
 import ordinal_lib as ol
 from ordinal_lib import reference
-from ordinal_lib.inference import goals
-from ordinal_lib.inference.monte_carlo import kernel
+from ordinal_lib.inference.monte_carlo import objectives, simulation
 from ordinal_lib.inference.projection import goals_for
-from ordinal_lib.inference.proof import envelope, support
+from ordinal_lib.inference.proof import enclosure, envelope
 
 pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
 
@@ -53,7 +52,7 @@ def test_no_replicate_passes_its_ceiling(n):
         least, most = np.clip(centre - width, 0, 1), np.clip(centre + width, 0, 1)
         ceiling = envelope.ceilings(tails, 0, float(n), least, most)
         for mix in rng.choice([0, 1, *rng.random(4)], (5, K)):
-            q = kernel.to_shares(np.array([least + mix * (most - least)] * 2))[0]
+            q = simulation.to_shares(np.array([least + mix * (most - least)] * 2))[0]
             drawn = reference._multinomial(n, q, uniforms)
             assert (reference.likelihood_ratio(drawn, drawn, q, q) / 2 <= ceiling + 1e-6).all()
 
@@ -63,10 +62,10 @@ def test_no_point_of_ball_and_box_passes_the_linear_bound(problem):
     data, rng = ol.ConfidenceRegion(*problem[:2]).procedure.data, np.random.default_rng(0)
     gains = rng.normal(size=data.counts.shape)
     box = np.sort(rng.choice([0, 1, *rng.random(3)], (2, 2, gains.shape[1] - 1)), axis=0)
-    bound, sticks = support.support(data, gains, box, 12.0)
+    bound, sticks = enclosure.support(data, gains, box, 12.0)
     trials = np.clip(sticks + rng.normal(0, 0.1, (300, *sticks.shape)), *box)
-    for q in map(kernel.to_shares, trials):
-        assert kernel.observed_deviance(data, q) > 12 or np.sum(gains * q) <= bound + 1e-9
+    for q in map(simulation.to_shares, trials):
+        assert simulation.observed_deviance(data, q) > 12 or np.sum(gains * q) <= bound + 1e-9
 
 
 def assert_inside(proof_of, points):
@@ -74,7 +73,7 @@ def assert_inside(proof_of, points):
     found = proof_of.identified
     region = ol.ConfidenceRegion(found.x, found.y, threshold_weights=found.threshold_weights)
     for goal, witness in zip(goals_for(found, True), proof_of.witnesses, strict=True):
-        values = np.abs(goals.scores(goal, region.procedure.model.weights, np.array(points)))
+        values = np.abs(objectives.scores(goal, region.procedure.model.weights, np.array(points)))
         low, high = proof_of.certified.around(witness)
         assert low - 1e-12 <= values.min() and values.max() <= high + 1e-12, goal
 
@@ -86,7 +85,7 @@ def test_a_dense_scan_of_a_small_region(counts):
     x, y = (ol.Sample(c[1:], missing=c[0]) for c in counts)
     region = ol.ConfidenceRegion(x, y, B=39)
     grid = product(np.linspace(0, 0.8, 9) ** 2, np.linspace(0, 1, 21), repeat=2)
-    points = [kernel.to_shares(np.reshape(sticks, (2, 2))) for sticks in grid]
+    points = [simulation.to_shares(np.reshape(sticks, (2, 2))) for sticks in grid]
     accepted = [q for q in points if region.procedure.ranks(q)[0] > 2]
     assert len(accepted) > 50
     assert_inside(ol.infer(x, y, B=39), accepted)

@@ -1,0 +1,172 @@
+"""Argument checks. Every message names the argument and what it should be.
+
+What the index of a pandas Series says about its numbers. pandas itself is not loaded.
+"""
+
+import warnings
+from numbers import Integral, Real
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array: TypeAlias = NDArray[Any]
+
+MAX_CATEGORIES = 200
+MAX_WEIGHT_RATIO = 1e6
+# Wide enough for float32 shares, too narrow for shares rounded by hand.
+SUM_TOLERANCE = 1e-6
+
+
+def frozen(values: ArrayLike) -> Array:
+    array = np.array(values)
+    array.flags.writeable = False
+    return array
+
+
+def nonnegative(values: ArrayLike, name: str, ndim: int = 1) -> Array:
+    shape = "a flat list" if ndim == 1 else "a table"
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind not in "iufO" or np.ma.is_masked(values):
+            raise TypeError
+        array = array.astype(float)
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must be {shape} of numbers.") from None
+    if array.ndim != ndim:
+        raise ValueError(f"{name} must be {shape} of numbers, but has shape {array.shape}.")
+    if array.size and not (array.min() >= 0 and array.max() < np.inf):
+        bad = array[~np.isfinite(array) | (array < 0)]
+        raise ValueError(f"{name} must be finite and not negative, but holds {bad[0]:g}.")
+    return array
+
+
+def category_count(K: int, name: str) -> None:
+    if not 2 <= K <= MAX_CATEGORIES:
+        remedy = " Group the values into bands first." if K > 2 else ""
+        raise ValueError(f"{name} must have 2 to {MAX_CATEGORIES} categories, not {K}.{remedy}")
+
+
+def shares(values: ArrayLike, name: str) -> Array:
+    array = nonnegative(values, name)
+    total = float(array.sum())
+    if abs(total - 1) > SUM_TOLERANCE:
+        raise ValueError(
+            f"{name} must be shares that sum to 1, but sums to {total:.7g}. "
+            "Divide by the total, or put counts in a Sample."
+        )
+    return array if abs(total - 1) < 1e-14 else array / total
+
+
+def _same_length(mu: ArrayLike, nu: ArrayLike) -> tuple[Array, Array]:
+    source, target = shares(mu, "mu"), shares(nu, "nu")
+    if len(source) != len(target):
+        raise ValueError(
+            f"mu has {len(source)} categories and nu has {len(target)}. "
+            "Put both on one scale, with 0 for an empty category."
+        )
+    category_count(len(source), "mu")
+    return source, target
+
+
+def threshold_weights(values: ArrayLike | None, K: int) -> Array:
+    if values is None:
+        return np.ones(K - 1)
+    weights = nonnegative(values, "threshold_weights")
+    if len(weights) != K - 1:
+        raise ValueError(
+            "threshold_weights needs one value between each pair of neighbouring categories: "
+            f"{K - 1} in all, not {len(weights)}."
+        )
+    if weights.min() == 0 or weights.max() > MAX_WEIGHT_RATIO * weights.min():
+        raise ValueError(
+            f"threshold_weights must be positive and within a factor of {MAX_WEIGHT_RATIO:,.0f} "
+            "of each other. To ignore a threshold, merge the two categories beside it."
+        )
+    return weights
+
+
+def whole_number(value: Any, name: str, least: int = 0, most: int | None = None) -> int:
+    is_whole = isinstance(value, Integral) or (isinstance(value, Real) and value % 1 == 0)
+    if isinstance(value, bool) or not is_whole or value < least or (most and value > most):
+        span = f"from {least:,} to {most:,}" if most else f"of at least {least:,}"
+        raise ValueError(f"{name} must be a whole number {span}, not {value!r}.")
+    return int(value)
+
+
+def fraction(value: Any, name: str, *, ends: bool) -> float:
+    """A number between 0 and 1, which may be one of the two only with `ends`."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        number = float(value)
+        if 0 < number < 1 or (ends and number in (0, 1)):
+            return number
+    span = "from 0 to 1" if ends else "strictly between 0 and 1"
+    raise ValueError(f"{name} must be a number {span}, not {value!r}.")
+
+
+def flag(value: Any, name: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
+
+
+def choice(value: Any, name: str, options: tuple[str, ...]) -> int:
+    """The position of `value` among `options`."""
+    if not isinstance(value, str) or value not in options:
+        raise ValueError(f"{name} must be {' or '.join(map(repr, options))}, not {value!r}.")
+    return options.index(value)
+
+
+class DataWarning(UserWarning):
+    """The data were read in a way that their owner should check."""
+
+
+def warn(message: str, category: type[DataWarning] = DataWarning) -> None:
+    warnings.warn(message, category, stacklevel=2)
+
+
+def has_categories(values: Any, name: str) -> bool:
+    """Whether this is a pandas Series whose index holds categories, and not row numbers."""
+    index = getattr(values, "index", None)
+    if index is None or not hasattr(index, "dtype"):
+        return False
+    if index.dtype.kind not in "iu" or index.name is not None or index.hasnans:
+        return True
+    if list(index) == list(range(1, len(index) + 1)):
+        return True
+    counted = values.name in ("count", "proportion") and type(index).__name__ != "RangeIndex"
+    if counted or list(index) == list(range(len(index))):
+        return counted
+    if values.name is not None:  # a column of a frame, from which some rows were chosen
+        warn(
+            f"The index of {name}, from {index[0]} to {index[-1]}, was taken for row numbers. If "
+            'it holds the codes of the answers, name it with .rename_axis("answer"). If not, drop '
+            "it with .to_numpy()."
+        )
+    return values.name is None
+
+
+def distributions(mu: ArrayLike, nu: ArrayLike) -> tuple[Array, Array]:
+    """Two lists of shares, checked, whose indexes agree if they have any."""
+    if has_categories(mu, "mu") and has_categories(nu, "nu"):
+        _check_same_scale(mu, nu)
+    return _same_length(mu, nu)
+
+
+def _check_same_scale(mu: Any, nu: Any) -> None:
+    """Shares are taken by position, and value_counts() has an order and categories of its own."""
+    ours, theirs = (list(map(str, each.index)) for each in (mu, nu))
+    remedy = "Put both on one scale, with .reindex(order, fill_value=0).to_numpy()."
+    numbers = mu.index.dtype.kind in "iuf" and nu.index.dtype.kind in "iuf"
+    if numbers:
+        ours, theirs = (list(map(str, each.index.astype(float))) for each in (mu, nu))
+    if ours != theirs and (numbers or set(ours) & set(theirs)):
+        raise ValueError(f"mu is indexed by {list(mu.index)} and nu by {list(nu.index)}. {remedy}")
+    rising = mu.index.is_monotonic_increasing
+    if numbers or getattr(mu.index, "ordered", False):
+        doubtful = not (rising or mu.index.is_monotonic_decreasing) or mu.index.hasnans
+        doubtful |= mu.index.dtype.kind in "iuf" and len(set(np.diff(mu.index))) > 1
+    else:
+        doubtful = rising or (mu.is_monotonic_decreasing and nu.is_monotonic_decreasing)
+    if doubtful and mu.name == "proportion" and len(ours) > 2:
+        warn(f"The shares were taken one step apart, in the order {list(mu.index)}. {remedy}")

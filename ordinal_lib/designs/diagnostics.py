@@ -1,0 +1,144 @@
+"""What to warn of in a survey design. docs/survey_designs.md has the failures behind it."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from scipy.special import chdtri, kl_div
+
+from ordinal_lib._utils.checks import Array, DataWarning, warn
+from ordinal_lib.display import counted, listing
+from ordinal_lib.recoding.counts import Counts
+
+from .variance import FEW_DEGREES, LEVEL, Clusters, Design, Layout
+
+RARE = 10  # effective interviews: with fewer, an outcome's design effect is mostly luck
+RARE_SHARE = 0.1
+FEW_PEOPLE = 5
+FEW_CLUSTERS = 5  # that an outcome is in effect confined to
+POCKET = 3  # people with a rare outcome in one cluster
+LARGE_CLUSTER = 20  # people: one missed pocket matters then, even if the sample shows none
+# Interviews per Kish's effective one from which to warn of hidden nonresponse. A lower bar would
+# catch most surveys, since so many have next to no nonresponse.
+VERY_UNEQUAL = 2
+
+
+class DesignWarning(DataWarning):
+    """The design may keep the bounds from reaching their confidence level."""
+
+
+def warn_of(cautions: Iterable[str]) -> None:
+    for caution in dict.fromkeys(cautions):
+        warn(caution, DesignWarning)
+
+
+def called(name: str | None, group: str | None = None) -> str:
+    """In quotes, since a sample's name is often a bare number."""
+    return (f'sample "{name}"' if name else "the sample") + (f" ({group})" if group else "")
+
+
+def few_degrees(design: Design, name: str, stratified: bool = False) -> Iterator[str]:
+    layout = design.layout
+    if not layout or (df := layout.degrees_of_freedom) >= FEW_DEGREES:
+        return
+    units = "clusters" if layout.clusters else "people"
+    caution = (
+        f"In {name}, there are few {units}, or a few outweigh the rest, which leaves only "
+        f"{counted(df, 'degree')} of freedom. The bounds will be wide, and their level uncertain."
+    )
+    if layout.heaviest_person**2 * layout.kish_size > 0.5:  # most of the squared weights
+        caution += f" One person has {layout.heaviest_person:.0%} of the weight: is that a mistake?"
+    if layout.clusters and layout.clusters <= FEW_DEGREES and not stratified:
+        caution += " If the clusters are numbered within strata, give the stratum too."
+    yield caution
+
+
+def gathered(sample: Counts, outcomes: Array, clusters: Clusters, name: str) -> Iterator[str]:
+    """Rare outcomes that may come in pockets, of which the sample could have missed the largest."""
+    if clusters.are_people:
+        return
+    people = np.bincount(outcomes, minlength=len(sample.labels) + 1)
+    table = np.zeros((len(clusters.stratum), len(people)))
+    np.add.at(table, (clusters.of_person, outcomes), 1)
+    # For the average person, how many in their cluster have their outcome.
+    pocket = np.maximum((table**2).sum(axis=0), 1) / np.maximum(people, 1)
+    sizes = table.sum(axis=1)
+    suspect = pocket >= POCKET
+    suspect[1:] |= np.median(sizes[sizes > 0]) >= LARGE_CLUSTER
+    suspect &= (people < FEW_CLUSTERS * pocket) & (people < RARE_SHARE * len(outcomes))
+    if suspect.any():
+        yield (
+            f"In {name}, few clusters have anyone with {_outcomes(sample, suspect)}. The sample "
+            "may have missed places where that is common, so the bounds may be too narrow."
+        )
+
+
+def shared_clusters(x: Counts, y: Counts, names: tuple[str, str]) -> Iterator[str]:
+    if x.origin and y.origin and x.origin.overlaps(y.origin):
+        yield (
+            f"Some cluster numbers are in both {names[0]} and {names[1]}. If those are the same "
+            "places, the samples are not independent, as the method assumes."
+        )
+
+
+def rare_in_clusters(sample: Counts, name: str) -> Iterator[str]:
+    """With one common outcome, no other can show how alike a cluster's people are."""
+    design = sample.design
+    if not (design and design.layout and design.layout.clusters):
+        return
+    if 0 < (1 - max(design.shares)) * design.effective_size < RARE:
+        yield (
+            f"In {name}, those who depart from the commonest response count for too few interviews "
+            "to show how much clustering matters. The bounds may be too narrow."
+        )
+
+
+def barely_seen(sample: Counts, other_shares: Array, name: str) -> Iterator[str]:
+    """Rare answers that look much rarer here than in the other sample, so that a finding may rest
+    on people about whose weights and clusters this one says next to nothing."""
+    if not sample.design:
+        return
+    seen, there = sample.counts, other_shares[1:]
+    shortfall = there * sample.design.effective_size >= seen + FEW_PEOPLE
+    scarce = (seen < FEW_PEOPLE) & (there < RARE_SHARE) & shortfall
+    if scarce.any():
+        yield (
+            f"In {name}, hardly anyone answered {_outcomes(sample, np.r_[False, scarce])}, unlike "
+            "in the other sample. If such people were less likely to be drawn, or live close "
+            "together, the survey may just have missed them, and the bounds may be too narrow."
+        )
+
+
+def rare_and_heavy(sample: Counts, name: str) -> Iterator[str]:
+    """For the methods that give all the outcomes one effective size."""
+    if not (sample.design and sample.design.layout):
+        return
+    people = int(sample.counts.sum()) + sample.missing
+    doubtful = _may_hide(sample.design, sample.design.layout, people) | _heavy(sample.design)
+    if doubtful.any():
+        yield (
+            f"In {name}, the share of {_outcomes(sample, doubtful)} could hang on a few heavily "
+            "weighted people, in the sample or missed by it. So this method's bounds may be too "
+            'narrow. Method "direct" allows for that better.'
+        )
+
+
+def _outcomes(sample: Counts, chosen: Array) -> str:
+    names = np.array(["nonresponse", *(f'"{label}"' for label in sample.labels)])
+    return listing(names[chosen].tolist())
+
+
+def _may_hide(design: Design, layout: Layout, people: int) -> Array:
+    """Outcomes whose true share the test would be likely to reject, if the sample had missed two
+    people as heavy as its heaviest."""
+    shares, df = np.array(design.shares), 2 * (len(design.shares) - 1)
+    deviance = 2 * design.effective_size * kl_div(shares, shares + 2 * layout.heaviest_person)
+    doubtful = deviance > chdtri(df, 1 - LEVEL) - df
+    doubtful[0] &= people >= VERY_UNEQUAL * layout.kish_size
+    return doubtful
+
+
+def _heavy(design: Design) -> Array:
+    """Rare outcomes with over 1.5 times the variance that the effective size allows them."""
+    shares, variances = np.array(design.shares), np.diag(design.covariance or ())
+    binomial = shares * (1 - shares)
+    return (shares**2 < RARE * variances) & (variances * design.effective_size > 1.5 * binomial)

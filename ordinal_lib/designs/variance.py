@@ -1,0 +1,200 @@
+"""Weighted shares, and the size of a simple random sample that would be as precise.
+
+The method, and what it is checked against, are in docs/survey_designs.md.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import chdtri, fdtri
+
+from ordinal_lib._utils.checks import Array
+
+LEVEL = 0.95  # where the corrected statistic is matched to the chi-squared law
+# How far an outcome's heaviest person may outweigh its next in the design effects. More lets one
+# person widen every bound, and less overlooks a rare outcome whose people really are heavy.
+OUTLIER = 1.5
+FEW_DEGREES = 10  # of freedom
+TYPICAL_ICC = 0.05  # the intraclass correlation assumed in judging which clusters dominate
+
+
+class Layout(NamedTuple):
+    """How the interviews and their weight are spread."""
+
+    clusters: int | None  # that hold some of the sample; None if each person is their own
+    strata: int
+    degrees_of_freedom: int
+    kish_size: float
+    heaviest_person: float  # as a share of all the weight
+    kish_clusters: float  # the size that is left if all the people in each cluster answer alike
+
+    def reduced(self, size: Any, factor: Any) -> Any:
+        """Few degrees of freedom leave the clustering in doubt, but at worst it is total."""
+        return np.maximum(size / factor, np.minimum(size, self.kish_clusters))
+
+
+class Design(NamedTuple):
+    shares: tuple[float, ...]  # weighted, the missing share first
+    effective_size: float  # for the region as a whole
+    least_effective_size: float  # for the worst single contrast, which a targeted test may be
+    # A stored result may lack these two.
+    covariance: tuple[tuple[float, ...], ...] | None = None  # of the shares
+    layout: Layout | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        record = self._asdict() | {
+            "shares": list(self.shares),
+            "covariance": self.covariance and list(map(list, self.covariance)),
+            "layout": self.layout and self.layout._asdict(),
+        }
+        return {key: value for key, value in record.items() if value is not None}
+
+    def widened(self, places: list[int], size: int) -> "Design":
+        """With its outcomes at these places among `size`, and nobody in the others."""
+        moved = np.eye(size)[:, places]
+        spread = self.covariance and _plain(moved @ self.covariance @ moved.T)
+        return self._replace(shares=tuple((moved @ self.shares).tolist()), covariance=spread)
+
+
+@dataclass
+class Clusters:
+    """The clusters of the strata that the sample touches, even those that hold none of it."""
+
+    of_person: Array
+    stratum: Array  # of each cluster, numbered from 0
+    empty: Array | int = 0  # how many more each stratum has, which hold none of the sample
+
+    @cached_property
+    def per_stratum(self) -> Array:
+        return np.bincount(self.stratum) + self.empty
+
+    @cached_property
+    def stratum_of_person(self) -> Array:
+        return self.stratum[self.of_person]
+
+    @cached_property
+    def inflation(self) -> Array:
+        """For each stratum, the factor that makes up for centring its clusters."""
+        return self.per_stratum / np.maximum(self.per_stratum - 1, 1)
+
+    @cached_property
+    def are_people(self) -> bool:
+        return bool(np.bincount(self.of_person).max() == 1)
+
+
+def covariance(outcomes: Array, weights: Array, shares: Array, clusters: Clusters) -> Array:
+    """The linearized covariance of the shares, for clusters drawn with replacement in strata.
+
+    A stratum's only cluster is centred at the whole sample's mean, which is a residual of zero.
+    """
+    size, per_stratum = len(shares), clusters.per_stratum
+
+    cells, factors = clusters.stratum_of_person * size + outcomes, clusters.inflation
+
+    def totals(cells: Array, units: int, values: Array) -> Array:
+        return np.bincount(cells, values, units * size).reshape(units, size)
+
+    if clusters.are_people:  # one outcome each, so no table of people by outcomes is needed
+        squares = np.diag(factors @ totals(cells, len(per_stratum), weights**2))
+    else:
+        by_cluster = totals(clusters.of_person * size + outcomes, len(clusters.stratum), weights)
+        squares = (by_cluster.T * factors[clusters.stratum]) @ by_cluster
+    by_stratum = totals(cells, len(per_stratum), weights)
+    centring = (by_stratum.T * ((per_stratum > 1) / np.maximum(per_stratum - 1, 1))) @ by_stratum
+    to_residuals = np.eye(size) - shares
+    spread = to_residuals.T @ (squares - centring) @ to_residuals
+    return (spread + spread.T) / (2 * weights.sum() ** 2)
+
+
+def summarize(outcomes: Array, weights: Array, size: int, clusters: Clusters) -> Design:
+    """`outcomes` runs from 0, for no answer, to `size` - 1."""
+    weights = weights / weights.max()
+    shares, layout = _shares(outcomes, weights, size), _layout(weights, clusters)
+    if np.count_nonzero(shares) == 1:
+        sizes = [layout.kish_clusters] * 2  # unanimous answers show no variance
+    else:
+        sizes = _effective_sizes(outcomes, _tempered(outcomes, weights), clusters, layout)
+    # Rounded, so that rescaling the weights cannot change a result through its last bits.
+    overall, least = (round(float(np.clip(each, 1, layout.kish_size)), 6) for each in sizes)
+    digits = 10 + len(str(len(weights)))
+    spread = np.round(covariance(outcomes, weights, shares, clusters), digits)
+    return Design(tuple(np.round(shares, 13).tolist()), overall, least, _plain(spread), layout)
+
+
+def _layout(weights: Array, clusters: Clusters) -> Layout:
+    totals = np.bincount(clusters.of_person, weights, len(clusters.stratum))
+    occupied = int(np.count_nonzero(totals))
+    return Layout(
+        clusters=occupied if occupied < np.count_nonzero(weights) else None,
+        strata=len(clusters.per_stratum),
+        degrees_of_freedom=max(_degrees_of_freedom(weights, clusters, totals), 1),
+        kish_size=round(_kish_size(weights), 6),
+        heaviest_person=round(float(weights.max() / weights.sum()), 13),
+        kish_clusters=round(_kish_size(totals), 6),
+    )
+
+
+def _degrees_of_freedom(weights: Array, clusters: Clusters, totals: Array) -> int:
+    per_stratum, occupied = clusters.per_stratum, int(np.count_nonzero(totals))
+    lonely = int(np.sum(per_stratum == 1))  # these share one centre, like one stratum
+    usual = min(int(np.sum(per_stratum - 1)) + max(lonely - 1, 0), occupied - 1)
+    # Satterthwaite's count takes over where a few heavy clusters leave the rest no say.
+    variances = totals**2
+    if not clusters.are_people:
+        squares = np.bincount(clusters.of_person, weights**2, len(clusters.stratum))
+        variances = TYPICAL_ICC * variances + (1 - TYPICAL_ICC) * squares
+    spread = clusters.inflation @ np.bincount(clusters.stratum, variances**2)
+    satterthwaite = round(variances.sum() ** 2 / spread)
+    return satterthwaite if satterthwaite < min(FEW_DEGREES, usual / 3) else usual
+
+
+def _effective_sizes(
+    outcomes: Array, weights: Array, clusters: Clusters, layout: Layout
+) -> list[float]:
+    """Overall and at the least, from Rao and Scott's generalized design effects, over n."""
+    shares = _shares(outcomes, weights, outcomes.max() + 1)
+    seen = shares > 0
+    spread = covariance(outcomes, weights, shares, clusters)[np.ix_(seen, seen)]
+    roots = np.sqrt(shares[seen])
+    each = np.linalg.eigvalsh(spread / np.outer(roots, roots))[1:]
+    # A small effect is often luck: heavy people or clusters that happened to show no rare answer.
+    each = np.maximum(each, 1 / layout.kish_size)
+    each = np.maximum(each, np.exp(np.log(each).mean()))
+    overall, worst = _matched_size(each, layout), _matched_size(each[-1:], layout)
+    return [overall, min(overall, worst)]
+
+
+def _matched_size(effects: Array, layout: Layout) -> float:
+    """The size at which a test of these directions has the right 95% point."""
+    shape = effects.sum() ** 2 / np.sum(effects**2)
+    if_known = chdtri(shape, 1 - LEVEL) / shape
+    if_estimated = fdtri(shape, shape * layout.degrees_of_freedom, LEVEL)
+    size = chdtri(len(effects), 1 - LEVEL) / (effects.sum() * if_known)
+    return float(layout.reduced(size, if_estimated / if_known))
+
+
+def _tempered(outcomes: Array, weights: Array) -> Array:
+    """The weights, without letting one person set an outcome's design effect."""
+    tempered, typical = weights.copy(), weights.sum() / _kish_size(weights)
+    for outcome in np.flatnonzero(np.bincount(outcomes)):
+        people = np.flatnonzero(outcomes == outcome)
+        theirs = weights[people]
+        heaviest = theirs.argmax()
+        theirs[heaviest] = 0
+        cap = max(OUTLIER * theirs.max(), typical)
+        tempered[people[heaviest]] = min(weights[people[heaviest]], cap)
+    return tempered
+
+
+def _shares(outcomes: Array, weights: Array, size: int) -> Array:
+    return np.bincount(outcomes, weights, size) / weights.sum()
+
+
+def _kish_size(weights: Array) -> float:
+    return float(weights.sum() ** 2 / np.sum(weights**2))
+
+
+def _plain(matrix: Array) -> tuple[tuple[float, ...], ...]:
+    return tuple(map(tuple, (matrix + 0.0).tolist()))  # adding zero turns -0.0 into 0.0

@@ -1,0 +1,232 @@
+"""Numbers, intervals and lists, as they are written in a sentence.
+
+Paragraphs and tables that print as text in a terminal and as HTML in Jupyter.
+
+A result's table as LaTeX, for a paper. Users' text stays text.
+
+The shape of every printed result: a short answer, with the rest on request.
+"""
+
+import html
+import math
+import re
+import textwrap
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+_ESCAPES = {c: "\\" + c for c in "#$%&_{}"} | {
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "≤": r"$\leq$",
+    "≥": r"$\geq$",
+    "\N{MINUS SIGN}": "$-$",
+}
+_LONGEST_CELL = 20  # characters, in a column that does not wrap
+_CHARACTER, _GUTTER = 0.014, 0.036  # roughly, as shares of an article's line
+
+
+def number(value: float, digits: int = 4) -> str:
+    """Fixed decimals, except that a positive value never prints as zero."""
+    return f"{value:.1g}" if 0 < value < 0.5 * 10**-digits else f"{value:.{digits}f}"
+
+
+def rounded(value: float, digits: int, way: Callable[[float], int] = round, sign: str = "") -> str:
+    """To these decimals, or as many more as it takes not to print as zero what is not."""
+
+    def units(digits: int) -> int:
+        return way(round(value * 10**digits, 10))  # 0.3 - 0.2 is not to be rounded down to 0.099
+
+    while value and not units(digits):
+        digits += 1
+    return f"{units(digits) / 10**digits:{sign if value else ''}.{digits}f}"
+
+
+def span(bounds: Sequence[Any], digits: int = 4) -> str:
+    return f"[{number(bounds[0], digits)}, {number(bounds[1], digits)}]"
+
+
+def outward(bounds: Sequence[Any], digits: int = 4) -> str:
+    """As `span`, but rounded outwards, so that a proven bound is still one in print."""
+    return f"[{rounded(bounds[0], digits, math.floor)}, {rounded(bounds[1], digits, math.ceil)}]"
+
+
+def from_to(bounds: Sequence[float], digits: int, *, outwards: bool, sign: str = "") -> str:
+    """Such as "0.062 to 0.073", or one number if the two print alike."""
+    ways: Sequence[Callable[[float], int]] = (math.floor, math.ceil) if outwards else (round, round)
+    low, high = (rounded(end, digits, way, sign) for end, way in zip(bounds, ways))
+    return low if low == high else f"{low} to {high}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def listing(items: Iterable[str], most: int = 12) -> str:
+    names = list(items)
+    if len(names) > most:
+        names[most:] = [f"{len(names) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+class Table(NamedTuple):
+    """The first row is the header and the first column names the rows."""
+
+    title: str
+    rows: Sequence[Sequence[object]]
+
+
+Block: TypeAlias = str | Table
+
+
+def escape(text: object) -> str:
+    # The span keeps MathJax from reading "$5 to $10" as a formula.
+    return html.escape(str(text)).replace("$", "<span>$</span>")
+
+
+def printable(text: object) -> str:
+    """Control characters in a label must not reach the terminal."""
+    return "".join(c if c >= " " and not "\x7f" <= c <= "\x9f" else " " for c in str(text))
+
+
+def as_text(blocks: Iterable[Block]) -> str:
+    return "\n\n".join(
+        _wrapped(block) if isinstance(block, str) else _text_table(block) for block in blocks
+    )
+
+
+def _wrapped(text: str) -> str:
+    return textwrap.fill(printable(text), 96, break_on_hyphens=False, break_long_words=False)
+
+
+def _text_table(table: Table) -> str:
+    rows = [[printable(cell) for cell in row] for row in table.rows]
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    return "\n".join([_wrapped(table.title), *lines] if table.title else lines)
+
+
+def as_html(blocks: Iterable[Block]) -> str:
+    return "\n".join(
+        f"<p>{escape(block)}</p>" if isinstance(block, str) else _html_table(block)
+        for block in blocks
+    )
+
+
+def _html_table(table: Table) -> str:
+    def line(row: Sequence[object], tag: str) -> str:
+        tags = ["th"] + [tag] * (len(row) - 1)
+        cells = (f'<{t} style="text-align:left">{escape(c)}</{t}>' for t, c in zip(tags, row))
+        return f"<tr>{''.join(cells)}</tr>"
+
+    body = "\n".join(line(row, "td") for row in table.rows[1:])
+    title = f"<p><strong>{escape(table.title)}</strong></p>\n" if table.title else ""
+    return (
+        f"{title}<table><thead>{line(table.rows[0], 'th')}</thead>\n<tbody>{body}</tbody></table>"
+    )
+
+
+class Printable:
+    """Gives a class with `blocks` its terminal and Jupyter forms."""
+
+    def blocks(self) -> list[Block]:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return as_text(self.blocks())
+
+    def _repr_html_(self) -> str:
+        return as_html(self.blocks())
+
+
+class Text(Printable):
+    """Blocks made on the spot, such as a notebook's sentences about its results."""
+
+    def __init__(self, *blocks: Block) -> None:
+        self._given = list(blocks)
+
+    def blocks(self) -> list[Block]:
+        return self._given
+
+
+def as_latex(title: str, table: Table, notes: Sequence[Block]) -> str:
+    lines = [r"\begin{table}[htbp]", r"\small", rf"\caption{{{_escaped(title)}}}"]
+    lines += [*_tabular(table), r"\footnotesize"]
+    for note in notes:
+        lines += (
+            _tabular(note) if isinstance(note, Table) else _latex_lines(rf"{_escaped(note)}\par")
+        )
+    return "\n".join([*lines, r"\end{table}"])
+
+
+def _latex_lines(text: str) -> list[str]:
+    return textwrap.wrap(text, 88, break_on_hyphens=False, break_long_words=False)
+
+
+def _tabular(table: Table) -> list[str]:
+    columns = _columns(table)
+    starts = ["" if column == "l" else r"\raggedright " for column in columns]
+    end = r" \tabularnewline" if starts[-1] else r" \\"  # \raggedright takes over the short form
+    head, *body = (
+        " & ".join(start + _cell(cell) for start, cell in zip(starts, row)) + end
+        for row in table.rows
+    )
+    opening = rf"\begin{{tabular}}{{{''.join(columns)}}}"
+    lines = [opening, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"]
+    return [r"\begin{center}", *lines, r"\end{center}"]
+
+
+def _columns(table: Table) -> list[str]:
+    """Long columns wrap, and share the room that the others leave."""
+    lengths = [max(len(str(cell)) for cell in column) for column in zip(*table.rows)]
+    short = [length for length in lengths if length <= _LONGEST_CELL]
+    room = 1 - _CHARACTER * sum(short) - _GUTTER * len(lengths)
+    width = max(room / max(len(lengths) - len(short), 1), 0.15)
+    return [rf"p{{{width:.2f}\linewidth}}" if n > _LONGEST_CELL else "l" for n in lengths]
+
+
+def _cell(value: object) -> str:
+    if re.fullmatch(r"[-+][\d.]+( to \S+)?|0[.0]* to [-+]\S+", text := str(value)):
+        return re.sub(r"[-+]", r"$\g<0>$", _escaped(text))
+    # After the end of a row, either would be read as an option of that command.
+    return ("{}" if text.lstrip().startswith(("[", "*")) else "") + _escaped(text)
+
+
+def _escaped(text: str) -> str:
+    plain = "".join(_ESCAPES.get(c, c) for c in printable(text))
+    return re.sub(r'(?<!\S)"', "``", plain).replace('"', "''")
+
+
+class Answer(NamedTuple):
+    title: str
+    finding: str
+    table: Table
+    notes: Sequence[Block]  # the design, the method and its assumptions
+    advice: Sequence[str] = ()  # for the analyst, and not for their readers
+
+
+class Result(Printable):
+    def answer(self) -> Answer:
+        raise NotImplementedError
+
+    def further_blocks(self) -> list[Block]:
+        raise NotImplementedError
+
+    def to_dict(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def blocks(self) -> list[Block]:
+        title, finding, table, notes, advice = self.answer()
+        return [title, finding, table, *notes, *advice]
+
+    def details(self) -> Text:
+        """The short answer and every other table, to print or to show in Jupyter."""
+        return Text(*self.blocks(), *self.further_blocks())
+
+    def to_latex(self) -> str:
+        """The printed table with its title and assumptions, for LaTeX with no package."""
+        title, _, table, notes, _ = self.answer()
+        return as_latex(title, table, notes)

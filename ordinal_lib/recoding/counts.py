@@ -1,0 +1,94 @@
+"""Counted answers, as plain data.
+
+Several samples' tallies, side by side.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from ordinal_lib._utils.checks import Array
+from ordinal_lib.designs.variance import Design
+from ordinal_lib.display import Block, Printable, Table
+
+if TYPE_CHECKING:  # it loads pandas
+    from ordinal_lib.columns import Key
+
+MOST_COLUMNS = 6  # of counts in one table, so that it fits a screen
+
+
+@dataclass(frozen=True, repr=False)
+class Tally(Printable):
+    """How each raw value was classed: `rows` of (value, class, count)."""
+
+    title: str
+    rows: tuple[tuple[str, str, int], ...]
+    codes: tuple["Key", ...]  # what each category is called in the data
+    inferred: bool  # the scale came from those codes, so another sample may extend it
+    from_table: bool = False  # of counts, and not from one answer per person
+    labels: tuple[str, ...] = ()  # that the user gave the categories, in place of the data's own
+
+    def describe(self, role: str) -> str:
+        """A class with any label that it was given, so that a wrong label can be seen."""
+        named = {f"category {k}": label for k, label in enumerate(self.labels, 1)}
+        return f"{role}: {named[role]}" if role in named else role
+
+    def blocks(self) -> list[Block]:
+        rows = [(value, self.describe(role), f"{count:,}") for value, role, count in self.rows]
+        return [Table(f"How {self.title} was read", [("value", "class", "count"), *rows])]
+
+
+class Origin(NamedTuple):
+    """The clusters of a file that hold a sample. It is not stored with a result."""
+
+    source: Hashable  # the file, and the columns that number its clusters
+    clusters: frozenset[int]
+
+    def overlaps(self, other: "Origin") -> bool:
+        return self.source == other.source and not self.clusters.isdisjoint(other.clusters)
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """Everything that a Sample holds. Its fields are taken on trust.
+
+    An inferred scale may have a single category, until it meets another sample's.
+    """
+
+    counts: Array
+    missing: int
+    labels: tuple[str, ...]
+    name: str | None
+    tally: Tally | None = None
+    design: Design | None = None
+    origin: Origin | None = None
+    subgroup: str | None = None  # that a reader added to the name
+
+
+def side_by_side(tallies: Sequence[Tally]) -> list[Table]:
+    return [_joined(tallies[at : at + MOST_COLUMNS]) for at in range(0, len(tallies), MOST_COLUMNS)]
+
+
+def _joined(tallies: Sequence[Tally]) -> Table:
+    """A row for each raw value. An answer that each sample spells in one way gets a single row."""
+    by_class: dict[str, list[dict[str, int]]] = defaultdict(lambda: [{} for _ in tallies])
+    for column, tally in enumerate(tallies):
+        for value, role, count in tally.rows:
+            people = by_class[role][column]
+            people[value] = people.get(value, 0) + count
+    rows = [["value", "class", *(tally.title for tally in tallies)]]
+    for role in sorted(by_class, key=_place):
+        columns, name = by_class[role], tallies[0].describe(role)
+        values = list(dict.fromkeys(value for column in columns for value in column))
+        if role.startswith("category") and max(map(len, columns)) == 1:
+            rows.append([" / ".join(values), name, *(f"{sum(c.values()):,}" for c in columns)])
+        else:
+            rows += [[value, name, *(f"{c.get(value, 0):,}" for c in columns)] for value in values]
+    return Table("", rows)
+
+
+def _place(role: str) -> tuple[str, int]:
+    """The categories in order, then nonresponse, then those who were not asked."""
+    name, _, number = role.partition(" ")
+    return name, int(number) if number.isdigit() else 0

@@ -1,0 +1,97 @@
+"""From one answer per person to Counts, with the survey design if there is one."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ordinal_lib._utils.checks import Array, warn
+from ordinal_lib.columns import BLANK, Column, as_list, column_of, key, shown
+from ordinal_lib.designs.diagnostics import called
+from ordinal_lib.designs.variables import Sampling
+from ordinal_lib.display import listing
+
+from .counts import Counts
+from .scales import NOT_ASKED, Classed, Found, Scale, count
+
+
+class Part(NamedTuple):
+    """The rows of one future Sample."""
+
+    name: str | None
+    answers: Column
+    rows: Array  # their positions in the column
+    sampling: Sampling
+    group: str | None = None
+    filters: tuple[tuple[str, str], ...] = ()  # each filter on a code, and the file's label for it
+
+
+def count_responses(
+    values: Any, sampling: dict[str, Any], name: str | None, *classes: Any
+) -> Counts:
+    """For answers in memory. `classes` are the order, missing and not_asked of `count_parts`."""
+    answers = column_of(values, "values")
+    if answers.data.empty:
+        raise ValueError("values is empty: a sample needs at least one person.")
+    columns = {
+        role: column_of(given, role) for role, given in sampling.items() if given is not None
+    }
+    for role, column in columns.items():
+        if len(column.data) != len(answers.data):
+            raise ValueError(
+                f"{role} has {len(column.data):,} entries, but values has {len(answers.data):,}. "
+                "Take both from the same rows."
+            )
+        indexes = [v.index for v in (values, sampling[role]) if isinstance(v, pd.Series)]
+        if len(indexes) == 2 and not indexes[0].equals(indexes[1]):
+            raise ValueError(f"{role} and values have different indexes. Align them first.")
+    everyone = np.arange(len(answers.data))
+    return count_parts([Part(name, answers, everyone, Sampling(**columns))], *classes)[0]
+
+
+def count_parts(parts: Sequence[Part], order: Any, missing: Any, not_asked: Any) -> list[Counts]:
+    """The parts' Counts, on one scale."""
+    distinct = [part.answers.distinct(part.rows) for part in parts]
+    found = [
+        Found(part.name, part.answers, values, np.bincount(index).tolist())
+        for part, (values, index) in zip(parts, distinct)
+    ]
+    scale = Scale(found, order, missing, not_asked)
+    _warn_of_lost_codes(found, scale, not_asked)
+    return [
+        _count_part(part, scale.classed(each), index)
+        for part, each, (_, index) in zip(parts, found, distinct)
+    ]
+
+
+def _warn_of_lost_codes(found: Sequence[Found], scale: Scale, not_asked: Any) -> None:
+    """Where missing codes arrive as blanks, a code that nobody seems to have may be among them."""
+    columns = {
+        id(each.column): each.column  # the samples of one file share it
+        for each in found
+        if each.column.loses_missing_codes and BLANK in map(key, each.values)
+    }
+    for column in columns.values():
+        seen = {name for value in column.distinct()[0] for name in column.names_of(value)}
+        cause = f"In this kind of file, the missing codes of {column.name} arrive as blanks"
+        if lost := [shown(value) for value in as_list(not_asked) if key(value) not in seen]:
+            warn(
+                f"{cause}, so anyone with {listing(lost)} counts as nonresponse. To leave them "
+                "out, save the data as .sav or .sas7bdat."
+            )
+        unused = [column.describe(code) for code, *_ in scale.order if key(code) not in seen]
+        if unused and scale.inferred and column.labels:
+            warn(f"{cause}, so {listing(unused)} may not belong on the scale. Give the order.")
+
+
+def _count_part(part: Part, classed: Classed, index: Array) -> Counts:
+    """`index` is each person's position among the classed values."""
+    counts = count(classed)
+    if not part.sampling.given:
+        return counts
+    rows, places = part.rows, classed.places[index]
+    if NOT_ASKED in classed.places:
+        rows, places = rows[places != NOT_ASKED], places[places != NOT_ASKED]
+    # A design numbers the shares as a Sample does, with the missing one first.
+    return part.sampling.applied(counts, rows, places + 1, called(counts.name, part.group))

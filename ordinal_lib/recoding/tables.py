@@ -1,0 +1,170 @@
+"""From a table of counts, in a file or in pandas, to Counts.
+
+From a pandas Series of counts, whose index holds the categories, to Counts.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ordinal_lib._utils.checks import Array, warn
+from ordinal_lib.columns import BLANK, Column, as_list, is_tagged, key, shown
+from ordinal_lib.display import listing
+
+from .counts import Counts
+from .labels import means_no_answer
+from .scales import Found, Scale, count, order_entries
+from .table_checks import CountTable, check_rows, is_shuffled, rows_to_keep, uneven_codes
+
+MISSING_ROWS = "missing", "(missing)", "nonresponse", "non-response"
+IF_LONG = (
+    "Counts with a row for each answer in each sample must be pivoted, to a column for each "
+    "sample, and read as a table of counts."
+)
+
+
+def count_table(
+    table: CountTable, order: Any, missing: Any = (), not_asked: Any = (), extendable: bool = False
+) -> list[Counts]:
+    """Each sample's Counts. With no `order` the rows are the scale, once they pass the checks.
+
+    If `extendable`, a scale of consecutive codes may later grow to hold another sample's.
+    """
+    not_asked = as_list(not_asked)
+    missing = as_list(missing) + [row for row in MISSING_ROWS if row not in map(key, not_asked)]
+    order = None if order is None else order_entries(order)
+    no_answer = set(map(key, missing + not_asked))
+    classed = no_answer | {key(spelling) for entry in order or () for spelling in entry}
+    kept = rows_to_keep(table, classed, has_order=order is not None)
+    labels, counts = [row for row, keep in zip(table.labels, kept) if keep], table.counts[kept]
+    check_names("row", labels, table.source)
+    column = Column(table.source, pd.Series(labels, dtype=object))
+    if order is None:
+        order = [row for row in labels if key(row) not in no_answer and not is_tagged(key(row))]
+        check_rows(order, table._replace(labels=labels, counts=counts))
+    found = [
+        Found(name, column, labels, each.tolist()) for name, each in zip(table.names, counts.T)
+    ]
+    scale = Scale(found, order, missing, not_asked, extendable and _are_consecutive(order))
+    return [count(scale.classed(each), from_table=True) for each in found]
+
+
+def _are_consecutive(rows: list[Any]) -> bool:
+    first = key(rows[0]) if rows else None
+    return isinstance(first, int) and list(map(key, rows)) == list(range(first, first + len(rows)))
+
+
+def check_names(kind: str, names: Sequence[Any], source: str) -> None:
+    times = Counter(map(key, names))
+    if BLANK in times:
+        raise ValueError(
+            f"{source} has counts in a {kind} with no name. If those people gave no answer, "
+            "call them missing. If not, name or delete it."
+        )
+    if repeated := [shown(name) for name in names if times[key(name)] > 1]:
+        raise ValueError(
+            f'{source} has more than one {kind} "{repeated[0]}". Merge or rename them; '
+            f"if there is one row per person, name the variable. {IF_LONG}"
+        )
+
+
+def count_series(
+    series: pd.Series, people: Array, missing: int, labels: Sequence[str] | None
+) -> Counts:
+    """`labels` are the order if they hold all the index's answers, and otherwise rename them."""
+    index, tallied = _one_level(series.index), series.name == "count"
+    by_frequency = tallied and series.is_monotonic_decreasing
+    ordered = has_own_order(index)
+    if ordered and (by_frequency or not index.dropna().is_monotonic_decreasing):
+        index, people = index[index.argsort()], people[index.argsort()]
+    rows, people, missing = _without_nonresponse(list(index), people, missing, labels)
+    if missing:
+        people = np.r_[people, missing]
+    every_row = [*rows, "missing"] if missing else rows
+    table = CountTable("counts", every_row, [None], people[:, None], tallied, ordered, True)
+    if not (rows or labels):
+        raise ValueError(f"counts holds no answers, so its scale is unknown: {table.give_order}.")
+    order = _as_order(rows, labels) if labels else None
+    if ordered and not order and not index.dropna().is_monotonic_increasing:
+        warn(
+            f"counts was read in the reverse of its categories' order: {listing(map(shown, rows))}"
+            f". Unless you meant that, use .sort_index(). If you did, {table.give_order}."
+        )
+    if not (order or by_frequency or ordered):
+        order = _shuffled(rows, table)
+    (counts,) = count_table(table, order or None, extendable=labels is None)
+    if tallied and not labels:
+        _warn_of_gaps(rows, table)
+    return counts
+
+
+def has_own_order(index: pd.Index) -> bool:
+    return isinstance(index.dtype, pd.IntervalDtype) or getattr(index, "ordered", False)
+
+
+def _one_level(index: pd.Index) -> pd.Index:
+    levels = [index.get_level_values(level) for level in range(index.nlevels)]
+    varying = [level for level in levels if len(level.unique()) > 1] or levels[-1:]
+    if len(varying) > 1:
+        raise ValueError(
+            "counts has several levels in its index, so it holds more than one sample. "
+            "Choose one, as in counts.loc[2010]."
+        )
+    return varying[0]
+
+
+def _without_nonresponse(
+    rows: list[Any], people: Array, missing: int, labels: Sequence[str] | None
+) -> tuple[list[Any], Array, int]:
+    """NaN is nonresponse. A categorical also lists a "Refused" that nobody chose."""
+    forms, wanted = list(map(key, rows)), set(map(key, labels or ()))
+    absent = np.array([form in (BLANK, *MISSING_ROWS) or is_tagged(form) for form in forms])
+    absent |= [
+        n == 0 and key(row) not in wanted and means_no_answer(row, rows)
+        for row, n in zip(rows, people)
+    ]
+    if (more := int(people[absent].sum())) and missing:
+        warn(
+            f"counts has {more:,} nonrespondents in its index, who were added to the {missing:,} "
+            "given as missing. If they are the same people, leave missing out."
+        )
+    return [row for row, skip in zip(rows, absent) if not skip], people[~absent], missing + more
+
+
+def _as_order(answers: list[Any], labels: Sequence[str]) -> list[str]:
+    ours, theirs = list(map(key, answers)), list(map(key, labels))
+    if set(ours) <= set(theirs):
+        return list(labels)
+    shared = [form for form in ours if form in theirs and isinstance(form, str)]
+    if any(ours.index(form) != theirs.index(form) for form in shared):
+        strays = listing(shown(row) for row in answers if key(row) not in theirs)
+        raise ValueError(
+            f"labels lacks {strays}, which the index of counts has. List all the answers as the "
+            "index spells them. Drop any other rows, and give nonrespondents as missing."
+        )
+    return []
+
+
+def _shuffled(answers: list[Any], table: CountTable) -> list[Any] | None:
+    """Numbers in no order may have been put so on purpose, with reindex."""
+    codes = uneven_codes(answers)
+    if codes != answers or not is_shuffled(codes):
+        return None
+    warn(
+        f"counts was read in the order {listing(map(str, codes))}. Unless that is the scale, use "
+        f".sort_index(). If it is, {table.give_order}."
+    )
+    return answers
+
+
+def _warn_of_gaps(answers: list[Any], table: CountTable) -> None:
+    """value_counts() omits a code that nobody chose."""
+    codes = [code for code in map(key, answers) if isinstance(code, int)]
+    if len(codes) == len(answers) and max(codes) - min(codes) >= len(codes):
+        warn(
+            f"counts has only the codes {listing(map(str, codes))}, which were taken as one step "
+            f"apart. To settle the scale, {table.give_order}, with any that nobody chose."
+        )

@@ -1,0 +1,323 @@
+"""The Sample: the counts of one cross-section, and the shares that they imply.
+
+Several samples on one scale, with one set of labels.
+
+What samples are called in tables and figures.
+
+New names for a sample's answers. They never change the order, which is easily forgotten.
+"""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable, Mapping, Sequence, Sized
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ordinal_lib._utils import checks
+from ordinal_lib._utils.checks import Array, warn
+from ordinal_lib.columns import key
+from ordinal_lib.display import listing
+from ordinal_lib.recoding.counts import Counts, Tally
+
+MAX_COUNT = 10**12
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Sample(Counts):
+    """How many people gave each ordered answer, and how many were asked but gave none.
+
+    A pandas Series is read by its index, unless that is the default one. NaN there is nonresponse,
+    and `labels` that list the index's answers give their order.
+
+    >>> Sample([3, 1, 0], missing=1).shares.tolist()
+    [0.2, 0.6, 0.2, 0.0]
+    """
+
+    def __init__(
+        self,
+        counts: ArrayLike,
+        *,
+        missing: int = 0,
+        labels: Iterable[object] | None = None,
+        name: str | None = None,
+    ) -> None:
+        values = checks.nonnegative(counts, "counts")
+        by_index = len(values) > 0 and checks.has_categories(counts, "counts")
+        if not by_index:
+            checks.category_count(len(values), "counts")
+        if (bad := values[(values % 1 != 0) | (values > MAX_COUNT)]).size:
+            raise ValueError(
+                f"counts must be whole numbers of people up to {MAX_COUNT:,}, but holds "
+                f"{bad[0]:g}. Shares go to discrepancy(), not into a Sample."
+            )
+        missing = checks.whole_number(missing, "missing", 0, MAX_COUNT)
+        if values.sum() + missing == 0:
+            raise ValueError("counts and missing are all zero: a sample needs at least one person.")
+        people = values.astype(np.int64)
+        if by_index:
+            read = _of_series(counts, people, missing, labels)
+        else:
+            read = Counts(checks.frozen(people), missing, checked_labels(labels, len(people)), None)
+        super().__init__(**vars(replace(read, name=None if name is None else str(name))))
+
+    @classmethod
+    def from_responses(
+        cls,
+        values: Any,
+        *,
+        order: Any = None,
+        missing: Any = (),
+        not_asked: Any = (),
+        survey_weight: Any = None,
+        psu: Any = None,
+        stratum: Any = None,
+        name: str | None = None,
+    ) -> Sample:
+        """Count one answer per person. Blanks, None and NaN are nonresponse.
+
+        `survey_weight`, `psu` and `stratum` hold one entry per person as well.
+
+        >>> Sample.from_responses(["Some", "None", None], order=["None", "Some", "Plenty"]).shares
+        array([0.33333333, 0.33333333, 0.33333333, 0.        ])
+        """
+        from ordinal_lib.recoding.responses import count_responses
+
+        sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
+        return sample_of(count_responses(values, sampling, name, order, missing, not_asked))
+
+    @property
+    def n(self) -> int:
+        """Everyone who was asked, nonrespondents included."""
+        return int(self.counts.sum()) + self.missing
+
+    @property
+    def shares(self) -> Array:
+        """The K + 1 observable shares, the missing share first; weighted, if there are weights."""
+        if self.design:
+            return np.array(self.design.shares) / sum(self.design.shares)
+        return np.r_[self.missing, self.counts] / self.n
+
+    @property
+    def effective_size(self) -> float:
+        """The size of an equally precise simple random sample: n, unless there is a design."""
+        return self.design.effective_size if self.design else self.n
+
+    @property
+    def cdf_bounds(self) -> tuple[Array, Array]:
+        """The least and greatest share at or below each of the K - 1 thresholds."""
+        observed = np.cumsum(self.shares[1:-1])
+        return observed, observed + self.shares[0]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain JSON types, in the format of docs/formats.md."""
+        return {
+            "name": self.name,
+            "labels": list(self.labels),
+            "counts": self.counts.tolist(),
+            "missing": self.missing,
+            "design": self.design and self.design.to_dict(),
+        }
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sample) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.labels, self.n))
+
+    def __repr__(self) -> str:
+        text = (
+            f"Sample({self.counts.tolist()}, missing={self.missing}, "
+            f"labels={list(self.labels)}, name={self.name!r})"
+        )
+        if self.design:
+            text += f" with a survey design, effective size {self.effective_size:.0f}"
+        return text
+
+
+def sample_of(counts: Counts) -> Sample:
+    """The Sample that holds these Counts, with the tally and design that users cannot give."""
+    sample = Sample.__new__(Sample)
+    Counts.__init__(sample, **vars(counts))
+    return sample
+
+
+def revised(sample: Sample, **fields: Any) -> Sample:
+    """As `dataclasses.replace`, which cannot pass every field through Sample's constructor.
+
+    It is a copy, so that a user's subclass keeps its type and its own attributes.
+    """
+    other = copy.copy(sample)
+    vars(other).update(fields)
+    return other
+
+
+def has_design(*samples: Sample) -> bool:
+    """Whether any has weights or clusters, which make inference approximate."""
+    return any(sample.design for sample in samples)
+
+
+def _of_series(series: Any, people: Array, missing: int, labels: Any) -> Counts:
+    from ordinal_lib.recoding.tables import count_series
+
+    if labels is not None:
+        labels = labels if isinstance(labels, Sized) else list(labels)
+        labels = checked_labels(labels, len(labels))
+    read = count_series(series, people, missing, labels)
+    return replace(read, labels=checked_labels(labels, len(read.counts))) if labels else read
+
+
+def numbered_labels(K: int) -> tuple[str, ...]:
+    return tuple(str(k + 1) for k in range(K))
+
+
+def checked_labels(labels: Iterable[object] | None, K: int) -> tuple[str, ...]:
+    if labels is None:
+        return numbered_labels(K)
+    texts = tuple(map(str, labels))
+    if isinstance(labels, str | set | frozenset) or len(texts) != K:
+        raise ValueError(f"labels must list {K} names in order, one per category, not {labels!r}.")
+    if len(set(texts)) < K:
+        raise ValueError(f"labels must differ from each other, but are {list(texts)}.")
+    return texts
+
+
+def align(*samples: Sample) -> list[Sample]:
+    """The samples on one scale, with one set of labels. Unlabelled ones adopt the others'."""
+    for position, sample in enumerate(samples):
+        if not isinstance(sample, Sample):
+            raise TypeError(
+                f"{'y' if position else 'x'} must be a Sample, not {type(sample).__name__}. "
+                "Wrap counts as Sample(counts, missing=...)."
+            )
+    first, *others = aligned = _on_all_codes(samples)
+    for other in others:
+        if len(other.counts) != len(first.counts):
+            raise ValueError(
+                f"x has {len(first.counts)} categories and y has {len(other.counts)}. Put both on "
+                "one scale: give the same order, or a count of 0 for an empty category."
+            )
+    checks.category_count(len(first.counts), "The scale")
+    for other in others:
+        first = revised(first, labels=_merged_labels(first, other))
+    return [revised(sample, labels=first.labels) for sample in aligned]
+
+
+def _on_all_codes(samples: tuple[Sample, ...]) -> list[Sample]:
+    """Scales read off the codes grow to hold each other's codes, if that leaves no gap."""
+    tallies = [s.tally for s in samples if s.tally and s.tally.inferred]
+    if len(tallies) < len(samples) or len({tally.codes for tally in tallies}) == 1:
+        return list(samples)
+    codes = sorted({int(code) for tally in tallies for code in tally.codes})
+    if codes[-1] - codes[0] >= len(codes):
+        raise ValueError(f"Together the samples use the codes {codes}, with a gap. Give the order.")
+    if all(t.from_table for t in tallies) and sum(len(t.codes) for t in tallies) == len(codes):
+        warn(
+            "The Series have no code in common, so each was put on its own part of the scale. If "
+            "their indexes are only row numbers, drop them with .to_numpy()."
+        )
+    return [_extended(sample, tally, codes) for sample, tally in zip(samples, tallies)]
+
+
+def _extended(sample: Sample, tally: Tally, codes: list[int]) -> Sample:
+    """The sample with an empty category for each code that it lacks."""
+    counts = dict(zip(tally.codes, sample.counts))
+    labels = dict(zip(tally.codes, sample.labels))
+    if design := sample.design:
+        places = [0, *(1 + codes.index(int(code)) for code in tally.codes)]
+        design = design.widened(places, 1 + len(codes))
+    return revised(
+        sample,
+        counts=checks.frozen([counts.get(code, 0) for code in codes]),
+        labels=tuple(labels.get(code, str(code)) for code in codes),
+        tally=replace(tally, codes=tuple(codes)),
+        design=design,
+    )
+
+
+def _merged_labels(x: Sample, y: Sample) -> tuple[str, ...]:
+    if x.labels == y.labels:
+        return x.labels
+    if x.tally and y.tally and x.tally.codes == y.tally.codes:
+        return _labels_by_code(x, y, x.tally)
+    numbers = numbered_labels(len(x.labels))
+    if numbers in (x.labels, y.labels) and not (x.tally and y.tally):
+        return y.labels if x.labels == numbers else x.labels
+    for coded, other in ((x, y), (y, x)):
+        if _has_only_codes(coded) and not other.tally and not any(map(str.isdigit, other.labels)):
+            return other.labels
+    raise ValueError(
+        f"The labels differ: x has {list(x.labels)} and y has {list(y.labels)}. "
+        "Give both samples the same labels in the same order."
+    )
+
+
+def _has_only_codes(sample: Sample) -> bool:
+    return sample.tally is not None and all(map(str.isdigit, sample.labels))
+
+
+def _labels_by_code(x: Sample, y: Sample, tally: Tally) -> tuple[str, ...]:
+    """For two files that use the same codes: x's label for each, or else y's."""
+    from ordinal_lib.columns import key
+
+    labels, clashes = [], []
+    for code, ours, theirs in zip(tally.codes, x.labels, y.labels):
+        labels.append(theirs if ours == str(code) else ours)
+        if key(theirs) not in (code, key(labels[-1])):
+            clashes.append(f'{code} is "{ours}" in {x.name} but "{theirs}" in {y.name}')
+    if clashes:
+        warn(f"The labels differ: {listing(clashes)}. Check that they mean the same.")
+    return tuple(labels) if len(set(labels)) == len(labels) else x.labels
+
+
+def pair_names(x: Sample, y: Sample) -> tuple[str, str]:
+    source, target = x.name or "source", y.name or "target"
+    return (source, target) if source != target else (f"{source} (source)", f"{target} (target)")
+
+
+def pair_title(x: Sample, y: Sample) -> str:
+    source, target = pair_names(x, y)
+    skipped = f"{x.missing:,} and {y.missing:,}" if x.missing or y.missing else "nobody"
+    return f"{source} to {target} ({x.n:,} and {y.n:,} people; {skipped} skipped the question)"
+
+
+def named_with_group(waves: list[Sample], group: str | None) -> list[Sample]:
+    """So that nobody takes one group's samples for everyone."""
+    if group is None:
+        return waves
+    return [
+        revised(sample, name=f"{sample.name or f'wave {t}'} ({group})", subgroup=group)
+        for t, sample in enumerate(waves, 1)
+    ]
+
+
+def named_under_group(waves: list[Sample], group: str | None) -> list[Sample]:
+    """For a series, which says the group itself. A name that the user gave is kept whole."""
+    named = []
+    for t, sample in enumerate(waves, 1):
+        name = sample.name or f"wave {t}"
+        if group is not None and sample.subgroup == group:
+            name = name.removesuffix(f" ({group})")
+        named.append(revised(sample, name=name))
+    return named
+
+
+def relabelled(sample: Sample, labels: Sequence[str] | None) -> Sample:
+    if labels is None or len(labels) == 0:
+        return sample
+    if isinstance(labels, Mapping):
+        raise ValueError("labels must be a list of names, from the first answer to the last.")
+    labels = checked_labels(labels, len(sample.counts))
+    words = {key(own) for own in sample.labels if isinstance(key(own), str)}
+    for own, new in zip(sample.labels, labels):
+        if key(new) in words - {key(own)}:
+            warn(
+                f'labels renames the answer "{own}" as "{new}", which is another answer in the '
+                "data. To change the order of the answers, give order in place of labels."
+            )
+            break
+    tally = sample.tally and replace(sample.tally, labels=labels)
+    return revised(sample, labels=labels, tally=tally)

@@ -1,0 +1,164 @@
+"""One replication of a coverage study: draw two surveys, and apply each method to them.
+
+The familiar intervals for D that a coverage study sets beside ours. Neither has a guarantee.
+"""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from scipy.special import chdtri, ndtri
+
+from ordinal_lib._utils.checks import Array
+from ordinal_lib._utils.parallel import Workers
+from ordinal_lib.identification.identified_set import ENDPOINTS, IdentifiedSet
+from ordinal_lib.identification.result import identify
+from ordinal_lib.inference.direct.differences import answer_gains
+from ordinal_lib.inference.direct.result import direct_bounds
+from ordinal_lib.inference.monte_carlo.objectives import DISCREPANCY_GOALS, scores
+from ordinal_lib.inference.monte_carlo.procedures import Method
+from ordinal_lib.inference.monte_carlo.region import ConfidenceRegion
+from ordinal_lib.inference.search.rounds import EmptyRegion, search, search_ball
+from ordinal_lib.inference.search.warm_starts import Effort
+from ordinal_lib.inference.settings import DIRECT
+from ordinal_lib.samples import Sample
+
+from .surveys import Interviews, Stratum, Survey
+
+# What a study can compare, and the method that each one sets out from.
+CONTENDERS = {
+    "paper": "paper",
+    "direct": "direct",
+    "targeted": "targeted",
+    "chi-squared": "paper",
+    "bootstrap": "paper",
+    "normal": "direct",  # which needs no simulation either
+    "design ignored": "paper",
+    "weights ignored": "paper",
+    "clusters ignored": "paper",
+}
+IGNORED = {
+    "design ignored": ("weights", "clusters", "strata"),
+    "weights ignored": ("weights",),
+    "clusters ignored": ("clusters",),
+}
+ROUNDING = 1e-12
+
+Outcome: TypeAlias = tuple[float | None, float | None, bool | None]
+
+RESAMPLES = 999
+
+
+@dataclass(frozen=True)
+class Setup:
+    qx: tuple[float, ...]
+    qy: tuple[float, ...]
+    n: tuple[int, ...]
+    methods: tuple[str, ...]
+    cluster_size: int
+    icc: float
+    oversampling: float
+    B: int
+    alpha: float
+    seed: int
+    budget: int
+    restarts: int
+
+    def both_surveys(self) -> list[Survey]:
+        chances = (1, *np.linspace(1, self.oversampling, len(self.qx) - 1))
+        return [
+            Survey((Stratum(q, n),), self.cluster_size, self.icc, chances=chances)
+            for q, n in zip((self.qx, self.qy), self.n)
+        ]
+
+    def truth(self) -> IdentifiedSet:
+        return IdentifiedSet(np.array(self.qx), np.array(self.qy), np.ones(len(self.qx) - 2))
+
+
+def replicate(setup: Setup, number: int) -> tuple[int, list[Outcome]]:
+    drawn, seeds = draw(setup, number)
+    return number, [_apply(method, drawn, setup, *seeds) for method in setup.methods]
+
+
+def draw(setup: Setup, number: int) -> tuple[list[Interviews | Sample], list[int]]:
+    """One replication's two surveys, and its seeds for the test and the search."""
+    surveys, tests = np.random.SeedSequence(setup.seed, spawn_key=(number,)).spawn(2)
+    rng = np.random.default_rng(surveys)
+    drawn = [survey.draw(rng) for survey in setup.both_surveys()]
+    return drawn, tests.generate_state(2, np.uint64).tolist()
+
+
+def samples_for(method: str, drawn: list[Interviews | Sample]) -> list[Sample]:
+    """As this contender sees them."""
+    ignored = IGNORED.get(method, ())
+    return [each if isinstance(each, Sample) else each.sample(*ignored) for each in drawn]
+
+
+def _apply(
+    method: str, drawn: list[Interviews | Sample], setup: Setup, seed: int, search_seed: int
+) -> Outcome:
+    x, y = samples_for(method, drawn)
+    if method == DIRECT:
+        return _direct(x, y, setup)
+    if method == "normal":
+        return (*normal_interval(x, y, setup.alpha), None)
+    region = ConfidenceRegion(
+        x, y, B=setup.B, alpha=setup.alpha, seed=seed, method=CONTENDERS[method]
+    )
+    procedure, effort = region.procedure, Effort(setup.budget, setup.restarts, search_seed)
+    if method == "bootstrap":
+        return (*percentile_bootstrap(procedure, np.random.default_rng(seed)), None)
+    with Workers(1, False) as workers:
+        if method == "chi-squared":
+            radius = float(chdtri(2 * len(x.counts), setup.alpha))
+            low, high = search_ball(procedure, radius, DISCREPANCY_GOALS, effort, workers)
+            return low, high, region.deviance(setup.qx, setup.qy) <= radius
+        held = region.accepts(setup.qx, setup.qy)
+        try:
+            least, most = search(procedure, DISCREPANCY_GOALS, effort, workers)
+        except EmptyRegion:
+            return None, None, held
+    return least.value, most.value, held
+
+
+def _direct(x: Sample, y: Sample, setup: Setup) -> Outcome:
+    """Its region is all the shares for which every one of its bounds holds."""
+    result, truth = direct_bounds(identify(x, y), setup.alpha), setup.truth()
+    bounds = np.array([result.discrepancy, *(result.crossings or ())])
+    true = np.array([[truth.endpoint("lower"), truth.endpoint("upper")], *truth.crossings()])
+    return (*result.discrepancy, bool(covers(*bounds.T, *true.T).all()))
+
+
+def covers(low: Array, high: Array, true_low: Array | float, true_high: Array | float) -> Array:
+    return (low - ROUNDING <= true_low) & (high + ROUNDING >= true_high)
+
+
+def percentile_bootstrap(method: Method, rng: np.random.Generator) -> tuple[float, float]:
+    """The alpha/2 quantile of resampled lower endpoints, and the 1 - alpha/2 of upper ones."""
+    data, w = method.data, method.model.weights
+    shares = [
+        rng.multinomial(int(n), c / c.sum(), RESAMPLES) / n for c, n in zip(data.counts, data.sizes)
+    ]
+    points = np.stack(shares, axis=1)
+    lower, upper = (np.abs(scores(goal, w, points)) for goal in DISCREPANCY_GOALS)
+    tail = method.alpha / 2
+    return float(np.quantile(lower, tail)), float(np.quantile(upper, 1 - tail))
+
+
+def normal_interval(x: Sample, y: Sample, alpha: float) -> tuple[float, float]:
+    """Each plug-in endpoint, moved out by z of its linearized, design-based standard errors."""
+    found, errors = identify(x, y), []
+    for endpoint, placed in zip(ENDPOINTS, (np.min, np.max)):
+        mu, nu = found.allocation(endpoint)
+        signs = np.sign(np.round(np.cumsum(mu - nu)[:-1], 12))
+        gains = [np.r_[placed(each), each[0]] for each in answer_gains(signs[None])]
+        variance = sum(g @ _covariance(sample) @ g for g, sample in zip(gains, (x, y)))
+        errors.append(max(variance, 0) ** 0.5)
+    (low, high), z = found.discrepancy, -float(ndtri(alpha / 2))
+    return max(low - z * errors[0], 0.0), min(high + z * errors[1], len(x.counts) - 1.0)
+
+
+def _covariance(sample: Sample) -> Array:
+    if sample.design:
+        return np.array(sample.design.covariance)
+    return (np.diag(sample.shares) - np.outer(sample.shares, sample.shares)) / sample.n
