@@ -1,7 +1,4 @@
-"""When two raw values are the same value.
-
-One column of a survey, with whatever its file says about the values.
-"""
+"""One column of a survey with its file's value labels, and when two raw values are the same."""
 
 import math
 import re
@@ -76,6 +73,8 @@ def is_tagged(form: Key) -> bool:
 
 @dataclass
 class Column:
+    """Raw values, one for each row, with whatever their file says about them."""
+
     name: str
     data: pd.Series
     labels: dict[Key, str] = field(default_factory=dict)
@@ -124,7 +123,7 @@ class Column:
         return f"{shown(value)} ({label})" if label else shown(value)
 
     def names_of(self, value: Any) -> set[Key]:
-        """A value answers to its code, and to its label unless that looks like a code."""
+        """The names by which a user may refer to a value: its code, and any label in words."""
         label = key(self.labels.get(key(value)))
         return {key(value), label} if isinstance(label, str) and label else {key(value)}
 

@@ -1,16 +1,14 @@
-"""Numbers, intervals and lists, as they are written in a sentence.
+"""The one renderer: paragraphs and tables of plain values as text, HTML or LaTeX.
 
-Paragraphs and tables that print as text in a terminal and as HTML in Jupyter.
-
-A result's table as LaTeX, for a paper. Users' text stays text.
-
-The shape of every printed result: a short answer, with the rest on request.
+A result says what it has to show, as an `Answer`, and everything about its form is decided here.
+Users' notebooks import `Table`, `span` and `outward` from this module, so those stay.
 """
 
 import html
 import math
 import re
 import textwrap
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
@@ -50,7 +48,7 @@ def span(bounds: Sequence[Any], digits: int = 4) -> str:
 
 
 def outward(bounds: Sequence[Any], digits: int = 4) -> str:
-    """As `span`, but rounded outwards, so that a proven bound is still one in print."""
+    """As `span`, but rounded outwards, so that an outer bound is still one in print."""
     return f"[{rounded(bounds[0], digits, math.floor)}, {rounded(bounds[1], digits, math.ceil)}]"
 
 
@@ -129,11 +127,11 @@ def _html_table(table: Table) -> str:
     )
 
 
-class Printable:
+class Printable(ABC):
     """Gives a class with `blocks` its terminal and Jupyter forms."""
 
-    def blocks(self) -> list[Block]:
-        raise NotImplementedError
+    @abstractmethod
+    def blocks(self) -> list[Block]: ...
 
     def __repr__(self) -> str:
         return as_text(self.blocks())
@@ -180,11 +178,11 @@ def _tabular(table: Table) -> list[str]:
 
 
 def _columns(table: Table) -> list[str]:
-    """Long columns wrap, and share the room that the others leave."""
+    """Long columns wrap, and share the width that the others leave."""
     lengths = [max(len(str(cell)) for cell in column) for column in zip(*table.rows)]
     short = [length for length in lengths if length <= _LONGEST_CELL]
-    room = 1 - _CHARACTER * sum(short) - _GUTTER * len(lengths)
-    width = max(room / max(len(lengths) - len(short), 1), 0.15)
+    spare = 1 - _CHARACTER * sum(short) - _GUTTER * len(lengths)
+    width = max(spare / max(len(lengths) - len(short), 1), 0.15)
     return [rf"p{{{width:.2f}\linewidth}}" if n > _LONGEST_CELL else "l" for n in lengths]
 
 
@@ -201,6 +199,8 @@ def _escaped(text: str) -> str:
 
 
 class Answer(NamedTuple):
+    """The short form of any result."""
+
     title: str
     finding: str
     table: Table
@@ -209,24 +209,27 @@ class Answer(NamedTuple):
 
 
 class Result(Printable):
-    def answer(self) -> Answer:
-        raise NotImplementedError
+    """A result prints its short answer, and gives its other tables on request."""
 
-    def further_blocks(self) -> list[Block]:
-        raise NotImplementedError
+    @abstractmethod
+    def answer(self) -> Answer: ...
 
-    def to_dict(self) -> dict[str, Any]:
-        raise NotImplementedError
+    @abstractmethod
+    def further_blocks(self) -> list[Block]: ...
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]: ...
 
     def blocks(self) -> list[Block]:
         title, finding, table, notes, advice = self.answer()
         return [title, finding, table, *notes, *advice]
 
     def details(self) -> Text:
-        """The short answer and every other table, to print or to show in Jupyter."""
+        """Return the short answer and every other table, to print or to show in Jupyter."""
         return Text(*self.blocks(), *self.further_blocks())
 
     def to_latex(self) -> str:
-        """The printed table with its title and assumptions, for LaTeX with no package."""
+        """Return the printed table with its title and assumptions, as LaTeX that needs no
+        package."""
         title, _, table, notes, _ = self.answer()
         return as_latex(title, table, notes)

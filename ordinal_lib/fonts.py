@@ -7,9 +7,18 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+import matplotlib
 from matplotlib import font_manager
 from matplotlib.text import Text
 
+from ordinal_lib._utils.checks import warn
+
+# From 3.11 matplotlib lays out right-to-left scripts, and can open any face of a font collection.
+SHAPES_TEXT = matplotlib.__version_info__ >= (3, 11)
+NOT_SHAPED = (
+    "This version of matplotlib draws Arabic and Hebrew script backwards, with its letters not "
+    'joined. Upgrade it with pip install "matplotlib>=3.11", or give labels in another script.'
+)
 NO_GLYPHS = (
     "The figures' font lacks some characters, and draws boxes for them. Install a font that has "
     "them, such as Noto Sans CJK for Chinese or Noto Sans Devanagari for Hindi (on Debian or "
@@ -21,6 +30,9 @@ NO_GLYPHS = (
 @contextmanager
 def fitting_fonts(texts: list[Text]) -> Iterator[None]:
     """For drawing: installed fonts fill in what a text's own lacks, or else one warning says so."""
+    letters = "".join(text.get_text() for text in texts if text.get_visible())
+    if not SHAPES_TEXT and {"AL", "R"} & set(map(unicodedata.bidirectional, letters)):
+        _warn_once(NOT_SHAPED)
     log = logging.getLogger(font_manager.__name__)
     log.addFilter(_is_not_about_weight)
     try:
@@ -30,9 +42,7 @@ def fitting_fonts(texts: list[Text]) -> Iterator[None]:
             for text in lacking:
                 text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *fallbacks])))
         if any(map(_gaps, lacking)):
-            warnings.warn(NO_GLYPHS, stacklevel=1)
-            # Python would repeat it for every figure. Appended, this yields to the user's filters.
-            warnings.filterwarnings("ignore", re.escape(NO_GLYPHS), append=True)
+            _warn_once(NO_GLYPHS)
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Glyph .* missing from font")
                 yield
@@ -40,6 +50,12 @@ def fitting_fonts(texts: list[Text]) -> Iterator[None]:
             yield
     finally:
         log.removeFilter(_is_not_about_weight)
+
+
+def _warn_once(message: str) -> None:
+    warn(message, UserWarning)
+    # Python would repeat it for every figure. Appended, this filter yields to the user's.
+    warnings.filterwarnings("ignore", re.escape(message), append=True)
 
 
 def _is_not_about_weight(record: logging.LogRecord) -> bool:
@@ -59,7 +75,7 @@ def _gaps(text: Text) -> set[str]:
     return gaps
 
 
-def _held(file: font_manager.FontPath, characters: set[str]) -> set[str]:
+def _held(file: str, characters: set[str]) -> set[str]:
     try:
         font = font_manager.get_font(file)
     except (OSError, RuntimeError):  # removed or damaged since matplotlib listed it
@@ -82,14 +98,14 @@ def _families_with(characters: set[str]) -> list[str]:
     return chosen
 
 
-def _installed() -> dict[str, font_manager.FontPath]:
+def _installed() -> dict[str, str]:
     """A file of each family. matplotlib lists the fonts only once, so later ones are added here."""
     manager = font_manager.fontManager
     for file in sorted(set(font_manager.findSystemFonts()) - {f.fname for f in manager.ttflist}):
         with suppress(Exception):  # as matplotlib does: an unusable font can raise anything
             manager.addfont(file)
     return {
-        font.name: font_manager.FontPath(font.fname, font.index)
+        font.name: font_manager.FontPath(font.fname, font.index) if SHAPES_TEXT else font.fname
         for font in sorted(manager.ttflist, key=lambda f: (f.style == "normal", f.weight == 400))
         if not re.match("Last ?Resort", font.name.lstrip("."))  # it has a box for every character
     }

@@ -1,17 +1,13 @@
-"""The Sample: the counts of one cross-section, and the shares that they imply.
+"""The Sample, which holds one survey's answers to one question, and putting several on one scale.
 
-Several samples on one scale, with one set of labels.
-
-What samples are called in tables and figures.
-
-New names for a sample's answers. They never change the order, which is easily forgotten.
+The paper's Section 4.1 starts from two of these. pandas is loaded only for data that need it.
 """
 
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable, Mapping, Sequence, Sized
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sized
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,32 +15,27 @@ from numpy.typing import ArrayLike
 
 from ordinal_lib._utils import checks
 from ordinal_lib._utils.checks import Array, warn
-from ordinal_lib.columns import key
+from ordinal_lib.designs.variance import Design
 from ordinal_lib.display import listing
-from ordinal_lib.recoding.counts import Counts, Tally
+from ordinal_lib.recoding.counts import Counts, FrequencyTable
 
 MAX_COUNT = 10**12
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
-class Sample(Counts):
-    """How many people gave each ordered answer, and how many were asked but gave none.
-
-    A pandas Series is read by its index, unless that is the default one. NaN there is nonresponse,
-    and `labels` that list the index's answers give their order.
-
-    >>> Sample([3, 1, 0], missing=1).shares.tolist()
-    [0.2, 0.6, 0.2, 0.0]
-    """
+class Sample:
+    """x"""
 
     def __init__(
         self,
-        counts: ArrayLike,
+        counts: ArrayLike | Counts,
         *,
         missing: int = 0,
         labels: Iterable[object] | None = None,
         name: str | None = None,
     ) -> None:
+        if isinstance(counts, Counts):  # from a reader, which has checked them
+            self._data = counts
+            return
         values = checks.nonnegative(counts, "counts")
         by_index = len(values) > 0 and checks.has_categories(counts, "counts")
         if not by_index:
@@ -62,7 +53,7 @@ class Sample(Counts):
             read = _of_series(counts, people, missing, labels)
         else:
             read = Counts(checks.frozen(people), missing, checked_labels(labels, len(people)), None)
-        super().__init__(**vars(replace(read, name=None if name is None else str(name))))
+        self._data = replace(read, name=None if name is None else str(name))
 
     @classmethod
     def from_responses(
@@ -87,7 +78,40 @@ class Sample(Counts):
         from ordinal_lib.recoding.responses import count_responses
 
         sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
-        return sample_of(count_responses(values, sampling, name, order, missing, not_asked))
+        return Sample(count_responses(values, sampling, name, order, missing, not_asked))
+
+    @property
+    def counts(self) -> Array:
+        """The number who gave each of the K answers, unweighted."""
+        return self._data.counts
+
+    @property
+    def missing(self) -> int:
+        """The number who were asked but did not answer."""
+        return self._data.missing
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The names of the K answers, in order."""
+        return self._data.labels
+
+    @property
+    def name(self) -> str | None:
+        """What the sample is called in tables and figures."""
+        return self._data.name
+
+    @property
+    def tally(self) -> FrequencyTable | None:
+        """How each raw value was recoded, or None for a plain list of counts."""
+        return self._data.tally
+
+    @property
+    def design(self) -> Design | None:
+        return self._data.design
+
+    @property
+    def subgroup(self) -> str | None:
+        return self._data.subgroup
 
     @property
     def n(self) -> int:
@@ -113,7 +137,7 @@ class Sample(Counts):
         return observed, observed + self.shares[0]
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain JSON types, in the format of docs/formats.md."""
+        """Return the sample as plain JSON types, in the format of docs/formats.md."""
         return {
             "name": self.name,
             "labels": list(self.labels),
@@ -121,6 +145,11 @@ class Sample(Counts):
             "missing": self.missing,
             "design": self.design and self.design.to_dict(),
         }
+
+    def _replace(self, **fields: Any) -> Sample:
+        other = copy.copy(self)  # so that a user's subclass keeps its type and its attributes
+        other._data = replace(self._data, **fields)  # noqa: SLF001
+        return other
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sample) and self.to_dict() == other.to_dict()
@@ -136,23 +165,6 @@ class Sample(Counts):
         if self.design:
             text += f" with a survey design, effective size {self.effective_size:.0f}"
         return text
-
-
-def sample_of(counts: Counts) -> Sample:
-    """The Sample that holds these Counts, with the tally and design that users cannot give."""
-    sample = Sample.__new__(Sample)
-    Counts.__init__(sample, **vars(counts))
-    return sample
-
-
-def revised(sample: Sample, **fields: Any) -> Sample:
-    """As `dataclasses.replace`, which cannot pass every field through Sample's constructor.
-
-    It is a copy, so that a user's subclass keeps its type and its own attributes.
-    """
-    other = copy.copy(sample)
-    vars(other).update(fields)
-    return other
 
 
 def has_design(*samples: Sample) -> bool:
@@ -202,8 +214,8 @@ def align(*samples: Sample) -> list[Sample]:
             )
     checks.category_count(len(first.counts), "The scale")
     for other in others:
-        first = revised(first, labels=_merged_labels(first, other))
-    return [revised(sample, labels=first.labels) for sample in aligned]
+        first = first._replace(labels=_merged_labels(first, other))
+    return [sample._replace(labels=first.labels) for sample in aligned]
 
 
 def _on_all_codes(samples: tuple[Sample, ...]) -> list[Sample]:
@@ -222,15 +234,14 @@ def _on_all_codes(samples: tuple[Sample, ...]) -> list[Sample]:
     return [_extended(sample, tally, codes) for sample, tally in zip(samples, tallies)]
 
 
-def _extended(sample: Sample, tally: Tally, codes: list[int]) -> Sample:
+def _extended(sample: Sample, tally: FrequencyTable, codes: list[int]) -> Sample:
     """The sample with an empty category for each code that it lacks."""
     counts = dict(zip(tally.codes, sample.counts))
     labels = dict(zip(tally.codes, sample.labels))
     if design := sample.design:
         places = [0, *(1 + codes.index(int(code)) for code in tally.codes)]
         design = design.widened(places, 1 + len(codes))
-    return revised(
-        sample,
+    return sample._replace(
         counts=checks.frozen([counts.get(code, 0) for code in codes]),
         labels=tuple(labels.get(code, str(code)) for code in codes),
         tally=replace(tally, codes=tuple(codes)),
@@ -259,8 +270,9 @@ def _has_only_codes(sample: Sample) -> bool:
     return sample.tally is not None and all(map(str.isdigit, sample.labels))
 
 
-def _labels_by_code(x: Sample, y: Sample, tally: Tally) -> tuple[str, ...]:
+def _labels_by_code(x: Sample, y: Sample, tally: FrequencyTable) -> tuple[str, ...]:
     """For two files that use the same codes: x's label for each, or else y's."""
+
     from ordinal_lib.columns import key
 
     labels, clashes = [], []
@@ -285,39 +297,21 @@ def pair_title(x: Sample, y: Sample) -> str:
 
 
 def named_with_group(waves: list[Sample], group: str | None) -> list[Sample]:
-    """So that nobody takes one group's samples for everyone."""
+    """Add the subgroup to each name, so that nobody takes these samples for everyone."""
     if group is None:
         return waves
     return [
-        revised(sample, name=f"{sample.name or f'wave {t}'} ({group})", subgroup=group)
+        sample._replace(name=f"{sample.name or f'wave {t}'} ({group})", subgroup=group)
         for t, sample in enumerate(waves, 1)
     ]
 
 
 def named_under_group(waves: list[Sample], group: str | None) -> list[Sample]:
-    """For a series, which says the group itself. A name that the user gave is kept whole."""
+    """Name the waves of a series, which prints the subgroup itself. A user's name is kept whole."""
     named = []
     for t, sample in enumerate(waves, 1):
         name = sample.name or f"wave {t}"
         if group is not None and sample.subgroup == group:
             name = name.removesuffix(f" ({group})")
-        named.append(revised(sample, name=name))
+        named.append(sample._replace(name=name))
     return named
-
-
-def relabelled(sample: Sample, labels: Sequence[str] | None) -> Sample:
-    if labels is None or len(labels) == 0:
-        return sample
-    if isinstance(labels, Mapping):
-        raise ValueError("labels must be a list of names, from the first answer to the last.")
-    labels = checked_labels(labels, len(sample.counts))
-    words = {key(own) for own in sample.labels if isinstance(key(own), str)}
-    for own, new in zip(sample.labels, labels):
-        if key(new) in words - {key(own)}:
-            warn(
-                f'labels renames the answer "{own}" as "{new}", which is another answer in the '
-                "data. To change the order of the answers, give order in place of labels."
-            )
-            break
-    tally = sample.tally and replace(sample.tally, labels=labels)
-    return revised(sample, labels=labels, tally=tally)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,18 +16,17 @@ from ordinal_lib.designs.variance import Design, Layout
 from ordinal_lib.identification.finding import Finding
 from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
 from ordinal_lib.identification.result import FORMAT, Identification, identify
-from ordinal_lib.inference.confidence import Confidence, Settings
-from ordinal_lib.inference.direct.result import DirectBounds, direct_bounds
+from ordinal_lib.inference.infer import direct_bounds
 from ordinal_lib.inference.projection import RECHECK_TOLERANCE, check_feasible
-from ordinal_lib.inference.result import Certified, Inference, Witness
-from ordinal_lib.inference.settings import DIRECT, METHODS
-from ordinal_lib.samples import Sample, revised
+from ordinal_lib.inference.result import Certified, Inference, Settings, Witness, from_witnesses
+from ordinal_lib.inference.settings import METHODS
+from ordinal_lib.samples import Sample
 from ordinal_lib.studies.sensitivity import Breakdown, Sensitivity
 from ordinal_lib.studies.series import Comparison, Comparisons
 from ordinal_lib.transport import cell_bounds
 
 # Of an interval's width: how far another machine or release may put a direct bound.
-DIRECT_SLACK = 0.01
+DIRECT_TOLERANCE = 0.01
 
 
 def load_result(source: str | Path | Mapping[str, Any]) -> Any:
@@ -38,19 +37,15 @@ def load_result(source: str | Path | Mapping[str, Any]) -> Any:
     name = "This dictionary" if isinstance(source, Mapping) else source.name
     try:
         record = source if isinstance(source, Mapping) else json.loads(source.read_bytes())
-        if checks.whole_number(record["format"], "its format", 1) != FORMAT:
-            raise NotImplementedError(record["format"])
-        return {"comparison": _comparison, "series": _series, "sensitivity": _curve}[
-            record["kind"]
-        ](record)
-    except NotImplementedError as version:
-        raise ValueError(
-            f"{name} has format {version}, and this release reads format {FORMAT}. "
-            "Upgrade ordinal-lib."
-        ) from None
+        if (version := checks.whole_number(record["format"], "its format", 1)) == FORMAT:
+            readers = {"comparison": _comparison, "series": _series, "sensitivity": _curve}
+            return readers[record["kind"]](record)
     except (LookupError, TypeError, AttributeError, ValueError, RuntimeError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise ValueError(f"{name} is not an intact ordinal-lib result: {cause}") from None
+    raise ValueError(
+        f"{name} has format {version}, and this release reads format {FORMAT}. Upgrade ordinal-lib."
+    )
 
 
 def _comparison(record: Mapping[str, Any]) -> Any:
@@ -60,16 +55,12 @@ def _comparison(record: Mapping[str, Any]) -> Any:
         return identified
     settings, crossings = _settings(record["settings"]), confidence.get("crossings")
     finding = _finding(identified, confidence["discrepancy"], None, crossings)
-    if settings.method == DIRECT:
+    if not settings.searched:
         _check_direct(identified, settings, finding)
-        return DirectBounds(identified, settings, finding.crossings, finding.discrepancy)
-    result = Inference(
-        identified,
-        settings,
-        finding.crossings,
-        tuple(map(_witness, confidence["witnesses"])),
-        confidence["certified"] and _certified(confidence["certified"]),
-    )
+        return Inference(identified, settings, finding.discrepancy, finding.crossings)
+    inner = from_witnesses(identified, settings, tuple(map(_witness, confidence["witnesses"])))
+    outer = confidence["certified"] and _certified(confidence["certified"])
+    result = replace(inner, crossings=finding.crossings, certified=outer)
     check_feasible(result)
     rebuilt = result.to_dict()["confidence"]
     if any(rebuilt[part] != confidence[part] for part in ("discrepancy", "movement", "cells")):
@@ -81,7 +72,7 @@ def _series(record: Mapping[str, Any]) -> Comparisons:
     each = [
         Comparison(item["group"], _comparison(item["result"])) for item in record["comparisons"]
     ]
-    if not each or not all(isinstance(result, Confidence) for _, result in each):
+    if not each or not all(isinstance(result, Inference) for _, result in each):
         raise ValueError("a series needs comparisons, each with confidence bounds.")
     alpha = checks.fraction(record["alpha"], "alpha", ends=False)
     joint = checks.flag(record["joint"], "joint")
@@ -99,7 +90,7 @@ def _curve(record: Mapping[str, Any]) -> Sensitivity:
     found = [_identified(record, *row) for row in zip(shares, record["identified"], strict=True)]
     optional = (record.get(key, [None] * len(shares)) for key in ("certified", "crossings"))
     findings = [_finding(*row) for row in zip(found, record["confidence"], *optional, strict=True)]
-    if settings.method == DIRECT:
+    if not settings.searched:
         for identified, finding in zip(found, findings):
             _check_direct(identified, settings, finding)
         findings = [finding._replace(searched=False) for finding in findings]
@@ -133,21 +124,21 @@ def _identified(record: Mapping[str, Any], share: float, stored: Any) -> Identif
     return found
 
 
-def _finding(identified: Identification, interval: Any, proven: Any, crossings: Any) -> Finding:
+def _finding(identified: Identification, interval: Any, outer: Any, crossings: Any) -> Finding:
     weights = identified.threshold_weights
     top = sum(weights)
     if crossings is not None:
         crossings = tuple(
             _interval(each, -1, 1) for each, _ in zip(crossings, weights, strict=True)
         )
-    proven = None if proven is None else _interval(proven, 0, top)
-    return Finding(weights, _interval(interval, *(proven or (0, top))), proven, crossings)
+    outer = None if outer is None else _interval(outer, 0, top)
+    return Finding(weights, _interval(interval, *(outer or (0, top))), outer, crossings)
 
 
 def _interval(stored: Any, least: float, most: float) -> Interval:
     low, high = stored
-    slop = RECHECK_TOLERANCE * (abs(least) + abs(most))
-    if not (least - slop <= low <= high + slop and high <= most + slop):
+    tolerance = RECHECK_TOLERANCE * (abs(least) + abs(most))
+    if not (least - tolerance <= low <= high + tolerance and high <= most + tolerance):
         raise ValueError(f"its interval {stored} is out of order or out of range.")
     return Interval(low, high)
 
@@ -156,14 +147,14 @@ def _check_direct(identified: Identification, settings: Settings, stored: Findin
     """There are no witnesses to check, but the bounds are quick to compute again."""
     again = direct_bounds(identified, settings.alpha).finding()
     ours, theirs = (np.array([f.discrepancy, *(f.crossings or ())]) for f in (again, stored))
-    if ours.shape != theirs.shape or (abs(ours - theirs) > DIRECT_SLACK * np.diff(ours)).any():
+    if ours.shape != theirs.shape or (abs(ours - theirs) > DIRECT_TOLERANCE * np.diff(ours)).any():
         raise ValueError("its confidence bounds do not follow from its counts.")
 
 
 def _sample(record: Mapping[str, Any]) -> Sample:
     sample = Sample(record["counts"], **{key: record[key] for key in ("missing", "labels", "name")})
     if design := record["design"]:
-        return revised(sample, design=_design(design, sample))
+        return sample._replace(design=_design(design, sample))
     return sample
 
 

@@ -16,10 +16,10 @@ from ordinal_lib.notebook.reproduce import KERNEL, own_kernel
 
 TWO_SMALL_FUNCTIONS = """
 import ordinal_lib as ol
-from ordinal_lib.inference.monte_carlo.simulation import stick_limit
+from ordinal_lib.inference.monte_carlo.simulation import likelihood_limit
 x = ol.Sample([1, 1])
 deviance = ol.ConfidenceRegion(x, x).deviance(x.shares, x.shares)
-print(round(stick_limit(5.0, 5.0, 0.0, 1.0), 3), deviance)
+print(round(likelihood_limit(5.0, 5.0, 0.0, 1.0), 3), deviance)
 """
 ANSWER = "0.5 0.0\n"
 

@@ -8,8 +8,8 @@ import pandas as pd
 from coverage_scenarios import OURS, SCENARIOS, WITH_DESIGN
 
 from ordinal_lib import ConfidenceRegion
-from ordinal_lib.designs.diagnostics import few_degrees, gathered
-from ordinal_lib.inference.infer import design_cautions
+from ordinal_lib.designs.diagnostics import concentrated, few_degrees
+from ordinal_lib.inference.infer import design_warnings
 from ordinal_lib.studies.coverage import run_study
 from ordinal_lib.studies.surveys import Survey
 from ordinal_lib.studies.trials import Setup, draw, samples_for
@@ -46,11 +46,11 @@ def warned(setup, number):
     x, y = samples_for("paper", drawn)
     on_reading = any(
         any(few_degrees(sample.design, ""))
-        or any(gathered(sample, each.outcomes, each.clusters, ""))
+        or any(concentrated(sample.labels, each.outcomes, each.clusters, ""))
         for sample, each in zip((x, y), drawn)
         if sample.design
     )
-    return [on_reading or any(design_cautions(x, y, method)) for method in OURS]
+    return [on_reading or any(design_warnings(x, y, method)) for method in OURS]
 
 
 def table_of(study):

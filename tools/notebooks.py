@@ -1,6 +1,7 @@
 """The Makefile's notebook commands: reproduce and refresh. Arguments are NAME=VALUE."""
 
 import contextlib
+import json
 import shutil
 import sys
 import tempfile
@@ -36,6 +37,7 @@ def refresh(only: list[str], root: Path = ROOT) -> None:
     scripts = reproduce.choose(root / "notebooks", only, ".py")
     for script in scripts:
         require_no_newer_edit(script)
+    record_defaults(root)
     for number, script in enumerate(scripts, 1):
         print(f"Refreshing {script.stem} ({number} of {len(scripts)})", flush=True)
         with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
@@ -44,6 +46,15 @@ def refresh(only: list[str], root: Path = ROOT) -> None:
                 stale.unlink()
             if Path("output/figures").exists():
                 shutil.copytree("output/figures", root / "figures", dirs_exist_ok=True)
+
+
+def record_defaults(root: Path) -> None:
+    """Copy each notebook's parameters to the file that `notebook.start` compares a run with."""
+    scripts = reproduce.choose(root / "notebooks", [], ".py")
+    runs = {script.stem[:2]: reproduce.defaults(jupytext.read(script)) for script in scripts}
+    file = root / "ordinal_lib/notebook/default_runs.json"
+    file.parent.mkdir(parents=True, exist_ok=True)
+    file.write_text(json.dumps(runs, indent=1) + "\n", encoding="utf-8")
 
 
 def rebuild(script: Path) -> None:

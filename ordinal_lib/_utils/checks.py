@@ -1,8 +1,6 @@
-"""Argument checks. Every message names the argument and what it should be.
+"""Argument checks and warnings. Every message names the argument and what it should be."""
 
-What the index of a pandas Series says about its numbers. pandas itself is not loaded.
-"""
-
+import inspect
 import warnings
 from numbers import Integral, Real
 from typing import Any, TypeAlias
@@ -12,10 +10,13 @@ from numpy.typing import ArrayLike, NDArray
 
 Array: TypeAlias = NDArray[Any]
 
+_NOT_THE_USERS = "ordinal_lib", "contextlib", "functools", "matplotlib"
+
 MAX_CATEGORIES = 200
 MAX_WEIGHT_RATIO = 1e6
 # Wide enough for float32 shares, too narrow for shares rounded by hand.
 SUM_TOLERANCE = 1e-6
+ROUNDING = 1e-12  # more than floating point can lose in a sum of shares, relative to its range
 
 
 def frozen(values: ArrayLike) -> Array:
@@ -58,17 +59,6 @@ def shares(values: ArrayLike, name: str) -> Array:
     return array if abs(total - 1) < 1e-14 else array / total
 
 
-def _same_length(mu: ArrayLike, nu: ArrayLike) -> tuple[Array, Array]:
-    source, target = shares(mu, "mu"), shares(nu, "nu")
-    if len(source) != len(target):
-        raise ValueError(
-            f"mu has {len(source)} categories and nu has {len(target)}. "
-            "Put both on one scale, with 0 for an empty category."
-        )
-    category_count(len(source), "mu")
-    return source, target
-
-
 def threshold_weights(values: ArrayLike | None, K: int) -> Array:
     if values is None:
         return np.ones(K - 1)
@@ -95,7 +85,7 @@ def whole_number(value: Any, name: str, least: int = 0, most: int | None = None)
 
 
 def fraction(value: Any, name: str, *, ends: bool) -> float:
-    """A number between 0 and 1, which may be one of the two only with `ends`."""
+    """Return a number between 0 and 1, which may equal either only if `ends` is true."""
     if isinstance(value, Real) and not isinstance(value, bool):
         number = float(value)
         if 0 < number < 1 or (ends and number in (0, 1)):
@@ -111,18 +101,36 @@ def flag(value: Any, name: str) -> bool:
 
 
 def choice(value: Any, name: str, options: tuple[str, ...]) -> int:
-    """The position of `value` among `options`."""
+    """Return the position of `value` among `options`."""
     if not isinstance(value, str) or value not in options:
         raise ValueError(f"{name} must be {' or '.join(map(repr, options))}, not {value!r}.")
     return options.index(value)
 
 
 class DataWarning(UserWarning):
-    """The data were read in a way that their owner should check."""
+    """The data were read in a way that their owner should check.
+
+    The message names what was assumed, and the option that settles it. Warnings that a survey
+    design may undercover are of this class too.
+
+    Examples
+    --------
+    To stop at the first one:
+
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="error", category=ol.DataWarning):
+    ...     ol.Sample.from_responses([None, None], order=[1, 2], name="2010")
+    Traceback (most recent call last):
+    ordinal_lib._utils.checks.DataWarning: Nobody in 2010 gave an answer. Is it the right column?
+    """
 
 
-def warn(message: str, category: type[DataWarning] = DataWarning) -> None:
-    warnings.warn(message, category, stacklevel=2)
+def warn(message: str, category: type[Warning] = DataWarning) -> None:
+    """Warn at the user's own line, however deep in the package the cause was found."""
+    frame, level = inspect.currentframe(), 1
+    while frame and str(frame.f_globals.get("__name__")).partition(".")[0] in _NOT_THE_USERS:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
 
 
 def has_categories(values: Any, name: str) -> bool:
@@ -147,10 +155,17 @@ def has_categories(values: Any, name: str) -> bool:
 
 
 def distributions(mu: ArrayLike, nu: ArrayLike) -> tuple[Array, Array]:
-    """Two lists of shares, checked, whose indexes agree if they have any."""
+    """Two lists of shares, checked, whose pandas indexes agree if they have any."""
     if has_categories(mu, "mu") and has_categories(nu, "nu"):
         _check_same_scale(mu, nu)
-    return _same_length(mu, nu)
+    source, target = shares(mu, "mu"), shares(nu, "nu")
+    if len(source) != len(target):
+        raise ValueError(
+            f"mu has {len(source)} categories and nu has {len(target)}. "
+            "Put both on one scale, with 0 for an empty category."
+        )
+    category_count(len(source), "mu")
+    return source, target
 
 
 def _check_same_scale(mu: Any, nu: Any) -> None:

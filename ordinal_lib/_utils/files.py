@@ -1,4 +1,4 @@
-"""Users' paths, and writing that loses nothing."""
+"""Users' paths, and writing files in a way that cannot lose the old contents."""
 
 import os
 import re

@@ -1,10 +1,6 @@
-"""Stopping cleanly: Ctrl-C put off until it is safe, and no process left behind.
+"""Threads, worker processes and progress bars, all of which stop cleanly on Ctrl-C.
 
-A thread pool can strand a lock on Ctrl-C, and LLVM swallow it.
-
-Threads for the compiled search, with a progress bar and a prompt Ctrl-C.
-
-Worker processes that do not outlive the process that started them.
+joblib and tqdm are imported when they are used, because the quickest commands need neither.
 """
 
 import os
@@ -18,9 +14,6 @@ from contextlib import contextmanager
 from typing import Any, Self, TypeVar
 
 import numpy as np
-from joblib import Parallel
-from joblib.parallel import LokyBackend, get_active_backend
-from tqdm import tqdm
 
 from . import checks
 
@@ -41,7 +34,10 @@ class _Holder:
 
 @contextmanager
 def ctrl_c_held_back() -> Iterator[list[int]]:
-    """Yields the presses so far, and acts on them when any such block ends, a nested one too."""
+    """Put off Ctrl-C until this block or a nested one ends, and yield the presses so far.
+
+    An interrupt can otherwise strand one of a thread pool's locks.
+    """
     before = signal.getsignal(signal.SIGINT)
     if threading.current_thread() is not threading.main_thread() or not callable(before):
         yield []
@@ -76,8 +72,10 @@ def worker_count(workers: int | None) -> int:
     return min(allowed or 1, MAX_WORKERS)
 
 
-def progress_bar(wanted: bool | None, **options: Any) -> tqdm:
+def progress_bar(wanted: bool | None, **options: Any) -> Any:
     """By default a bar appears after two seconds, and only where somebody is watching."""
+    from tqdm import tqdm
+
     if wanted is None:
         wanted = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
         options |= {"delay": 2}
@@ -85,6 +83,8 @@ def progress_bar(wanted: bool | None, **options: Any) -> tqdm:
 
 
 class Workers:
+    """A pool of threads for compiled code, which releases the interpreter's lock."""
+
     def __init__(self, count: int | None, progress: bool | None) -> None:
         self.stop = np.zeros(1, np.int64)  # compiled loops poll this; they cannot see signals
         self._pool = ThreadPoolExecutor(worker_count(count))
@@ -109,19 +109,28 @@ class Workers:
         return [future.result() for future in futures]
 
 
-class _Tethered(LokyBackend):
-    # joblib 1.4 has no other way to pass an initializer.
-    def configure(self, *args: Any, **options: Any) -> int:
-        tether = {"initializer": end_with, "initargs": (os.getpid(),)}
-        return super().configure(*args, **(options | tether))
+def in_processes(
+    task: Callable[..., Answer], jobs: Sequence[tuple[Any, ...]], processes: int, *, ordered: bool
+) -> Iterator[Answer]:
+    """Yield each job's answer as it comes. A joblib backend that the user has set up, such as
+    Dask, is left as it is, and the default one's processes do not outlive this one."""
+    from joblib import Parallel, delayed, effective_n_jobs
+    from joblib.parallel import LokyBackend, get_active_backend
 
+    class Tethered(LokyBackend):  # joblib 1.4 has no other way to pass an initializer
+        def configure(self, *args: Any, **options: Any) -> int:
+            tether = {"initializer": end_with, "initargs": (os.getpid(),)}
+            return super().configure(*args, **(options | tether))
 
-def parallel(jobs: int, return_as: str) -> Parallel:
-    """joblib's `Parallel`. A backend that the user has set up, such as Dask, is left as it is."""
-    active, _ = get_active_backend()
-    if type(active) is not LokyBackend or getattr(active, "backend_kwargs", None):
-        return Parallel(jobs, return_as=return_as)
-    backend = _Tethered(
-        nesting_level=active.nesting_level, inner_max_num_threads=active.inner_max_num_threads
-    )
-    return Parallel(jobs, backend=backend, return_as=return_as)
+    tasks, (active, _), backend = [delayed(task)(*job) for job in jobs], get_active_backend(), None
+    if type(active) is LokyBackend and not getattr(active, "backend_kwargs", None):
+        threads = active.inner_max_num_threads
+        backend = Tethered(nesting_level=active.nesting_level, inner_max_num_threads=threads)
+    if active.supports_return_generator:
+        return_as = "generator" if ordered else "generator_unordered"
+        yield from Parallel(processes, backend=backend, return_as=return_as)(tasks)
+        return
+    with Parallel(processes) as run:  # in batches, so that progress is still shown and saved
+        size = 4 * effective_n_jobs(processes)
+        for start in range(0, len(tasks), size):
+            yield from run(tasks[start : start + size])

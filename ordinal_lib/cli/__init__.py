@@ -1,9 +1,7 @@
-"""The ordinal-lib command. Not in the paper.
+"""The ordinal-lib command: its flags and its help.
 
-`arguments` has the flags, `commands` acts on them and `report` writes the HTML page. Nothing heavy
-loads until the arguments are parsed.
-
-The command's flags and its help.
+`commands` acts on them, and `report` writes the HTML page. Nothing heavy loads until the arguments
+are parsed.
 """
 
 import argparse
@@ -13,6 +11,7 @@ import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
+from ordinal_lib import __version__
 from ordinal_lib.display import printable
 from ordinal_lib.inference.settings import METHODS, PAPER
 
@@ -154,13 +153,16 @@ def _add_analysis(options: Parser, command: str) -> None:
         add("--joint", action="store_true", help="intervals that all hold together")
     add = options.add_argument_group("output").add_argument
     add("--details", action="store_true", help="print every table, not just the short answer")
-    add("--json", action="store_true", help="print JSON; the tally goes to standard error")
+    add(
+        "--json", action="store_true", help="print JSON; the frequency table goes to standard error"
+    )
     add("--report", metavar="FILE.html", help="also write a page with the figures")
 
 
 def parser() -> Parser:
     about = "How much must the answers to an ordered question have changed?"
     main = Parser(prog="ordinal-lib", description=about, epilog=EXAMPLES)
+    main.add_argument("--version", action="version", version=f"ordinal-lib {__version__}")
     commands = main.add_subparsers(dest="command", required=True)
     for command, summary, examples in (
         ("compare", "bound the change between two samples", COMPARE_EXAMPLES),

@@ -13,8 +13,8 @@ from ordinal_lib._utils.checks import DataWarning
 from ordinal_lib._utils.files import user_path, write_whole
 from ordinal_lib.display import Block, Result, Table, as_text, printable
 from ordinal_lib.identification.result import MAX_PRINTED_CELLS, Identification, identify
-from ordinal_lib.inference.confidence import Confidence
 from ordinal_lib.inference.infer import infer
+from ordinal_lib.inference.result import Inference
 from ordinal_lib.readers.request import exactly_two, read_groups
 from ordinal_lib.recoding.counts import side_by_side
 from ordinal_lib.samples import Sample
@@ -36,21 +36,23 @@ def run(arguments: Namespace) -> None:
         warnings.showwarning = show_warning
         groups = _read(arguments)
         result = _analyse(groups, arguments)
-        tally = _tally(arguments.files, groups)
+        frequencies = _frequency_tables(arguments.files, groups)
         cells = _has_cells(result, arguments)
         details = _details(result, cells) if arguments.details or report else []
         if arguments.json:
-            print(as_text(tally), file=sys.stderr)
+            print(as_text(frequencies), file=sys.stderr)
             print(json.dumps(result.to_dict(), indent=1, allow_nan=False))
         else:
-            print(as_text([*result.blocks(), *(details if arguments.details else []), *tally]))
+            print(
+                as_text([*result.blocks(), *(details if arguments.details else []), *frequencies])
+            )
         if report:
             from .report import page
 
-            write_whole(report, page(result, cells, notes, details, tally))
+            write_whole(report, page(result, cells, notes, details, frequencies))
 
 
-def _tally(files: list[str], groups: dict[str | None, list[Sample]]) -> list[Table]:
+def _frequency_tables(files: list[str], groups: dict[str | None, list[Sample]]) -> list[Table]:
     first, *others = side_by_side([s.tally for s in chain(*groups.values()) if s.tally])
     names = ", ".join(Path(file).name for file in files)
     return [Table(f"Read from {names}", first.rows), *others]
@@ -59,7 +61,7 @@ def _tally(files: list[str], groups: dict[str | None, list[Sample]]) -> list[Tab
 def _has_cells(result: Result, arguments: Namespace) -> bool:
     if isinstance(result, Identification):
         return not arguments.no_cells and len(result.labels) <= MAX_PRINTED_CELLS
-    return isinstance(result, Confidence) and result.settings.cells
+    return isinstance(result, Inference) and result.settings.cells
 
 
 def _details(result: Result, cells: bool) -> list[Block]:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from ordinal_lib import plots
 from ordinal_lib.display import Block, Result, Table, as_html, escape
 from ordinal_lib.identification.result import Identification
-from ordinal_lib.inference.confidence import Confidence, plug_in_of
+from ordinal_lib.inference.result import Inference, plug_in_of
 from ordinal_lib.studies.sensitivity import Sensitivity
 from ordinal_lib.studies.series import Comparisons
 from ordinal_lib.style import Picture
@@ -46,13 +46,13 @@ def page(
     cells: bool,
     warnings: Sequence[str],
     details: Sequence[Block],
-    tally: Sequence[Table],
+    frequencies: Sequence[Table],
 ) -> bytes:
     title, finding, table, notes, advice = result.answer()
     shown, further = _figures(result, cells)
     folded = {
         "Details": as_html(details) + _images(further),
-        escape(tally[0].title): as_html(Table("", table.rows) for table in tally),
+        escape(frequencies[0].title): as_html(Table("", table.rows) for table in frequencies),
         "Terms": as_html([_TERMS]),
     }
     parts = [as_html([finding, *warnings, table]), _images(shown), as_html([*notes, *advice])]
@@ -66,7 +66,7 @@ def _figures(result: Result, cells: bool) -> tuple[dict[str, Picture], dict[str,
         return {"The intervals for D in each comparison": plots.forest(result)}, {}
     if isinstance(result, Sensitivity):
         return {"The bounds on D against the nonrandom share": plots.sensitivity(result)}, {}
-    assert isinstance(result, Identification | Confidence)
+    assert isinstance(result, Identification | Inference)
     found = plug_in_of(result)
     shown = {
         "Bounds on the net share that crossed each threshold": plots.crossings(result),

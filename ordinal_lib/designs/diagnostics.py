@@ -1,13 +1,15 @@
-"""What to warn of in a survey design. docs/survey_designs.md has the failures behind it."""
+"""Signs that a survey design may lead to undercoverage, each as the text of a warning.
 
-from collections.abc import Iterable, Iterator
+docs/survey_designs.md has the simulations behind them.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from scipy.special import chdtri, kl_div
 
 from ordinal_lib._utils.checks import Array, DataWarning, warn
 from ordinal_lib.display import counted, listing
-from ordinal_lib.recoding.counts import Counts
 
 from .variance import FEW_DEGREES, LEVEL, Clusters, Design, Layout
 
@@ -15,20 +17,20 @@ RARE = 10  # effective interviews: with fewer, an outcome's design effect is mos
 RARE_SHARE = 0.1
 FEW_PEOPLE = 5
 FEW_CLUSTERS = 5  # that an outcome is in effect confined to
-POCKET = 3  # people with a rare outcome in one cluster
-LARGE_CLUSTER = 20  # people: one missed pocket matters then, even if the sample shows none
+CONCENTRATION = 3  # people with a rare outcome in one cluster
+LARGE_CLUSTER = 20  # people: one missed cluster matters then, even if none shows a concentration
 # Interviews per Kish's effective one from which to warn of hidden nonresponse. A lower bar would
 # catch most surveys, since so many have next to no nonresponse.
 VERY_UNEQUAL = 2
 
 
 class DesignWarning(DataWarning):
-    """The design may keep the bounds from reaching their confidence level."""
+    """The survey design may lead to undercoverage."""
 
 
-def warn_of(cautions: Iterable[str]) -> None:
-    for caution in dict.fromkeys(cautions):
-        warn(caution, DesignWarning)
+def warn_of_design(messages: Iterable[str]) -> None:
+    for message in dict.fromkeys(messages):
+        warn(message, DesignWarning)
 
 
 def called(name: str | None, group: str | None = None) -> str:
@@ -41,49 +43,56 @@ def few_degrees(design: Design, name: str, stratified: bool = False) -> Iterator
     if not layout or (df := layout.degrees_of_freedom) >= FEW_DEGREES:
         return
     units = "clusters" if layout.clusters else "people"
-    caution = (
+    message = (
         f"In {name}, there are few {units}, or a few outweigh the rest, which leaves only "
         f"{counted(df, 'degree')} of freedom. The bounds will be wide, and their level uncertain."
     )
     if layout.heaviest_person**2 * layout.kish_size > 0.5:  # most of the squared weights
-        caution += f" One person has {layout.heaviest_person:.0%} of the weight: is that a mistake?"
+        message += f" One person has {layout.heaviest_person:.0%} of the weight: is that a mistake?"
     if layout.clusters and layout.clusters <= FEW_DEGREES and not stratified:
-        caution += " If the clusters are numbered within strata, give the stratum too."
-    yield caution
+        message += " If the clusters are numbered within strata, give the stratum too."
+    yield message
 
 
-def gathered(sample: Counts, outcomes: Array, clusters: Clusters, name: str) -> Iterator[str]:
-    """Rare outcomes that may come in pockets, of which the sample could have missed the largest."""
+def concentrated(
+    labels: Sequence[str], outcomes: Array, clusters: Clusters, name: str
+) -> Iterator[str]:
+    """Rare outcomes that are concentrated in a few clusters, so that the sample could have missed
+    the clusters where they are commonest.
+
+    An outcome is flagged if under RARE_SHARE of the sample has it, in what amounts to fewer than
+    FEW_CLUSTERS clusters, and either CONCENTRATION or more such people share a typical cluster, or
+    it is an answer and the median cluster has LARGE_CLUSTER people or more.
+    """
     if clusters.are_people:
         return
-    people = np.bincount(outcomes, minlength=len(sample.labels) + 1)
+    people = np.bincount(outcomes, minlength=len(labels) + 1)
     table = np.zeros((len(clusters.stratum), len(people)))
     np.add.at(table, (clusters.of_person, outcomes), 1)
     # For the average person, how many in their cluster have their outcome.
-    pocket = np.maximum((table**2).sum(axis=0), 1) / np.maximum(people, 1)
+    together = np.maximum((table**2).sum(axis=0), 1) / np.maximum(people, 1)
     sizes = table.sum(axis=1)
-    suspect = pocket >= POCKET
+    suspect = together >= CONCENTRATION
     suspect[1:] |= np.median(sizes[sizes > 0]) >= LARGE_CLUSTER
-    suspect &= (people < FEW_CLUSTERS * pocket) & (people < RARE_SHARE * len(outcomes))
+    suspect &= (people < FEW_CLUSTERS * together) & (people < RARE_SHARE * len(outcomes))
     if suspect.any():
         yield (
-            f"In {name}, few clusters have anyone with {_outcomes(sample, suspect)}. The sample "
+            f"In {name}, few clusters have anyone with {_outcomes(labels, suspect)}. The sample "
             "may have missed places where that is common, so the bounds may be too narrow."
         )
 
 
-def shared_clusters(x: Counts, y: Counts, names: tuple[str, str]) -> Iterator[str]:
-    if x.origin and y.origin and x.origin.overlaps(y.origin):
+def shared_clusters(x: Design | None, y: Design | None, names: Sequence[str]) -> Iterator[str]:
+    if x and y and x.origin and y.origin and x.origin.overlaps(y.origin):
         yield (
             f"Some cluster numbers are in both {names[0]} and {names[1]}. If those are the same "
             "places, the samples are not independent, as the method assumes."
         )
 
 
-def rare_in_clusters(sample: Counts, name: str) -> Iterator[str]:
-    """With one common outcome, no other can show how alike a cluster's people are."""
-    design = sample.design
-    if not (design and design.layout and design.layout.clusters):
+def rare_in_clusters(design: Design, name: str) -> Iterator[str]:
+    """With one common outcome, the others are too rare to estimate the intraclass correlation."""
+    if not (design.layout and design.layout.clusters):
         return
     if 0 < (1 - max(design.shares)) * design.effective_size < RARE:
         yield (
@@ -92,52 +101,52 @@ def rare_in_clusters(sample: Counts, name: str) -> Iterator[str]:
         )
 
 
-def barely_seen(sample: Counts, other_shares: Array, name: str) -> Iterator[str]:
-    """Rare answers that look much rarer here than in the other sample, so that a finding may rest
-    on people about whose weights and clusters this one says next to nothing."""
-    if not sample.design:
-        return
-    seen, there = sample.counts, other_shares[1:]
-    shortfall = there * sample.design.effective_size >= seen + FEW_PEOPLE
+def barely_seen(
+    design: Design, seen: Array, there: Array, labels: Sequence[str], name: str
+) -> Iterator[str]:
+    """Rare answers whose counts here, `seen`, fall far short of the other sample's shares, `there`.
+    A finding may then rest on people about whose weights and clusters this sample says little."""
+    shortfall = there * design.effective_size >= seen + FEW_PEOPLE
     scarce = (seen < FEW_PEOPLE) & (there < RARE_SHARE) & shortfall
     if scarce.any():
         yield (
-            f"In {name}, hardly anyone answered {_outcomes(sample, np.r_[False, scarce])}, unlike "
+            f"In {name}, hardly anyone answered {_outcomes(labels, np.r_[False, scarce])}, unlike "
             "in the other sample. If such people were less likely to be drawn, or live close "
             "together, the survey may just have missed them, and the bounds may be too narrow."
         )
 
 
-def rare_and_heavy(sample: Counts, name: str) -> Iterator[str]:
-    """For the methods that give all the outcomes one effective size."""
-    if not (sample.design and sample.design.layout):
+def rare_with_large_weights(
+    design: Design, people: int, labels: Sequence[str], name: str
+) -> Iterator[str]:
+    """Outcomes for which one effective size is too large. The Monte Carlo test uses only one."""
+    if not design.layout:
         return
-    people = int(sample.counts.sum()) + sample.missing
-    doubtful = _may_hide(sample.design, sample.design.layout, people) | _heavy(sample.design)
+    doubtful = _may_hide(design, design.layout, people) | _overdispersed(design)
     if doubtful.any():
         yield (
-            f"In {name}, the share of {_outcomes(sample, doubtful)} could hang on a few heavily "
-            "weighted people, in the sample or missed by it. So this method's bounds may be too "
-            'narrow. Method "direct" allows for that better.'
+            f"In {name}, the share of {_outcomes(labels, doubtful)} could depend on a few "
+            "people with large weights, in the sample or missed by it. So this method's bounds may "
+            'be too narrow. Method "direct" allows for that better.'
         )
 
 
-def _outcomes(sample: Counts, chosen: Array) -> str:
-    names = np.array(["nonresponse", *(f'"{label}"' for label in sample.labels)])
+def _outcomes(labels: Sequence[str], chosen: Array) -> str:
+    names = np.array(["nonresponse", *(f'"{label}"' for label in labels)])
     return listing(names[chosen].tolist())
 
 
 def _may_hide(design: Design, layout: Layout, people: int) -> Array:
     """Outcomes whose true share the test would be likely to reject, if the sample had missed two
-    people as heavy as its heaviest."""
+    people with its largest weight."""
     shares, df = np.array(design.shares), 2 * (len(design.shares) - 1)
-    deviance = 2 * design.effective_size * kl_div(shares, shares + 2 * layout.heaviest_person)
-    doubtful = deviance > chdtri(df, 1 - LEVEL) - df
+    statistic = 2 * design.effective_size * kl_div(shares, shares + 2 * layout.heaviest_person)
+    doubtful = statistic > chdtri(df, 1 - LEVEL) - df
     doubtful[0] &= people >= VERY_UNEQUAL * layout.kish_size
     return doubtful
 
 
-def _heavy(design: Design) -> Array:
+def _overdispersed(design: Design) -> Array:
     """Rare outcomes with over 1.5 times the variance that the effective size allows them."""
     shares, variances = np.array(design.shares), np.diag(design.covariance or ())
     binomial = shares * (1 - shares)

@@ -1,11 +1,8 @@
-"""Survey weights, clusters and strata, from their columns.
+"""The design variables: survey weights, clusters and strata, from a file's columns."""
 
-Survey weights as numbers, from a column that may hold them as text.
-"""
-
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -15,10 +12,9 @@ import pandas as pd
 from ordinal_lib._utils.checks import Array, warn
 from ordinal_lib.columns import Column, id_key, key, shown
 from ordinal_lib.display import listing
-from ordinal_lib.recoding.counts import Counts, Origin
 
-from .diagnostics import few_degrees, gathered, warn_of
-from .variance import Clusters, summarize
+from .diagnostics import concentrated, few_degrees, warn_of_design
+from .variance import Clusters, Design, Origin, summarize
 
 WORDS_FOR_BLANK = {"na", "n/a", "#n/a", "nan", "<na>", "null", "none"}  # as programs write them
 
@@ -65,7 +61,7 @@ class Ids:
 
 
 @dataclass
-class Sampling:
+class DesignVariables:
     """Columns of the whole file: a subpopulation's variance depends on all the clusters."""
 
     survey_weight: Column | None = None
@@ -77,25 +73,26 @@ class Sampling:
     def given(self) -> list[Column]:
         return [column for column in (self.survey_weight, self.psu, self.stratum) if column]
 
-    def applied(self, counts: Counts, rows: Array, outcomes: Array, name: str) -> Counts:
-        """The Counts of the people in `rows`, with their design unless they are a simple random
-        sample after all."""
+    def design(
+        self, rows: Array, outcomes: Array, labels: Sequence[str], name: str
+    ) -> Design | None:
+        """The design of the people in `rows`, or None if they are a simple random sample."""
         weights = np.ones(len(rows))
         if self.survey_weight:
             weights = weights_of(self.survey_weight, rows, name)
         if not (self.psu or self.stratum) and weights.min() == weights.max():
-            return counts
+            return None
         for ids in filter(None, (self._strata, self._psus)):
             ids.check(rows, name)
         clusters, numbers, strata = self._clusters(rows)
         occupied = numbers if weights.all() else numbers[np.unique(clusters.of_person[weights > 0])]
         if len(occupied) < 2:
             raise ValueError(self._one_cluster(name))
-        design = summarize(outcomes, weights, len(counts.labels) + 1, clusters)
-        lonely = self._lonely(strata[clusters.per_stratum == 1], name)
-        warn_of([*lonely, *few_degrees(design, name, bool(self.stratum))])
-        warn_of(gathered(counts, outcomes, clusters, name))
-        return replace(counts, design=design, origin=self._origin(occupied))
+        design = summarize(outcomes, weights, len(labels) + 1, clusters)
+        singletons = self._singleton_strata(strata[clusters.per_stratum == 1], name)
+        warn_of_design([*singletons, *few_degrees(design, name, bool(self.stratum))])
+        warn_of_design(concentrated(labels, outcomes, clusters, name))
+        return design._replace(origin=self._origin(occupied))
 
     @cached_property
     def _strata(self) -> Ids | None:
@@ -140,7 +137,7 @@ class Sampling:
             remedy = "If the clusters are numbered within strata, give the stratum too."
         return f"All of {name} lies in one cluster (psu), so its variance is unknown. {remedy}"
 
-    def _lonely(self, numbers: Array, name: str) -> Iterator[str]:
+    def _singleton_strata(self, numbers: Array, name: str) -> Iterator[str]:
         if self._strata and (strata := list(map(self._strata.shown, numbers))):
             unit = "cluster" if self.psu else "person"
             has = f"each have only one {unit}" if strata[1:] else f"has only one {unit}"

@@ -1,8 +1,9 @@
-"""Weighted shares, and the size of a simple random sample that would be as precise.
+"""Weighted shares, their linearized covariance, and effective sample sizes.
 
 The method, and what it is checked against, are in docs/survey_designs.md.
 """
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -13,41 +14,57 @@ from scipy.special import chdtri, fdtri
 from ordinal_lib._utils.checks import Array
 
 LEVEL = 0.95  # where the corrected statistic is matched to the chi-squared law
-# How far an outcome's heaviest person may outweigh its next in the design effects. More lets one
-# person widen every bound, and less overlooks a rare outcome whose people really are heavy.
-OUTLIER = 1.5
+# Weight trimming, for the design effects only: an outcome's largest weight is capped at this
+# multiple of its next. A higher cap lets one respondent widen every bound, and a lower one
+# overlooks a rare outcome whose respondents really do have large weights.
+TRIMMING_RATIO = 1.5
 FEW_DEGREES = 10  # of freedom
 TYPICAL_ICC = 0.05  # the intraclass correlation assumed in judging which clusters dominate
 
 
 class Layout(NamedTuple):
-    """How the interviews and their weight are spread."""
+    """The numbers of clusters and strata, and how unequal the weights are."""
 
     clusters: int | None  # that hold some of the sample; None if each person is their own
     strata: int
     degrees_of_freedom: int
     kish_size: float
-    heaviest_person: float  # as a share of all the weight
+    heaviest_person: float  # the largest weight, as a share of their sum
     kish_clusters: float  # the size that is left if all the people in each cluster answer alike
 
     def reduced(self, size: Any, factor: Any) -> Any:
-        """Few degrees of freedom leave the clustering in doubt, but at worst it is total."""
+        """Divide an effective size by a degrees-of-freedom adjustment, but not below the size that
+        an intraclass correlation of 1 would give."""
         return np.maximum(size / factor, np.minimum(size, self.kish_clusters))
 
 
+class Origin(NamedTuple):
+    """The clusters of a file that hold a sample, so that two samples' overlap can be seen."""
+
+    source: Hashable  # the file, and the columns that number its clusters
+    clusters: frozenset[int]
+
+    def overlaps(self, other: "Origin") -> bool:
+        return self.source == other.source and not self.clusters.isdisjoint(other.clusters)
+
+
 class Design(NamedTuple):
+    """What inference needs to know of one sample's weights, clusters and strata."""
+
     shares: tuple[float, ...]  # weighted, the missing share first
     effective_size: float  # for the region as a whole
     least_effective_size: float  # for the worst single contrast, which a targeted test may be
     # A stored result may lack these two.
     covariance: tuple[tuple[float, ...], ...] | None = None  # of the shares
     layout: Layout | None = None
+    origin: Origin | None = None  # never stored
 
     def to_dict(self) -> dict[str, Any]:
         record = self._asdict() | {
             "shares": list(self.shares),
             "covariance": self.covariance and list(map(list, self.covariance)),
             "layout": self.layout and self.layout._asdict(),
+            "origin": None,
         }
         return {key: value for key, value in record.items() if value is not None}
 
@@ -109,13 +126,13 @@ def covariance(outcomes: Array, weights: Array, shares: Array, clusters: Cluster
 
 
 def summarize(outcomes: Array, weights: Array, size: int, clusters: Clusters) -> Design:
-    """`outcomes` runs from 0, for no answer, to `size` - 1."""
+    """Estimate a sample's design. `outcomes` runs from 0, for nonresponse, to `size` - 1."""
     weights = weights / weights.max()
     shares, layout = _shares(outcomes, weights, size), _layout(weights, clusters)
     if np.count_nonzero(shares) == 1:
         sizes = [layout.kish_clusters] * 2  # unanimous answers show no variance
     else:
-        sizes = _effective_sizes(outcomes, _tempered(outcomes, weights), clusters, layout)
+        sizes = _effective_sizes(outcomes, _trimmed(outcomes, weights), clusters, layout)
     # Rounded, so that rescaling the weights cannot change a result through its last bits.
     overall, least = (round(float(np.clip(each, 1, layout.kish_size)), 6) for each in sizes)
     digits = 10 + len(str(len(weights)))
@@ -138,9 +155,9 @@ def _layout(weights: Array, clusters: Clusters) -> Layout:
 
 def _degrees_of_freedom(weights: Array, clusters: Clusters, totals: Array) -> int:
     per_stratum, occupied = clusters.per_stratum, int(np.count_nonzero(totals))
-    lonely = int(np.sum(per_stratum == 1))  # these share one centre, like one stratum
-    usual = min(int(np.sum(per_stratum - 1)) + max(lonely - 1, 0), occupied - 1)
-    # Satterthwaite's count takes over where a few heavy clusters leave the rest no say.
+    singletons = int(np.sum(per_stratum == 1))  # these share one centre, like one stratum
+    usual = min(int(np.sum(per_stratum - 1)) + max(singletons - 1, 0), occupied - 1)
+    # Satterthwaite's count takes over where a few clusters have most of the weight.
     variances = totals**2
     if not clusters.are_people:
         squares = np.bincount(clusters.of_person, weights**2, len(clusters.stratum))
@@ -153,13 +170,13 @@ def _degrees_of_freedom(weights: Array, clusters: Clusters, totals: Array) -> in
 def _effective_sizes(
     outcomes: Array, weights: Array, clusters: Clusters, layout: Layout
 ) -> list[float]:
-    """Overall and at the least, from Rao and Scott's generalized design effects, over n."""
+    """The overall and the least effective size, from Rao and Scott's generalized design effects."""
     shares = _shares(outcomes, weights, outcomes.max() + 1)
     seen = shares > 0
     spread = covariance(outcomes, weights, shares, clusters)[np.ix_(seen, seen)]
     roots = np.sqrt(shares[seen])
     each = np.linalg.eigvalsh(spread / np.outer(roots, roots))[1:]
-    # A small effect is often luck: heavy people or clusters that happened to show no rare answer.
+    # A small effect is often luck: large weights or clusters that happened to miss a rare answer.
     each = np.maximum(each, 1 / layout.kish_size)
     each = np.maximum(each, np.exp(np.log(each).mean()))
     overall, worst = _matched_size(each, layout), _matched_size(each[-1:], layout)
@@ -167,7 +184,7 @@ def _effective_sizes(
 
 
 def _matched_size(effects: Array, layout: Layout) -> float:
-    """The size at which a test of these directions has the right 95% point."""
+    """The size at which a Satterthwaite-corrected test has the right 5% critical value."""
     shape = effects.sum() ** 2 / np.sum(effects**2)
     if_known = chdtri(shape, 1 - LEVEL) / shape
     if_estimated = fdtri(shape, shape * layout.degrees_of_freedom, LEVEL)
@@ -175,17 +192,17 @@ def _matched_size(effects: Array, layout: Layout) -> float:
     return float(layout.reduced(size, if_estimated / if_known))
 
 
-def _tempered(outcomes: Array, weights: Array) -> Array:
-    """The weights, without letting one person set an outcome's design effect."""
-    tempered, typical = weights.copy(), weights.sum() / _kish_size(weights)
+def _trimmed(outcomes: Array, weights: Array) -> Array:
+    """Trim the weights, so that one respondent cannot set an outcome's design effect."""
+    trimmed, typical = weights.copy(), weights.sum() / _kish_size(weights)
     for outcome in np.flatnonzero(np.bincount(outcomes)):
         people = np.flatnonzero(outcomes == outcome)
         theirs = weights[people]
-        heaviest = theirs.argmax()
-        theirs[heaviest] = 0
-        cap = max(OUTLIER * theirs.max(), typical)
-        tempered[people[heaviest]] = min(weights[people[heaviest]], cap)
-    return tempered
+        largest = theirs.argmax()
+        theirs[largest] = 0
+        cap = max(TRIMMING_RATIO * theirs.max(), typical)
+        trimmed[people[largest]] = min(weights[people[largest]], cap)
+    return trimmed
 
 
 def _shares(outcomes: Array, weights: Array, size: int) -> Array:

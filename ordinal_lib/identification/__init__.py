@@ -1,5 +1,5 @@
-"""Nonresponse: the sharp bounds that two samples' observable shares imply.
+"""Partial identification under item nonresponse. The paper's Section 3.
 
-The paper's Section 3. `allocations` places the nonrespondents, `identified_set` turns those
-placings into bounds, and `identify` applies them to two Samples. The nonrandom share is ours.
+`identified_set` has the bounds, and `result` applies them to two Samples. `finding` decides what
+any bounds establish, and `wording` says it. The nonrandom share is our addition.
 """

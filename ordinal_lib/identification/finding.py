@@ -1,7 +1,4 @@
-"""What a set of bounds establishes. Every result takes its verdict, and its words, from here.
-
-The printed tables of a comparison, with or without confidence bounds.
-"""
+"""What a set of bounds establishes. Every result takes its verdict and its tables from here."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -14,36 +11,39 @@ from ordinal_lib.transport import CellBounds
 from . import wording
 from .identified_set import Interval
 
-CHANGED, UNPROVEN, UNDECIDED = "changed", "unproven", "undecided"
+CHANGED, UNPROVEN, INCONCLUSIVE = "changed", "unproven", "undecided"  # as to_frame() has them
 TOLERANCE = 0.001  # in mean threshold weights: a search cannot tell a smaller D from zero
 
 
 class Finding(NamedTuple):
+    """Bounds on D and on the CDF differences, at one confidence level or as plug-in bounds."""
+
     weights: tuple[float, ...]
-    discrepancy: Interval  # as a search attained it, if there was one
-    proven: Interval | None  # None under a survey design
+    discrepancy: Interval  # the inner bound, if there was a search
+    outer: Interval | None  # the outer bound on D; None under a survey design
     crossings: tuple[Interval, ...] | None  # None in a record that holds none
     searched: bool = True
 
     @property
     def verdict(self) -> str:
-        """Whether a change is established. UNPROVEN means that only a search points to one."""
-        if any(wording.signs(self.crossings or ())) or (self.proven and self.proven.low > 0):
+        """Whether the change is significant. UNPROVEN means that the inner bound on D excludes
+        zero and the outer bound does not."""
+        if any(wording.signs(self.crossings or ())) or (self.outer and self.outer.low > 0):
             return CHANGED
         if not self.searched:
-            return CHANGED if self.discrepancy.low > 0 else UNDECIDED
+            return CHANGED if self.discrepancy.low > 0 else INCONCLUSIVE
         if self.discrepancy.low <= TOLERANCE * sum(self.weights) / len(self.weights):
-            return UNDECIDED
-        return UNPROVEN if self.proven else CHANGED
+            return INCONCLUSIVE
+        return UNPROVEN if self.outer else CHANGED
 
     @property
     def by_search_alone(self) -> bool:
-        return self.searched and not self.proven
+        return self.searched and not self.outer
 
     @property
     def quoted(self) -> Interval:
         """The interval to print beside a confidence level."""
-        low, high = self.proven or self.discrepancy
+        low, high = self.outer or self.discrepancy
         return Interval(low if self.verdict == CHANGED else 0.0, high)
 
     def bounds_on_d(self, outwards: bool = True) -> str:
@@ -87,8 +87,8 @@ class Finding(NamedTuple):
         return f" The least average move, D, may be as large as {most} {steps}."
 
 
-def required_by(crossings: Sequence[Interval], weights: Sequence[float]) -> float:
-    """The least D that these crossings allow."""
+def least_d_given(crossings: Sequence[Interval], weights: Sequence[float]) -> float:
+    """The least D that these bounds on the CDF differences allow."""
     return sum(w * max(low, -high, 0.0) for w, (low, high) in zip(weights, crossings))
 
 
@@ -121,13 +121,13 @@ def crossings_table(
 
 
 def cell_table(
-    title: str, labels: Sequence[str], bounds: CellBounds, proven: CellBounds | None
+    title: str, labels: Sequence[str], bounds: CellBounds, outer: CellBounds | None
 ) -> Table:
-    """Sharp bounds are their own proof. Otherwise the proven ones get rows of their own."""
+    """Outer bounds get rows of their own, unless the bounds are sharp and so equal to them."""
     rows = [["from \\ to", *labels]]
-    for i, words in enumerate(wording.cell_words(bounds.verdicts, proven and proven.verdicts)):
+    for i, words in enumerate(wording.cell_words(bounds.verdicts, outer and outer.verdicts)):
         ends = zip(bounds.low[i], bounds.high[i])
         rows.append([labels[i], *(f"{span(e, 3)} {word}" for e, word in zip(ends, words))])
-        if proven and proven is not bounds:
-            rows.append(["", *(outward(e, 3) for e in zip(proven.low[i], proven.high[i]))])
+        if outer and outer is not bounds:
+            rows.append(["", *(outward(e, 3) for e in zip(outer.low[i], outer.high[i]))])
     return Table(title, rows)

@@ -1,8 +1,8 @@
-"""The paper's Theorems 3.1 and 3.2: the bounds on D, and on the cells at each of its endpoints.
+"""Sharp bounds under item nonresponse: the paper's Theorems 3.1 and 3.2, without linear programs.
 
-Where the nonrespondents sit when D is least or greatest (derived in docs/methods.md).
-
-`qx` and `qy` are observable shares, the missing share first, and `w` the threshold weights.
+`qx` and `qy` are observable shares, with the missing share first, and `w` the threshold weights.
+The routes are derived in docs/methods.md, and tested against `reference.endpoints`,
+`reference.cell_bounds` and `reference.cost_range`.
 """
 
 from collections.abc import Iterator
@@ -11,15 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ordinal_lib._utils.checks import Array
-from ordinal_lib._utils.jit import compiled, inner
+from ordinal_lib._utils.jit import jitable
 from ordinal_lib.transport import CellBounds, cdf, discrepancy, envelope, plan_bounds, snap
 
 ENDPOINTS = ("lower", "upper")
-MAX_INTERPRETED = 15  # categories: the cells of a longer scale are worth a few seconds' compiling
 
-DUST = 1e-15  # mass left by rounding
+NO_MASS = 1e-15  # mass left by rounding
 TIE = 1e-13  # values of D this close, relative to its maximum, are equal
-NUDGE = 1e-11  # a change of weight, relative to their sum, that breaks ties and nothing else
+PERTURBATION = 1e-11  # a change of weight, relative to their sum, that breaks ties and nothing else
 
 
 class Interval(NamedTuple):
@@ -45,15 +44,17 @@ class IdentifiedSet:
         return discrepancy(*self.allocation(endpoint), threshold_weights=self.weights)
 
     def crossings(self) -> tuple[Interval, ...]:
-        """Each is greatest with x's nonrespondents before the threshold and y's after it."""
-        gaps = cdf(self.qx[1:]) - cdf(self.qy[1:])
-        ends = np.clip(snap(np.c_[gaps - self.qy[0], gaps + self.qx[0]]), -1, 1)
+        """Bounds on each CDF difference. It is greatest when x's nonrespondents are all below the
+        threshold and y's all above it."""
+        differences = cdf(self.qx[1:]) - cdf(self.qy[1:])
+        ends = np.clip(snap(np.c_[differences - self.qy[0], differences + self.qx[0]]), -1, 1)
         return tuple(map(Interval._make, ends.tolist()))
 
     def most_movement(self) -> float:
         return float(most_movement(self.qx, self.qy, self.weights))
 
     def cells(self, endpoint: str) -> CellBounds:
+        """Bounds over the optimal plans of every allocation at this endpoint (Theorem 3.2)."""
         pairs = self._closest_pairs() if endpoint == "lower" else self._farthest_pairs()
         distinct = {np.round(pair, 15).tobytes(): pair for pair in pairs}
         return envelope(plan_bounds(mu, nu) for mu, nu in distinct.values())
@@ -64,24 +65,47 @@ class IdentifiedSet:
         for i, j in np.argwhere(table >= table.max() - TIE * self.weights.sum()):
             yield corner(self.qx, i), corner(self.qy, j)
 
-    def _closest_pairs(self) -> Iterator[tuple[Array, Array]]:
+    def _closest_pairs(self) -> Array:
         """Enough of the closest pairs to attain every cell's bounds."""
-        K = len(self.weights) + 1
-        pair = nudged_pair if K <= MAX_INTERPRETED else _compiled_nudged_pair
-        for k in range(K):
-            for first in (k - 1, k):
-                for sign in (1, -1):
-                    yield pair(self.qx, self.qy, self.weights, first, k, sign)
+        problems = [
+            perturbed(self.weights, first, k, sign)
+            for k in range(len(self.weights) + 1)
+            for first in (k - 1, k)
+            for sign in (1, -1)
+        ]
+        return closest_pairs(self.qx, self.qy, *map(np.array, zip(*problems)))
 
 
-@compiled
-def _compiled_nudged_pair(
-    qx: Array, qy: Array, w: Array, first: int, last: int, sign: int
-) -> tuple[Array, Array]:
-    return nudged_pair(qx, qy, w, first, last, sign)
+def closest_pairs(qx: Array, qy: Array, weights: Array, homes: Array) -> Array:
+    """`closest_pair` for every row of `weights` at once, which needs no compiler to be quick."""
+    rows, K = np.arange(len(weights)), len(qx) - 1
+    excess, flow = np.tile(qx[1:] - qy[1:], (len(rows), 1)), np.zeros(weights.shape)
+    to_move = np.full(len(rows), np.cumsum(np.r_[-qy[0], excess[0].clip(0)])[-1])
+    while True:
+        least, source, sink = np.full(len(rows), np.inf), 0 * rows, 0 * rows
+        for step in (1, -1):
+            costs = np.where(flow * step < -NO_MASS, -weights, weights)
+            cost, start = np.full(len(rows), np.inf), 0 * rows
+            for position, k in enumerate(range(K)[::step]):
+                cost += costs[:, min(k, k - step)] if position else 0
+                restart = (excess[:, k] > NO_MASS) & (cost > 0)
+                cost[restart], start[restart] = 0.0, k
+                better = (excess[:, k] < -NO_MASS) & (cost < least)
+                least[better], source[better], sink[better] = cost[better], start[better], k
+        if not (active := (to_move > NO_MASS) & (source != sink)).any():
+            break
+        path = 1 * (np.arange(K - 1) >= source[:, None]) - (np.arange(K - 1) >= sink[:, None])
+        against = np.where(flow * path < -NO_MASS, abs(flow), np.inf).min(axis=1)
+        mass = active * np.min([to_move, excess[rows, source], -excess[rows, sink], against], 0)
+        flow += path * mass[:, None]
+        excess[rows, source] -= mass
+        excess[rows, sink] += mass
+        to_move -= mass
+    free = np.eye(K)[homes] * (-to_move).clip(0)[:, None]
+    return np.stack([qx[1:] + (-excess).clip(0) + free, qy[1:] + excess.clip(0) + free], axis=1)
 
 
-@inner
+@jitable
 def closest_pair(qx: Array, qy: Array, w: Array, home: int) -> tuple[Array, Array]:
     """Distributions that attain the lower endpoint, by successive shortest paths on the line.
 
@@ -93,7 +117,7 @@ def closest_pair(qx: Array, qy: Array, w: Array, home: int) -> tuple[Array, Arra
     for k in range(K):
         excess[k] = qx[k + 1] - qy[k + 1]
         to_move += max(excess[k], 0.0)
-    while to_move > DUST:
+    while to_move > NO_MASS:
         least, source, sink = np.inf, 0, 0
         for step in (1, -1):
             cost, start = np.inf, 0
@@ -101,17 +125,17 @@ def closest_pair(qx: Array, qy: Array, w: Array, home: int) -> tuple[Array, Arra
                 k = position if step == 1 else K - 1 - position
                 if position > 0:
                     edge = min(k, k - step)
-                    cost += -w[edge] if flow[edge] * step < -DUST else w[edge]
-                if excess[k] > DUST and cost > 0:
+                    cost += -w[edge] if flow[edge] * step < -NO_MASS else w[edge]
+                if excess[k] > NO_MASS and cost > 0:
                     cost, start = 0.0, k
-                elif excess[k] < -DUST and cost < least:
+                elif excess[k] < -NO_MASS and cost < least:
                     least, source, sink = cost, start, k
         if source == sink:
             break
         step = 1 if sink > source else -1
         mass = min(to_move, excess[source], -excess[sink])
         for edge in range(min(source, sink), max(source, sink)):
-            if flow[edge] * step < -DUST:
+            if flow[edge] * step < -NO_MASS:
                 mass = min(mass, abs(flow[edge]))
         for edge in range(min(source, sink), max(source, sink)):
             flow[edge] += step * mass
@@ -126,31 +150,32 @@ def closest_pair(qx: Array, qy: Array, w: Array, home: int) -> tuple[Array, Arra
     return mu, nu
 
 
-@inner
-def nudged_pair(
-    qx: Array, qy: Array, w: Array, first: int, last: int, sign: int
-) -> tuple[Array, Array]:
-    """Of all the closest pairs, one with the least (`sign` 1) or most (-1) mass crossing
-    thresholds `first` to `last`."""
-    nudged, nudge = w.copy(), sign * NUDGE * w.sum()
+@jitable
+def perturbed(w: Array, first: int, last: int, sign: int) -> tuple[Array, int]:
+    """The weights and the `home` that select, of all the closest pairs, one with the least
+    (`sign` 1) or the most (-1) mass crossing thresholds `first` to `last`."""
+    weights, change = w.copy(), sign * PERTURBATION * w.sum()
     for k in range(max(first, 0), min(last + 1, len(w))):
-        nudged[k] += nudge
-    return closest_pair(qx, qy, nudged, last if sign == 1 else (last + 1) % (len(w) + 1))
+        weights[k] += change
+    return weights, last if sign == 1 else (last + 1) % (len(w) + 1)
 
 
-@inner
+@jitable
 def corner_discrepancies(qx: Array, qy: Array, w: Array) -> Array:
-    """D with all of x's nonrespondents in category i and all of y's in j, as a K x K table."""
+    """D with all of x's nonrespondents in category i and all of y's in j, as a K x K table.
+
+    D is convex, so the largest entry is the upper endpoint (Theorem 3.1).
+    """
     K = len(w) + 1
     # Running totals of D with neither, x's, y's and both missing shares below the threshold.
     totals = np.zeros((4, K))
-    gap = 0.0
+    difference = 0.0
     for k in range(K - 1):
-        gap += qx[k + 1] - qy[k + 1]
-        totals[0, k + 1] = totals[0, k] + w[k] * abs(gap)
-        totals[1, k + 1] = totals[1, k] + w[k] * abs(gap + qx[0])
-        totals[2, k + 1] = totals[2, k] + w[k] * abs(gap - qy[0])
-        totals[3, k + 1] = totals[3, k] + w[k] * abs(gap + qx[0] - qy[0])
+        difference += qx[k + 1] - qy[k + 1]
+        totals[0, k + 1] = totals[0, k] + w[k] * abs(difference)
+        totals[1, k + 1] = totals[1, k] + w[k] * abs(difference + qx[0])
+        totals[2, k + 1] = totals[2, k] + w[k] * abs(difference - qy[0])
+        totals[3, k + 1] = totals[3, k] + w[k] * abs(difference + qx[0] - qy[0])
     table = np.empty((K, K))
     for i in range(K):
         for j in range(K):
@@ -160,7 +185,7 @@ def corner_discrepancies(qx: Array, qy: Array, w: Array) -> Array:
     return table
 
 
-@inner
+@jitable
 def corner(q: Array, category: int) -> Array:
     """The distribution with every nonrespondent in one category."""
     distribution = q[1:].copy()
@@ -168,11 +193,10 @@ def corner(q: Array, category: int) -> Array:
     return distribution
 
 
-@inner
+@jitable
 def partly_random(q: Array, share: float) -> Array:
-    """q once all but `share` of the nonrespondents are spread like the respondents.
-
-    If nobody answered there is nothing to spread them like, and they may all be anywhere.
+    """The observable shares if all but `share` of the nonrespondents are missing completely at
+    random. If nobody answered, the nonrespondents may all be anywhere.
     """
     answered = q[1:].sum()
     if share == 1 or answered == 0:
@@ -182,9 +206,10 @@ def partly_random(q: Array, share: float) -> Array:
     return spread
 
 
-@inner
+@jitable
 def most_movement(qx: Array, qy: Array, w: Array) -> float:
-    """The greatest M over the identified sets. It has all the missing mass at the two ends."""
+    """The greatest M over the identified sets (Appendix D.1). The nonrespondents are then all in
+    the two end categories."""
     best, missing, pooled = 0.0, qx[0] + qy[0], 0.0
     for pivot in range(len(w)):
         pooled += qx[pivot + 1] + qy[pivot + 1]
@@ -197,18 +222,19 @@ def most_movement(qx: Array, qy: Array, w: Array) -> float:
     return best
 
 
-@inner
+@jitable
 def lower_endpoint(qx: Array, qy: Array, w: Array) -> float:
-    gap, up, down, all_up, all_down = 0.0, 0.0, 0.0, True, True
+    """The least D over the identified sets (Theorem 3.1)."""
+    difference, up, down, all_up, all_down = 0.0, 0.0, 0.0, True, True
     for k in range(len(w)):
-        gap += qx[k + 1] - qy[k + 1]
-        up, all_up = up + w[k] * (gap - qy[0]), all_up and gap >= qy[0]
-        down, all_down = down - w[k] * (gap + qx[0]), all_down and gap <= -qx[0]
+        difference += qx[k + 1] - qy[k + 1]
+        up, all_up = up + w[k] * (difference - qy[0]), all_up and difference >= qy[0]
+        down, all_down = down - w[k] * (difference + qx[0]), all_down and difference <= -qx[0]
     if all_up or all_down:  # one band lies above the other throughout, so nothing needs routing
         return up if all_up else down
     mu, nu = closest_pair(qx, qy, w, 0)
-    gap, total = 0.0, 0.0
+    difference, total = 0.0, 0.0
     for k in range(len(w)):
-        gap += mu[k] - nu[k]
-        total += w[k] * abs(gap)
+        difference += mu[k] - nu[k]
+        total += w[k] * abs(difference)
     return total

@@ -1,7 +1,4 @@
-"""What two samples' shares imply when the nonrespondents could be anywhere.
-
-What `identify` returns.
-"""
+"""`identify` and its result: what two samples imply if their nonrespondents could be anywhere."""
 
 from __future__ import annotations
 
@@ -27,7 +24,6 @@ MAX_WEIGHT = 1e100  # this and its inverse keep sums, squares and printed digits
 
 if TYPE_CHECKING:
     import pandas as pd
-
 
 FORMAT = 1
 MAX_PRINTED_CELLS = 15  # categories
@@ -73,8 +69,8 @@ class Identification(Result):
     threshold_weights: tuple[float, ...]
     nonrandom_share: float
     discrepancy: Interval
-    movement: Interval  # the true average number of thresholds crossed: least D to greatest M
-    crossings: tuple[Interval, ...]  # F_x(k) - F_y(k): positive towards the later categories
+    movement: Interval
+    crossings: tuple[Interval, ...]
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -98,7 +94,7 @@ class Identification(Result):
         return self.paragraph(self.finding(), None)
 
     def paragraph(self, finding: Finding, level: str | None) -> str:
-        """A finding about these samples, complete without the table."""
+        # A finding about these samples, complete without the table.
         source, target = pair_names(self.x, self.y)
         size = f"{from_to(self.discrepancy, 3, outwards=False)} {wording.unit(finding.weights)}"
         kind = ", as attained by a search" if finding.by_search_alone else ""
@@ -184,17 +180,17 @@ class Identification(Result):
         return blocks
 
     def cell_blocks(
-        self, kind: str, finding: Finding, found: list[CellBounds], proven: list[CellBounds]
+        self, kind: str, finding: Finding, found: list[CellBounds], outer: list[CellBounds]
     ) -> list[Block]:
-        """A table for each endpoint, and what holds in both. `proven` may be empty."""
+        """A table for each endpoint, and what holds in both. `outer` may be empty."""
         tables = [
             cell_table(f"Cells at the {endpoint} endpoint of D, {kind}", self.labels, *bounds)
-            for endpoint, *bounds in zip_longest(ENDPOINTS, found, proven)
+            for endpoint, *bounds in zip_longest(ENDPOINTS, found, outer)
         ]
         if finding.verdict != CHANGED:
             return [*tables, wording.NO_VERDICT]
         named = wording.cell_words(
-            envelope(found).verdicts, envelope(proven).verdicts if proven else None
+            envelope(found).verdicts, envelope(outer).verdicts if outer else None
         )
         return [*tables, wording.describe_moves(named, self.labels)]
 

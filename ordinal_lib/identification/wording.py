@@ -1,11 +1,7 @@
-"""Phrases that every kind of result shares.
+"""The sentences that results are described in.
 
-The crossings in words: which shares rose or fell.
-
-A crossing is positive towards the later answers, so it is a fall in the share before its threshold
-and a rise in the share after it.
-
-The cells of the least-movement plans in words. Only a proven verdict is called one.
+A CDF difference F_x(k) - F_y(k) is positive when answers move towards the later categories. It is
+then a fall in the share at or below its threshold, and a rise in the share above it.
 """
 
 import math
@@ -123,12 +119,12 @@ def _named(labels: Sequence[str]) -> str:
 
 
 def signs(crossings: Bounds) -> list[int]:
-    """1 or -1 where the direction is decided, and otherwise 0."""
+    """1 or -1 where the bounds on a CDF difference exclude zero, and otherwise 0."""
     return [int(low > 0) - int(high < 0) for low, high in crossings]
 
 
 def headline(labels: Sequence[str], crossings: Bounds) -> str:
-    """What the answers did, given that a change is established."""
+    """Name the direction of a significant change."""
     ways = set(signs(crossings))
     if ways in ({1}, {-1}):
         return f'moved towards "{labels[-1 if 1 in ways else 0]}"'
@@ -136,32 +132,32 @@ def headline(labels: Sequence[str], crossings: Bounds) -> str:
 
 
 def describe_change(labels: Sequence[str], crossings: Bounds, plug_in: bool) -> str:
-    """From "the answers" on, given that a change is established."""
+    """Describe a significant change, in a sentence that starts with "the answers"."""
     opening, points = f"the answers {headline(labels, crossings)}", " percentage points"
-    decided = [share for share in shares(labels, crossings) if share.least_change]
-    if not decided:
+    significant = [share for share in shares(labels, crossings) if share.least_change]
+    if not significant:
         return f"{opening}, but no single threshold shows which way."
-    if len(decided) > 1 and len(set(signs(crossings))) == 1:
-        largest = max(decided, key=lambda share: share.least_change)
+    if len(significant) > 1 and len(set(signs(crossings))) == 1:
+        largest = max(significant, key=lambda share: share.least_change)
         return f"{opening} at every threshold, and {largest.statement(points, plug_in)}."
     statements = "; ".join(
-        share.statement("" if place else points, plug_in) for place, share in enumerate(decided)
+        share.statement("" if place else points, plug_in) for place, share in enumerate(significant)
     )
-    if left := len(crossings) - len(decided):
+    if left := len(crossings) - len(significant):
         rest = "threshold" if left == 1 else f"{left} thresholds"
         return f"{opening}: {statements}. No direction is established at the other {rest}."
     return f"{opening}: {statements}."
 
 
-def cell_words(found: Array, proven: Array | None) -> Array:
-    """What to call each cell, from the verdicts that were found and those that are proven."""
+def cell_words(found: Array, outer: Array | None) -> Array:
+    """What to call each cell, given the verdicts of the inner bounds and of any outer ones."""
     doubtful = np.select([found == "excluded", found == "required"], [NONE_FOUND, UNPROVEN], found)
-    named = doubtful if proven is None else np.where(found == proven, found, doubtful)
+    named = doubtful if outer is None else np.where(found == outer, found, doubtful)
     return np.where(np.eye(len(found), dtype=bool), "staying put", named)
 
 
 def describe_moves(named: Array, labels: Sequence[str]) -> str:
-    """From the `cell_words` that hold at both endpoints of D."""
+    """Describe the moves, given the `cell_words` that hold at both endpoints of D."""
     K = len(labels)
     upward, excluded = np.triu(np.ones((K, K), bool), 1), named == "excluded"
     ruled_out = f"{excluded.sum()} of the {K * (K - 1)} moves"

@@ -10,14 +10,18 @@ from numpy.typing import ArrayLike
 
 from ordinal_lib._utils import checks
 from ordinal_lib.designs import diagnostics
-from ordinal_lib.identification.result import identify
-from ordinal_lib.inference.direct.result import DirectBounds, checked_alpha, direct_bounds
-from ordinal_lib.inference.monte_carlo.region import ConfidenceRegion, require_rejections
+from ordinal_lib.identification.result import Identification, identify
 from ordinal_lib.samples import Sample, pair_names
 
+from .direct.bounds import confidence_bounds
+from .monte_carlo.procedures import PROCEDURES
+from .monte_carlo.region import ConfidenceRegion
 from .projection import SearchWarning, checked_effort, project, warn_if_unsettled
 from .result import Inference
-from .settings import DIRECT, MAX_B, METHODS, check_searchable
+from .settings import DIRECT, MAX_B, METHODS, Settings, check_within_limits
+
+LEAST_DIRECT_ALPHA = 1e-9
+LEAST_SEARCHED_WEIGHT = 1e-11  # below this the search's fixed tolerances would swallow D
 
 
 def infer(
@@ -36,75 +40,73 @@ def infer(
     search_seed: int = 0,
     workers: int | None = None,
     progress: bool | None = None,
-) -> Inference | DirectBounds:
-    """Confidence bounds, which hold together, on D and on the net crossing of each threshold.
-
-    Choose the method before seeing any result. `"paper"` also bounds real movement and, with
-    `cells`, every cell at both endpoints of D. `"direct"` is usually both shorter and much
-    quicker. It has no cells, and ignores the options of the test and the search below.
-    `"targeted"` has no cells either, and is not recommended. Under a survey design every method is
-    approximate.
-
-    `threshold_weights` and `nonrandom_share` are as in `identify`. `B`, `alpha` and `seed` fix the
-    confidence region. `budget` (proposals per start), `restarts` and `search_seed` govern how
-    thoroughly it is searched, and `budget` also how far the proven bounds are tightened. `workers`
-    (threads; by default one per core) and `progress` (by default a bar for long runs) never change
-    the result.
-
-    >>> x, y = Sample([60, 40], missing=1), Sample([30, 70])
-    >>> [round(end, 2) for end in infer(x, y, method="direct").crossings[0]]
-    [0.13, 0.45]
-    """
+) -> Inference:
+    """x"""
     checks.choice(method, "method", METHODS)
-    model: dict[str, Any] = {
-        "threshold_weights": threshold_weights,
-        "nonrandom_share": nonrandom_share,
-    }
-    identified = identify(x, y, **model)
-    diagnostics.warn_of(design_cautions(identified.x, identified.y, method))
+    model: dict[str, Any] = {"threshold_weights": threshold_weights}
+    model["nonrandom_share"] = nonrandom_share
+    found = identify(x, y, **model)
+    diagnostics.warn_of_design(design_warnings(found.x, found.y, method))
     if method == DIRECT:
-        return direct_bounds(identified, alpha)
-    check_searchable(identified.threshold_weights)
-    region = ConfidenceRegion(
-        identified.x, identified.y, B=B, alpha=alpha, seed=seed, method=method, **model
-    )
+        return direct_bounds(found, alpha)
+    if max(found.threshold_weights) < LEAST_SEARCHED_WEIGHT:
+        raise ValueError(
+            f"The search needs the largest of threshold_weights to be {LEAST_SEARCHED_WEIGHT:g} or "
+            "more. Multiply them all by one number, which only changes the unit of D."
+        )
+    region = ConfidenceRegion(found.x, found.y, B=B, alpha=alpha, seed=seed, method=method, **model)
     effort, cells = checked_effort(budget, restarts, search_seed), checks.flag(cells, "cells")
-    result = project(region, identified, effort, cells, workers, progress)
+    result = project(region, found, effort, cells, workers, progress)
     warn_if_unsettled(result.witnesses, effort)
     return result
 
 
-def quietly(x: Sample, y: Sample, **options: Any) -> Inference | DirectBounds:
-    """`infer`, for a caller that runs it many times, and warns once of the designs and of an
-    unsettled search."""
+def direct_bounds(found: Identification, alpha: float) -> Inference:
+    settings = Settings(alpha=_checked_direct_alpha(alpha), method=DIRECT)
+    check_within_limits(len(found.labels), max(found.x.n, found.y.n))
+    return Inference(found, settings, *confidence_bounds(found, settings.alpha))
+
+
+def _checked_direct_alpha(alpha: float) -> float:
+    if (alpha := checks.fraction(alpha, "alpha", ends=False)) < LEAST_DIRECT_ALPHA:
+        raise ValueError(
+            f"The direct method needs alpha of {LEAST_DIRECT_ALPHA:g} or more, not {alpha:g}."
+        )
+    return alpha
+
+
+def quietly(x: Sample, y: Sample, options: dict[str, Any]) -> Inference:
+    """`infer`, for a caller that runs it many times and then warns only once."""
     with warnings.catch_warnings(action="ignore", category=SearchWarning):
         warnings.simplefilter("ignore", diagnostics.DesignWarning)
         return infer(x, y, **options)
 
 
-def design_cautions(x: Sample, y: Sample, method: str, group: str | None = None) -> Iterator[str]:
-    """Why this method may fall short of its level on these designs."""
-    source, target = (diagnostics.called(name, group) for name in pair_names(x, y))
-    yield from diagnostics.shared_clusters(x, y, (source, target))
-    for sample, other, name in ((x, y, source), (y, x, target)):
-        yield from diagnostics.barely_seen(sample, other.shares, name)
-        yield from diagnostics.rare_in_clusters(sample, name)
-        if method != DIRECT:
-            yield from diagnostics.rare_and_heavy(sample, name)
+def design_warnings(x: Sample, y: Sample, method: str, group: str | None = None) -> Iterator[str]:
+    """The reasons why this method may undercover on these designs."""
+    names = [diagnostics.called(name, group) for name in pair_names(x, y)]
+    yield from diagnostics.shared_clusters(x.design, y.design, names)
+    for own, other, name in zip((x, y), (y, x), names):
+        if design := own.design:
+            yield from diagnostics.barely_seen(design, own.counts, other.shares[1:], x.labels, name)
+            yield from diagnostics.rare_in_clusters(design, name)
+            if method in PROCEDURES:
+                yield from diagnostics.rare_with_large_weights(design, own.n, x.labels, name)
 
 
 def check_level(alpha: float, B: int, *methods: str) -> None:
     """Refuse an alpha that these methods cannot reach, before any long work."""
-    for method in methods:
-        checks.choice(method, "method", METHODS)
-    if DIRECT in methods:
-        checked_alpha(alpha)
-    if simulated := [method for method in methods if method != DIRECT]:
-        require_rejections(alpha, checks.whole_number(B, "B", 1, MAX_B), *simulated)
+    # The strictest method comes first, so that the B which the error advises serves them all.
+    places = {checks.choice(method, "method", METHODS) for method in methods}
+    for method in (METHODS[place] for place in sorted(places, reverse=True)):
+        if method in PROCEDURES:
+            PROCEDURES[method].needed_ranks(alpha, checks.whole_number(B, "B", 1, MAX_B))
+        else:
+            _checked_direct_alpha(alpha)
 
 
 def compile_ahead(*methods: str) -> None:
     """Run a tiny analysis, so that worker processes find the code compiled, not each compile it."""
-    x, y = Sample([9, 1]), Sample([1, 9])
+    tiny = {"B": 99, "cells": False, "budget": 1, "workers": 1, "progress": False}
     for method in methods:
-        quietly(x, y, B=99, cells=False, method=method, budget=1, workers=1, progress=False)
+        quietly(Sample([9, 1]), Sample([1, 9]), tiny | {"method": method})

@@ -1,26 +1,27 @@
-"""From two samples to confidence bounds, by projecting the region. The paper's Sections 4.5-6.
+"""Confidence bounds by projecting the region (the paper's Sections 4.5 and 4.6).
 
-The checks of the paper's Section 5.3, by other code than the search used.
+This is the fast version of `reference.projection`. Its result must pass the feasibility checks of
+Section 5.3, which are made by other code than the search used.
 """
 
-import warnings
 from collections.abc import Sequence
 from itertools import product
 
 from ordinal_lib._utils import checks
+from ordinal_lib._utils.checks import ROUNDING
 from ordinal_lib._utils.parallel import Workers
 from ordinal_lib.identification.identified_set import ENDPOINTS
 from ordinal_lib.identification.result import Identification
 from ordinal_lib.inference.monte_carlo.objectives import (
     CELL,
-    DISCREPANCY_GOALS,
+    DISCREPANCY_OBJECTIVES,
     HIGH,
     LOW,
     LOWER,
     MOVEMENT,
     QUANTITIES,
     UPPER,
-    Goal,
+    Objective,
 )
 from ordinal_lib.inference.monte_carlo.region import ConfidenceRegion
 from ordinal_lib.inference.proof.certificate import certify
@@ -28,14 +29,10 @@ from ordinal_lib.inference.search.rounds import LEAST_BUDGET, Extreme, search
 from ordinal_lib.inference.search.warm_starts import Effort
 from ordinal_lib.transport import CellBounds
 
-from .confidence import Settings
-from .result import SIDES, Inference, Witness
-
-MAX_BUDGET = 10**9
-MAX_RESTARTS = 1000
+from .result import SIDES, Inference, Witness, from_witnesses
+from .settings import MAX_BUDGET, MAX_RESTARTS, Settings
 
 RECHECK_TOLERANCE = 1e-9  # between two routes to one value, relative to the quantity's range
-PROOF_ROUNDING = 1e-12
 
 
 class SearchWarning(UserWarning):
@@ -62,23 +59,23 @@ def project(
         search_seed=effort.seed,
     )
     with Workers(workers, progress) as pool:
-        witnesses = find_witnesses(region, goals_for(identified, settings.cells), effort, pool)
-        attained = Inference(identified, settings, None, witnesses, None)
-        result = certify(region.procedure, attained, effort.budget, pool)
+        witnesses = find_witnesses(region, objectives_for(identified, settings.cells), effort, pool)
+        inner = from_witnesses(identified, settings, witnesses)
+        result = certify(region.procedure, inner, effort.budget, pool)
     check_feasible(result)
     return result
 
 
 def find_witnesses(
-    region: ConfidenceRegion, goals: Sequence[Goal], effort: Effort, workers: Workers
+    region: ConfidenceRegion, objectives: Sequence[Objective], effort: Effort, workers: Workers
 ) -> tuple[Witness, ...]:
-    """For each goal, the most extreme accepted point found, with its p-value."""
-    extremes = search(region.procedure, goals, effort, workers)
+    """For each objective, the most extreme accepted point found, with its p-value."""
+    extremes = search(region.procedure, objectives, effort, workers)
     distinct = {extreme.q.tobytes(): extreme.q for extreme in extremes}
     p_values = {key: region.p_value(*q) for key, q in distinct.items()}
     return tuple(
-        _witness(goal, extreme, p_values[extreme.q.tobytes()])
-        for goal, extreme in zip(goals, extremes)
+        _witness(objective, extreme, p_values[extreme.q.tobytes()])
+        for objective, extreme in zip(objectives, extremes)
     )
 
 
@@ -91,35 +88,34 @@ def checked_effort(budget: int, restarts: int, search_seed: int) -> Effort:
 
 
 def warn_if_unsettled(witnesses: Sequence[Witness], effort: Effort) -> None:
-    if leads := [witness.lead for witness in witnesses if not witness.settled]:
-        cause = f"its two best starts differ by up to {max(leads):.2g}"
+    if excesses := [witness.lead for witness in witnesses if not witness.settled]:
+        cause = f"its two best starts differ by up to {max(excesses):.2g}"
         if effort.budget < LEAST_BUDGET:
             cause = f"starts of fewer than {LEAST_BUDGET} proposals can agree and yet fall short"
-        warnings.warn(
-            f"The search had not settled for {len(leads)} of {len(witnesses)} bounds: {cause}. "
+        checks.warn(
+            f"The search had not settled for {len(excesses)} of {len(witnesses)} bounds: {cause}. "
             f"Raise budget (now {effort.budget:,}).",
             SearchWarning,
-            stacklevel=3,
         )
 
 
-def goals_for(identified: Identification, cells: bool) -> list[Goal]:
-    """D's two ends and the most movement; with `cells`, four bounds for each cell."""
-    goals = [*DISCREPANCY_GOALS, Goal(MOVEMENT, UPPER, HIGH)]
+def objectives_for(identified: Identification, cells: bool) -> list[Objective]:
+    """The two ends of D, and the maximal reassignment; with `cells`, four bounds for each cell."""
+    objectives = [*DISCREPANCY_OBJECTIVES, Objective(MOVEMENT, UPPER, HIGH)]
     if cells:
         categories = range(len(identified.labels))
         bounds = product((LOWER, UPPER), (LOW, HIGH), categories, categories)
-        goals += [Goal(CELL, endpoint, side, i, j) for endpoint, side, i, j in bounds]
-    return [goal._replace(share=identified.nonrandom_share) for goal in goals]
+        objectives += [Objective(CELL, endpoint, side, i, j) for endpoint, side, i, j in bounds]
+    return [objective._replace(share=identified.nonrandom_share) for objective in objectives]
 
 
-def _witness(goal: Goal, extreme: Extreme, p_value: float) -> Witness:
-    is_cell = goal.quantity == CELL
+def _witness(objective: Objective, extreme: Extreme, p_value: float) -> Witness:
+    is_cell = objective.quantity == CELL
     return Witness(
-        quantity=QUANTITIES[goal.quantity],
-        side=SIDES[goal.side == HIGH],
-        endpoint=ENDPOINTS[goal.endpoint] if is_cell else None,
-        cell=(goal.i, goal.j) if is_cell else None,
+        quantity=QUANTITIES[objective.quantity],
+        side=SIDES[objective.side == HIGH],
+        endpoint=ENDPOINTS[objective.endpoint] if is_cell else None,
+        cell=(objective.i, objective.j) if is_cell else None,
         value=extreme.value,
         qx=checks.frozen(extreme.q[0]),
         qy=checks.frozen(extreme.q[1]),
@@ -135,14 +131,14 @@ def check_feasible(result: Inference) -> None:
     for witness, recomputed in zip(result.witnesses, _recomputed(result)):
         value, low = witness.value, lows[witness.endpoint, witness.cell]
         top = 1.0 if witness.cell else sum(result.identified.threshold_weights)
-        slop = RECHECK_TOLERANCE * top
+        tolerance = RECHECK_TOLERANCE * top
         passed = {
-            "is within the proven bounds": _within_proof(result, witness, PROOF_ROUNDING * top),
-            "is within the crossings": _within_crossings(result, witness),
+            "is within the outer bounds": _within_outer_bounds(result, witness, ROUNDING * top),
+            "is within the bounds on the CDF differences": _within_cdf_differences(result, witness),
             "is accepted": witness.p_value > result.settings.alpha,
             "lies in the simplex": _in_simplex(witness),
-            "attains its value": abs(recomputed - value) <= slop,
-            "is ordered and in range": 0 <= low <= value + slop and value <= top + slop,
+            "attains its value": abs(recomputed - value) <= tolerance,
+            "is ordered and in range": 0 <= low <= value + tolerance and value <= top + tolerance,
         }
         for check, ok in passed.items():
             if not ok:
@@ -167,19 +163,19 @@ def _recomputed(result: Inference) -> list[float]:
     return values
 
 
-def _within_proof(result: Inference, witness: Witness, slop: float) -> bool:
+def _within_outer_bounds(result: Inference, witness: Witness, tolerance: float) -> bool:
     if result.certified is None:
         return True
     low, high = result.certified.around(witness)
-    return low - slop <= witness.value <= high + slop
+    return low - tolerance <= witness.value <= high + tolerance
 
 
-def _within_crossings(result: Inference, witness: Witness) -> bool:
+def _within_cdf_differences(result: Inference, witness: Witness) -> bool:
     if result.crossings is None:
         return True
     there = result.identified.set_at(witness.qx, witness.qy).crossings()
     return all(
-        outer.low - PROOF_ROUNDING <= inner.low and inner.high <= outer.high + PROOF_ROUNDING
+        outer.low - ROUNDING <= inner.low and inner.high <= outer.high + ROUNDING
         for outer, inner in zip(result.crossings, there, strict=True)
     )
 

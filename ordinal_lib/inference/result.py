@@ -1,28 +1,31 @@
-"""What `infer` returns for the Monte Carlo methods."""
+"""What `infer` returns."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ordinal_lib._utils import checks
 from ordinal_lib._utils.checks import Array
-from ordinal_lib.designs.variance import Design
-from ordinal_lib.display import Block, Table, number, outward, span
-from ordinal_lib.identification.finding import Finding
+from ordinal_lib.display import Answer, Block, Result, Table, number, outward, span
+from ordinal_lib.identification import wording
+from ordinal_lib.identification.finding import Finding, crossings_table, short_table
 from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
-from ordinal_lib.identification.result import cells_to_dict
-from ordinal_lib.inference.monte_carlo.region import method_named
+from ordinal_lib.identification.result import Identification, cells_to_dict, intervals_to_list
+from ordinal_lib.samples import has_design, pair_title
 from ordinal_lib.transport import CellBounds, cell_bounds
 
-from .confidence import Confidence, Settings
+from .settings import Settings
+from .wording import advice, design_note, method_note
 
 if TYPE_CHECKING:
     import pandas as pd
 
 SIDES = ("low", "high")
 NO_CELLS = 'This result has no cell bounds. Call infer() with cells=True and method="paper".'
+NO_SEARCH = 'The direct method gives no cells or witnesses. For those, use method="paper".'
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +40,7 @@ class Witness:
     qx: Array
     qy: Array
     p_value: float
-    lead: float  # how far the second-best start of the search fell short of `value`
+    lead: float
     settled: bool
 
     def to_dict(self) -> dict[str, Any]:
@@ -60,7 +63,7 @@ class Certified:
         return self._cells[which]
 
     def around(self, witness: Witness) -> Interval:
-        """The proven bounds on the quantity that this witness attains."""
+        # The outer bounds on the quantity that this witness attains.
         if witness.cell and witness.endpoint:
             return Interval(*(float(side[witness.cell]) for side in self.cells(witness.endpoint)))
         return self.movement if witness.quantity == "movement" else self.discrepancy
@@ -75,37 +78,34 @@ class Certified:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Inference(Confidence):
-    """Bounds on D, movement and the cells that accepted points attain. The crossings are outer
-    bounds."""
+class Inference(Result):
+    """x"""
 
-    witnesses: tuple[Witness, ...]
-    certified: Certified | None
-
-    def finding(self) -> Finding:
-        attained = Interval(self.witness("low").value, self.witness("high").value)
-        proven = self.certified.discrepancy if self.certified else None
-        return Finding(self.identified.threshold_weights, attained, proven, self.crossings)
-
-    @staticmethod
-    def sizes_used(design: Design, settings: Settings, shares: Sequence[float]) -> list[float]:
-        return [method_named(settings.method).effective_size(design)]
+    identified: Identification
+    settings: Settings
+    discrepancy: Interval
+    crossings: tuple[Interval, ...] | None
+    witnesses: tuple[Witness, ...] = ()
+    certified: Certified | None = None
 
     @property
-    def movement(self) -> Interval:
-        """Confidence bounds on the true average number of thresholds crossed."""
-        (most,) = (witness.value for witness in self.witnesses if witness.quantity == "movement")
-        return Interval(self.discrepancy.low, most)
+    def movement(self) -> Interval | None:
+        """Inner bounds on individual-level movement, or None for the direct method."""
+        most = [witness.value for witness in self.witnesses if witness.quantity == "movement"]
+        return Interval(self.discrepancy.low, *most) if self.settings.searched else None
 
     @property
     def settled(self) -> bool:
         """Whether a second start of the search came close to every reported extreme."""
         return all(witness.settled for witness in self.witnesses)
 
+    @property
+    def approximate(self) -> bool:
+        return has_design(self.identified.x, self.identified.y)
+
     def cells(self, endpoint: str) -> CellBounds:
-        """Confidence bounds on every cell of the optimal plans at one endpoint of D."""
-        checks.choice(endpoint, "endpoint", ENDPOINTS)
-        self._require_cells()
+        """x"""
+        self._require_cells(endpoint)
         K = len(self.identified.labels)
         tables = np.full((2, K, K), np.nan)
         for witness in self.witnesses:
@@ -116,11 +116,10 @@ class Inference(Confidence):
     def witness(
         self, side: str, *, cell: tuple[int, int] | None = None, endpoint: str | None = None
     ) -> Witness:
-        """The accepted point behind one end of D, or of a cell (counted from 0) at an endpoint."""
+        """x"""
+        if cell is not None or endpoint is not None or not self.settings.searched:
+            self._require_cells(endpoint)
         checks.choice(side, "side", SIDES)
-        if cell is not None or endpoint is not None:
-            checks.choice(endpoint, "endpoint", ENDPOINTS)
-            self._require_cells()
         wanted = side, None if cell is None else tuple(cell), endpoint
         for witness in self.witnesses:
             bound = witness.side, witness.cell, witness.endpoint
@@ -129,78 +128,151 @@ class Inference(Confidence):
         last = len(self.identified.labels) - 1
         raise ValueError(f"cell must be a (row, column) pair from 0 to {last}, not {cell!r}.")
 
-    def frame(self, cells: bool) -> "pd.DataFrame":
-        frame = self.identified.frame(cells)
-        frame = frame.assign(plug_in_low=frame.low, plug_in_high=frame.high)
-        frame[list(SIDES)] = _stacked(self, cells)
-        is_cell = frame.quantity == "cell"
-        verdicts = CellBounds(frame.low.to_numpy(), frame.high.to_numpy()).verdicts
-        frame["verdict"] = frame.verdict.mask(is_cell, verdicts)
-        if self.certified:
-            low, high = _stacked(self.certified, cells).T
-            proven = np.where(is_cell, CellBounds(low, high).verdicts == verdicts, np.array(None))
-            return frame.assign(
-                kind="attained", proven_low=low, proven_high=high, verdict_proven=proven
-            )
-        return frame.assign(kind="approximate")
+    def _require_cells(self, endpoint: str | None) -> None:
+        if not self.settings.cells:
+            raise ValueError(NO_CELLS if self.settings.searched else NO_SEARCH)
+        checks.choice(endpoint, "endpoint", ENDPOINTS)
 
-    def bounds_to_dict(self) -> dict[str, Any]:
-        return {
-            "movement": list(self.movement),
-            "cells": {endpoint: cells_to_dict(self.cells(endpoint)) for endpoint in ENDPOINTS}
-            if self.settings.cells
-            else None,
+    def finding(self) -> Finding:
+        searched = self.settings.searched
+        outer = self.certified.discrepancy if self.certified else None
+        if not (searched or self.approximate):  # the direct bounds are outer bounds already
+            outer = self.discrepancy
+        weights = self.identified.threshold_weights
+        return Finding(weights, self.discrepancy, outer, self.crossings, searched)
+
+    def level(self) -> str:
+        return wording.level(self.settings.alpha, self.approximate)
+
+    def reading(self) -> str:
+        """Return the result in plain sentences, to start a paragraph from."""
+        paragraph = self.identified.paragraph(self.finding(), self.level())
+        return f"{paragraph} {wording.sampling(self.approximate)}"
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a row for each bounded quantity, with the plug-in bounds beside the confidence
+        bounds. Only the direct method has rows for the CDF differences."""
+        return self.frame(self.settings.cells)
+
+    def frame(self, cells: bool) -> pd.DataFrame:
+        frame = _search_frame(self, cells) if self.settings.searched else _direct_frame(self)
+        return frame.assign(kind=self.settings.kind(self.approximate))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain JSON types, which `load_result` reads back."""
+        record = self.identified.to_dict()
+        cells = {e: cells_to_dict(self.cells(e)) for e in ENDPOINTS if self.settings.cells}
+        record["settings"] = asdict(self.settings) | record["settings"]
+        record["confidence"] = {
+            "kind": self.settings.kind(self.approximate),
+            "discrepancy": list(self.discrepancy),
+            "crossings": intervals_to_list(self.crossings),
+            "settled": self.settled,
+            "movement": self.movement and list(self.movement),
+            "cells": cells or None,
             "certified": self.certified and self.certified.to_dict(),
             "witnesses": [witness.to_dict() for witness in self.witnesses],
         }
+        return record
 
-    def _require_cells(self) -> None:
-        if not self.settings.cells:
-            raise ValueError(NO_CELLS)
-
-    def further_blocks(self) -> list[Block]:
-        found, proof = self.identified, self.certified
-        blocks: list[Block] = [
-            found.table(self._rows("D", "discrepancy"), self._rows("Real movement", "movement")),
-            self.crossings_table(),
+    def answer(self) -> Answer:
+        found, finding, settings = self.identified, self.finding(), self.settings
+        note = [
+            found.assumptions(),
+            method_note(settings, finding, self.approximate, "hold together"),
+            *([] if self.settled else [wording.UNSETTLED]),
         ]
-        if self.settings.cells:
-            kind = f"attained by a search ({self.level()})"
-            if proof:
-                kind = f"attained, with the proven bounds ({self.level()}) below"
-            proven = list(map(proof.cells, ENDPOINTS)) if proof else []
-            attained = list(map(self.cells, ENDPOINTS))
-            blocks += found.cell_blocks(kind, self.finding(), attained, proven)
-        return [*blocks, self._witness_table()]
-
-    def _rows(self, name: str, quantity: str) -> list[list[str]]:
-        """The confidence level goes on the row that has the guarantee."""
-        attained, sure = span(getattr(self, quantity), 3), f"{name}, {self.level()}"
-        if not self.certified:
-            return [[sure, attained, "attained by a search"]]
-        proven = outward(getattr(self.certified, quantity), 3)
-        return [
-            [f"{name}, attained", attained, "by a search; the full interval is no shorter"],
-            [sure, proven, "proven to hold the full interval"],
-        ]
-
-    def _witness_table(self) -> Table:
-        rows = [["", "value", "p-value", "search", "shares, the missing one first"]]
-        for witness in self.witnesses:
-            if not witness.cell:
-                name = "D" if witness.quantity == "discrepancy" else "Real movement"
-                about = [number(witness.value, 3), f"{witness.p_value:.3g}"]
-                state = "settled" if witness.settled else "NOT settled"
-                source, target = (
-                    " ".join(map("{:.3f}".format, q)) for q in (witness.qx, witness.qy)
-                )
-                rows += [[f"{name}, {witness.side}", *about, state, source], [*[""] * 4, target]]
-        return Table(
-            "Witnesses: accepted points that attain these bounds, source above target", rows
+        return Answer(
+            pair_title(found.x, found.y),
+            finding.sentences(found.labels, self.level()),
+            short_table(found.labels, found.finding(), {self.level(): finding}),
+            [*design_note(found.x, found.y, settings, [found.nonrandom_share]), " ".join(note)],
+            advice(settings),
         )
 
+    def further_blocks(self) -> list[Block]:
+        found, outer, level = self.identified, self.certified, self.level()
+        differences = crossings_table(found.labels, {level: self.crossings}, found.crossings)
+        if not self.settings.searched:
+            kind = f"{self.settings.kind(self.approximate)}, by the direct method"
+            row = [f"D, {level}", outward(self.discrepancy, 3), kind]
+            return [found.table([row]), differences, NO_SEARCH]
+        rows = _rows(self, "D", "discrepancy"), _rows(self, "Real movement", "movement")
+        blocks: list[Block] = [found.table(*rows), differences]
+        if self.settings.cells:
+            kind = f"attained by a search ({level})"
+            kind = f"attained, with the proven bounds ({level}) below" if outer else kind
+            inner_cells = list(map(self.cells, ENDPOINTS))
+            outer_cells = list(map(outer.cells, ENDPOINTS)) if outer else []
+            blocks += found.cell_blocks(kind, self.finding(), inner_cells, outer_cells)
+        return [*blocks, _witness_table(self.witnesses)]
 
-def _stacked(bounds: Inference | Certified, cells: bool) -> Array:
-    """(low, high) in the order of the frame's rows."""
-    tables = [np.reshape(bounds.cells(e), (2, -1)).T for e in ENDPOINTS if cells]
-    return np.vstack([bounds.discrepancy, bounds.movement, *tables])
+
+def from_witnesses(
+    identified: Identification, settings: Settings, witnesses: tuple[Witness, ...]
+) -> Inference:
+    """The result of a search, before it has any outer bounds."""
+    ends = {each.side: each.value for each in witnesses if each.quantity == "discrepancy"}
+    return Inference(identified, settings, Interval(**ends), None, witnesses)
+
+
+def plug_in_of(result: Identification | Inference) -> Identification:
+    if not isinstance(result, Identification | Inference):
+        raise ValueError(
+            f"This needs one comparison, from identify() or infer(), not a {type(result).__name__}."
+            " For a series use plots.forest, and for a sensitivity curve plots.sensitivity."
+        )
+    return result.identified if isinstance(result, Inference) else result
+
+
+def _search_frame(result: Inference, cells: bool) -> pd.DataFrame:
+    def stacked(bounds: Any) -> Array:
+        tables = [np.reshape(bounds.cells(e), (2, -1)).T for e in ENDPOINTS if cells]
+        return np.vstack([bounds.discrepancy, bounds.movement, *tables])
+
+    frame = result.identified.frame(cells)
+    frame = frame.assign(plug_in_low=frame.low, plug_in_high=frame.high, kind="")
+    frame[list(SIDES)] = inner = stacked(result)
+    is_cell, verdicts = frame.quantity == "cell", CellBounds(*inner.T).verdicts
+    frame["verdict"] = frame.verdict.mask(is_cell, verdicts)
+    if not result.certified:
+        return frame
+    outer = CellBounds(*stacked(result.certified).T)
+    agrees = np.where(is_cell, outer.verdicts == verdicts, np.array(None))
+    return frame.assign(proven_low=outer.low, proven_high=outer.high, verdict_proven=agrees)
+
+
+def _direct_frame(result: Inference) -> pd.DataFrame:
+    """D, then each CDF difference, whose threshold lies between `source` and `target`."""
+    import pandas as pd
+
+    found, labels = result.identified, result.identified.labels
+    rows: list[Any] = [("discrepancy", None, None, *result.discrepancy, *found.discrepancy)]
+    each = zip(labels, labels[1:], result.crossings or (), found.crossings)
+    rows += [("crossing", before, after, *ends, *sharp) for before, after, ends, sharp in each]
+    columns = ["quantity", "source", "target", "low", "high", "plug_in_low", "plug_in_high"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def _rows(result: Inference, name: str, quantity: str) -> list[list[str]]:
+    """The confidence level goes on the row that has the guarantee."""
+    inner, with_level = span(getattr(result, quantity), 3), f"{name}, {result.level()}"
+    if not result.certified:
+        return [[with_level, inner, "attained by a search"]]
+    outer = outward(getattr(result.certified, quantity), 3)
+    return [
+        [f"{name}, attained", inner, "by a search; the full interval is no shorter"],
+        [with_level, outer, "proven to hold the full interval"],
+    ]
+
+
+def _witness_table(witnesses: tuple[Witness, ...]) -> Table:
+    rows = [["", "value", "p-value", "search", "shares, the missing one first"]]
+    for witness in witnesses:
+        if not witness.cell:
+            name = "D" if witness.quantity == "discrepancy" else "Real movement"
+            about = [number(witness.value, 3), f"{witness.p_value:.3g}"]
+            state = "settled" if witness.settled else "NOT settled"
+            source, target = (" ".join(map("{:.3f}".format, q)) for q in (witness.qx, witness.qy))
+            rows += [[f"{name}, {witness.side}", *about, state, source], [*[""] * 4, target]]
+    return Table("Witnesses: accepted points that attain these bounds, source above target", rows)

@@ -1,43 +1,76 @@
-"""The methods by name. This loads nothing, so that the command's help can list them.
+"""The methods of inference by name, the settings that a result records, and their limits.
 
-The largest problems that any method of inference takes.
+This module loads nothing heavy, so that the command's help can list the methods.
 """
 
-from collections.abc import Sequence
+from dataclasses import dataclass
 
-from ordinal_lib.samples import Sample
-
-PAPER, DIRECT = "paper", "direct"
+PAPER, DIRECT, TARGETED = "paper", "direct", "targeted"
 TITLES = {
     PAPER: "Tabri's Monte Carlo test",
     DIRECT: "The direct method",
-    "targeted": "The targeted Monte Carlo test",
+    TARGETED: "The targeted Monte Carlo test",
 }
 METHODS = tuple(TITLES)
 
 MAX_INFERENCE_CATEGORIES = 15
 MAX_SIZE = 100_000_000
 MAX_B = 199_999
-LEAST_SEARCHED_WEIGHT = 1e-11  # below this the search's fixed tolerances would swallow D
-_USE_PLUG_IN = "use identify(), or compare with --no-inference"
+MAX_BUDGET = 10**9
+MAX_RESTARTS = 1000
 
 
-def check_within_limits(x: Sample, y: Sample) -> None:
-    if (K := len(x.counts)) > MAX_INFERENCE_CATEGORIES:
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The arguments of `infer` that a result was computed with.
+
+    Attributes
+    ----------
+    method : str
+        "paper", "direct" or "targeted".
+    alpha : float
+        One minus the confidence level.
+    B, seed : int or None
+        The size and the seed of the Monte Carlo test. None for the direct method.
+    budget, restarts, search_seed : int or None
+        How the confidence region was searched. None for the direct method.
+    cells : bool
+        Whether the result has bounds on the cells.
+
+    Examples
+    --------
+    >>> x, y = ol.Sample([60, 40]), ol.Sample([30, 70])
+    >>> ol.infer(x, y, method="direct", alpha=0.1).settings.alpha
+    0.1
+    """
+
+    B: int | None = None
+    alpha: float
+    seed: int | None = None
+    method: str
+    cells: bool = False
+    budget: int | None = None
+    restarts: int | None = None
+    search_seed: int | None = None
+
+    @property
+    def searched(self) -> bool:
+        return self.method != DIRECT
+
+    def kind(self, approximate: bool) -> str:
+        # What kind of number `.discrepancy` is, as JSON and `to_frame` have always stored it.
+        return "approximate" if approximate else "attained" if self.searched else "proven"
+
+
+def check_within_limits(K: int, n: int) -> None:
+    remedy = "use identify(), or compare with --no-inference"
+    if K > MAX_INFERENCE_CATEGORIES:
         raise ValueError(
             f"Inference covers up to {MAX_INFERENCE_CATEGORIES} categories, not {K}. "
-            f"Merge neighbouring categories, or keep to the plug-in bounds: {_USE_PLUG_IN}."
+            f"Merge neighbouring categories, or keep to the plug-in bounds: {remedy}."
         )
-    if (n := max(x.n, y.n)) > MAX_SIZE:
+    if n > MAX_SIZE:
         raise ValueError(
             f"Inference covers samples of up to {MAX_SIZE:,}, not {n:,}. "
-            f"At that size sampling error is negligible: {_USE_PLUG_IN}."
-        )
-
-
-def check_searchable(threshold_weights: Sequence[float]) -> None:
-    if max(threshold_weights) < LEAST_SEARCHED_WEIGHT:
-        raise ValueError(
-            f"The search needs the largest of threshold_weights to be {LEAST_SEARCHED_WEIGHT:g} or "
-            "more. Multiply them all by one number, which only changes the unit of D."
+            f"At that size sampling error is negligible: {remedy}."
         )

@@ -1,24 +1,97 @@
-"""What the notebooks need, and how they are run. Not in the paper.
+"""What the chapters call: how they start, checks of their numbers, and small tables and figures.
 
 `parameters` checks what a run is given, `exhibits` saves what it makes, and `reproduce` drives
-papermill. Users' notebooks import the names below from here, so those stay.
+papermill. Users' copies of the notebooks import the names in `__all__` from here, so those stay.
 """
 
-from ordinal_lib.datasets import load
+import json
+import sys
+from itertools import chain
+from pathlib import Path
+from typing import Any
 
-from .chapter import agree, canvas, counts_table, quoted, respondent_shares, say, start
+import numpy as np
+from IPython.display import display
+from numpy.typing import ArrayLike
+
+from ordinal_lib._utils.checks import Array
+from ordinal_lib.datasets import Pair, load
+from ordinal_lib.display import Printable, Table, Text, listing
+from ordinal_lib.samples import Sample
+from ordinal_lib.style import Picture
+
 from .exhibits import Exhibits
 from .parameters import check_parameters
 
-__all__ = [
-    "Exhibits",
-    "agree",
-    "canvas",
-    "check_parameters",
-    "counts_table",
-    "load",
-    "quoted",
-    "respondent_shares",
-    "say",
-    "start",
-]
+__all__ = ["Exhibits", "agree", "canvas", "check_parameters", "counts_table", "load", "quoted"]
+__all__ += ["respondent_shares", "say", "start"]
+
+# The runs that the chapters' prose describes. `make refresh` copies them here from the notebooks,
+# so that a user who edits a notebook's parameters is still told that its run is another one.
+DEFAULT_RUNS = Path(__file__).with_name("default_runs.json")
+
+
+def start(chapter: str) -> tuple[Exhibits, bool]:
+    """Check the running notebook's parameters, and say so if any is not the book's default.
+
+    Gives the place for exhibits, and whether this is the default run that the text describes.
+    """
+    variables = vars(sys.modules["__main__"])
+    # A user's copy may lack a parameter that the chapter gained later.
+    declared = json.loads(DEFAULT_RUNS.read_bytes())[chapter]
+    defaults = {k: v for k, v in declared.items() if k in variables and k != "output"}
+    check_parameters(variables, " ".join([*defaults, "output"]))
+    changed = [name for name in defaults if variables[name] != defaults[name]]
+    if changed:
+        settings = listing((f"{name} = {variables[name]}" for name in changed), len(changed))
+        notice = (
+            f"THIS IS NOT THE DEFAULT RUN: it has {settings}. Every figure and table is this "
+            'run\'s own. Passages marked "Default run" are not, and may differ from them.'
+        )
+        display(Text(notice))
+    return Exhibits(variables["output"], chapter), not changed
+
+
+def agree(what: str, **routes: ArrayLike) -> Text:
+    """Show one quantity as reached by several routes, and stop if they differ."""
+    values = {name.replace("_", " "): np.asarray(value, float) for name, value in routes.items()}
+    first = next(iter(values.values()))
+    if not all(v.shape == first.shape and np.allclose(v, first) for v in values.values()):
+        raise AssertionError(f"{what}: these should agree, but are {routes}.")
+    # Adding zero turns -0.0 into 0.0.
+    shown = {name: np.round(value, 4).ravel() + 0.0 for name, value in values.items()}
+    rows = [[name, ", ".join(f"{v:g}" for v in value)] for name, value in shown.items()]
+    return Text(Table("", [["Check", what], *rows]))
+
+
+def quoted(values: ArrayLike, text: str, slack: float = 0) -> None:
+    """Stop unless the values round to the numbers that the prose quotes, such as "0.35 0.38".
+
+    `slack` is for an inner bound, which a better search may pass.
+    """
+    for value, word in zip(np.ravel(values), text.split(), strict=True):
+        half_a_digit = 0.5 * 10.0 ** -len(word.partition(".")[2])
+        if not abs(value - float(word)) <= half_a_digit + slack + 1e-9:
+            raise AssertionError(f"The text says {word}, but the value is {value:.6g}.")
+
+
+def counts_table(pair: Pair) -> Table:
+    rows: list[list[object]] = [["", *pair.x.labels, "missing", "n"]]
+    rows += [[s.name, *s.counts.tolist(), s.missing, s.n] for s in (pair.x, pair.y)]
+    return Table(pair.title, rows)
+
+
+def respondent_shares(sample: Sample) -> Array:
+    """The shares among those who answered; even shares if nobody did."""
+    answered = sample.shares[1:] if sample.counts.any() else np.ones(len(sample.counts))
+    return answered / answered.sum()
+
+
+def say(*parts: str | Table | Printable) -> Text:
+    """Sentences and tables made from results, so that they stay true in a rerun."""
+    return Text(*chain(*(p.blocks() if isinstance(p, Printable) else [p] for p in parts)))
+
+
+def canvas(width: float, height: float, panels: int = 1, **options: Any) -> tuple[Picture, Any]:
+    figure = Picture(width, height)
+    return figure, figure.subplots(1, panels, **options)

@@ -1,30 +1,23 @@
 """The notebooks' parameters: parsed from text where need be, and checked before anything runs."""
 
 import ast
-import json
 import re
 import shlex
-from collections.abc import Callable, Iterator, Mapping
-from itertools import product
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from ordinal_lib._utils import checks
 from ordinal_lib._utils.files import user_path
-from ordinal_lib.columns import Key, is_tagged, key
 from ordinal_lib.datasets import SHIPPED
 from ordinal_lib.display import listing
-from ordinal_lib.inference import projection
 from ordinal_lib.inference.infer import check_level
-from ordinal_lib.inference.monte_carlo import region
-from ordinal_lib.inference.settings import METHODS
-from ordinal_lib.readers.formats import read_columns, read_grid
-from ordinal_lib.recoding.labels import is_one_phrase, may_be_no_answer, means_no_answer
+from ordinal_lib.inference.settings import MAX_B, MAX_BUDGET, MAX_RESTARTS, METHODS
+from ordinal_lib.readers.layout import NumberedName
+from ordinal_lib.recoding.labels import PhraseOrWords, is_one_phrase, stands_alone
 from ordinal_lib.studies.series import AGAINST
 
 Rule = Callable[[Any, str], Any]
-
-COLUMNS = ("variable", "by", "within", "survey_weight", "psu", "stratum")
 
 
 def _parsed(value: Any) -> Any:
@@ -42,6 +35,11 @@ def _text(value: Any, name: str) -> str:
             "in YAML or Python, put it in quotes."
         )
     return str(value)
+
+
+def _column(value: Any, name: str) -> str:
+    text = _text(value, name)
+    return NumberedName(text) if isinstance(value, int | NumberedName) else text
 
 
 def _folder(value: Any, name: str) -> str:
@@ -86,6 +84,15 @@ def _list(value: Any, name: str) -> list[Any]:
     raise ValueError(f'{name} must be a list, such as [8, 9] or ["Low", "High"], not {value!r}.')
 
 
+def _non_answers(value: Any, name: str) -> list[Any]:
+    """The other lists need several values, so only here can "No sabe" be one value or two."""
+    values = value if type(value) is PhraseOrWords else _list(value, name)  # a cell may run twice
+    if not isinstance(value, str) or values != value.split() or all(map(stands_alone, values)):
+        return values
+    kind = list if is_one_phrase(value.strip()) or not values[1:] else PhraseOrWords
+    return kind([value.strip()])
+
+
 def _refuse_yaml_booleans(values: list[Any] | tuple[Any, ...], name: str) -> None:
     """YAML turns a bare No into False. A column of True and False has just those two values."""
     flat = [v for entry in values for v in (entry if isinstance(entry, list | tuple) else [entry])]
@@ -109,45 +116,6 @@ def _words(text: str, name: str) -> list[str]:
     return text.split()
 
 
-def _phrase_or_words(text: str, name: str, parameters: dict[str, Any]) -> list[str]:
-    """Whether "No sabe" is one value or two. The file decides, if it can."""
-    phrase, words = text.strip(), text.split()
-    if all(map(_stands_alone, words)):
-        return words
-    if is_one_phrase(phrase):
-        return [phrase]
-    present = _answers_in_files(parameters)
-    if key(phrase) in present:
-        return [phrase]
-    if all(key(word) in present or _stands_alone(word) for word in words):
-        return words
-    one, several = (json.dumps(each, ensure_ascii=False) for each in ([phrase], words))
-    raise ValueError(f"{name} could be one value or {len(words)}. Write {one} or {several}.")
-
-
-def _answers_in_files(parameters: dict[str, Any]) -> set[Key]:
-    present: set[Key] = set()
-    for file in filter(None, map(parameters.get, ("file", "second_file"))):
-        path, options = user_path(file), _file_options(parameters)
-        if variable := parameters.get("variable"):
-            column = read_columns(path, [variable], **options)[variable]
-            present.update(*map(column.names_of, column.distinct()[0]))
-        else:  # a table of counts
-            grid, _ = read_grid(path, **options)
-            present.update(key(cell) for row in grid for cell in row)
-    return present
-
-
-def _file_options(parameters: dict[str, Any]) -> dict[str, Any]:
-    return {name: parameters.get(name) or None for name in ("encoding", "sheet")}
-
-
-def _stands_alone(word: str) -> bool:
-    form = key(word)
-    is_code = not isinstance(form, str) or not form or is_tagged(form)
-    return is_code or means_no_answer(word) or may_be_no_answer(word)
-
-
 def _one_of(*options: str) -> Rule:
     return lambda value, name: options[checks.choice(value, name, options)]
 
@@ -161,11 +129,11 @@ def _mapping(value: Any, name: str) -> dict[str, Any]:
 RULES: dict[str, Rule] = {
     "data": _data,
     "output": _folder,
-    "B": _whole(1, region.MAX_B),
-    "B_large": _whole(0, region.MAX_B),
+    "B": _whole(1, MAX_B),
+    "B_large": _whole(0, MAX_B),
     "alpha": lambda value, name: checks.fraction(_parsed(value), name, ends=False),
-    "budget": _whole(1, projection.MAX_BUDGET),
-    "restarts": _whole(1, projection.MAX_RESTARTS),
+    "budget": _whole(1, MAX_BUDGET),
+    "restarts": _whole(1, MAX_RESTARTS),
     "replications": _whole(1),
     "against": _one_of(*AGAINST),
     "nonrandom_share": lambda value, name: checks.fraction(_parsed(value), name, ends=True),
@@ -174,21 +142,16 @@ RULES: dict[str, Rule] = {
     "where": _mapping,
     **dict.fromkeys(["seed", "search_seed", "other_seeds"], _whole(0)),
     **dict.fromkeys(["file", "second_file", "wave4_file", "wave7_file"], _file),
-    **dict.fromkeys([*COLUMNS, "encoding", "sheet"], _text),
-    **dict.fromkeys(["order", "missing", "not_asked", "groups", "labels"], _list),
+    **dict.fromkeys(["variable", "by", "within", "survey_weight", "psu", "stratum"], _column),
+    **dict.fromkeys(["encoding", "sheet"], _text),
+    **dict.fromkeys(["order", "groups", "labels"], _list),
+    **dict.fromkeys(["missing", "not_asked"], _non_answers),
     "threshold_weights": lambda value, name: [_parsed(each) for each in _list(value, name)],
 }
 
 
-def parse(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
-    """The given parameters as values. The `defaults` may name the file that they refer to."""
-    parsed = {name: RULES[name](value, name) for name, value in given.items()}
-    # The other lists need several values, so only these two can be read in two ways.
-    for name in ("missing", "not_asked"):
-        text = given.get(name)
-        if isinstance(text, str) and len(parsed[name]) > 1 and parsed[name] == text.split():
-            parsed[name] = _phrase_or_words(text, name, {**defaults, **parsed})
-    return parsed
+def parse(given: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: RULES[name](value, name) for name, value in given.items()}
 
 
 def check_together(parameters: dict[str, Any]) -> None:
@@ -201,28 +164,6 @@ def check_together(parameters: dict[str, Any]) -> None:
         raise ValueError("Give either data or the two wave files, not both.")
     if parameters.get("second_file") and not parameters["file"]:
         raise ValueError("second_file needs file, which holds the source sample.")
-
-
-def _check_numbered_column(name: str, number: int, parameters: dict[str, Any]) -> None:
-    """Papermill hands over 1_2 as 12. Only the file can tell whether that may have happened."""
-    path = user_path(parameters["file"])
-    for spelling in _with_underscores(str(number)):
-        try:
-            read_columns(path, [spelling], **_file_options(parameters))
-        except ValueError:
-            continue
-        raise ValueError(
-            f"{name} is the number {number}, which is also how papermill reads the column name "
-            f"{spelling}. Write -r {name} {spelling} or -r {name} {number}; "
-            "in YAML or Python, put the name in quotes."
-        )
-
-
-def _with_underscores(digits: str) -> Iterator[str]:
-    if len(digits) <= 6:  # the spellings double with each digit
-        for joins in product(("", "_"), repeat=len(digits) - 1):
-            if any(joins):
-                yield "".join(map(str.__add__, digits, (*joins, "")))
 
 
 _IPYTHON_NAMES = {"In", "Out", "get_ipython", "exit", "quit", "open"}
@@ -245,10 +186,7 @@ def check_parameters(namespace: dict[str, Any], names: str) -> None:
             raise ValueError(
                 f"Unknown parameter {listing(strays)}. This notebook takes {listing(valid, 30)}."
             )
-    parsed = parse({name: namespace[name] for name in valid}, {})
+    parsed = parse({name: namespace[name] for name in valid})
     check_together(parsed)
-    for name in COLUMNS:
-        if parsed.get("file") and name in valid and isinstance(namespace[name], int):
-            _check_numbered_column(name, namespace[name], parsed)
     namespace.update(parsed)
     namespace["_parameters_checked"] = True

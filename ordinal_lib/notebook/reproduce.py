@@ -6,12 +6,10 @@ import re
 import shutil
 import sys
 import tempfile
-from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 import nbformat
 import papermill
@@ -20,6 +18,8 @@ from tqdm import tqdm
 from ordinal_lib._utils.files import user_path, write_whole
 from ordinal_lib.datasets import project_folder
 from ordinal_lib.display import listing, printable
+from ordinal_lib.readers.layout import NumberedName
+from ordinal_lib.recoding.labels import PhraseOrWords
 
 from .exhibits import earlier_exhibits, replacement_notice
 from .parameters import check_together, parse
@@ -28,10 +28,10 @@ KERNEL = "ordinal-lib"
 BAR = "{desc} |{bar:30}| {n_fmt} of {total_fmt} cells, {elapsed}"
 
 
-def defaults(notebook: Path) -> dict[str, Any]:
+def defaults(notebook: Any) -> dict[str, Any]:
     """The parameters that a notebook declares."""
     declared: dict[str, Any] = {}
-    for cell in nbformat.read(notebook, as_version=4).cells:
+    for cell in notebook.cells:
         if "parameters" in cell.metadata.get("tags", ()):
             exec(cell.source, {}, declared)
     return declared
@@ -50,11 +50,14 @@ def choose(folder: Path, only: Sequence[str], suffix: str = ".ipynb") -> list[Pa
 
 def plan(notebooks: Sequence[Path], overrides: Mapping[str, Any]) -> dict[Path, dict[str, Any]]:
     """Each notebook's share of the overrides, all checked before anything runs."""
-    declared = {path: defaults(path) for path in notebooks}
+    declared = {path: defaults(nbformat.read(path, as_version=4)) for path in notebooks}
     valid = sorted({name for names in declared.values() for name in names}, key=str.lower)
     if unknown := [name for name in overrides if name not in valid]:
         raise ValueError(f"Unknown parameter {listing(unknown)}. Valid are {listing(valid, 40)}.")
-    parsed = parse(overrides, ChainMap(*declared.values()))
+    parsed = parse(overrides)
+    # What only the data can settle goes to the notebook as it was given.
+    doubtful = PhraseOrWords | NumberedName
+    parsed |= {name: overrides[name] for name in parsed if isinstance(parsed[name], doubtful)}
     runs = {
         path: {name: value for name, value in parsed.items() if name in names}
         for path, names in declared.items()
@@ -73,8 +76,13 @@ def own_kernel() -> Iterator[None]:
         launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
         argv = [*launch, "--log-level=ERROR"]
         spec.write_text(json.dumps({"argv": argv, "display_name": KERNEL, "language": "python"}))
-        with patch.dict(os.environ, JUPYTER_PATH=folder):
+        before = os.environ.get("JUPYTER_PATH")
+        os.environ["JUPYTER_PATH"] = folder
+        try:
             yield
+        finally:
+            del os.environ["JUPYTER_PATH"]
+            os.environ.update({} if before is None else {"JUPYTER_PATH": before})
 
 
 class _WarningRelay:

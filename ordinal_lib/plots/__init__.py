@@ -1,7 +1,6 @@
 """One function per figure. Each returns a matplotlib Figure, to adjust or save as usual."""
 
-from .results import crossings, forest, intervals, sensitivity
-from .samples import cdf_bounds, shares
+from .results import cdf_bounds, crossings, forest, intervals, sensitivity, shares
 from .transport import cell_bounds, flow, plan_bounds, plans
 
 __all__ = [

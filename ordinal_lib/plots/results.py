@@ -1,46 +1,61 @@
-"""Intervals for D: of one comparison, of many, and under milder assumptions.
-
-Which way the answers moved, threshold by threshold.
-"""
+"""Figures of two samples, and of the bounds on D and on the CDF differences."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.ticker import FuncFormatter
 
 from ordinal_lib._utils.checks import Array
-from ordinal_lib.display import outward, span
+from ordinal_lib.display import number, outward, span
 from ordinal_lib.identification import wording
 from ordinal_lib.identification.finding import Finding
 from ordinal_lib.identification.identified_set import Interval
 from ordinal_lib.identification.result import Identification
-from ordinal_lib.inference.confidence import Confidence, plug_in_of
-from ordinal_lib.inference.settings import DIRECT, PAPER
-from ordinal_lib.samples import pair_names
+from ordinal_lib.inference.result import Inference, plug_in_of
+from ordinal_lib.inference.settings import PAPER
+from ordinal_lib.samples import Sample, align, pair_names
 from ordinal_lib.studies.sensitivity import Sensitivity, percent_reached
 from ordinal_lib.studies.series import Comparisons
-from ordinal_lib.style import BLUE, GREY, RC, SKY, Picture, literal, literals
+from ordinal_lib.style import BLUE, GREY, ORANGE, RC, SKY, Picture, literal, literals
 
+
+class Kind(NamedTuple):
+    """How one kind of bound is printed and drawn."""
+
+    printed: Callable[..., str]
+    colour: str
+    fill: str
+    width: int
+    order: int
+
+
+OUTER = Kind(outward, GREY, "#DDDDDD", width=2, order=1)
+INNER = Kind(span, SKY, "#C4E4F7", width=4, order=2)
+PLUG_IN = Kind(span, BLUE, "#5BA3D0", width=8, order=3)
+Layer: TypeAlias = tuple[str, Sequence[Interval], Kind]
+
+MOST_NUMBERED = 12  # with more categories than this, numbers written on the plot would collide
 MOST_NAMED = 20  # thresholds; of a longer scale only some are
 
 
 @mpl.rc_context(RC)
-def intervals(result: Identification | Confidence, *, title: str | None = None) -> Picture:
+def intervals(result: Identification | Inference, *, title: str | None = None) -> Picture:
     """The intervals for D, one above the other."""
     found = plug_in_of(result)
-    rows = [("Plug-in", found.discrepancy, BLUE)]
-    if isinstance(result, Confidence):
+    rows = [("Plug-in", found.discrepancy, PLUG_IN)]
+    if isinstance(result, Inference):
         layers = _layers([result.finding()], result.level(), result.settings.method)
-        rows += [(name, ends[0], colour) for name, ends, colour in layers]
+        rows += [(name, ends[0], kind) for name, ends, kind in layers]
     figure = Picture(6.4, 1.2 + 0.4 * len(rows))
     axes = figure.subplots()
-    for row, (_, (low, high), colour) in enumerate(rows):
-        axes.plot([low, high], [row, row], color=colour, linewidth=7, solid_capstyle="butt")
-        axes.plot([low, high], [row, row], "|", color=colour, markersize=11)
-        text = (outward if colour == GREY else span)((low, high), 3)
+    for row, (_, (low, high), kind) in enumerate(rows):
+        axes.plot([low, high], [row, row], color=kind.colour, linewidth=7, solid_capstyle="butt")
+        axes.plot([low, high], [row, row], "|", color=kind.colour, markersize=11)
+        text = kind.printed((low, high), 3)
         axes.annotate(text, (high, row), (6, 0), textcoords="offset points", va="center")
     axes.set_yticks(range(len(rows)), [name for name, *_ in rows])
     axes.set(ylim=(len(rows) - 0.5, -0.5), xlim=(0, 1.45 * (max(r[1].high for r in rows) or 1)))
@@ -57,9 +72,8 @@ def forest(series: Comparisons, *, title: str | None = None) -> Picture:
     axes, rows = figure.subplots(), range(len(results))
     level = f"{series.level()} ({'joint' if series.joint else 'per comparison'})"
     layers = _layers([r.finding() for r in results], level, results[0].settings.method)
-    layers.append(("Plug-in", [r.identified.discrepancy for r in results], BLUE))
-    for name, ends, colour in layers:
-        width, order = {GREY: (2, 1), SKY: (4, 2), BLUE: (8, 3)}[colour]
+    layers.append(("Plug-in", [r.identified.discrepancy for r in results], PLUG_IN))
+    for name, ends, (_, colour, _, width, order) in layers:
         axes.hlines(rows, *np.transpose(ends), color=colour, lw=width, label=name, zorder=order)
         axes.plot(ends, rows, "|", color=colour, markersize=8, zorder=order)
     axes.axvline(0, color=GREY, linewidth=0.8)
@@ -78,15 +92,14 @@ def sensitivity(curve: Sensitivity, *, title: str | None = None) -> Picture:
     figure = Picture(6.4, 4)
     axes, shares = figure.subplots(), 100 * np.array(curve.nonrandom_shares)
     layers = _layers(curve.findings, curve.level(), curve.settings.method)
-    for name, ends, colour in [*layers, ("Plug-in", list(curve.identified), BLUE)]:
-        fill, order = {GREY: ("#DDDDDD", 0), SKY: ("#C4E4F7", 1), BLUE: ("#5BA3D0", 1)}[colour]
-        broken = curve.breakdown.plug_in if colour == BLUE else curve.breakdown.confidence
+    for name, ends, kind in [*layers, ("Plug-in", curve.identified, PLUG_IN)]:
+        broken = curve.breakdown.plug_in if kind is PLUG_IN else curve.breakdown.confidence
         band = _band(shares, ends, broken)
-        axes.fill_between(*band, facecolor=fill, edgecolor=colour, label=name, zorder=order)
-        axes.plot(shares, ends, ".", color=colour)
+        axes.fill_between(*band, fc=kind.fill, ec=kind.colour, label=name, zorder=kind.order / 3)
+        axes.plot(shares, ends, ".", color=kind.colour)
     if share := curve.breakdown_to_show():
-        kind = "" if curve.settings.method == DIRECT else ", attained"
-        label = f"Breakdown{kind}: {percent_reached(share)}"
+        inner = ", attained" if curve.settings.searched else ""
+        label = f"Breakdown{inner}: {percent_reached(share)}"
         axes.axvline(100 * share, color="black", linestyle="--", label=label)
     axes.set(
         xlabel="Nonrespondents who may be anywhere (%)", ylabel=_d_axis(curve.threshold_weights)
@@ -108,19 +121,16 @@ def _band(
     return across, low, np.interp(across, percents, high)
 
 
-def _layers(
-    findings: Sequence[Finding], level: str, method: str
-) -> list[tuple[str, list[Interval], str]]:
-    """The intervals to draw, each with a name and a colour. The level goes to those that have the
-    guarantee."""
+def _layers(findings: Sequence[Finding], level: str, method: str) -> list[Layer]:
+    """The confidence bounds to draw. The level goes to those that have the guarantee."""
     level += "" if method == PAPER else f", {method}"
-    if method == DIRECT:
-        return [(level, [finding.discrepancy for finding in findings], GREY)]
-    attained = [finding.discrepancy for finding in findings]
-    proven = [finding.proven for finding in findings if finding.proven]
-    if len(proven) < len(findings):
-        return [(f"{level}, attained", attained, SKY)]
-    return [("Attained by a search", attained, SKY), (f"{level}, proven", proven, GREY)]
+    found = [finding.discrepancy for finding in findings]
+    outer = [finding.outer for finding in findings if finding.outer]
+    if not findings[0].searched:
+        return [(level, found, OUTER)]
+    if len(outer) < len(findings):
+        return [(f"{level}, attained", found, INNER)]
+    return [("Attained by a search", found, INNER), (f"{level}, proven", outer, OUTER)]
 
 
 def _d_axis(weights: Sequence[float]) -> str:
@@ -128,11 +138,11 @@ def _d_axis(weights: Sequence[float]) -> str:
 
 
 @mpl.rc_context(RC)
-def crossings(result: Identification | Confidence, *, title: str | None = None) -> Picture:
+def crossings(result: Identification | Inference, *, title: str | None = None) -> Picture:
     """Bounds on the net share that crossed each threshold, towards either end of the scale."""
     found = plug_in_of(result)
     layers = [(found.crossings, BLUE, 9.0, "Plug-in")]
-    if isinstance(result, Confidence) and result.crossings:
+    if isinstance(result, Inference) and result.crossings:
         layers.insert(0, (result.crossings, GREY, 2.5, result.level()))
     labels, rows = found.labels, np.arange(len(found.crossings))
     named = rows[:: 1 + (len(rows) - 1) // MOST_NAMED]
@@ -156,4 +166,57 @@ def crossings(result: Identification | Confidence, *, title: str | None = None) 
     axes.set_title(literal(f"towards {labels[-1]} →", 26), loc="right", size=9)
     figure.suptitle(literal(title or " to ".join(pair_names(found.x, found.y)), 70))
     figure.legend(loc="outside lower center", ncols=2)
+    return figure
+
+
+@mpl.rc_context(RC)
+def shares(x: Sample, y: Sample, *, title: str | None = None) -> Picture:
+    """Each sample's answers, with its nonresponse set apart, in percent of everyone asked."""
+    x, y = align(x, y)
+    K = len(x.labels)
+    places = np.r_[K + 0.3, np.arange(K)]  # the missing share comes first, and is drawn last
+    figure = Picture(min(max(6.4, 1.05 * (K + 1)), 14), 3.6)
+    axes, keys = figure.subplots(), []
+    for sample, shift, colour, hatch in ((x, -0.2, BLUE, ""), (y, 0.2, ORANGE, "//")):
+        heights = 100 * sample.shares
+        bars = axes.bar(places + shift, heights, 0.4, color=colour, hatch=hatch, edgecolor="white")
+        keys.append(bars[0])
+        if K <= MOST_NUMBERED:
+            axes.bar_label(bars, [number(height, 1) for height in heights], size=8.5, padding=1)
+    axes.axvline(K - 0.35, color=GREY, linestyle=":", linewidth=1)
+    shown = range(0, K, 1 + K // 16)
+    names = literals([*(x.labels[k] for k in shown), "No answer"], 12)
+    axes.set_xticks([*shown, places[0]], names, size=8.5)
+    axes.margins(y=0.1)
+    axes.set(ylabel="Share of those asked (%)", title=literal(title or "The answers", 70))
+    figure.legend(keys, literals(pair_names(x, y), 40), loc="outside lower center", ncols=2)
+    return figure
+
+
+@mpl.rc_context(RC)
+def cdf_bounds(x: Sample, y: Sample, *, title: str | None = None) -> Picture:
+    """Each sample's worst-case band for the share at or below every category."""
+    x, y = align(x, y)
+    labels, K = x.labels, len(x.labels)
+    figure = Picture(min(max(6.4, 0.9 * K), 14), 3.8)
+    axes, at = figure.subplots(), np.arange(K - 1)
+    bands = []
+    for sample, colour, dashes in ((x, BLUE, "-"), (y, ORANGE, "--")):
+        low, high = (100 * bound for bound in sample.cdf_bounds)
+        bands.append(axes.bar(at, high - low, 0.8, low, color=colour, alpha=0.45))
+        for bound in (low, high):
+            axes.hlines(bound, at - 0.4, at + 0.4, color=colour, linestyle=dashes, linewidth=1)
+    (x_low, x_high), (y_low, y_high) = x.cdf_bounds, y.cdf_bounds
+    for k, (bottom, top) in enumerate(zip(np.minimum(x_high, y_high), np.maximum(x_low, y_low))):
+        if top > bottom + 1e-12 and K <= MOST_NUMBERED:
+            axes.vlines(k - 0.3, 100 * bottom, 100 * top, color=GREY, linewidth=1)
+            roomy = top - bottom > 0.06 * max(x_high[-1], y_high[-1])
+            height = 50 * (bottom + top) if roomy else 100 * max(x_high[k], y_high[k]) + 2
+            axes.text(k - 0.26, height, f"gap ≥ {100 * (top - bottom):.1f}", va="center", size=8.5)
+    shown = range(0, K - 1, 1 + K // 16)
+    axes.set_xticks(shown, literals([labels[k] for k in shown], 14))
+    axes.set(xlabel="Up to and including", ylabel="Share of the sample (%)")
+    axes.set_ylim(0, 1.12 * axes.get_ylim()[1])
+    axes.set_title(literal(title or "Worst-case bounds on the cumulative shares (plug-in)", 70))
+    axes.legend(bands, literals(pair_names(x, y), 40), loc="upper left")
     return figure

@@ -1,7 +1,4 @@
-"""Plans, and bounds on their cells, as tables.
-
-A plan as a flow diagram.
-"""
+"""Figures of transport plans, and of the bounds on their cells."""
 
 from __future__ import annotations
 
@@ -20,8 +17,7 @@ from ordinal_lib.display import number
 from ordinal_lib.identification import wording
 from ordinal_lib.identification.identified_set import ENDPOINTS
 from ordinal_lib.identification.result import Identification
-from ordinal_lib.inference.confidence import Confidence, plug_in_of
-from ordinal_lib.inference.result import Inference
+from ordinal_lib.inference.result import Inference, plug_in_of
 from ordinal_lib.samples import checked_labels, pair_names
 from ordinal_lib.style import BLUE, GREY, ORANGE, RC, Picture, literal, literals
 from ordinal_lib.transport import CellBounds
@@ -44,16 +40,16 @@ _COLOURS = {1: BLUE, 0: "#BBBBBB", -1: ORANGE}  # by the sign of the move
 
 
 @mpl.rc_context(RC)
-def cell_bounds(result: Identification | Confidence, *, title: str | None = None) -> Picture:
+def cell_bounds(result: Identification | Inference, *, title: str | None = None) -> Picture:
     """The bounds on every cell at both endpoints of D, coloured by verdict."""
     found = plug_in_of(result)
     panels = {f"At the {endpoint} endpoint of D": result.cells(endpoint) for endpoint in ENDPOINTS}
-    kind, proven = " (plug-in)", _verdicts(panels)
+    kind, verdicts = " (plug-in)", _verdicts(panels)
     if isinstance(result, Inference):
         kind = f", as attained by a search\n(the full bounds at {result.level()} may be wider)"
-        proof = result.certified
-        proven = [proof.cells(endpoint).verdicts if proof else None for endpoint in ENDPOINTS]
-    figure = _verdict_panels(panels, proven, found.labels, pair_names(found.x, found.y))
+        outer = result.certified
+        verdicts = [outer.cells(endpoint).verdicts if outer else None for endpoint in ENDPOINTS]
+    figure = _verdict_panels(panels, verdicts, found.labels, pair_names(found.x, found.y))
     heading = literal(title or "Cells of the least-movement plans", 90)
     figure.suptitle(f"{heading}\nPercent of the population{kind}")
     return figure
@@ -153,15 +149,15 @@ def _verdicts(panels: Mapping[str, CellBounds]) -> list[checks.Array | None]:
 
 def _verdict_panels(
     panels: Mapping[str, CellBounds],
-    proven: Sequence[checks.Array | None],
+    verdicts: Sequence[checks.Array | None],
     labels: Sequence[str] | None,
     names: Sequence[str],
 ) -> Picture:
     scale = _labels(labels, [bounds.low for bounds in panels.values()])
     figure, grids = _grids(list(panels), scale, names, 0.78)
     legend = dict(_VERDICTS)
-    for axes, bounds, sure in zip(grids, panels.values(), proven):
-        for (i, j), word in np.ndenumerate(wording.cell_words(bounds.verdicts, sure)):
+    for axes, bounds, outer_verdicts in zip(grids, panels.values(), verdicts):
+        for (i, j), word in np.ndenumerate(wording.cell_words(bounds.verdicts, outer_verdicts)):
             low, high = (number(100 * float(bound[i, j]), 1) for bound in bounds)
             text = "0" if bounds.high[i, j] == 0 else low if low == high else f"{low}–{high}"
             _fill(axes, i, j, text, *legend.setdefault(word, (_VERDICTS | _DOUBTS)[word]))

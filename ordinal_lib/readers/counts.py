@@ -16,7 +16,7 @@ from ordinal_lib.columns import key, shown
 from ordinal_lib.recoding.scales import order_entries
 from ordinal_lib.recoding.table_checks import FROM_PERCENTAGES, CountTable, is_summary, is_total
 from ordinal_lib.recoding.tables import MISSING_ROWS, check_names, count_table
-from ordinal_lib.samples import MAX_COUNT, Sample, sample_of
+from ordinal_lib.samples import MAX_COUNT, Sample
 
 from .formats import name_of, read_grid, source_of
 from .frames import has_ordered_rows
@@ -58,11 +58,10 @@ def read_counts(
     _warn_of_running_totals(table)
     if isinstance(source, pd.DataFrame):
         table = table._replace(
-            tallied=names == ("count",), ordered=order is None and has_ordered_rows(source)
+            from_value_counts=names == ("count",),
+            ordered=order is None and has_ordered_rows(source),
         )
-    return {
-        str(each.name): sample_of(each) for each in count_table(table, order, missing, not_asked)
-    }
+    return {str(each.name): Sample(each) for each in count_table(table, order, missing, not_asked)}
 
 
 def _warn_of_running_totals(table: CountTable) -> None:

@@ -1,7 +1,4 @@
-"""How a file's bytes become text.
-
-The errors for a file whose bytes cannot be read, whatever its kind.
-"""
+"""How a file's bytes become text, and the errors for a file whose bytes cannot be read."""
 
 import codecs
 from collections.abc import Iterable

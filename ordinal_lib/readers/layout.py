@@ -1,13 +1,11 @@
-"""The rows that name a file's columns. Survey platforms write two or three of them.
+"""The layout of a file with one row per person: which rows are its header, and which are people.
 
-Which rows under the header are people: not the empty ones, nor the totals and notes below.
-
-Formulas that a program wrote into a workbook, and no spreadsheet has calculated.
+Survey platforms write two or three header rows, and spreadsheets add totals and notes below.
 """
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import pairwise, takewhile, zip_longest
+from itertools import chain, pairwise, takewhile, zip_longest
 from typing import Any, NamedTuple, TypeAlias
 
 import pandas as pd
@@ -38,6 +36,10 @@ _COUNTS = re.compile(r"_?(n|counts?|freq|frequency|size|people|respondents|0)") 
 _NOTE = re.compile(r"(sources?|notes?|generated|exported|downloaded|printed)\b|[#*©]")
 
 
+class NumberedName(str):
+    """A column's name that arrived as a number. Python, and so papermill, reads 1_2 as 12."""
+
+
 class Header(NamedTuple):
     names: Row
     others: Sequence[Row] = ()  # for each column, the names that it also answers to
@@ -57,6 +59,14 @@ class Header(NamedTuple):
         return found or [at for at, names in enumerate(self.others) if _holds(names, wanted)]
 
     def _position(self, wanted: str, source: str) -> int:
+        if isinstance(wanted, NumberedName):
+            for name in (str(name).strip() for name in chain(self.names, *self.others)):
+                if name != wanted == re.sub(r"(?<=\d)_(?=\d)", "", name):
+                    raise ValueError(
+                        f"{source} has a column {name}, which papermill reads as the number "
+                        f"{wanted}. To name either, write -r in place of -p; in YAML or Python, "
+                        "put the name in quotes."
+                    )
         if len(found := self.matches(wanted)) > 1:
             remedy = "Rename all but one"
             if not _holds(self.names, wanted):

@@ -1,6 +1,7 @@
-"""The records of a text file, as pyarrow's parser finds them. `quotes` may object to them.
+"""The records of a text file, as pyarrow's parser finds them.
 
-Stray quotes. The parser forgives one, and takes every row up to the next for a single value.
+The parser forgives a stray quote, and takes every row up to the next one for a single value. That
+would lose rows in silence, so we check the quotes ourselves.
 """
 
 import re

@@ -1,12 +1,10 @@
-"""`read_survey`: from one row per person to a Sample, or to several that are to be compared.
-
-From a description of the data, as the command and the notebooks take it, to Samples.
-"""
+"""`read_survey`, and the more general `read_groups`, which the command and the notebooks use."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +12,14 @@ import pandas as pd
 
 from ordinal_lib._utils.checks import warn
 from ordinal_lib._utils.files import user_path
-from ordinal_lib.columns import key
+from ordinal_lib.columns import Key, key
 from ordinal_lib.display import listing
+from ordinal_lib.recoding.labels import PhraseOrWords
 from ordinal_lib.recoding.responses import Part, count_parts
-from ordinal_lib.samples import Sample, align, named_with_group, relabelled, revised, sample_of
+from ordinal_lib.samples import Sample, align, checked_labels, named_with_group
 
 from .counts import read_counts
+from .formats import read_grid, source_of
 from .grids import IF_TRANSPOSED
 from .selection import file_parts
 
@@ -64,7 +64,7 @@ def read_survey(
         chosen = ", ".join(f"{column} = {value}" for column, value in (where or {}).items())
         part = part._replace(name=name or chosen or part.name)
         (counts,) = count_parts([part], order, missing, not_asked)
-        return relabelled(sample_of(counts), labels)
+        return _relabelled(Sample(counts), labels)
 
     files: Any = path if isinstance(path, list | tuple) else [path]
     if not files:
@@ -118,6 +118,8 @@ def read_groups(
     if not variables:
         if given := [name for name, value in (rows | sampling).items() if value]:
             raise ValueError(f"{given[0]} needs respondent-level data. Name the variable.")
+        grids = (read_grid(source_of(file), encoding, sheet)[0] for file in files)
+        classes = _settled(classes, (key(cell) for grid in grids for cell in chain(*grid)))
         tables = [read_counts(file, **classes, encoding=encoding, sheet=sheet) for file in files]
         samples = _choose([sample for table in tables for sample in table.values()], groups)
         members: list[str | None] = [None] * len(samples)
@@ -137,15 +139,25 @@ def read_groups(
             )
         ]
         _warn_of_mismatches(parts, list(zip(files, questions)))
-        samples = [sample_of(counts) for counts in count_parts(parts, **classes)]
+        answers = {id(part.answers): part.answers for part in parts}.values()
+        present = (name for c in answers for value in c.distinct()[0] for name in c.names_of(value))
+        classes = _settled(classes, present)
+        samples = [Sample(counts) for counts in count_parts(parts, **classes)]
         members = [part.group for part in parts]
     samples = align(*samples) if samples[1:] else samples
     spellings: dict[Any, str | None] = {}
     grouped: dict[str | None, list[Sample]] = {}
     for group, sample in zip(members, samples):
         waves = grouped.setdefault(spellings.setdefault(key(group), group), [])
-        waves.append(relabelled(sample, labels))
+        waves.append(_relabelled(sample, labels))
     return {group: _named(waves, names, group) for group, waves in grouped.items()}
+
+
+def _settled(classes: dict[str, Any], present: Iterable[Key]) -> dict[str, Any]:
+    """Let the data say whether a notebook's `missing = "No vino"` is one value or two."""
+    open_to_doubt = {name: text for name, text in classes.items() if type(text) is PhraseOrWords}
+    values = set(present) if open_to_doubt else ()
+    return classes | {name: text.settled_by(values, name) for name, text in open_to_doubt.items()}
 
 
 def _warn_of_mismatches(parts: Sequence[Part], sources: Sequence[tuple[Any, str]]) -> None:
@@ -183,7 +195,7 @@ def _named(waves: list[Sample], names: Sequence[str], group: str | None) -> list
         tally = sample.tally
         if tally and group is not None:
             tally = replace(tally, title=f"{tally.title} ({group})")
-        named.append(revised(sample, name=str(names[at]) if names else sample.name, tally=tally))
+        named.append(sample._replace(name=str(names[at]) if names else sample.name, tally=tally))
     return named
 
 
@@ -217,3 +229,22 @@ def first_pair(grouped: Mapping[str | None, list[Sample]]) -> tuple[Sample, Samp
     """The first two waves of the first group. Users' copies of notebook 8 import this."""
     group, waves = next(iter(grouped.items()))
     return exactly_two({None: named_with_group(waves[:2], group)})
+
+
+def _relabelled(sample: Sample, labels: Sequence[str] | None) -> Sample:
+    """Rename the answers. That never changes their order, which is easily forgotten."""
+    if labels is None or len(labels) == 0:
+        return sample
+    if isinstance(labels, Mapping):
+        raise ValueError("labels must be a list of names, from the first answer to the last.")
+    labels = checked_labels(labels, len(sample.counts))
+    words = {key(own) for own in sample.labels if isinstance(key(own), str)}
+    for own, new in zip(sample.labels, labels):
+        if key(new) in words - {key(own)}:
+            warn(
+                f'labels renames the answer "{own}" as "{new}", which is another answer in the '
+                "data. To change the order of the answers, give order in place of labels."
+            )
+            break
+    tally = sample.tally and replace(sample.tally, labels=labels)
+    return sample._replace(labels=labels, tally=tally)

@@ -1,7 +1,4 @@
-"""Files and data frames with one row per person: the rows that belong to each sample.
-
-The rows that pass a filter, and those of each group. A column is gone through only once.
-"""
+"""The rows of a file that belong to each sample: those that pass the filters, group by group."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
@@ -14,7 +11,7 @@ import pandas as pd
 
 from ordinal_lib._utils.checks import Array, warn
 from ordinal_lib.columns import BLANK, Column, Key, as_list, key, shown
-from ordinal_lib.designs.variables import Sampling
+from ordinal_lib.designs.variables import DesignVariables
 from ordinal_lib.display import counted, listing
 from ordinal_lib.recoding.responses import Part
 
@@ -50,7 +47,7 @@ def file_parts(
     if answers.data.empty:
         raise ValueError(f"{name_of(source)} has a header but no rows. Save it again, with them.")
     given = {role: columns[name] for role, name in sampling.items() if name}
-    design = Sampling(**given, file=_identity(source, given.get("psu")))
+    design = DesignVariables(**given, file=_identity(source, given.get("psu")))
     passing = np.ones(len(answers.data), bool)
     for column, value in where.items():
         passing &= Selector(columns[column]).passes(value)

@@ -1,12 +1,9 @@
-"""Counted answers, as plain data.
-
-Several samples' tallies, side by side.
-"""
+"""Counted answers as plain data, and the frequency table that shows how they were recoded."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from ordinal_lib._utils.checks import Array
 from ordinal_lib.designs.variance import Design
@@ -19,8 +16,21 @@ MOST_COLUMNS = 6  # of counts in one table, so that it fits a screen
 
 
 @dataclass(frozen=True, repr=False)
-class Tally(Printable):
-    """How each raw value was classed: `rows` of (value, class, count)."""
+class FrequencyTable(Printable):
+    """A frequency table of the raw values, with what each was recoded as. It is `Sample.table`.
+
+    Attributes
+    ----------
+    title : str
+        The sample's name, or else the variable's.
+    rows : tuple of (str, str, int)
+        Each raw value, its class (a category, "nonresponse" or "not asked") and its count.
+
+    Examples
+    --------
+    >>> ol.Sample.from_responses([1, 2, 2, 9], missing=9).table.rows
+    (('1', 'category 1', 1), ('2', 'category 2', 2), ('9', 'nonresponse', 1))
+    """
 
     title: str
     rows: tuple[tuple[str, str, int], ...]
@@ -39,16 +49,6 @@ class Tally(Printable):
         return [Table(f"How {self.title} was read", [("value", "class", "count"), *rows])]
 
 
-class Origin(NamedTuple):
-    """The clusters of a file that hold a sample. It is not stored with a result."""
-
-    source: Hashable  # the file, and the columns that number its clusters
-    clusters: frozenset[int]
-
-    def overlaps(self, other: "Origin") -> bool:
-        return self.source == other.source and not self.clusters.isdisjoint(other.clusters)
-
-
 @dataclass(frozen=True, eq=False)
 class Counts:
     """Everything that a Sample holds. Its fields are taken on trust.
@@ -60,26 +60,25 @@ class Counts:
     missing: int
     labels: tuple[str, ...]
     name: str | None
-    tally: Tally | None = None
+    tally: FrequencyTable | None = None
     design: Design | None = None
-    origin: Origin | None = None
     subgroup: str | None = None  # that a reader added to the name
 
 
-def side_by_side(tallies: Sequence[Tally]) -> list[Table]:
-    return [_joined(tallies[at : at + MOST_COLUMNS]) for at in range(0, len(tallies), MOST_COLUMNS)]
+def side_by_side(tables: Sequence[FrequencyTable]) -> list[Table]:
+    return [_joined(tables[at : at + MOST_COLUMNS]) for at in range(0, len(tables), MOST_COLUMNS)]
 
 
-def _joined(tallies: Sequence[Tally]) -> Table:
+def _joined(tables: Sequence[FrequencyTable]) -> Table:
     """A row for each raw value. An answer that each sample spells in one way gets a single row."""
-    by_class: dict[str, list[dict[str, int]]] = defaultdict(lambda: [{} for _ in tallies])
-    for column, tally in enumerate(tallies):
-        for value, role, count in tally.rows:
+    by_class: dict[str, list[dict[str, int]]] = defaultdict(lambda: [{} for _ in tables])
+    for column, table in enumerate(tables):
+        for value, role, count in table.rows:
             people = by_class[role][column]
             people[value] = people.get(value, 0) + count
-    rows = [["value", "class", *(tally.title for tally in tallies)]]
+    rows = [["value", "class", *(table.title for table in tables)]]
     for role in sorted(by_class, key=_place):
-        columns, name = by_class[role], tallies[0].describe(role)
+        columns, name = by_class[role], tables[0].describe(role)
         values = list(dict.fromkeys(value for column in columns for value in column))
         if role.startswith("category") and max(map(len, columns)) == 1:
             rows.append([" / ".join(values), name, *(f"{sum(c.values()):,}" for c in columns)])

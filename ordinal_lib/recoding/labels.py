@@ -1,14 +1,14 @@
-"""Whether a label is one of the phrases in phrases.toml, however it is spelt.
+"""Whether a label or a code looks like nonresponse, however it is spelt.
 
-Whether a value looks like no answer. Files, tables and Series all ask here.
-
-These are guesses, so they apply only to a scale that we inferred, never to a given order.
+The phrases are in phrases.toml. These are guesses, so they apply only to a scale that we inferred,
+and never to an order that the user gave.
 """
 
+import json
 import re
 import tomllib
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -72,7 +72,10 @@ def _pattern(kind: str, joined: bool) -> re.Pattern[str]:
 
 
 def says(text: Any, kind: str, *, joined: bool = False) -> bool:
-    """With `joined`, it may follow a code and stand among its kin, as in "8. No sabe o NC"."""
+    """Whether the label is one of the phrases of this kind.
+
+    With `joined`, it may follow a code or stand beside others, as in "8. No sabe o NC".
+    """
     if not isinstance(form := key(text), str):
         return False
     text = _CODE.sub("", str(text)) if joined else str(text)
@@ -90,7 +93,7 @@ def means_not_asked(text: Any) -> bool:
 
 
 def means_no_answer(text: Any, beside: Sequence[Any] = ()) -> bool:
-    """`beside` is the scale's labels: "Declined" is an answer where "Improved" is one."""
+    """`beside` holds the other labels, because "Declined" is an answer where "Improved" is one."""
     if not (says(text, "no_answer", joined=True) or means_not_asked(text)):
         return False
     return not (beside and _is_answer_beside(text, beside))
@@ -121,6 +124,26 @@ def is_one_phrase(text: str) -> bool:
     return re.sub(r" to (say|answer|response)$", "", words(text)) in phrases
 
 
+def stands_alone(word: str) -> bool:
+    """Whether one word is enough to name a kind of nonresponse, as a code or "Refused" is."""
+    form = key(word)
+    is_code = not isinstance(form, str) or not form or is_tagged(form)
+    return is_code or means_no_answer(word) or may_be_no_answer(word)
+
+
+class PhraseOrWords(list[str]):
+    """One text that was typed without quotes, and so may be a single value or several."""
+
+    def settled_by(self, present: Collection[Key], name: str) -> list[str]:
+        (phrase,) = self
+        if key(phrase) in present:
+            return [phrase]
+        if all(key(word) in present or stands_alone(word) for word in phrase.split()):
+            return phrase.split()
+        one, several = (json.dumps(each, ensure_ascii=False) for each in (self, phrase.split()))
+        raise ValueError(f"{name} could be one value or several. Write {one} or {several}.")
+
+
 @cache
 def _long_phrases() -> list[str]:
     return [phrase for phrase in listed("no_answer") if " " in words(phrase)]
@@ -129,7 +152,7 @@ def _long_phrases() -> list[str]:
 def warn_of_doubtful(
     scale: Sequence[Any], value_labels: Mapping[Key, str], source: str, remedy: str
 ) -> None:
-    """For values that stay on an inferred scale."""
+    """Warn of values that stay on an inferred scale, but may be nonresponse."""
     labels = [value_labels.get(key(value), value) for value in scale]
     doubtful = _closing_codes(scale)
     if any(map(is_tagged, value_labels)):  # its non-answers are .a to .z, so a labelled 8 is none
@@ -150,7 +173,7 @@ def _is_doubtful(label: Any) -> bool:
 
 
 def _closing_codes(scale: Sequence[Any]) -> set[int]:
-    """Where the codes 7, 8 and 9 are, if they close the scale. This needs no language."""
+    """The positions of the codes 7, 8 and 9 at the end of a scale, where they are often missing."""
     codes = [leading_code(value) for value in scale]
     top = max((code for code in codes if code is not None), default=0)
     if codes.count(None) > 1 or not _LAST_CODE.fullmatch(str(top)):

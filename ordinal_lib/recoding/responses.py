@@ -1,6 +1,7 @@
 """From one answer per person to Counts, with the survey design if there is one."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,11 +10,11 @@ import pandas as pd
 from ordinal_lib._utils.checks import Array, warn
 from ordinal_lib.columns import BLANK, Column, as_list, column_of, key, shown
 from ordinal_lib.designs.diagnostics import called
-from ordinal_lib.designs.variables import Sampling
+from ordinal_lib.designs.variables import DesignVariables
 from ordinal_lib.display import listing
 
 from .counts import Counts
-from .scales import NOT_ASKED, Classed, Found, Scale, count
+from .scales import NOT_ASKED, Observed, Recoded, Scale, count
 
 
 class Part(NamedTuple):
@@ -22,7 +23,7 @@ class Part(NamedTuple):
     name: str | None
     answers: Column
     rows: Array  # their positions in the column
-    sampling: Sampling
+    sampling: DesignVariables
     group: str | None = None
     filters: tuple[tuple[str, str], ...] = ()  # each filter on a code, and the file's label for it
 
@@ -47,29 +48,29 @@ def count_responses(
         if len(indexes) == 2 and not indexes[0].equals(indexes[1]):
             raise ValueError(f"{role} and values have different indexes. Align them first.")
     everyone = np.arange(len(answers.data))
-    return count_parts([Part(name, answers, everyone, Sampling(**columns))], *classes)[0]
+    return count_parts([Part(name, answers, everyone, DesignVariables(**columns))], *classes)[0]
 
 
 def count_parts(parts: Sequence[Part], order: Any, missing: Any, not_asked: Any) -> list[Counts]:
     """The parts' Counts, on one scale."""
     distinct = [part.answers.distinct(part.rows) for part in parts]
-    found = [
-        Found(part.name, part.answers, values, np.bincount(index).tolist())
+    observed = [
+        Observed(part.name, part.answers, values, np.bincount(index).tolist())
         for part, (values, index) in zip(parts, distinct)
     ]
-    scale = Scale(found, order, missing, not_asked)
-    _warn_of_lost_codes(found, scale, not_asked)
+    scale = Scale(observed, order, missing, not_asked)
+    _warn_of_lost_codes(observed, scale, not_asked)
     return [
-        _count_part(part, scale.classed(each), index)
-        for part, each, (_, index) in zip(parts, found, distinct)
+        _count_part(part, scale.recoded(each), index)
+        for part, each, (_, index) in zip(parts, observed, distinct)
     ]
 
 
-def _warn_of_lost_codes(found: Sequence[Found], scale: Scale, not_asked: Any) -> None:
+def _warn_of_lost_codes(observed: Sequence[Observed], scale: Scale, not_asked: Any) -> None:
     """Where missing codes arrive as blanks, a code that nobody seems to have may be among them."""
     columns = {
         id(each.column): each.column  # the samples of one file share it
-        for each in found
+        for each in observed
         if each.column.loses_missing_codes and BLANK in map(key, each.values)
     }
     for column in columns.values():
@@ -85,13 +86,14 @@ def _warn_of_lost_codes(found: Sequence[Found], scale: Scale, not_asked: Any) ->
             warn(f"{cause}, so {listing(unused)} may not belong on the scale. Give the order.")
 
 
-def _count_part(part: Part, classed: Classed, index: Array) -> Counts:
-    """`index` is each person's position among the classed values."""
-    counts = count(classed)
+def _count_part(part: Part, recoded: Recoded, index: Array) -> Counts:
+    """`index` is each person's position among the recoded values."""
+    counts = count(recoded)
     if not part.sampling.given:
         return counts
-    rows, places = part.rows, classed.places[index]
-    if NOT_ASKED in classed.places:
+    rows, places = part.rows, recoded.places[index]
+    if NOT_ASKED in recoded.places:
         rows, places = rows[places != NOT_ASKED], places[places != NOT_ASKED]
     # A design numbers the shares as a Sample does, with the missing one first.
-    return part.sampling.applied(counts, rows, places + 1, called(counts.name, part.group))
+    name = called(counts.name, part.group)
+    return replace(counts, design=part.sampling.design(rows, places + 1, counts.labels, name))

@@ -1,6 +1,6 @@
-"""Class every raw value as a category, nonresponse or not asked. Nothing is guessed in silence.
+"""Recode every raw value as a category, item nonresponse or not asked, and count them.
 
-From classed values to Counts, with a tally that shows what became of each value.
+Nothing is guessed in silence: a value that the user did not list is refused or warned of.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,7 +15,7 @@ from ordinal_lib._utils.checks import Array, warn
 from ordinal_lib.columns import Column, Key, as_list, key, shown
 from ordinal_lib.display import listing
 
-from .counts import Counts, Tally
+from .counts import Counts, FrequencyTable
 from .labels import means_no_answer, means_not_asked, warn_of_doubtful
 
 MISSING, NOT_ASKED = -1, -2
@@ -24,7 +24,7 @@ REMEDY = "Put each under missing or not asked. To keep one as an answer, give th
 ROLES = {MISSING: "nonresponse", NOT_ASKED: "not asked"}
 
 
-class Found(NamedTuple):
+class Observed(NamedTuple):
     """The distinct values of one sample, and how many people gave each."""
 
     name: str | None
@@ -33,10 +33,10 @@ class Found(NamedTuple):
     counts: Sequence[int]
 
 
-class Classed(NamedTuple):
+class Recoded(NamedTuple):
     """Those values, each with its place on the scale."""
 
-    found: Found
+    observed: Observed
     places: Array  # a category counted from 0, MISSING or NOT_ASKED
     labels: tuple[str, ...]
     codes: tuple[Key, ...]
@@ -57,17 +57,17 @@ def _yaml_hint(order: list[list[Any]]) -> str:
 
 
 class Scale:
-    """One scale for all the samples found, from the user's order or else from the data's own."""
+    """One scale for all the samples observed, from the user's order or else from the data's own."""
 
     def __init__(
         self,
-        found: Sequence[Found],
+        observed: Sequence[Observed],
         order: Any,
         missing: Any,
         not_asked: Any,
         inferred: bool = False,
     ) -> None:
-        self.found, self.inferred = found, inferred
+        self.observed, self.inferred = observed, inferred
         self.places: dict[Key, int] = {}
         self._assign(as_list(missing), MISSING)
         self._assign(as_list(not_asked), NOT_ASKED)
@@ -77,13 +77,13 @@ class Scale:
         for category, spellings in enumerate(self.order):
             self._assign(spellings, category)
         if order is None:
-            values, column = [entry[0] for entry in self.order], found[0].column
+            values, column = [entry[0] for entry in self.order], observed[0].column
             warn_of_doubtful(values, column.labels, column.name, REMEDY)
         else:
-            self._warn_of_numbered_labels(found[0].column)
-        if strays := self._unclassed(with_labels=False):
+            self._warn_of_numbered_labels(observed[0].column)
+        if strays := self._unrecoded(with_labels=False):
             raise ValueError(
-                f"{found[0].column.name} has values that are not in the order: "
+                f"{observed[0].column.name} has values that are not in the order: "
                 f"{listing(strays.values())}. Delete any that are headings or subtotals. Add each "
                 f"of the rest to the order, to missing or to not asked.{_yaml_hint(self.order)}"
             )
@@ -109,8 +109,8 @@ class Scale:
         no_answer = column.is_missing(value)
         if len(given) > 1:
             raise ValueError(
-                f"{column.describe(value)} is classed one way by code, another by label. "
-                "List only one of the two."
+                f"{column.describe(value)} is listed in one place by its code, and in another by "
+                "its label. List only one of the two."
             )
         if no_answer and max(given, default=MISSING) >= 0:
             raise ValueError(
@@ -119,16 +119,16 @@ class Scale:
             )
         return given.pop() if given else MISSING if no_answer else None
 
-    def _unclassed(self, *, with_labels: bool) -> dict[Key, str]:
+    def _unrecoded(self, *, with_labels: bool) -> dict[Key, str]:
         return {
-            key(value): found.column.describe(value)
-            for found in self.found
-            for value in chain(found.values, found.column.labels if with_labels else ())
-            if self.place(found.column, value) is None
+            key(value): observed.column.describe(value)
+            for observed in self.observed
+            for value in chain(observed.values, observed.column.labels if with_labels else ())
+            if self.place(observed.column, value) is None
         }
 
     def _own_order(self) -> list[Any]:
-        column, seen = self.found[0].column, self._unclassed(with_labels=False)
+        column, seen = self.observed[0].column, self._unrecoded(with_labels=False)
         no_answer = self._non_answers()
         if doubtful := [text for form, text in seen.items() if form in no_answer]:
             raise ValueError(
@@ -136,8 +136,8 @@ class Scale:
             )
         if isinstance(column.data.dtype, pd.CategoricalDtype) and column.data.dtype.ordered:
             scale = list(column.data.dtype.categories)
-            unclassed = [each for each in scale if self.place(column, each) is None]
-            return [each for each in unclassed if not means_no_answer(each, scale)]
+            unlisted = [each for each in scale if self.place(column, each) is None]
+            return [each for each in unlisted if not means_no_answer(each, scale)]
         codes = sorted(form for form in seen if isinstance(form, int))
         if not seen:
             raise ValueError(
@@ -155,8 +155,8 @@ class Scale:
     def _non_answers(self) -> set[Key]:
         """The values, used or only labelled, that look like no answer in any of the files."""
         texts: dict[tuple[Key, str], None] = {}
-        for found in self.found:
-            named = {key(value): shown(value) for value in found.values} | found.column.labels
+        for observed in self.observed:
+            named = {key(value): shown(value) for value in observed.values} | observed.column.labels
             texts |= dict.fromkeys(named.items())
         scale = [text for _, text in texts]
         return {form for form, text in texts if means_no_answer(text, scale)}
@@ -165,11 +165,11 @@ class Scale:
         self, codes: list[int], seen: dict[Key, str], no_answer: set[Key]
     ) -> list[int]:
         """The consecutive codes, used or only labelled, that hold every answer."""
-        labelled = self._unclassed(with_labels=True)
+        labelled = self._unrecoded(with_labels=True)
         known = sorted(c for c in labelled if isinstance(c, int) and c not in no_answer)
         runs = [[known[0]]]
         for last, code in zip(known, known[1:]):
-            # A code classed as nonresponse may sit inside the scale.
+            # A code recoded as nonresponse may sit inside the scale.
             if code - last == 1 or (code - last == 2 and last + 1 in self.places):
                 runs[-1].append(code)
             else:
@@ -178,60 +178,63 @@ class Scale:
         lopsided = main[0] < 0 and main[0] != -main[-1]
         if odd := [code for code in codes if code not in main or (lopsided and code < 0)]:
             raise ValueError(
-                f"{self.found[0].column.name} has codes that do not continue its scale: "
+                f"{self.observed[0].column.name} has codes that do not continue its scale: "
                 f"{listing(seen[code] for code in odd)}. If they are answers, give the order, with "
                 "any codes that nobody chose. If not, put each under missing or not asked."
             )
         return main
 
-    def _labels(self, found: Found) -> list[str]:
+    def _labels(self, observed: Observed) -> list[str]:
         """The file's label for each category, or else the user's first spelling in words."""
         labels = []
         for spellings in self.order:
             words = [shown(s) for s in spellings if isinstance(key(s), str)]
-            stored = [text for s in spellings if (text := found.column.labels.get(key(s)))]
+            stored = [text for s in spellings if (text := observed.column.labels.get(key(s)))]
             labels.append(next(chain(words, stored), shown(spellings[0])))
         return [
             f"{label} ({shown(spellings[0])})" if labels.count(label) > 1 else label
             for label, spellings in zip(labels, self.order)
         ]
 
-    def classed(self, found: Found) -> Classed:
-        places = np.array([self.place(found.column, value) for value in found.values], np.int64)
-        self._check_merges(found, places)
+    def recoded(self, observed: Observed) -> Recoded:
+        places = np.array(
+            [self.place(observed.column, value) for value in observed.values], np.int64
+        )
+        self._check_merges(observed, places)
         codes = tuple(key(spellings[0]) for spellings in self.order)
-        return Classed(found, places, tuple(self._labels(found)), codes, self.inferred)
+        return Recoded(observed, places, tuple(self._labels(observed)), codes, self.inferred)
 
-    def _check_merges(self, found: Found, places: Array) -> None:
+    def _check_merges(self, observed: Observed, places: Array) -> None:
         by_label: dict[Key, Any] = {}
-        for value, place in zip(found.values, places):
+        for value, place in zip(observed.values, places):
             if place >= 0 and key(value) not in self.places:
-                label = key(found.column.labels[key(value)])
+                label = key(observed.column.labels[key(value)])
                 if key(other := by_label.setdefault(label, value)) != key(value):
-                    raise ValueError(
-                        f"{found.column.describe(other)} and {found.column.describe(value)} share "
-                        "a label. Give the order by code."
-                    )
+                    both = " and ".join(map(observed.column.describe, (other, value)))
+                    raise ValueError(f"{both} share a label. Give the order by code.")
 
 
-def count(classed: Classed, from_table: bool = False) -> Counts:
-    found, places = classed.found, classed.places
-    people, title = np.array(found.counts), found.name or found.column.name
-    counts = np.array([people[places == k].sum() for k in range(len(classed.labels))], np.int64)
+def count(recoded: Recoded, from_table: bool = False) -> Counts:
+    """Add up the recoded values, with a frequency table that shows what became of each."""
+    observed, places = recoded.observed, recoded.places
+    people, title = np.array(observed.counts), observed.name or observed.column.name
+    counts = np.array([people[places == k].sum() for k in range(len(recoded.labels))], np.int64)
     missing = int(people[places == MISSING].sum())
     if not counts.any():
         if not missing:
             raise ValueError(f"Nobody in {title} was asked. Check the filters, and not asked.")
         warn(f"Nobody in {title} gave an answer. Is it the right column?")
-    tally = Tally(title, tuple(_tally_rows(classed)), classed.codes, classed.inferred, from_table)
-    name = None if found.name is None else str(found.name)
-    return Counts(checks.frozen(counts), missing, classed.labels, name, tally)
+    tally = FrequencyTable(
+        title, tuple(_frequency_rows(recoded)), recoded.codes, recoded.inferred, from_table
+    )
+    name = None if observed.name is None else str(observed.name)
+    return Counts(checks.frozen(counts), missing, recoded.labels, name, tally)
 
 
-def _tally_rows(classed: Classed) -> Iterator[tuple[str, str, int]]:
+def _frequency_rows(recoded: Recoded) -> Iterator[tuple[str, str, int]]:
     """The categories in order, then nonresponse, then those who were not asked."""
-    found, column = classed.found, classed.found.column
-    rows = zip(classed.places.tolist(), found.values, found.counts)
+    observed, column = recoded.observed, recoded.observed.column
+    rows = zip(recoded.places.tolist(), observed.values, observed.counts)
     for place, value, people in sorted(rows, key=lambda r: (r[0] < 0, abs(r[0]), shown(r[1]))):
         if place == MISSING and people and means_not_asked(column.labels.get(key(value), value)):
             warn(

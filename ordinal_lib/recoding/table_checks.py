@@ -1,8 +1,7 @@
-"""A table of counts as it was given, with what we know of where it came from.
+"""Signs that a table of counts is not what it seems.
 
-Rows of a table of counts that only add up other rows.
-
-Signs that the rows of a table of counts are not the scale, or that its cells are not people.
+Some rows may be totals or subtotals, the rows may be out of order or hold nonresponse, and the
+cells may be percentages. These checks apply to the rows that the user did not list.
 """
 
 import math
@@ -44,11 +43,13 @@ _LABELLED_CODE = re.compile(r"[(\[]?\d+ ?[.):=\]-]")
 
 
 class CountTable(NamedTuple):
+    """A table of counts as it was given, with what we know of where it came from."""
+
     source: str
     labels: list[Any]
     names: Sequence[str | None]
     counts: Array  # a row for each label, and a column for each name
-    tallied: bool = False  # by value_counts(), so these are people, perhaps in order of frequency
+    from_value_counts: bool = False  # so these are people, perhaps in order of frequency
     ordered: bool = False  # the rows are an ordered categorical's
     is_series: bool = False  # given to Sample, which has labels in place of an order
 
@@ -59,7 +60,7 @@ class CountTable(NamedTuple):
         return "give the order"
 
     @property
-    def class_rows(self) -> str:
+    def remedy_for_non_answers(self) -> str:
         if self.is_series:
             return (
                 "Drop those that are not answers from the Series, and give the number of "
@@ -68,7 +69,7 @@ class CountTable(NamedTuple):
         return REMEDY
 
     def distrust(self, message: str) -> None:
-        """For a row such as "Total" or "N", which in a Series is more often a real answer."""
+        """Refuse a row such as "Total", but only warn in a Series, where it may be an answer."""
         if not self.is_series:
             raise ValueError(message)
         warn(message)
@@ -83,12 +84,12 @@ def is_summary(label: Any) -> bool:
     return says(str(label).partition(":")[0], "summary") or _NET.match(str(key(label))) is not None
 
 
-def rows_to_keep(table: CountTable, classed: Collection[Key], *, has_order: bool) -> Array:
-    """All but the sums. `classed` rows are the user's to decide."""
+def rows_to_keep(table: CountTable, user_listed: Collection[Key], *, has_order: bool) -> Array:
+    """Return the rows that are not subtotals. Rows that the user listed are always kept."""
     labels, counts = table.labels, table.counts
     if table.ordered or len(labels) > 2 * MAX_CATEGORIES:  # a longer table is refused anyway
         return np.ones(len(labels), bool)
-    free = np.array([key(label) not in classed for label in labels], bool)
+    free = np.array([key(label) not in user_listed for label in labels], bool)
     totals = free & np.array(list(map(is_total, labels)), bool)
     if has_order and labels and key(labels[-1]) == "all":  # pandas' margin
         totals[-1] = free[-1]
@@ -96,7 +97,9 @@ def rows_to_keep(table: CountTable, classed: Collection[Key], *, has_order: bool
     kept = ~totals
     for at in np.flatnonzero(free & kept & answers).tolist():
         label, row = labels[at], f'{table.source}: the row "{shown(labels[at])}"'
-        if not isinstance(key(label), str) or (table.tallied and not _names_a_subtotal(label)):
+        if not isinstance(key(label), str) or (
+            table.from_value_counts and not _names_a_subtotal(label)
+        ):
             continue
         verdict = _verdict(label, at, counts, kept, answers)
         # A row that the user left out of their order needs less evidence.
@@ -110,7 +113,7 @@ def rows_to_keep(table: CountTable, classed: Collection[Key], *, has_order: bool
         grand = at == len(labels) - 1 and totals.sum() == 1
         adds_up = any(_is_whole(counts[at], counts, kept, among) for among in (answers, ~answers))
         if not (adds_up or (not grand and _runs(counts[kept], counts[at]))):
-            if not table.tallied:
+            if not table.from_value_counts:
                 _distrust_total(table, at, kept)
             kept[at] = True
         elif table.is_series and not has_order:
@@ -126,8 +129,8 @@ def _verdict(label: Any, at: int, counts: Array, kept: Array, answers: Array) ->
 
     def runs(slack: Any = 0) -> list[tuple[int, int]]:
         # A sum stands beside its parts or apart from them, but never among them.
-        found = _runs(counts[others], row, slack, filled=1 if named else 2)
-        return [(start, end) for start, end in found if not start < place < end]
+        observed = _runs(counts[others], row, slack, filled=1 if named else 2)
+        return [(start, end) for start, end in observed if not start < place < end]
 
     exact, parts = runs(), others & answers
     whole = _is_whole(row, counts, others, answers) and counts[others].any(axis=1).sum() > 1
@@ -200,19 +203,19 @@ def _distrust_total(table: CountTable, at: int, kept: Array) -> None:
 
 
 def check_rows(rows: list[Any], table: CountTable) -> None:
-    """For the table's `rows` that are about to be taken as the scale, as they stand."""
+    """Check the `rows` that are about to be taken as the scale, in the order that they have."""
     _refuse_non_answers(rows, table)
-    warn_of_doubtful(rows, {}, table.source, table.class_rows)
+    warn_of_doubtful(rows, {}, table.source, table.remedy_for_non_answers)
     if not (table.ordered or _is_by_frequency(rows, table)):
         _check_codes(rows, table)
         _warn_of_order(rows, table)
-    if not table.tallied:
+    if not table.from_value_counts:
         _warn_of_percentages(table)
 
 
 def _refuse_non_answers(rows: list[Any], table: CountTable) -> None:
     summaries = [shown(row) for row in rows if is_summary(row)]
-    if summaries and not (table.tallied or table.ordered):
+    if summaries and not (table.from_value_counts or table.ordered):
         table.distrust(
             f"{table.source} has rows that look like no answer, but a summary: "
             f"{listing(summaries)}. Delete them, or {table.give_order} if they are answers. "
@@ -222,7 +225,7 @@ def _refuse_non_answers(rows: list[Any], table: CountTable) -> None:
     if doubtful := doubtful + _sentinels(rows):
         raise ValueError(
             f"{table.source} has rows that look like no answer: {listing(doubtful)}. "
-            + table.class_rows
+            + table.remedy_for_non_answers
         )
 
 
@@ -230,7 +233,7 @@ def _is_by_frequency(rows: list[Any], table: CountTable) -> bool:
     """value_counts() puts the commonest answer first."""
     counts = [n for row, n in zip(table.labels, table.counts[:, 0].tolist()) if row in rows]
     forms: list[Any] = list(map(key, rows))
-    if not table.tallied:
+    if not table.from_value_counts:
         return False
     if not any(isinstance(form, str) for form in forms):
         if counts == sorted(counts, reverse=True) and forms != sorted(forms):

@@ -1,7 +1,4 @@
-"""From a table of counts, in a file or in pandas, to Counts.
-
-From a pandas Series of counts, whose index holds the categories, to Counts.
-"""
+"""From a table of counts, or a pandas Series whose index holds the categories, to Counts."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -16,7 +13,7 @@ from ordinal_lib.display import listing
 
 from .counts import Counts
 from .labels import means_no_answer
-from .scales import Found, Scale, count, order_entries
+from .scales import Observed, Scale, count, order_entries
 from .table_checks import CountTable, check_rows, is_shuffled, rows_to_keep, uneven_codes
 
 MISSING_ROWS = "missing", "(missing)", "nonresponse", "non-response"
@@ -37,19 +34,19 @@ def count_table(
     missing = as_list(missing) + [row for row in MISSING_ROWS if row not in map(key, not_asked)]
     order = None if order is None else order_entries(order)
     no_answer = set(map(key, missing + not_asked))
-    classed = no_answer | {key(spelling) for entry in order or () for spelling in entry}
-    kept = rows_to_keep(table, classed, has_order=order is not None)
+    user_listed = no_answer | {key(spelling) for entry in order or () for spelling in entry}
+    kept = rows_to_keep(table, user_listed, has_order=order is not None)
     labels, counts = [row for row, keep in zip(table.labels, kept) if keep], table.counts[kept]
     check_names("row", labels, table.source)
     column = Column(table.source, pd.Series(labels, dtype=object))
     if order is None:
         order = [row for row in labels if key(row) not in no_answer and not is_tagged(key(row))]
         check_rows(order, table._replace(labels=labels, counts=counts))
-    found = [
-        Found(name, column, labels, each.tolist()) for name, each in zip(table.names, counts.T)
+    observed = [
+        Observed(name, column, labels, each.tolist()) for name, each in zip(table.names, counts.T)
     ]
-    scale = Scale(found, order, missing, not_asked, extendable and _are_consecutive(order))
-    return [count(scale.classed(each), from_table=True) for each in found]
+    scale = Scale(observed, order, missing, not_asked, extendable and _are_consecutive(order))
+    return [count(scale.recoded(each), from_table=True) for each in observed]
 
 
 def _are_consecutive(rows: list[Any]) -> bool:
@@ -75,8 +72,8 @@ def count_series(
     series: pd.Series, people: Array, missing: int, labels: Sequence[str] | None
 ) -> Counts:
     """`labels` are the order if they hold all the index's answers, and otherwise rename them."""
-    index, tallied = _one_level(series.index), series.name == "count"
-    by_frequency = tallied and series.is_monotonic_decreasing
+    index, from_value_counts = _one_level(series.index), series.name == "count"
+    by_frequency = from_value_counts and series.is_monotonic_decreasing
     ordered = has_own_order(index)
     if ordered and (by_frequency or not index.dropna().is_monotonic_decreasing):
         index, people = index[index.argsort()], people[index.argsort()]
@@ -84,7 +81,9 @@ def count_series(
     if missing:
         people = np.r_[people, missing]
     every_row = [*rows, "missing"] if missing else rows
-    table = CountTable("counts", every_row, [None], people[:, None], tallied, ordered, True)
+    table = CountTable(
+        "counts", every_row, [None], people[:, None], from_value_counts, ordered, True
+    )
     if not (rows or labels):
         raise ValueError(f"counts holds no answers, so its scale is unknown: {table.give_order}.")
     order = _as_order(rows, labels) if labels else None
@@ -96,7 +95,7 @@ def count_series(
     if not (order or by_frequency or ordered):
         order = _shuffled(rows, table)
     (counts,) = count_table(table, order or None, extendable=labels is None)
-    if tallied and not labels:
+    if from_value_counts and not labels:
         _warn_of_gaps(rows, table)
     return counts
 

@@ -1,7 +1,4 @@
-"""How often each interval covers the truth, by simulation.
-
-A coverage study's finished replications on disk, so that it can resume.
-"""
+"""Coverage studies: how often each interval covers the truth, on simulated surveys."""
 
 from __future__ import annotations
 
@@ -13,19 +10,24 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from joblib import delayed
 from numpy.typing import ArrayLike
 
 from ordinal_lib._utils import checks
+from ordinal_lib._utils.checks import ROUNDING
 from ordinal_lib._utils.files import user_path
-from ordinal_lib._utils.parallel import parallel, progress_bar, worker_count
+from ordinal_lib._utils.parallel import in_processes, progress_bar, worker_count
 from ordinal_lib.display import Block, Printable, Table, span
 from ordinal_lib.identification.identified_set import Interval
 from ordinal_lib.inference.infer import check_level, compile_ahead
-from ordinal_lib.inference.projection import MAX_BUDGET, MAX_RESTARTS
-from ordinal_lib.inference.settings import MAX_B, MAX_INFERENCE_CATEGORIES, MAX_SIZE
+from ordinal_lib.inference.settings import (
+    MAX_B,
+    MAX_BUDGET,
+    MAX_INFERENCE_CATEGORIES,
+    MAX_RESTARTS,
+    MAX_SIZE,
+)
 
-from .trials import CONTENDERS, ROUNDING, Outcome, Setup, covers, replicate
+from .trials import BASE_METHODS, Outcome, Setup, covers, replicate
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -133,7 +135,7 @@ def coverage_study(
     sizes = list(n) if isinstance(n, tuple | list) and len(n) == 2 else [n, n]
     chosen = [methods] if isinstance(methods, str) else list(methods) or [""]
     for method in chosen:
-        checks.choice(method, "methods", tuple(CONTENDERS))
+        checks.choice(method, "methods", tuple(BASE_METHODS))
     setup = Setup(
         qx=q[0],
         qy=q[1],
@@ -162,16 +164,16 @@ def run_study(
     checkpoint: str | Path | None = None,
     progress: bool | None = None,
 ) -> Study:
-    used = sorted({CONTENDERS[method] for method in setup.methods})
+    used = sorted({BASE_METHODS[method] for method in setup.methods})
     check_level(setup.alpha, setup.B, *used)
     total = checks.whole_number(replications, "replications", 1)
     jobs = -1 if workers is None else worker_count(workers)
     with journal(checkpoint, setup) as (done, file):
-        tasks = [delayed(replicate)(setup, number) for number in range(total) if number not in done]
+        tasks = [(setup, number) for number in range(total) if number not in done]
         if tasks and jobs != 1:
             compile_ahead(*used)
         with progress_bar(progress, total=total, initial=total - len(tasks), desc="Surveys") as bar:
-            for number, outcomes in parallel(jobs, return_as="generator_unordered")(tasks):
+            for number, outcomes in in_processes(replicate, tasks, jobs, ordered=False):
                 done[number] = outcomes
                 if file:
                     print(json.dumps([number, outcomes]), file=file, flush=True)

@@ -1,12 +1,8 @@
-"""How the bounds depend on the share of nonrespondents who may be anywhere.
-
-What `sensitivity` returns.
-"""
+"""Sensitivity analysis: how the bounds depend on the assumption about item nonresponse."""
 
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -16,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ordinal_lib._utils import checks
 from ordinal_lib._utils.parallel import Workers, progress_bar
-from ordinal_lib.designs.diagnostics import warn_of
+from ordinal_lib.designs.diagnostics import warn_of_design
 from ordinal_lib.display import (
     Answer,
     Block,
@@ -31,22 +27,19 @@ from ordinal_lib.display import (
 from ordinal_lib.identification import wording
 from ordinal_lib.identification.finding import (
     CHANGED,
-    UNDECIDED,
+    INCONCLUSIVE,
     UNPROVEN,
     Finding,
     crossings_table,
 )
 from ordinal_lib.identification.identified_set import IdentifiedSet, Interval
 from ordinal_lib.identification.result import FORMAT, intervals_to_list
-from ordinal_lib.inference.confidence import Settings
-from ordinal_lib.inference.direct.result import DirectBounds
-from ordinal_lib.inference.infer import design_cautions, quietly
-from ordinal_lib.inference.monte_carlo.objectives import DISCREPANCY, LOW, LOWER, Goal
+from ordinal_lib.inference.infer import design_warnings, quietly
+from ordinal_lib.inference.monte_carlo.objectives import DISCREPANCY, LOW, LOWER, Objective
 from ordinal_lib.inference.monte_carlo.region import ConfidenceRegion
 from ordinal_lib.inference.projection import SearchWarning, checked_effort, find_witnesses
-from ordinal_lib.inference.result import Inference
-from ordinal_lib.inference.settings import DIRECT, PAPER
-from ordinal_lib.inference.wording import design_line
+from ordinal_lib.inference.settings import PAPER, Settings
+from ordinal_lib.inference.wording import advice, design_note, method_note
 from ordinal_lib.samples import Sample, has_design, pair_title
 
 # How closely the breakdown share is found. With sampling error, each halving costs an analysis.
@@ -83,37 +76,42 @@ def sensitivity(
     test: dict[str, Any] = {"B": B, "alpha": alpha, "seed": seed, "method": method}
     test["threshold_weights"] = threshold_weights
     effort = {"budget": budget, "restarts": restarts, "search_seed": search_seed}
-    options = test | effort | {"cells": False, "workers": workers, "progress": False}
+    options: dict[str, Any] = (
+        test | effort | {"cells": False, "workers": workers, "progress": False}
+    )
     bar = progress_bar(progress, iterable=shares, desc="Shares")
-    results = [quietly(x, y, nonrandom_share=share, **options) for share in bar]
+    results = [quietly(x, y, options | {"nonrandom_share": share}) for share in bar]
     findings = [result.finding() for result in results]
     found = results[0].identified
     weights = found.threshold_weights
-    warn_of(design_cautions(found.x, found.y, method))
+    warn_of_design(design_warnings(found.x, found.y, method))
 
-    def undecided(share: float) -> bool:
-        if method == DIRECT:
-            return quietly(x, y, nonrandom_share=share, **options).finding().verdict == UNDECIDED
+    def inconclusive(share: float) -> bool:
+        if not findings[0].searched:
+            return (
+                quietly(x, y, options | {"nonrandom_share": share}).finding().verdict
+                == INCONCLUSIVE
+            )
         # The low end alone takes a fraction of the time.
         region = ConfidenceRegion(found.x, found.y, nonrandom_share=share, **test)
-        goal = Goal(DISCREPANCY, LOWER, LOW, share=share)
+        objective = Objective(DISCREPANCY, LOWER, LOW, share=share)
         with Workers(workers, False) as pool:
-            (low,) = find_witnesses(region, [goal], checked_effort(**effort), pool)
-        return Finding(weights, Interval(low.value, np.inf), None, None).verdict == UNDECIDED
+            (low,) = find_witnesses(region, [objective], checked_effort(**effort), pool)
+        return Finding(weights, Interval(low.value, np.inf), None, None).verdict == INCONCLUSIVE
 
     def could_be_equal(share: float) -> bool:
         there = IdentifiedSet(found.x.shares, found.y.shares, np.array(weights), share)
         return there.endpoint("lower") == 0
 
-    if method != DIRECT:
+    if findings[0].searched:
         findings = _nested(findings)
     plug_in = tuple(result.identified.discrepancy for result in results)
     breakdown = Breakdown(
         _first(could_be_equal, shares, [low == 0 for low, _ in plug_in], PLUG_IN_RESOLUTION),
-        _first(undecided, shares, [f.verdict == UNDECIDED for f in findings], RESOLUTION),
+        _first(inconclusive, shares, [f.verdict == INCONCLUSIVE for f in findings], RESOLUTION),
     )
     if not (settled := all(result.settled for result in results)):
-        warnings.warn(wording.unsettled_for("some of the shares"), SearchWarning, stacklevel=2)
+        checks.warn(wording.unsettled_for("some of the shares"), SearchWarning)
     return Sensitivity(
         found.x,
         found.y,
@@ -128,7 +126,7 @@ def sensitivity(
 
 
 def _nested(findings: list[Finding]) -> list[Finding]:
-    """What a search attained under one assumption is also allowed by every weaker one."""
+    """An inner bound under one assumption is also one under every weaker assumption."""
     lows, highs = np.transpose([finding.discrepancy for finding in findings])
     ends = zip(np.minimum.accumulate(lows).tolist(), np.maximum.accumulate(highs).tolist())
     return [finding._replace(discrepancy=Interval(*pair)) for finding, pair in zip(findings, ends)]
@@ -165,7 +163,7 @@ class Sensitivity(Result):
     identified: tuple[Interval, ...]
     findings: tuple[Finding, ...]
     breakdown: Breakdown
-    settled: bool | None  # None if loaded from a record that does not say
+    settled: bool | None
 
     @property
     def confidence(self) -> tuple[Interval, ...]:
@@ -210,7 +208,7 @@ class Sensitivity(Result):
         return parts
 
     def breakdown_to_show(self) -> float | None:
-        return None if self.findings[0].verdict == UNDECIDED else self.breakdown.confidence
+        return None if self.findings[0].verdict == INCONCLUSIVE else self.breakdown.confidence
 
     def _in_the_samples(self) -> str:
         if (share := self.breakdown.plug_in) is None:
@@ -228,8 +226,8 @@ class Sensitivity(Result):
         table = np.c_[self.nonrandom_shares, self.confidence, self.identified]
         frame = pd.DataFrame(table, columns=columns)
         frame["kind"] = self.settings.kind(self.approximate)
-        if self.findings[0].proven:
-            frame[["proven_low", "proven_high"]] = [finding.proven for finding in self.findings]
+        if self.findings[0].outer:
+            frame[["proven_low", "proven_high"]] = [finding.outer for finding in self.findings]
         return frame.assign(verdict=[finding.verdict for finding in self.findings])
 
     def to_dict(self) -> dict[str, Any]:
@@ -242,7 +240,7 @@ class Sensitivity(Result):
             "nonrandom_shares": list(self.nonrandom_shares),
             "identified": intervals_to_list(self.identified),
             "confidence": intervals_to_list(self.confidence),
-            "certified": [finding.proven and list(finding.proven) for finding in self.findings],
+            "certified": [finding.outer and list(finding.outer) for finding in self.findings],
             "crossings": [intervals_to_list(finding.crossings) for finding in self.findings],
             "breakdown": self.breakdown._asdict(),
             "settled": self.settled,
@@ -258,24 +256,18 @@ class Sensitivity(Result):
             "The nonrandom share of those who skipped the question may have any answers, and the "
             "rest resemble those who answered.",
             wording.meaning_of_d(self.threshold_weights),
-            *self.settings.notes(self.findings[0], self.approximate, together),
+            method_note(self.settings, self.findings[0], self.approximate, together),
         ]
-        notes = [*self._design(), " ".join(note)]
+        notes = [*design_note(self.x, self.y, self.settings, self.nonrandom_shares), " ".join(note)]
         title = pair_title(self.x, self.y)
-        return Answer(title, self.reading(), Table("", rows), notes, self.settings.advice())
-
-    def _design(self) -> list[str]:
-        direct = self.settings.method == DIRECT
-        kind = DirectBounds if direct else Inference
-        designs = kind.designs_of((self.x, self.y), self.settings, self.nonrandom_shares)
-        return [design_line(designs, direct)] if self.approximate else []
+        return Answer(title, self.reading(), Table("", rows), notes, advice(self.settings))
 
     def further_blocks(self) -> list[Block]:
         blocks: list[Block] = []
         if self.findings[0].searched:
             rows = [["nonrandom share", "attained by a search", "proven"]]
             for share, finding in zip(self.nonrandom_shares, self.findings):
-                proven = outward(finding.proven, 3) if finding.proven else "none"
+                proven = outward(finding.outer, 3) if finding.outer else "none"
                 rows.append([_percent(share), span(finding.discrepancy, 3), proven])
             blocks.append(Table(f"D, {self.level()}", rows))
         if self.findings[0].crossings:

@@ -2,26 +2,23 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from joblib import delayed
-
 from ordinal_lib._utils import checks
-from ordinal_lib._utils.parallel import parallel, progress_bar, worker_count
-from ordinal_lib.designs.diagnostics import warn_of
+from ordinal_lib._utils.parallel import in_processes, progress_bar, worker_count
+from ordinal_lib.designs.diagnostics import warn_of_design
 from ordinal_lib.display import Answer, Block, Result, Table, listing
 from ordinal_lib.identification import wording
-from ordinal_lib.identification.finding import CHANGED, UNDECIDED, UNPROVEN
+from ordinal_lib.identification.finding import CHANGED, INCONCLUSIVE, UNPROVEN
 from ordinal_lib.identification.result import FORMAT
-from ordinal_lib.inference.confidence import Confidence
-from ordinal_lib.inference.infer import check_level, compile_ahead, design_cautions, quietly
+from ordinal_lib.inference.infer import check_level, compile_ahead, design_warnings, quietly
 from ordinal_lib.inference.projection import SearchWarning
+from ordinal_lib.inference.result import Inference
 from ordinal_lib.inference.settings import DIRECT, PAPER
-from ordinal_lib.inference.wording import design_table
-from ordinal_lib.samples import Sample, align, named_under_group, pair_names, revised
+from ordinal_lib.inference.wording import advice, design_row, design_table, method_note
+from ordinal_lib.samples import Sample, align, named_under_group, pair_names
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +28,7 @@ AGAINST = ("previous", "first")
 
 class Comparison(NamedTuple):
     group: str | None
-    result: Confidence
+    result: Inference
 
     @property
     def title(self) -> str:
@@ -53,13 +50,13 @@ class Comparisons(Result):
         """The result in plain sentences."""
         titles = {
             verdict: listing(c.title for c in self.comparisons if c.verdict == verdict)
-            for verdict in (CHANGED, UNPROVEN, UNDECIDED)
+            for verdict in (CHANGED, UNPROVEN, INCONCLUSIVE)
         }
         level = self.level() + (" jointly" if self.joint else " per comparison")
         if titles[CHANGED]:
             parts = [f"With {level}, a change is established for {titles[CHANGED]}."]
-            if titles[UNDECIDED]:
-                parts.append(f"The data do not establish one for {titles[UNDECIDED]}.")
+            if titles[INCONCLUSIVE]:
+                parts.append(f"The data do not establish one for {titles[INCONCLUSIVE]}.")
         else:
             parts = [f"At {level}, these data do not establish a change in any comparison."]
         if titles[UNPROVEN]:
@@ -104,7 +101,7 @@ class Comparisons(Result):
             "comparisons": each,
         }
 
-    def _least_sure(self) -> Confidence:
+    def _least_sure(self) -> Inference:
         """A comparison with a survey design, if any has one: its caveats cover them all."""
         return max((result for _, result in self.comparisons), key=lambda each: each.approximate)
 
@@ -123,22 +120,21 @@ class Comparisons(Result):
             coverage = "hold one comparison at a time"
         note = [
             wording.meaning_of_d(one.identified.threshold_weights),
-            *one.settings.notes(one.finding(), one.approximate, coverage),
+            method_note(one.settings, one.finding(), one.approximate, coverage),
         ]
         design = [self._designs()] if one.approximate else []
         notes: list[Block] = [*design, " ".join(note)]
         title = f"{count} comparisons" if count > 1 else "One comparison"
-        return Answer(title, self.reading(), Table("", rows), notes, one.settings.advice())
+        return Answer(title, self.reading(), Table("", rows), notes, advice(one.settings))
 
     def _designs(self) -> Table:
-        waves = [
-            (name if group is None else f"{group}: {name}", used)
-            for group, result in self.comparisons
-            for name, used in zip(
-                pair_names(result.identified.x, result.identified.y), result.designs_used()
-            )
-        ]
-        return design_table(dict.fromkeys(waves), self._least_sure().settings.method == DIRECT)
+        waves = []
+        for group, result in self.comparisons:
+            found = result.identified
+            for name, sample in zip(pair_names(found.x, found.y), (found.x, found.y)):
+                row = design_row(sample, result.settings, [found.nonrandom_share])
+                waves.append((name if group is None else f"{group}: {name}", row))
+        return design_table(dict.fromkeys(waves), self._least_sure().settings)
 
     def further_blocks(self) -> list[Block]:
         blocks: list[Block] = []
@@ -177,20 +173,18 @@ def infer_many(
     each = alpha / len(pairs) if joint else alpha
     method = options.get("method", PAPER)
     check_level(each, B, method)
-    warn_of(text for group, x, y in pairs for text in design_cautions(x, y, method, group))
+    warn_of_design(text for group, x, y in pairs for text in design_warnings(x, y, method, group))
     options |= {"B": B, "alpha": each, "cells": cells, "progress": False}
     # A direct comparison is over before another process could start.
     processes = min(worker_count(workers), 1 if method == DIRECT else len(pairs))
     options["workers"] = worker_count(workers) // processes
     if processes > 1:
         compile_ahead(method)
-    runs = parallel(processes, return_as="generator")(
-        delayed(quietly)(x, y, **options) for _, x, y in pairs
-    )
+    runs = in_processes(quietly, [(x, y, options) for _, x, y in pairs], processes, ordered=True)
     results = progress_bar(progress, iterable=runs, total=len(pairs), desc="Comparisons")
     done = tuple(Comparison(group, result) for result, (group, *_) in zip(results, pairs))
     if unsettled := [comparison.title for comparison in done if not comparison.result.settled]:
-        warnings.warn(wording.unsettled_for(listing(unsettled)), SearchWarning, stacklevel=2)
+        checks.warn(wording.unsettled_for(listing(unsettled)), SearchWarning)
     return Comparisons(done, alpha, joint)
 
 
@@ -198,7 +192,7 @@ def _groups(samples: Any) -> dict[str | None, list[Sample]]:
     if not isinstance(samples, Mapping):
         samples = {None: samples}
     elif all(isinstance(sample, Sample) for sample in samples.values()):
-        samples = {None: [revised(s, name=s.name or str(name)) for name, s in samples.items()]}
+        samples = {None: [s._replace(name=s.name or str(name)) for name, s in samples.items()]}
     groups = {}
     for group, waves in samples.items():
         if isinstance(waves, Sample) or len(waves := list(waves)) < 2:

@@ -1,4 +1,4 @@
-"""Made-up surveys whose population is known, for coverage studies."""
+"""Simulated surveys of a known population, for coverage studies."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from scipy.special import ndtr, ndtri
 
 from ordinal_lib._utils.checks import Array
 from ordinal_lib.designs.variance import Clusters, summarize
-from ordinal_lib.samples import Sample, revised
+from ordinal_lib.samples import Sample
 
 
 class Stratum(NamedTuple):
@@ -34,7 +34,7 @@ class Interviews(NamedTuple):
         if "clusters" in ignored:
             strata = np.unique(clusters.stratum[clusters.of_person], return_inverse=True)[1]
             clusters = Clusters(np.arange(len(weights)), strata)
-        return revised(sample, design=summarize(self.outcomes, weights, self.size, clusters))
+        return sample._replace(design=summarize(self.outcomes, weights, self.size, clusters))
 
 
 @dataclass(frozen=True)
@@ -44,11 +44,11 @@ class Survey:
     strata: tuple[Stratum, ...]
     cluster_size: int | tuple[int, ...] = 1  # or that of each cluster in a stratum
     icc: float = 0
-    shifted: bool = False  # clusters move along the scale, and icc is that of a hidden normal
-    pockets: bool = False  # only the last answer gathers in clusters
+    shifted: bool = False  # clusters move along the scale, and icc is that of a latent normal
+    pockets: bool = False  # only the last answer is concentrated in clusters
     chances: tuple[float, ...] | None = None  # of being drawn, relative, for each outcome
     spread: float = 0  # the standard deviation of noise in the weights' logarithms
-    members: float = 1  # the share in the subpopulation, which gathers in some of the clusters
+    members: float = 1  # the share in the subpopulation, which is concentrated in some clusters
 
     @property
     def shares(self) -> Array:

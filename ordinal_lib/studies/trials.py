@@ -1,6 +1,6 @@
 """One replication of a coverage study: draw two surveys, and apply each method to them.
 
-The familiar intervals for D that a coverage study sets beside ours. Neither has a guarantee.
+The percentile bootstrap and the normal interval are here for comparison, and have no guarantee.
 """
 
 from dataclasses import dataclass
@@ -9,14 +9,14 @@ from typing import TypeAlias
 import numpy as np
 from scipy.special import chdtri, ndtri
 
-from ordinal_lib._utils.checks import Array
+from ordinal_lib._utils.checks import ROUNDING, Array
 from ordinal_lib._utils.parallel import Workers
 from ordinal_lib.identification.identified_set import ENDPOINTS, IdentifiedSet
 from ordinal_lib.identification.result import identify
-from ordinal_lib.inference.direct.differences import answer_gains
-from ordinal_lib.inference.direct.result import direct_bounds
-from ordinal_lib.inference.monte_carlo.objectives import DISCREPANCY_GOALS, scores
-from ordinal_lib.inference.monte_carlo.procedures import Method
+from ordinal_lib.inference.direct.bounds import answer_scores
+from ordinal_lib.inference.infer import direct_bounds
+from ordinal_lib.inference.monte_carlo.objectives import DISCREPANCY_OBJECTIVES, signed_values
+from ordinal_lib.inference.monte_carlo.procedures import MonteCarloTest
 from ordinal_lib.inference.monte_carlo.region import ConfidenceRegion
 from ordinal_lib.inference.search.rounds import EmptyRegion, search, search_ball
 from ordinal_lib.inference.search.warm_starts import Effort
@@ -25,8 +25,8 @@ from ordinal_lib.samples import Sample
 
 from .surveys import Interviews, Stratum, Survey
 
-# What a study can compare, and the method that each one sets out from.
-CONTENDERS = {
+# What a study can compare, and the method of `infer` whose limits on alpha and B apply to it.
+BASE_METHODS = {
     "paper": "paper",
     "direct": "direct",
     "targeted": "targeted",
@@ -42,7 +42,6 @@ IGNORED = {
     "weights ignored": ("weights",),
     "clusters ignored": ("clusters",),
 }
-ROUNDING = 1e-12
 
 Outcome: TypeAlias = tuple[float | None, float | None, bool | None]
 
@@ -89,7 +88,7 @@ def draw(setup: Setup, number: int) -> tuple[list[Interviews | Sample], list[int
 
 
 def samples_for(method: str, drawn: list[Interviews | Sample]) -> list[Sample]:
-    """As this contender sees them."""
+    """The samples without the parts of the design that this method ignores."""
     ignored = IGNORED.get(method, ())
     return [each if isinstance(each, Sample) else each.sample(*ignored) for each in drawn]
 
@@ -103,7 +102,7 @@ def _apply(
     if method == "normal":
         return (*normal_interval(x, y, setup.alpha), None)
     region = ConfidenceRegion(
-        x, y, B=setup.B, alpha=setup.alpha, seed=seed, method=CONTENDERS[method]
+        x, y, B=setup.B, alpha=setup.alpha, seed=seed, method=BASE_METHODS[method]
     )
     procedure, effort = region.procedure, Effort(setup.budget, setup.restarts, search_seed)
     if method == "bootstrap":
@@ -111,11 +110,11 @@ def _apply(
     with Workers(1, False) as workers:
         if method == "chi-squared":
             radius = float(chdtri(2 * len(x.counts), setup.alpha))
-            low, high = search_ball(procedure, radius, DISCREPANCY_GOALS, effort, workers)
+            low, high = search_ball(procedure, radius, DISCREPANCY_OBJECTIVES, effort, workers)
             return low, high, region.deviance(setup.qx, setup.qy) <= radius
         held = region.accepts(setup.qx, setup.qy)
         try:
-            least, most = search(procedure, DISCREPANCY_GOALS, effort, workers)
+            least, most = search(procedure, DISCREPANCY_OBJECTIVES, effort, workers)
         except EmptyRegion:
             return None, None, held
     return least.value, most.value, held
@@ -133,14 +132,16 @@ def covers(low: Array, high: Array, true_low: Array | float, true_high: Array | 
     return (low - ROUNDING <= true_low) & (high + ROUNDING >= true_high)
 
 
-def percentile_bootstrap(method: Method, rng: np.random.Generator) -> tuple[float, float]:
+def percentile_bootstrap(method: MonteCarloTest, rng: np.random.Generator) -> tuple[float, float]:
     """The alpha/2 quantile of resampled lower endpoints, and the 1 - alpha/2 of upper ones."""
     data, w = method.data, method.model.weights
     shares = [
         rng.multinomial(int(n), c / c.sum(), RESAMPLES) / n for c, n in zip(data.counts, data.sizes)
     ]
     points = np.stack(shares, axis=1)
-    lower, upper = (np.abs(scores(goal, w, points)) for goal in DISCREPANCY_GOALS)
+    lower, upper = (
+        np.abs(signed_values(objective, w, points)) for objective in DISCREPANCY_OBJECTIVES
+    )
     tail = method.alpha / 2
     return float(np.quantile(lower, tail)), float(np.quantile(upper, 1 - tail))
 
@@ -151,8 +152,8 @@ def normal_interval(x: Sample, y: Sample, alpha: float) -> tuple[float, float]:
     for endpoint, placed in zip(ENDPOINTS, (np.min, np.max)):
         mu, nu = found.allocation(endpoint)
         signs = np.sign(np.round(np.cumsum(mu - nu)[:-1], 12))
-        gains = [np.r_[placed(each), each[0]] for each in answer_gains(signs[None])]
-        variance = sum(g @ _covariance(sample) @ g for g, sample in zip(gains, (x, y)))
+        scores = [np.r_[placed(each), each[0]] for each in answer_scores(signs[None])]
+        variance = sum(g @ _covariance(sample) @ g for g, sample in zip(scores, (x, y)))
         errors.append(max(variance, 0) ** 0.5)
     (low, high), z = found.discrepancy, -float(ndtri(alpha / 2))
     return max(low - z * errors[0], 0.0), min(high + z * errors[1], len(x.counts) - 1.0)

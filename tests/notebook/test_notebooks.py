@@ -10,8 +10,7 @@ import pytest
 
 import ordinal_lib as ol
 from ordinal_lib import plots
-from ordinal_lib.notebook import reproduce
-from ordinal_lib.notebook.chapter import DEFAULT_RUNS
+from ordinal_lib.notebook import DEFAULT_RUNS, reproduce
 
 ROOT = Path(__file__).parents[2]
 SCRIPTS = sorted((ROOT / "notebooks").glob("*.py"))
@@ -49,9 +48,9 @@ def test_every_cell_ran_once_in_order_and_is_compared(script):
 def test_parameters_are_documented_and_checked(script):
     (cell,) = [c for c in executed(script).cells if "parameters" in c.metadata.get("tags", ())]
     assert all("  # " in line for line in cell.source.splitlines() if line)
-    declared, source = reproduce.defaults(script.with_suffix(".ipynb")), script.read_text("utf-8")
+    declared, source = reproduce.defaults(executed(script)), script.read_text("utf-8")
     assert f'notebook.start("{script.stem[:2]}")' in source
-    assert declared == DEFAULT_RUNS[script.stem[:2]] | {"output": "output"}
+    assert declared == json.loads(DEFAULT_RUNS.read_bytes())[script.stem[:2]], "Run make refresh."
 
 
 def test_the_template_uses_public_names_alone():

@@ -6,7 +6,7 @@ from cases import QUICK
 from designs import COLUMNS, DESIGN, ROWS
 
 import ordinal_lib as ol
-from ordinal_lib.inference.infer import design_cautions
+from ordinal_lib.inference.infer import design_warnings
 
 read = ol.Sample.from_responses
 PLAIN = ol.Sample([900, 100])
@@ -84,14 +84,14 @@ def test_a_few_heavy_nonrespondents():
     person = np.arange(1500)
     answers = np.where(person < 3, np.nan, 1 + person % 7)
     sample = read(answers, survey_weight=np.where(person < 3, 5, 1))
-    (warning,) = design_cautions(sample, ol.Sample([100] * 7), "paper")
+    (warning,) = design_warnings(sample, ol.Sample([100] * 7), "paper")
     assert "the share of nonresponse could hang" in warning
 
 
 def test_heavy_nonrespondents_whom_the_sample_may_have_missed():
     heavy = np.arange(1000) < 30
     sample = read(1 + np.arange(1000) % 2, survey_weight=np.where(heavy, 11, 1), stratum=heavy)
-    (warning,) = design_cautions(sample, PLAIN, "paper")
+    (warning,) = design_warnings(sample, PLAIN, "paper")
     assert "the share of nonresponse could hang" in warning
 
 
@@ -100,7 +100,7 @@ def test_rare_answers_on_a_long_scale_and_zero_weights_are_no_cause():
     answers = np.where(person < 20, person % 2, 2 + person % 9)
     for weights in (np.random.default_rng(0).lognormal(0, 0.5, 1000), person % 3 > 0):
         sample = read(answers, survey_weight=1.0 * weights)
-        assert not list(design_cautions(sample, sample, "paper"))
+        assert not list(design_warnings(sample, sample, "paper"))
 
 
 @pytest.mark.parametrize(
@@ -117,7 +117,7 @@ def test_a_rare_answer_that_may_come_in_pockets(size, rare, warned):
 @pytest.mark.filterwarnings("ignore:.*few clusters have")
 def test_a_rare_answer_in_clusters():
     person = np.arange(1200)
-    (warning,) = design_cautions(read(1 + (person < 9), psu=person // 40), PLAIN, "direct")
+    (warning,) = design_warnings(read(1 + (person < 9), psu=person // 40), PLAIN, "direct")
     assert "the commonest response count for too few" in warning
 
 
@@ -131,4 +131,4 @@ def test_an_ordinary_survey_draws_no_warning(seed):
     answers = np.where(rng.random(1500) < 0.02, np.nan, answers)
     assert not warnings_of(read, answers, stratum=person // 30, **design)
     sample = read(answers, stratum=person // 30, **design)
-    assert not list(design_cautions(sample, sample, "paper"))
+    assert not list(design_warnings(sample, sample, "paper"))

@@ -71,7 +71,10 @@ def speed():
             report(name, took / unit, limit, f"{took:.2f} s")
     targeted = infer_time(LEBANON, method="targeted")
     report(
-        "Targeted against D alone, time ratio", targeted / times[999, False], 5, f"{targeted:.2f} s"
+        "TargetedTest against D alone, time ratio",
+        targeted / times[999, False],
+        5,
+        f"{targeted:.2f} s",
     )
     for cells in (False, True):
         result, region = ol.infer(*LEBANON, cells=cells), ol.ConfidenceRegion(*LEBANON)
@@ -175,7 +178,7 @@ def sharpness():
     report("Attained to proven, high end", high, 0.006)
     for budget in (10_000, 100_000):
         targeted = ol.infer(*LEBANON, method="targeted", budget=budget, progress=False)
-        report(f"Targeted width, budget {budget:,}", np.ptp(targeted.discrepancy), 0.155)
+        report(f"TargetedTest width, budget {budget:,}", np.ptp(targeted.discrepancy), 0.155)
 
 
 def quality():

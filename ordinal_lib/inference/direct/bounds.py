@@ -1,46 +1,178 @@
-"""Which patterns of signs are bounded, and at what share of alpha (docs/direct.md, step 4)."""
+"""Simultaneous confidence bounds on D and the CDF differences (docs/direct.md, steps 3, 4 and 7).
 
+D is the greatest signed sum of the CDF differences F_x(k) - F_y(k), and each such sum is a sum of
+two mean scores. A row of `slopes` has the coefficients of one sum, and each bound holds however
+the nonrespondents are allocated. To bound a sum from above, we bound its negative from below.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from scipy.special import comb
+from scipy.special import comb, ndtri, stdtrit
 
-from ordinal_lib._utils.checks import Array
+from ordinal_lib._utils.checks import ROUNDING, Array
+from ordinal_lib.designs.variance import Design
+from ordinal_lib.identification.finding import least_d_given
+from ordinal_lib.identification.identified_set import Interval
+from ordinal_lib.identification.result import Identification
 
-from .differences import Gaps
+from . import means
+from .means import RESPONDENT_GUARD, Scores
 
-# Shares of alpha, which add up to 1. They are fixed before any data are seen.
+# Bonferroni shares of alpha, which add up to 1. They are fixed before any data are seen.
 HIGH_END = 0.4
 ONE_WAY = 0.15  # each of the two patterns with one sign throughout
-CROSSINGS = 0.24  # divided equally among both sides of every crossing
+DIFFERENCES = 0.24  # divided equally among both sides of every CDF difference
 MIXED = 0.06  # divided among all the other patterns, by `mixed_shares`
 
 BEAM = 729  # unfinished patterns kept for the low end: all of them, up to K = 8
 TRIED = 4  # of the most promising patterns, for either end
 BATCH = 64  # patterns bounded at a time, to limit memory
+NO_VARIANCE = 1e-24  # all that rounding leaves when everyone has the same score
 
 
-def crossings(gaps: Gaps, alpha: float) -> Array:
-    """(low, high) for each threshold."""
-    count = gaps.counts.shape[1] - 2
-    least = gaps.least(*crossing_problems(count, alpha))
+def confidence_bounds(found: Identification, alpha: float) -> tuple[Interval, tuple[Interval, ...]]:
+    """The bounds on D, and those on each CDF difference."""
+    samples, weights = (found.x, found.y), found.threshold_weights
+    counts = [s.n * s.shares if s.design else np.r_[s.missing, s.counts] for s in samples]
+    sums = SignedSums(
+        np.array(counts, float), found.nonrandom_share, (found.x.design, found.y.design)
+    )
+    # In units of the largest weight, so that no scale of weights can overflow.
+    unit = max(weights)
+    relative = np.array(weights) / unit
+    differences = tuple(map(Interval._make, cdf_differences(sums, alpha).tolist()))
+    low = unit * least_discrepancy(sums, relative, alpha)
+    high = unit * greatest_discrepancy(sums, relative, alpha)
+    # Scaling back can round the greatest possible D inward.
+    high = min(high * (1 + ROUNDING), sum(weights))
+    return Interval(max(low, least_d_given(differences, weights)), high), differences
+
+
+@dataclass(frozen=True)
+class SignedSums:
+    """Lower confidence bounds on signed sums of two samples' CDF differences."""
+
+    counts: Array  # 2 x (K + 1), the missing count first; weighted under a design
+    share: float  # of the nonrespondents who may be anywhere
+    designs: tuple[Design | None, ...] = (None, None)
+
+    def least(self, slopes: Array, level: Array) -> Array:
+        x, y = self._scores(slopes, level, means.least_mean)
+        return _as_signed_sum(means.least_total(x, y, level), slopes)
+
+    def rough_least(self, slopes: Array, level: Array) -> Array:
+        """Valid as well, but looser, and quick enough for thousands of rows."""
+        x, y = self._scores(slopes, level, means.rough_least_mean)
+        return _as_signed_sum(means.rough_least_total(x, y, level), slopes)
+
+    def surely_reaches(self, slopes: Array, level: Array, value: float) -> Array:
+        """Whether a coarse test shows that the sum is at least this value."""
+        x, y = self._scores(slopes, level, means.rough_least_mean)
+        return means.total_reaches(x, y, level, value + (1 + ROUNDING) * _extent(slopes))
+
+    def guess(self, slopes: Array, level: Array) -> Array:
+        """The normal approximation to `least`, which is not a valid bound."""
+        x, y = self._scores(slopes, level, lambda sample, _: sample.mean)
+        error = np.sqrt(x.variance_of_mean + y.variance_of_mean)
+        return _as_signed_sum(x.mean + y.mean + ndtri(level) * error, slopes)
+
+    def distinct(self, slopes: Array) -> Array:
+        """One of each set of rows that differ only in answers that nobody gave."""
+        coefficients = _coefficients(slopes)
+        seen = (coefficients - coefficients.min(axis=1, keepdims=True))[
+            :, self.counts[:, 1:].any(axis=0)
+        ]
+        return slopes[np.unique(np.c_[seen, _extent(slopes)], axis=0, return_index=True)[1]]
+
+    def _scores(
+        self, slopes: Array, level: Array, least_mean: Callable[[Scores, Array], Array]
+    ) -> list[Scores]:
+        """Each sample's scores, with the lowest possible one for a nonrespondent."""
+        samples = []
+        for values, counts, design in zip(answer_scores(slopes), self.counts, self.designs):
+            answered, unseen = counts[1:].any(), np.inf
+            if design:
+                counts = np.outer(effective_sizes(design, values, self.share, level), design.shares)
+                unseen = unseen_size(design)
+            respondents, missing = Scores(values, counts[..., 1:], unseen), np.zeros(len(slopes))
+            if self.share == 0 and answered:
+                samples.append(respondents)
+                continue
+            if self.share < 1 and answered:
+                missing = (1 - self.share) * least_mean(respondents, RESPONDENT_GUARD * level)
+            samples.append(Scores(np.c_[missing, values], counts, unseen))
+        return samples
+
+
+def answer_scores(slopes: Array) -> tuple[Array, Array]:
+    """Each answer's score in x and in y, shifted so that the least is zero."""
+    coefficients = _coefficients(slopes)
+    return coefficients - coefficients.min(axis=1, keepdims=True), coefficients.max(
+        axis=1, keepdims=True
+    ) - coefficients
+
+
+def _coefficients(slopes: Array) -> Array:
+    """What each answer adds to the sum if it is x's, and takes away if it is y's."""
+    return np.c_[np.cumsum(slopes[:, ::-1], axis=1)[:, ::-1], np.zeros(len(slopes))]
+
+
+def _extent(slopes: Array) -> Array:
+    return np.ptp(_coefficients(slopes), axis=1)
+
+
+def _as_signed_sum(total: Array, slopes: Array) -> Array:
+    extent = _extent(slopes)
+    return np.maximum(total - ROUNDING * extent, 0) - extent
+
+
+def effective_sizes(design: Design, values: Array, share: float, level: Array) -> Array:
+    """One size for each row of scores, as Korn and Graubard find one for a proportion."""
+    sizes = np.full(len(values), design.least_effective_size)
+    if not (design.covariance and design.layout):
+        return sizes
+    shares = np.array(design.shares)
+    respondents_mean = values @ shares[1:] / (shares[1:].sum() or 1)
+    scores = np.c_[(1 - share) * respondents_mean, values]
+    centred = scores - (scores @ shares)[:, None]
+    variance, of_mean = centred**2 @ shares, np.vecdot(centred @ design.covariance, centred)
+    varied, layout = variance > NO_VARIANCE, design.layout
+    estimated = variance / np.maximum(of_mean, NO_VARIANCE**2)
+    t_over_z = stdtrit(layout.degrees_of_freedom, level) / ndtri(level)
+    return np.where(varied, layout.reduced(estimated, t_over_z**2).clip(1, layout.kish_size), sizes)
+
+
+def unseen_size(design: Design) -> float:
+    """The size that sets the weight of Gaffke's extra observation. Someone whom the sample missed
+    may have its largest weight, or may stand for part of a cluster."""
+    heaviest = design.layout.heaviest_person if design.layout else 0
+    return 1 / max(heaviest, 1 / design.least_effective_size)
+
+
+def cdf_differences(sums: SignedSums, alpha: float) -> Array:
+    """The low and the high bound at each threshold."""
+    count = sums.counts.shape[1] - 2
+    least = sums.least(*threshold_problems(count, alpha))
     return np.c_[least[:count], -least[count:]]
 
 
-def crossing_problems(count: int, alpha: float) -> tuple[Array, Array]:
-    """The slopes and levels for the low side of each of `count` crossings, then for the high."""
+def threshold_problems(count: int, alpha: float) -> tuple[Array, Array]:
+    """The slopes and levels for the low side of each of `count` thresholds, then for the high."""
     # With one threshold, the one-way patterns are its two sides.
-    share = CROSSINGS / (2 * count) if count > 1 else (1 - HIGH_END) / 2
+    share = DIFFERENCES / (2 * count) if count > 1 else (1 - HIGH_END) / 2
     return np.r_[np.eye(count), -np.eye(count)], np.full(2 * count, share * alpha)
 
 
-def least_discrepancy(gaps: Gaps, weights: Array, alpha: float) -> float:
+def least_discrepancy(sums: SignedSums, weights: Array, alpha: float) -> float:
     """The best lower bound from the one-way patterns and the most promising mixed ones."""
     if len(weights) == 1:
         return 0.0
-    one_way, mixed = np.outer([1, -1], np.ones(len(weights))), _promising(gaps, weights, alpha)
+    one_way, mixed = np.outer([1, -1], np.ones(len(weights))), _promising(sums, weights, alpha)
     shares = np.r_[ONE_WAY, ONE_WAY, mixed_shares(mixed)]
-    return max(float(gaps.least(np.r_[one_way, mixed] * weights, shares * alpha).max()), 0.0)
+    return max(float(sums.least(np.r_[one_way, mixed] * weights, shares * alpha).max()), 0.0)
 
 
 def mixed_shares(patterns: Array) -> Array:
@@ -50,28 +182,37 @@ def mixed_shares(patterns: Array) -> Array:
     return MIXED / 2.0**changes / alike
 
 
-def _promising(gaps: Gaps, weights: Array, alpha: float) -> Array:
+def _promising(sums: SignedSums, weights: Array, alpha: float) -> Array:
     """Mixed patterns, grown one threshold at a time. Each has its share whether it is chosen or
     not, so any choice is valid."""
     patterns = np.zeros((1, len(weights)))
     for single in np.eye(len(weights)):
         patterns = np.vstack([patterns[:BEAM] + sign * single for sign in (-1, 0, 1)])
-        guesses = gaps.guess(patterns * weights, mixed_shares(patterns) * alpha)
+        guesses = sums.guess(patterns * weights, mixed_shares(patterns) * alpha)
         patterns = patterns[np.argsort(-guesses, kind="stable")]
     return patterns[np.diff(patterns).any(axis=1)][:TRIED]
 
 
-def greatest_discrepancy(gaps: Gaps, weights: Array, alpha: float) -> float:
+def greatest_discrepancy(sums: SignedSums, weights: Array, alpha: float) -> float:
     """The greatest upper bound over all patterns of -1 and 1. One is skipped only if a looser
     bound on it is no greater."""
-    slopes = gaps.distinct(np.array(list(product((-1, 1), repeat=len(weights)))) * weights)
+    slopes = sums.distinct(np.array(list(product((-1, 1), repeat=len(weights)))) * weights)
     level = np.full(len(slopes), HIGH_END * alpha)
-    ceilings = -gaps.rough_least(slopes, level)
-    first, waiting = np.split(np.argsort(-ceilings, kind="stable"), [TRIED])
-    greatest = -gaps.least(slopes[first], level[first]).min()
-    while (waiting := waiting[ceilings[waiting] > greatest]).size:
+    upper_bounds = -sums.rough_least(slopes, level)
+    first, waiting = np.split(np.argsort(-upper_bounds, kind="stable"), [TRIED])
+    greatest = -sums.least(slopes[first], level[first]).min()
+    while (waiting := waiting[upper_bounds[waiting] > greatest]).size:
         batch, waiting = np.split(waiting, [BATCH])
-        batch = batch[~gaps.surely_reaches(slopes[batch], level[batch], -greatest)]
+        batch = batch[~sums.surely_reaches(slopes[batch], level[batch], -greatest)]
         if batch.size:
-            greatest = max(greatest, -gaps.least(slopes[batch], level[batch]).min())
+            greatest = max(greatest, -sums.least(slopes[batch], level[batch]).min())
     return float(greatest)
+
+
+def effective_sizes_by_threshold(
+    design: Design, alpha: float, shares: Sequence[float]
+) -> list[float]:
+    """The sizes behind the bounds on the CDF differences, at each of these nonrandom shares."""
+    slopes, level = threshold_problems(len(design.shares) - 2, alpha)
+    values = answer_scores(slopes)[0]
+    return [size for share in shares for size in effective_sizes(design, values, share, level)]

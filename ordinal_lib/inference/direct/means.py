@@ -1,10 +1,7 @@
-"""Lower confidence bounds on average gains, by Gaffke's test (docs/direct.md, steps 1 and 2).
+"""Lower confidence bounds on mean scores, by Gaffke's test (docs/direct.md, steps 1, 2 and 6).
 
-Each row is a problem of its own, with its own `level`: the chance that its bound may be too high.
-
-Looser and quicker versions of the bounds in `means` (docs/direct.md, step 6).
-
-They can prove that a problem is not worth solving. The first two are Chernoff's, in closed form.
+Each row is a problem of its own, whose `level` is the probability that its bound may be too high.
+The `rough_` bounds are Chernoff's: looser, but quick enough to show that a problem can be skipped.
 """
 
 from collections.abc import Callable
@@ -16,7 +13,8 @@ from ordinal_lib._utils.checks import Array
 
 from .gamma_sums import chance_at_most_zero
 
-# Of each level. The guards confine each sample's mean, and its respondents' mean.
+# Shares of each level that go to preliminary bounds on a sample's mean, and on its respondents'
+# mean, as in Berger and Boos's treatment of a nuisance parameter.
 MEAN_GUARD, RESPONDENT_GUARD = 0.009, 0.001
 MAIN_TEST = 1 - 2 * (MEAN_GUARD + RESPONDENT_GUARD)
 PIECES = 128  # of the ways to split a total: half as many would double the 0.03 s.e. that they cost
@@ -28,8 +26,8 @@ PASSES = 3  # each uses the last margin to allow less variance; any number is va
 COARSE_PIECES = 24  # more rule out more problems, and cost time in proportion
 
 
-class Gains(NamedTuple):
-    """One sample's outcomes. No outcome, seen or not, gains less than zero."""
+class Scores(NamedTuple):
+    """One sample's outcomes. No outcome, observed or not, has a score below zero."""
 
     values: Array  # problems x outcomes
     counts: Array  # of people; the same shape, or one row for all
@@ -41,7 +39,7 @@ class Gains(NamedTuple):
 
     @property
     def size_for_unseen(self) -> Array:
-        """Gaffke's test allows for one more person, who gains nothing and is one in this many."""
+        """Gaffke's test allows for one more person, who scores zero and is one in this many."""
         return np.minimum(self.size, self.unseen_size)
 
     @property
@@ -52,8 +50,8 @@ class Gains(NamedTuple):
     def variance_of_mean(self) -> Array:
         return np.vecdot((self.values - self.mean[:, None]) ** 2, self.counts) / self.size**2
 
-    def merged(self) -> "Gains":
-        """With outcomes of equal gain as one, which saves time and changes nothing."""
+    def merged(self) -> "Scores":
+        """With outcomes of equal score as one, which saves time and changes nothing."""
         values, counts = np.zeros((2, *self.values.shape))
         for row, people in enumerate(np.broadcast_to(self.counts, values.shape)):
             distinct, which = np.unique(self.values[row, people > 0], return_inverse=True)
@@ -63,8 +61,8 @@ class Gains(NamedTuple):
         return self._replace(values=values[:, used], counts=counts[:, used])
 
 
-def least_mean(sample: Gains, level: Array, bisections: int = GUARD_BISECTIONS) -> Array:
-    """For gains of 0 and 1 this is Clopper and Pearson's bound."""
+def least_mean(sample: Scores, level: Array, bisections: int = GUARD_BISECTIONS) -> Array:
+    """For scores of 0 and 1 this is Clopper and Pearson's bound."""
     sample = sample.merged()
     estimate = sample.mean
 
@@ -74,31 +72,31 @@ def least_mean(sample: Gains, level: Array, bisections: int = GUARD_BISECTIONS) 
     return estimate - _least_margin(rejects, estimate, bisections)
 
 
-def least_total(x: Gains, y: Gains, level: Array) -> Array:
-    """A lower bound on the sum of the two samples' mean gains."""
+def least_total(x: Scores, y: Scores, level: Array) -> Array:
+    """A lower bound on the sum of the two samples' mean scores."""
     a, b = (least_mean(sample, MEAN_GUARD * level) for sample in (x, y))
     splits = Splits(x.merged(), y.merged(), a, b, MAIN_TEST * level)
-    room = x.mean + y.mean - a - b
+    widest = x.mean + y.mean - a - b
 
     def rejects(margin: Array) -> Array:
-        return splits.p_values(room - margin, watched, PIECES).max(axis=1) <= splits.level
+        return splits.p_values(widest - margin, watched, PIECES).max(axis=1) <= splits.level
 
-    # The end pieces nearly always decide, so the others are only checked, until one objects.
+    # The end pieces nearly always decide, so another is added only if it is not rejected.
     watched = np.tile([0, PIECES - 1], (len(level), 1))
     while True:
-        margin = _least_margin(rejects, room, BISECTIONS)
-        others = splits.p_values(room - margin, np.arange(PIECES), PIECES)
+        margin = _least_margin(rejects, widest, BISECTIONS)
+        others = splits.p_values(widest - margin, np.arange(PIECES), PIECES)
         np.put_along_axis(others, watched, 0, axis=1)
-        if ((others.max(axis=1) <= splits.level) | (margin == room)).all():
-            return a + b + (room - margin)
+        if ((others.max(axis=1) <= splits.level) | (margin == widest)).all():
+            return a + b + (widest - margin)
         watched = np.c_[watched, others.argmax(axis=1)]
 
 
 class Splits(NamedTuple):
     """The ways to divide a total between two means, given that they are at least a and b."""
 
-    x: Gains
-    y: Gains
+    x: Scores
+    y: Scores
     a: Array
     b: Array
     level: Array
@@ -110,7 +108,7 @@ class Splits(NamedTuple):
         return p_values([self.x, self.y], means, self.level)
 
 
-def p_values(samples: list[Gains], means: list[Array], level: Array) -> Array:
+def p_values(samples: list[Scores], means: list[Array], level: Array) -> Array:
     """Gaffke's p-values against means this low, for problems x candidates, erring upwards."""
     problems, candidates = means[0].shape
     scales = [
@@ -136,7 +134,7 @@ def _least_margin(rejects: Callable[[Array], Array], greatest: Array, bisections
     return greatest * np.exp(-depth)
 
 
-def rough_least_mean(sample: Gains, level: Array) -> Array:
+def rough_least_mean(sample: Scores, level: Array) -> Array:
     estimate, variance, n = sample.mean, sample.variance_of_mean, sample.size
     margin, unseen = estimate, estimate / sample.size_for_unseen
     for _ in range(PASSES):
@@ -144,7 +142,7 @@ def rough_least_mean(sample: Gains, level: Array) -> Array:
     return estimate - margin
 
 
-def rough_least_total(x: Gains, y: Gains, level: Array) -> Array:
+def rough_least_total(x: Scores, y: Scores, level: Array) -> Array:
     a, b = x.mean, y.mean
     u, v = a - rough_least_mean(x, MEAN_GUARD * level), b - rough_least_mean(y, MEAN_GUARD * level)
     off_centre = np.maximum(u, v) ** 2 * (1 / x.size + 1 / y.size)
@@ -153,8 +151,8 @@ def rough_least_total(x: Gains, y: Gains, level: Array) -> Array:
     return a + b - np.minimum(u + v, _margin(variance, unseen, MAIN_TEST * level))
 
 
-def total_reaches(x: Gains, y: Gains, level: Array, total: Array) -> Array:
-    """Whether a coarse test shows the sum of the mean gains to be at least this total."""
+def total_reaches(x: Scores, y: Scores, level: Array, total: Array) -> Array:
+    """Whether a coarse test shows the sum of the mean scores to be at least this total."""
     a, b = (rough_least_mean(sample, MEAN_GUARD * level) for sample in (x, y))
     splits, surplus = Splits(x.merged(), y.merged(), a, b, MAIN_TEST * level), total - a - b
     p = splits.p_values(np.maximum(surplus, 0), np.arange(COARSE_PIECES), COARSE_PIECES)
@@ -162,5 +160,5 @@ def total_reaches(x: Gains, y: Gains, level: Array, total: Array) -> Array:
 
 
 def _margin(variance: Array, unseen: Array, level: Array) -> Array:
-    surprise = -np.log(level)
-    return unseen * (1 + surprise) + np.sqrt(2 * surprise * (variance + unseen**2))
+    exponent = -np.log(level)
+    return unseen * (1 + exponent) + np.sqrt(2 * exponent * (variance + unseen**2))

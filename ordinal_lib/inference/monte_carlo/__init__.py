@@ -1,6 +1,5 @@
-"""The exact Monte Carlo test, and the region of shares that it accepts. The paper's Section 4.4.
+"""The exact Monte Carlo test, and the confidence region that inverts it. The paper's Section 4.4.
 
-`binomial` and `kernel` simulate, `method` is the paper's test, and `region` gives p-values.
-`ball` and `terrain` describe the region's shape. `targeted` is our variant: it has other tests,
-and asks the search for other moves.
+`simulation` is the inner loop, `procedures` has the tests, and `region` offers them to users.
+`objectives` are the functions of a candidate whose extremes over the region we report.
 """

@@ -1,4 +1,4 @@
-"""The confidence region: a user's arguments, checked and handed to the method that they name."""
+"""The confidence region, by test inversion (the paper's Section 4.5), as users meet it."""
 
 from __future__ import annotations
 
@@ -10,22 +10,8 @@ from ordinal_lib._utils.checks import Array
 from ordinal_lib.inference.settings import DIRECT, MAX_B, check_within_limits
 from ordinal_lib.samples import Sample, align, has_design
 
-from .procedures import Method, Model, Targeted
-from .simulation import observed_deviance
-
-TESTS: dict[str, type[Method]] = {"paper": Method, "targeted": Targeted}
-
-
-def method_named(name: str) -> type[Method]:
-    if isinstance(name, str) and name == DIRECT:
-        raise ValueError('The direct method has no region. Call infer(x, y, method="direct").')
-    checks.choice(name, "method", tuple(TESTS))
-    return TESTS[name]
-
-
-def require_rejections(alpha: float, B: int, *methods: str) -> None:
-    """Refuse a B that is too small for these methods at this alpha, before any long work."""
-    max(map(method_named, methods), key=lambda method: method.test_count).needed_ranks(alpha, B)
+from .procedures import PROCEDURES, Model
+from .simulation import observed_statistic
 
 
 class ConfidenceRegion:
@@ -58,16 +44,19 @@ class ConfidenceRegion:
         self.alpha = checks.fraction(alpha, "alpha", ends=False)
         self.seed = checks.whole_number(seed, "seed")
         self.method = method
-        check_within_limits(x, y)
+        check_within_limits(len(x.counts), max(x.n, y.n))
         model = Model(
             checks.threshold_weights(threshold_weights, len(x.counts)),
             checks.fraction(nonrandom_share, "nonrandom_share", ends=True),
         )
-        self.procedure = method_named(method)((x, y), model, self.B, self.alpha, self.seed)
+        if isinstance(method, str) and method == DIRECT:
+            raise ValueError('The direct method has no region. Call infer(x, y, method="direct").')
+        checks.choice(method, "method", tuple(PROCEDURES))
+        self.procedure = PROCEDURES[method]((x, y), model, self.B, self.alpha, self.seed)
 
     def deviance(self, qx: ArrayLike, qy: ArrayLike) -> float:
         """The likelihood-ratio statistic T of the observed counts at these shares."""
-        return max(observed_deviance(self.procedure.data, self._candidate(qx, qy)), 0.0)
+        return max(observed_statistic(self.procedure.data, self._candidate(qx, qy)), 0.0)
 
     def p_value(self, qx: ArrayLike, qy: ArrayLike) -> float:
         """The Monte Carlo p-value of these shares, each with its missing share first.

@@ -1,14 +1,13 @@
-"""Binomial quantiles, the same as `scipy.stats.binom.ppf` gives, for many draws at once.
+"""Simulating multinomial samples from fixed uniforms, and their likelihood-ratio statistics.
 
-The Monte Carlo test's hot loop. It draws no random numbers of its own.
+This is the Monte Carlo test's inner loop, and the fast version of `reference._multinomial`
+(equation C.12) and `reference.likelihood_ratio` (Proposition 4.1). Its binomial quantiles are those
+of `scipy.stats.binom.ppf`.
 
-A candidate `q` is a 2 x (K + 1) array of observable shares, and its stick-breaking form a 2 x K
-array: each category's share of what the earlier ones left.
-
-The likelihood ball {deviance <= radius}, the smooth shape that the ragged region hugs.
-
-In stick-breaking shares the deviance is a sum of binomial deviances, one per share. The
-`radius` is a deviance throughout, so it is the square of the distance in the search's coordinates.
+A candidate `q` is a 2 x (K + 1) array of observable shares. Its `conditionals` are 2 x K: the
+probability of each outcome given that no earlier one occurred (stick-breaking). In them the
+statistic T is a sum of binomial terms. The *likelihood ball* is the smooth set {T <= radius}, which
+the confidence region resembles.
 """
 
 import math
@@ -18,31 +17,31 @@ from typing import NamedTuple
 import numpy as np
 
 from ordinal_lib._utils.checks import Array
-from ordinal_lib._utils.jit import compiled, inner
+from ordinal_lib._utils.jit import compiled, jitable
 
 SMALL_MEAN = 14.0  # below this, adding up the terms beats the expansion
 LEAST_VARIANCE = 6.0  # below this, the expansion is not trusted
 
-TIE = 1e-9  # statistics this close are equal
+TIE_TOLERANCE = 1e-9  # statistics this close are equal
 BLOCK = 256  # replicates simulated together, few enough to stay in the processor's cache
 LOG_TABLE = 1 << 15
 
 BISECTIONS = 44  # to within 1e-13; fewer would only round further outwards
 
 
-@inner
-def deviance(hits: float, misses: float, p: float, q: float) -> float:
-    """Twice the log likelihood ratio of a binomial outcome against the chance p = 1 - q."""
-    total, trials = 0.0, hits + misses
-    surplus = hits * q - misses * p
-    if hits > 0:
-        total += hits * math.log1p(surplus / (trials * p))
-    if misses > 0:
-        total += misses * math.log1p(-surplus / (trials * q))
+@jitable
+def binomial_statistic(successes: float, failures: float, p: float, q: float) -> float:
+    """The likelihood-ratio statistic of a binomial outcome at the probability p = 1 - q."""
+    total, trials = 0.0, successes + failures
+    surplus = successes * q - failures * p
+    if successes > 0:
+        total += successes * math.log1p(surplus / (trials * p))
+    if failures > 0:
+        total += failures * math.log1p(-surplus / (trials * q))
     return max(2 * total, 0.0)
 
 
-@inner
+@jitable
 def _stirling_error(n: float) -> float:
     if n < 16:
         return math.lgamma(n + 1) - (n + 0.5) * math.log(n) + n - 0.5 * math.log(2 * math.pi)
@@ -50,17 +49,17 @@ def _stirling_error(n: float) -> float:
     return (1 / 12 - s * (1 / 360 - s * (1 / 1260 - s * (1 / 1680 - s / 1188)))) / n
 
 
-@inner
+@jitable
 def _probability(x: float, m: float, p: float, q: float) -> float:
     """P(X = x) in saddle-point form, which keeps its digits when m is in the millions."""
-    exponent = -deviance(x, m - x, p, q) / 2
+    exponent = -binomial_statistic(x, m - x, p, q) / 2
     if x == 0 or x == m:
         return math.exp(exponent)
     exponent += _stirling_error(m) - _stirling_error(x) - _stirling_error(m - x)
     return math.exp(exponent) * math.sqrt(m / (2 * math.pi * x * (m - x)))
 
 
-@inner
+@jitable
 def exact_quantile(u: float, m: float, p: float, guess: float) -> float:
     """The least x with P(X <= x) >= u, from the tail that holds u."""
     q, mirrored = 1 - p, u > 0.5
@@ -87,7 +86,7 @@ def exact_quantile(u: float, m: float, p: float, guess: float) -> float:
     return m - x if mirrored else x
 
 
-@inner
+@jitable
 def _by_summing(u: Array, m: Array, p: float, out: Array, work: Array) -> None:
     """Add one term of every draw's CDF per pass, which the processor does in parallel."""
     mirrored, rare = p > 0.5, min(p, 1 - p)
@@ -112,7 +111,7 @@ def _by_summing(u: Array, m: Array, p: float, out: Array, work: Array) -> None:
             out[b] = m[b] - out[b]
 
 
-@inner
+@jitable
 def _by_expansion(u: Array, z: Array, m: Array, p: float, out: Array, work: Array) -> None:
     """Round a Cornish-Fisher expansion down, unless it is too near a whole number to call."""
     pq, clearance = p * (1 - p), work[0]
@@ -133,7 +132,7 @@ def _by_expansion(u: Array, z: Array, m: Array, p: float, out: Array, work: Arra
             out[b] = exact_quantile(u[b], m[b], p, out[b])
 
 
-@inner
+@jitable
 def quantiles(u: Array, z: Array, m: Array, p: float, out: Array, work: Array) -> None:
     """Fill `out` with the Binomial(m, p) quantiles at u, given z = ndtri(u) and two spare rows."""
     most = 0.0
@@ -150,7 +149,7 @@ class Draws(NamedTuple):
 
     u: Array  # 2 x K x B uniforms
     z: Array  # their normal quantiles
-    edge: Array  # +TIE for a replicate that wins a tie with the observed sample, else -TIE
+    tie_break: Array  # TIE_TOLERANCE, negated where the observed sample wins a tie
 
 
 class Data(NamedTuple):
@@ -165,33 +164,33 @@ def log_table() -> Array:
     return np.array([0.0, *map(math.log, range(1, LOG_TABLE))])
 
 
-@inner
-def to_shares(sticks: Array) -> Array:
-    K = sticks.shape[1]
+@jitable
+def to_shares(conditionals: Array) -> Array:
+    K = conditionals.shape[1]
     q = np.empty((2, K + 1))
     for s in range(2):
         left = 1.0
         for k in range(K):
-            q[s, k] = left * sticks[s, k]
-            left *= 1 - sticks[s, k]
+            q[s, k] = left * conditionals[s, k]
+            left *= 1 - conditionals[s, k]
         q[s, K] = left
     return q
 
 
-@inner
-def to_sticks(q: Array) -> Array:
+@jitable
+def to_conditionals(q: Array) -> Array:
     K = q.shape[1] - 1
-    sticks = np.empty((2, K))
+    conditionals = np.empty((2, K))
     for s in range(2):
         left = q[s, K]
         for k in range(K - 1, -1, -1):
             left += q[s, k]
-            sticks[s, k] = q[s, k] / left if left > 0 else 0.0
-    return sticks
+            conditionals[s, k] = q[s, k] / left if left > 0 else 0.0
+    return conditionals
 
 
 @compiled
-def observed_deviance(data: Data, q: Array) -> float:
+def observed_statistic(data: Data, q: Array) -> float:
     total = 0.0
     for s in range(2):
         for k in range(q.shape[1]):
@@ -201,16 +200,16 @@ def observed_deviance(data: Data, q: Array) -> float:
     return total
 
 
-@inner
+@jitable
 def _log_ratio(count: float, expected: float) -> float:
-    """Computed as in `_add_deviance`, so that equal counts tie however large they are."""
+    """Computed as in `_add_statistic`, so that equal counts tie however large they are."""
     if count < LOG_TABLE:
         return math.log(count) - math.log(expected)
     return math.log(count / expected)
 
 
-@inner
-def _add_deviance(counts: Array, expected: float, logs: Array, out: Array) -> None:
+@jitable
+def _add_statistic(counts: Array, expected: float, logs: Array, out: Array) -> None:
     if expected > 0:
         log_expected = math.log(expected)
         for b in range(len(out)):
@@ -221,51 +220,52 @@ def _add_deviance(counts: Array, expected: float, logs: Array, out: Array) -> No
                 out[b] += 2 * count * math.log(count / expected)
 
 
-@inner
+@jitable
 def simulate(data: Data, draws: Draws, q: Array, start: int, stop: int) -> Array:
     """The counts of replicates `start` to `stop` under q, as 2 x (K + 1) x replicates."""
     K, size = q.shape[1] - 1, stop - start
-    sticks, counts, work = to_sticks(q), np.empty((2, K + 1, size)), np.empty((2, size))
+    conditionals, counts, work = to_conditionals(q), np.empty((2, K + 1, size)), np.empty((2, size))
     for s in range(2):
         left = counts[s, K]
         left[:] = data.sizes[s]
         for k in range(K):
             drawn = counts[s, k]
             u, z = draws.u[s, k, start:stop], draws.z[s, k, start:stop]
-            quantiles(u, z, left, sticks[s, k], drawn, work)
+            quantiles(u, z, left, conditionals[s, k], drawn, work)
             for b in range(size):
                 left[b] -= drawn[b]
     return counts
 
 
-@inner
-def ratio_leads(data: Data, draws: Draws, q: Array) -> Array:
-    """How far each replicate's deviance passes the observed one: positive if it outranks it."""
-    out = np.zeros(len(draws.edge))
+@jitable
+def ratio_excesses(data: Data, draws: Draws, q: Array) -> Array:
+    """How far each replicate's statistic T exceeds the observed one, ties already broken."""
+    out = np.zeros(len(draws.tie_break))
     for start in range(0, len(out), BLOCK):
         stop = min(start + BLOCK, len(out))
         counts = simulate(data, draws, q, start, stop)
         for s in range(2):
             for k in range(q.shape[1]):
-                _add_deviance(counts[s, k], data.sizes[s] * q[s, k], data.logs, out[start:stop])
-    observed = observed_deviance(data, q)
+                _add_statistic(counts[s, k], data.sizes[s] * q[s, k], data.logs, out[start:stop])
+    observed = observed_statistic(data, q)
     for b in range(len(out)):
-        out[b] = out[b] - observed + draws.edge[b]
+        out[b] = out[b] - observed + draws.tie_break[b]
     return out
 
 
 def later_counts(counts: Array) -> Array:
-    """Each stick's misses: the count in the categories after it."""
+    """The count in the categories after each one, which are its binomial's failures."""
     return np.cumsum(counts[:, :0:-1], axis=1)[:, ::-1]
 
 
 @compiled
-def stick_limit(hits: float, misses: float, radius: float, side: float) -> float:
-    """How far towards `side` (0 or 1) a stick can go within the radius, rounded outwards."""
-    inside, outside = hits / (hits + misses) if hits + misses > 0 else side, side
+def likelihood_limit(successes: float, failures: float, radius: float, side: float) -> float:
+    """The likelihood-ratio confidence limit of a probability, towards `side` (0 or 1) and rounded
+    outwards."""
+    inside, outside = successes / (successes + failures) if successes + failures > 0 else side, side
     for _ in range(BISECTIONS):
         middle = (inside + outside) / 2
-        if middle != side and deviance(hits, misses, middle, 1 - middle) <= radius:
+        if middle != side and binomial_statistic(successes, failures, middle, 1 - middle) <= radius:
             inside = middle
         else:
             outside = middle

@@ -1,5 +1,5 @@
-"""Proven bounds that contain the exact projection. Our addition, derived in docs/proof.md.
+"""Outer bounds, which contain the exact projection. Our addition, derived in docs/proof.md.
 
-`envelope` caps each replicate's deviance, `support` and `enclosure` bound linear functions over
-the region, and `certificate` builds D and the cells from those.
+`envelope` bounds each replicate's likelihood-ratio statistic, `enclosure` bounds linear functions
+over the region by branch and bound, and `certificate` builds D and the cells from those.
 """

@@ -1,9 +1,7 @@
-"""Proven upper bounds on linear functions over the region (docs/proof.md, steps 4 and 5).
+"""Upper bounds on linear functions over the confidence region (docs/proof.md, steps 4 and 5).
 
-The most that a linear function can be on the ball, within a box (docs/proof.md, step 5).
-
-In stick-breaking shares a linear function is a nested average. A box is a 2 x 2 x K array: the
-least and the greatest sticks.
+In conditional probabilities a linear function of the shares is a nested average. A *box* is a
+2 x 2 x K array of their least and greatest values.
 """
 
 import heapq
@@ -15,30 +13,31 @@ from typing import NamedTuple
 import numpy as np
 
 from ordinal_lib._utils.checks import Array
-from ordinal_lib._utils.jit import compiled, extremes, inner
-from ordinal_lib.inference.monte_carlo.procedures import RATIO, Method
+from ordinal_lib._utils.jit import compiled, jitable
+from ordinal_lib.inference.monte_carlo.objectives import extremes
+from ordinal_lib.inference.monte_carlo.procedures import RATIO, MonteCarloTest
 from ordinal_lib.inference.monte_carlo.simulation import (
     Data,
     later_counts,
-    observed_deviance,
-    stick_limit,
+    likelihood_limit,
+    observed_statistic,
     to_shares,
 )
 
 from .envelope import Tails, ceilings, tails_of
 
 RADIUS_MARGIN = 1e-5
-VALUE_MARGIN = 1e-8  # relative to the largest gain
+VALUE_MARGIN = 1e-8  # relative to the largest coefficient
 
 
-class Form(NamedTuple):
-    """gains . (mu, nu), at its greatest over the categories that may host the nonrespondents."""
+class LinearForm(NamedTuple):
+    """A linear function of (mu, nu), maximized over where the nonrespondents are allowed to be."""
 
-    gains: Array  # 2 x K
-    hosts: Array  # 2 x K, boolean
+    coefficients: Array  # 2 x K
+    allowed: Array  # 2 x K, boolean
 
-    def best_hosts(self) -> Array:
-        return np.where(self.hosts, self.gains, -np.inf).argmax(axis=1)
+    def best_categories(self) -> Array:
+        return np.where(self.allowed, self.coefficients, -np.inf).argmax(axis=1)
 
 
 class Branch(NamedTuple):
@@ -46,34 +45,38 @@ class Branch(NamedTuple):
 
     negated_bound: float
     age: int  # breaks ties
-    form: Form
+    form: LinearForm
     box: Array
     radius: float
-    tops: list[Array]  # each sample's ceilings
+    tops: list[Array]  # each sample's ceilings: upper bounds on its replicates' statistics
     stale: int | None  # the sample whose ceilings are still those of the parent box
 
 
-class Enclosure:
-    """A ball and a box that are sure to hold the whole region."""
+class OuterRegion:
+    """A likelihood ball and a box that together contain the whole confidence region."""
 
-    def __init__(self, method: Method, stop: Array) -> None:
-        self.data, self.needed, self.stop = method.data, method.needed[RATIO], stop
-        self.share = method.model.share
-        self.hits, self.misses = self.data.counts[:, :-1], later_counts(self.data.counts)
-        self.tails, self.floor = tails_of(method.draws), 0.0
-        self.radius, self.box = np.inf, whole_box(self.hits.shape[1])
+    def __init__(self, procedure: MonteCarloTest, stop: Array) -> None:
+        self.data, self.needed, self.stop = procedure.data, procedure.needed[RATIO], stop
+        self.share = procedure.model.share
+        self.successes, self.failures = self.data.counts[:, :-1], later_counts(self.data.counts)
+        self.tails, self.floor = tails_of(procedure.draws), 0.0
+        self.radius, self.box = np.inf, whole_box(self.successes.shape[1])
         tops = self.tails.chernoff.max(axis=-1).sum(axis=(0, 1))
         for _ in range(3):
             self.radius = min(self.radius, self._critical(tops))
             self.box = self._box_around_ball()
-            tops = self._keep_contenders(self._ceilings(0, self.box) + self._ceilings(1, self.box))
+            tops = self._drop_small_replicates(
+                self._ceilings(0, self.box) + self._ceilings(1, self.box)
+            )
         self.radius = min(self.radius, self._critical(tops))
 
     def _box_around_ball(self) -> Array:
-        limit = np.vectorize(lambda *arguments: stick_limit(*arguments), otypes=[float])
-        return np.stack([limit(self.hits, self.misses, self.radius, side) for side in (0.0, 1.0)])
+        limit = np.vectorize(lambda *arguments: likelihood_limit(*arguments), otypes=[float])
+        return np.stack(
+            [limit(self.successes, self.failures, self.radius, side) for side in (0.0, 1.0)]
+        )
 
-    def _keep_contenders(self, tops: Array) -> Array:
+    def _drop_small_replicates(self, tops: Array) -> Array:
         """Drop the replicates that can hardly matter. None of them can pass `floor` from now on."""
         ranking = np.argsort(-tops, kind="stable")
         kept, dropped = np.split(ranking, [4 * self.needed + 20])
@@ -87,29 +90,31 @@ class Enclosure:
     def _critical(self, tops: Array) -> float:
         return max(np.partition(tops, -self.needed)[-self.needed], self.floor) + RADIUS_MARGIN
 
-    def _support(self, form: Form, box: Array, radius: float) -> tuple[float, Array]:
-        missing = form.gains[[0, 1], form.best_hosts()]
-        gains = np.concatenate([missing[:, None], form.gains], axis=1)
+    def _support(self, form: LinearForm, box: Array, radius: float) -> tuple[float, Array]:
+        missing = form.coefficients[[0, 1], form.best_categories()]
+        coefficients = np.concatenate([missing[:, None], form.coefficients], axis=1)
         for s in range(2 if self.share < 1 else 0):
-            like_respondents = box_maximum(gains[s], box[0, s], box[1, s], 1)
-            gains[s, 0] = self.share * gains[s, 0] + (1 - self.share) * like_respondents
-        bound, sticks = support(self.data, gains, box, radius)
-        return bound + VALUE_MARGIN * np.abs(gains).max(), sticks
+            like_respondents = box_maximum(coefficients[s], box[0, s], box[1, s], 1)
+            coefficients[s, 0] = (
+                self.share * coefficients[s, 0] + (1 - self.share) * like_respondents
+            )
+        bound, conditionals = support(self.data, coefficients, box, radius)
+        return bound + VALUE_MARGIN * np.abs(coefficients).max(), conditionals
 
-    def bound(self, form: Form) -> float:
+    def bound(self, form: LinearForm) -> float:
         return self._support(form, self.box, self.radius)[0]
 
-    def bound_and_place(self, form: Form) -> tuple[float, Array]:
+    def bound_and_place(self, form: LinearForm) -> tuple[float, Array]:
         """The bound, and distributions (mu, nu) that come near it."""
-        bound, sticks = self._support(form, self.box, self.radius)
-        sticks[:, 0] *= self.share
-        q = to_shares(sticks)
-        q[[0, 1], 1 + form.best_hosts()] += q[:, 0]
+        bound, conditionals = self._support(form, self.box, self.radius)
+        conditionals[:, 0] *= self.share
+        q = to_shares(conditionals)
+        q[[0, 1], 1 + form.best_categories()] += q[:, 0]
         return bound, q[:, 1:]
 
-    def refined(self, forms: Sequence[Form], goal: float, splits: int) -> float:
+    def refined(self, forms: Sequence[LinearForm], target: float, splits: int) -> float:
         """A bound on the greatest of the forms, by splitting the box whose bound is worst, until
-        it is no more than `goal`. Smaller boxes have lower ceilings, and so smaller radii."""
+        it is no more than `target`. Smaller boxes have lower ceilings, and so smaller radii."""
         ages, tops = count(), [self._ceilings(s, self.box) for s in range(2)]
         heap = [
             Branch(-self.bound(form), next(ages), form, self.box, self.radius, tops, stale=None)
@@ -117,7 +122,7 @@ class Enclosure:
         ]
         heapq.heapify(heap)
         for _ in range(splits):
-            if -heap[0].negated_bound <= goal or self.stop[0]:
+            if -heap[0].negated_bound <= target or self.stop[0]:
                 break
             worst = heapq.heappop(heap)
             # A half's own ceilings wait until it is the worst box; most never are.
@@ -136,9 +141,9 @@ class Enclosure:
         return branch._replace(radius=radius, tops=tops, stale=None)
 
     def _halves(self, branch: Branch) -> list[Branch]:
-        """Halve the stick whose range most loosens the ceilings. Any choice would be valid."""
+        """Halve the side of the box that most loosens the ceilings. Any choice would be valid."""
         box = branch.box
-        people = self.hits + self.misses + 0.5
+        people = self.successes + self.failures + 0.5
         spreads = np.sqrt(people * box * (1 - box) + 0.5)
         width = people * (box[1] - box[0])
         looseness = np.abs(1 / spreads[0] - 1 / spreads[1])
@@ -149,78 +154,80 @@ class Enclosure:
         return [branch._replace(box=half, stale=int(s)) for half in (lower, upper)]
 
 
-@inner
-def _best_stick(hits: float, misses: float, slope: float) -> float:
-    """The p that maximizes slope * p + hits * log(p) + misses * log(1 - p)."""
+@jitable
+def _best_probability(successes: float, failures: float, slope: float) -> float:
+    """The p that maximizes slope * p + successes * log(p) + failures * log(1 - p)."""
     if slope > 0:
-        return 1 - _falling_root(misses, hits, slope)
-    return _falling_root(hits, misses, -slope)
+        return 1 - _quadratic_root(failures, successes, slope)
+    return _quadratic_root(successes, failures, -slope)
 
 
-@inner
-def _falling_root(hits: float, misses: float, cost: float) -> float:
-    if hits == 0:
+@jitable
+def _quadratic_root(successes: float, failures: float, cost: float) -> float:
+    if successes == 0:
         return 0.0
-    root = math.sqrt((cost - hits + misses) ** 2 + 4 * hits * misses)
-    return min(2 * hits / (cost + hits + misses + root), 1.0)
+    root = math.sqrt((cost - successes + failures) ** 2 + 4 * successes * failures)
+    return min(2 * successes / (cost + successes + failures + root), 1.0)
 
 
-@inner
-def box_maximum(gains: Array, least: Array, most: Array, first: int) -> float:
-    """The greatest average of one sample's gains from `first` on, over a box of sticks."""
-    value = gains[-1]
+@jitable
+def box_maximum(coefficients: Array, least: Array, most: Array, first: int) -> float:
+    """The greatest average of one sample's coefficients from `first` on, over a box."""
+    value = coefficients[-1]
     for k in range(len(least) - 1, first - 1, -1):
-        value += (most[k] if gains[k] > value else least[k]) * (gains[k] - value)
+        value += (most[k] if coefficients[k] > value else least[k]) * (coefficients[k] - value)
     return value
 
 
-@inner
-def _climb(data: Data, gains: Array, box: Array, price: float, sticks: Array) -> None:
-    """One sweep of coordinate ascent on gains . q - price * deviance."""
-    K = sticks.shape[1]
+@jitable
+def _ascend(
+    data: Data, coefficients: Array, box: Array, multiplier: float, conditionals: Array
+) -> None:
+    """One sweep of coordinate ascent on the Lagrangian, coefficients . q - multiplier * T."""
+    K = conditionals.shape[1]
     for s in range(2):
-        onward, misses, q = gains[s, K], data.counts[s, K], to_shares(sticks)[s]
+        onward, failures, q = coefficients[s, K], data.counts[s, K], to_shares(conditionals)[s]
         left = q[K]
         for k in range(K - 1, -1, -1):
             left += q[k]
-            slope = max(left, 1e-12) * (gains[s, k] - onward) / (2 * price)
-            best = _best_stick(data.counts[s, k], misses, slope)
-            sticks[s, k] = min(max(best, box[0, s, k]), box[1, s, k])
-            onward += sticks[s, k] * (gains[s, k] - onward)
-            misses += data.counts[s, k]
+            slope = max(left, 1e-12) * (coefficients[s, k] - onward) / (2 * multiplier)
+            best = _best_probability(data.counts[s, k], failures, slope)
+            conditionals[s, k] = min(max(best, box[0, s, k]), box[1, s, k])
+            onward += conditionals[s, k] * (coefficients[s, k] - onward)
+            failures += data.counts[s, k]
 
 
 @compiled
-def support(data: Data, gains: Array, box: Array, radius: float) -> tuple[float, Array]:
-    """An upper bound on gains . q over the ball and the box, and sticks that nearly attain it.
+def support(data: Data, coefficients: Array, box: Array, radius: float) -> tuple[float, Array]:
+    """An upper bound on coefficients . q over the ball and the box, and a point near the maximum.
 
     The bound is the tangent of the Lagrangian, so it holds however roughly the ascent ends.
     """
-    sticks = box[0].copy()
-    bound = box_maximum(gains[0], box[0, 0], box[1, 0], 0)
-    bound += box_maximum(gains[1], box[0, 1], box[1, 1], 0)
-    least, most = extremes(gains)
+    conditionals = box[0].copy()
+    bound = box_maximum(coefficients[0], box[0, 0], box[1, 0], 0)
+    bound += box_maximum(coefficients[1], box[0, 1], box[1, 1], 0)
+    least, most = extremes(coefficients)
     scale = most - least + 1e-300
-    cheap, dear = 1e-9 * scale, 10 * scale
+    too_low, enough = 1e-9 * scale, 10 * scale
     for _ in range(22):
-        price = math.sqrt(cheap) * math.sqrt(dear)
-        _climb(data, gains, box, price, sticks)
-        _climb(data, gains, box, price, sticks)
-        if observed_deviance(data, to_shares(sticks)) > radius:
-            cheap = price
+        multiplier = math.sqrt(too_low) * math.sqrt(enough)
+        _ascend(data, coefficients, box, multiplier, conditionals)
+        _ascend(data, coefficients, box, multiplier, conditionals)
+        if observed_statistic(data, to_shares(conditionals)) > radius:
+            too_low = multiplier
         else:
-            dear = price
+            enough = multiplier
     for _ in range(8):
-        _climb(data, gains, box, dear, sticks)
-    q = to_shares(sticks)
-    tangent = dear * (radius - observed_deviance(data, q))
+        _ascend(data, coefficients, box, enough, conditionals)
+    q = to_shares(conditionals)
+    tangent = enough * (radius - observed_statistic(data, q))
     for s in range(2):
-        slopes = gains[s].copy()
+        slopes = coefficients[s].copy()
         for k in range(len(slopes)):
-            pull = data.counts[s, k] / q[s, k] if data.counts[s, k] > 0 else 0.0
-            slopes[k] += 2 * dear * (pull - data.sizes[s])
+            gradient = data.counts[s, k] / q[s, k] if data.counts[s, k] > 0 else 0.0
+            slopes[k] += 2 * enough * (gradient - data.sizes[s])
         tangent += box_maximum(slopes, box[0, s], box[1, s], 0)
-    return (min(bound, tangent) if math.isfinite(tangent) else bound), sticks
+    return (min(bound, tangent) if math.isfinite(tangent) else bound), conditionals
 
 
 def whole_box(K: int) -> Array:

@@ -1,6 +1,6 @@
-"""Attained bounds: the most extreme accepted points that annealing finds. The paper's Section 5.3.
+"""Inner bounds: the most extreme accepted candidates that annealing finds. The paper's Section 5.3.
 
-`annealing` is the paper's search, a mixture of local and global `proposals`, on one `problem`.
-Ours are the local moves and their coordinates (`chart`), the starting points (`ball_walk`,
-`scouts`), the shortcut through the test (`screening`) and the pooling of starts (`rounds`).
+`annealing` is the paper's search, with its mixture of `proposals`, on one `problem`. The
+`warm_starts` and the pooling of starts in `rounds` are ours. The constants in these files affect
+how close the search comes, and never which points the test accepts.
 """

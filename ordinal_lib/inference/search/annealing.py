@@ -1,13 +1,15 @@
-"""One start of the search: simulated annealing with persistent global exploration.
+"""One start of the search: simulated annealing with global proposals (the paper's Section 5.3).
 
-This is the paper's Section 5.3. With chance rho a proposal is global, and otherwise local, and
-the answer is the best accepted proposal. Ours is that the walk may stand on a rejected point, at
-a penalty, since the region's extremes are often spikes with rejected points between them.
+With probability rho a proposal is global, and otherwise local, and the answer is the best proposal
+that the test accepts. We add two things.
 
-A shortcut through the Monte Carlo test: simulate only the replicates that decide it nearby.
+The constraint is penalized, so that the walk may pass through rejected points, because the region
+is not connected and its extremes often lie in isolated pieces. A point's *slack* is its Monte Carlo
+critical value less its statistic T, so the test accepts it when the slack is positive.
 
-A candidate is accepted when enough replicates outrank the observed sample. If enough of a subset
-do, so do enough of all B. A screen can therefore miss an accepted point, but admits no other.
+A local proposal is *screened*: tested only on the replicates that were most extreme nearby. If
+enough of those exceed the observed statistic, so do enough of all B. A screen can therefore miss
+an accepted point, but never admits a rejected one.
 """
 
 import math
@@ -17,50 +19,44 @@ import numpy as np
 from numpy.random import Generator
 
 from ordinal_lib._utils.checks import Array
-from ordinal_lib._utils.jit import compiled, inner, kth_largest
+from ordinal_lib._utils.jit import compiled, jitable
 from ordinal_lib.identification.identified_set import TIE
-from ordinal_lib.inference.monte_carlo.objectives import LOW, score
-from ordinal_lib.inference.monte_carlo.procedures import RATIO, Terrain, Tests, leads
-from ordinal_lib.inference.monte_carlo.simulation import Draws, observed_deviance
+from ordinal_lib.inference.monte_carlo.objectives import LOW, signed_value
+from ordinal_lib.inference.monte_carlo.procedures import RATIO, Tests, Tuning, excesses
+from ordinal_lib.inference.monte_carlo.simulation import Draws, observed_statistic
 
-from .problem import RESCORE_EVERY, STARTING_PRICE, Problem, Start, confine, length, shares_at
-from .proposals import global_proposal, happens, local_proposal, slid
+from .problem import RESCORE_EVERY, STARTING_PENALTY, Problem, Start, confine, length, shares_at
+from .proposals import global_proposal, happens, local_proposal, slide
 
-GLOBAL_RATE = 0.01  # our rho: any positive one converges, and each proposal faces all B replicates
-# The temperature, in deviance, and its fall over a run. Hotter finds more spikes and climbs fewer.
-HEAT, COOLING = 0.04, 0.2
-PRICE_RISE = 10.0  # over a run, so that the score ends close to the exact one
-SCREEN_LIFE = 200  # local tests before the screens are chosen again: fewer miss less, and cost time
-PATIENCE = 100  # rejections in a row before the penalty rises: fewer return sooner, explore less
-
-# Room to spare is worth less than the score that it could buy, and a rejection costs more, so
-# the walk keeps to the edge.
-REWARD, MOST_ROOM, PENALTY = 0.65, 0.5, 1.4
-# A proposal goes untested if it needs the critical value to rise by more than LUCK, or lies more
-# than REACH below the floor. Both are in deviance; more finds rarer spikes, and costs tests.
-LUCK, REACH = 0.3, 4.0
-
-# The score's slope is measured over the outer twentieth of the way from the estimate to the start,
-# at a price low enough to smooth over its jumps.
-PROBES, PROBE_PRICE = 20, 3.0
-LEAST_RATE, MOST_RATE = 0.02, 2.0  # in scales per radius, for a start on a plateau or a cliff
-
-SPARE = 28  # replicates beyond twice those needed: more miss fewer points, and cost time
+GLOBAL_RATE = 0.01  # rho: any positive value converges, and each such proposal costs a full test
+TEMPERATURE, COOLING = 0.04, 0.2  # in units of T, and the factor by which it falls over a run
+PENALTY_RISE = 10.0  # of the smoothing penalty over a run, so that the objective ends nearly exact
+PATIENCE = 100  # rejections in a row before the multiplier rises: fewer would explore less
+# Slack earns less than the multiplier and a violation costs more, so the walk follows the boundary.
+SLACK_REWARD, MAX_SLACK, VIOLATION_COST = 0.65, 0.5, 1.4
+# A proposal is not tested if it would need the critical value to rise by more than MAX_DRIFT, or
+# lies more than FLOOR_MARGIN below the floor. Both are in units of T, and more would cost tests.
+MAX_DRIFT, FLOOR_MARGIN = 0.3, 4.0
+# The objective's slope is measured over the last twentieth of the way from the estimate to the
+# start, at a penalty low enough to smooth its jumps, and then clipped for plateaus and cliffs.
+PROBES, PROBE_PENALTY, LEAST_SLOPE, MOST_SLOPE = 20, 3.0, 0.02, 2.0
+# A screen has twice the replicates needed and these spare ones, and serves for this many tests.
+SPARE, SCREEN_LIFE = 28, 200
 
 
-class Place(NamedTuple):
+class Point(NamedTuple):
     """A point of the walk."""
 
     z: Array
     q: Array
-    score: float
-    spent: float  # how much of the test's allowance it uses, in deviance
+    value: float
+    statistic: float  # T, or on a flat boundary the objective in units of T
 
 
 class Record(NamedTuple):
     """The best accepted point so far."""
 
-    score: float
+    value: float
     q: Array
 
 
@@ -69,163 +65,191 @@ class Run(NamedTuple):
 
     problem: Problem
     tests: Tests
-    terrain: Terrain
+    tuning: Tuning
     start: Start
-    floor: float  # a score below this would not count
+    floor: float  # a value below this would not count
 
 
 @compiled
 def anneal(run: Run, steps: int, rng: Generator) -> Record:
     """The best accepted point among this many proposals.
 
-    The walk stands `here`, where the tests leave it `room`: positive if they accept it. Room is
-    measured in deviance, and `rate` turns it into score.
+    The walk is at `here`, which has this `slack`. The Lagrange `multiplier` converts slack into
+    units of the objective.
     """
-    problem, tests, terrain, start, floor = run
-    goal, w, chart = problem.goal, problem.weights, problem.chart
-    steering, checking = terrain.order[: terrain.steering], terrain.order[terrain.steering :]
+    problem, tests, tuning, start, floor = run
+    objective, w, coordinates = problem.objective, problem.weights, problem.coordinates
+    steering, checking = tuning.order[: tuning.steering], tuning.order[tuning.steering :]
     gain, mean_weight = _outward_gain(problem, start.z), w.sum() / len(w)
-    rate = _exchange_rate(problem, start.z, gain)
-    temperature, cooling = HEAT * rate, COOLING ** (1 / steps)
-    price, rise = STARTING_PRICE, PRICE_RISE ** (1 / steps)
-    here, room = Place(start.z, shares_at(chart, start.z), -np.inf, np.inf), 0.0
+    multiplier = _multiplier(problem, start.z, gain)
+    temperature, cooling = TEMPERATURE * multiplier, COOLING ** (1 / steps)
+    penalty, rise = STARTING_PENALTY, PENALTY_RISE ** (1 / steps)
+    here, slack = Point(start.z, shares_at(coordinates, start.z), -np.inf, np.inf), 0.0
     screens, unscreened = screens_at(tests, here.q), [tests.draws for _ in tests.needed]
     best, tested, rejected = Record(-np.inf, here.q), 0, 0
 
     for count in range(1, steps + 1):
-        if problem.stop[0] or (goal.side == LOW and best.score > -TIE):
+        if problem.stop[0] or (objective.side == LOW and best.value > -TIE):
             break  # a low bound cannot pass zero
-        temperature, price = temperature * cooling, price * rise
+        temperature, penalty = temperature * cooling, penalty * rise
 
         # A global proposal faces all B replicates, and does not move the walk.
         if happens(GLOBAL_RATE, rng):
-            best = _better(run, best, global_proposal(len(w) + 1, rng), unscreened, terrain.order)
+            best = _better(run, best, global_proposal(len(w) + 1, rng), unscreened, tuning.order)
             continue
 
         # A local proposal. The first is the start itself.
         z = here.z
         if tested:
             if count % RESCORE_EVERY == 0:
-                here = Place(z, here.q, score(goal, w, here.q, price), here.spent)
-            z = local_proposal(chart, z, start.shape, terrain.leap_rate, rng)
-        trial = _place(run, z, price, rate)
-        if tested and gain > 0 and happens(terrain.slide_rate, rng):  # only along a flat edge
-            z = slid(chart, z, start.z, here.score - trial.score, PROBES * gain)
-            trial = _place(run, z, price, rate)
+                here = Point(z, here.q, signed_value(objective, w, here.q, penalty), here.statistic)
+            z = local_proposal(coordinates, z, start.shape, tuning.leap_rate, rng)
+        trial = _point(run, z, penalty, multiplier)
+        if tested and gain > 0 and happens(tuning.slide_rate, rng):  # only along a flat boundary
+            z = slide(coordinates, z, start.z, here.value - trial.value, PROBES * gain)
+            trial = _point(run, z, penalty, multiplier)
 
-        # Metropolis's rule. Its bar is drawn first, so that a hopeless trial need not be tested.
-        bar = here.score + rate * _worth(room) + temperature * math.log(rng.random())
-        if _is_hopeless(trial, here, room, bar, rate, floor):
+        # Metropolis's rule. Its cutoff is drawn first, so that some trials need not be tested.
+        penalized = here.value + multiplier * _slack_value(slack)
+        cutoff = penalized + temperature * math.log(rng.random())
+        if _can_skip(trial, here, slack, cutoff, multiplier, floor):
             continue
-        enough = min((bar - trial.score) / rate, 0.0)
-        trial_room = room_of(tests, screens, steering, trial.q, rate / mean_weight, enough)
-        if trial.score + rate * _worth(trial_room) > bar:
-            here, room = trial, trial_room
-        if trial_room > 0 and trial.score > best.score:
+        enough = min((cutoff - trial.value) / multiplier, 0.0)
+        trial_slack = slack_of(tests, screens, steering, trial.q, multiplier / mean_weight, enough)
+        if trial.value + multiplier * _slack_value(trial_slack) > cutoff:
+            here, slack = trial, trial_slack
+        if trial_slack > 0 and trial.value > best.value:
             best = _better(run, best, trial.q, screens, checking)
 
         tested += 1
-        rejected = 0 if trial_room > 0 else rejected + 1
-        if rejected >= PATIENCE and room <= 0:
-            rate, rejected = terrain.penalty_rise * rate, 0
+        rejected = 0 if trial_slack > 0 else rejected + 1
+        if rejected >= PATIENCE and slack <= 0:
+            multiplier, rejected = tuning.penalty_rise * multiplier, 0
         if tested % SCREEN_LIFE == 0:
             screens = screens_at(tests, here.q)
     return best
 
 
-@inner
+@jitable
 def _better(run: Run, best: Record, q: Array, screens: list[Draws], which: Array) -> Record:
-    """The new record if q's exact score is higher and these tests accept it, or else the old."""
-    exact = score(run.problem.goal, run.problem.weights, q, np.inf)
-    if exact > best.score and room_of(run.tests, screens, which, q, 1.0, 0.0) > 0:
+    """The new best point if q's exact value is higher and these tests accept it, or else the old."""
+    exact = signed_value(run.problem.objective, run.problem.weights, q, np.inf)
+    if exact > best.value and slack_of(run.tests, screens, which, q, 1.0, 0.0) > 0:
         return Record(exact, q)
     return best
 
 
-@inner
-def _place(run: Run, z: Array, price: float, rate: float) -> Place:
-    q = shares_at(run.problem.chart, z)
-    value = score(run.problem.goal, run.problem.weights, q, price)
-    spent = value / rate if run.terrain.flat else observed_deviance(run.tests.data, q)
-    return Place(z, q, value, spent)
+@jitable
+def _point(run: Run, z: Array, penalty: float, multiplier: float) -> Point:
+    q = shares_at(run.problem.coordinates, z)
+    value = signed_value(run.problem.objective, run.problem.weights, q, penalty)
+    statistic = value / multiplier if run.tuning.flat else observed_statistic(run.tests.data, q)
+    return Point(z, q, value, statistic)
 
 
-@inner
-def _is_hopeless(
-    trial: Place, here: Place, room: float, bar: float, rate: float, floor: float
+@jitable
+def _can_skip(
+    trial: Point, here: Point, slack: float, cutoff: float, multiplier: float, floor: float
 ) -> bool:
-    """Whether the trial would miss the bar even with luck, or lead away from scores that count."""
-    hope = trial.score + rate * _worth(room + LUCK + here.spent - trial.spent)
-    out_of_reach = hope + REACH * rate < floor
-    falls_through = trial.score < floor < here.score
-    return hope < bar or out_of_reach or falls_through
+    """Whether the trial would miss the cutoff even if the critical value rose, or is too far below
+    the floor."""
+    most_slack = slack + MAX_DRIFT + here.statistic - trial.statistic
+    at_best = trial.value + multiplier * _slack_value(most_slack)
+    out_of_reach = at_best + FLOOR_MARGIN * multiplier < floor
+    falls_through = trial.value < floor < here.value
+    return at_best < cutoff or out_of_reach or falls_through
 
 
-@inner
+@jitable
 def _outward_gain(problem: Problem, z: Array) -> float:
-    """The score gained over the last of PROBES equal steps from the estimate to z."""
-    goal, w, inward = problem.goal, problem.weights, z.copy()
-    confine(problem.chart, inward, 1 - 1 / PROBES)
-    at_z, nearer = shares_at(problem.chart, z), shares_at(problem.chart, inward)
-    return score(goal, w, at_z, PROBE_PRICE) - score(goal, w, nearer, PROBE_PRICE)
+    """The value gained over the last of PROBES equal steps from the estimate to z."""
+    objective, w, inward = problem.objective, problem.weights, z.copy()
+    confine(problem.coordinates, inward, 1 - 1 / PROBES)
+    at_z, nearer = shares_at(problem.coordinates, z), shares_at(problem.coordinates, inward)
+    return signed_value(objective, w, at_z, PROBE_PENALTY) - signed_value(
+        objective, w, nearer, PROBE_PENALTY
+    )
 
 
-@inner
-def _exchange_rate(problem: Problem, z: Array, gain: float) -> float:
-    """The score that one more unit of deviance buys. Deviance is the squared length of z."""
-    per_radius = PROBES / 2 * gain
-    per_radius = min(max(per_radius, LEAST_RATE * problem.scale), MOST_RATE * problem.scale)
-    return per_radius / max(problem.radius, length(problem.chart, z) ** 2)
+@jitable
+def _multiplier(problem: Problem, z: Array, gain: float) -> float:
+    """The objective's rise per unit of T, which is the squared length of z."""
+    slope = PROBES / 2 * gain
+    slope = min(max(slope, LEAST_SLOPE * problem.scale), MOST_SLOPE * problem.scale)
+    return slope / max(problem.radius, length(problem.coordinates, z) ** 2)
 
 
-@inner
-def _worth(room: float) -> float:
-    """What a point's room under the test adds to its standing, in deviance."""
-    return REWARD * min(room, MOST_ROOM) if room > 0 else PENALTY * room
+@jitable
+def _slack_value(slack: float) -> float:
+    """What a point's slack adds to the penalized objective, in units of T."""
+    return SLACK_REWARD * min(slack, MAX_SLACK) if slack > 0 else VIOLATION_COST * slack
 
 
-@inner
+@jitable
 def screens_at(tests: Tests, q: Array) -> list[Draws]:
     """For each test, its most extreme replicates at q."""
     screens = []
     for test in range(len(tests.needed)):
-        lead = leads(tests.statistics, tests.data, tests.draws, q, test)
-        screens.append(_leaders(tests.draws, lead, min(2 * tests.needed[test] + SPARE, len(lead))))
+        excess = excesses(tests.model, tests.data, tests.draws, q, test)
+        screens.append(
+            _most_extreme(tests.draws, excess, min(2 * tests.needed[test] + SPARE, len(excess)))
+        )
     return screens
 
 
-@inner
-def room_of(
-    tests: Tests, screens: list[Draws], which: Array, q: Array, per_deviance: float, enough: float
+@jitable
+def slack_of(
+    tests: Tests, screens: list[Draws], which: Array, q: Array, per_unit: float, enough: float
 ) -> float:
-    """The least room, in deviance, that the tests in `which` leave q. They accept q if it is
-    positive, and stop once it is below `enough`.
+    """The least slack of q under the tests in `which`, stopping once it is below `enough`.
 
-    A test other than the likelihood ratio has other units: `per_deviance` of them count as one.
+    A test other than the likelihood ratio has other units: `per_unit` of them make one of T.
     """
     least = np.inf
     for test in which:
-        lead = leads(tests.statistics, tests.data, screens[test], q, test)
-        room = kth_largest(lead, tests.needed[test])
-        least = min(least, room if test == RATIO else room / per_deviance)
+        excess = excesses(tests.model, tests.data, screens[test], q, test)
+        slack = kth_largest(excess, tests.needed[test])
+        least = min(least, slack if test == RATIO else slack / per_unit)
         if least < enough:
             break
     return least
 
 
-@inner
-def _leaders(draws: Draws, lead: Array, size: int) -> Draws:
-    """The `size` replicates with the largest leads."""
-    cut, K = kth_largest(lead, size), draws.u.shape[1]
+@jitable
+def _most_extreme(draws: Draws, excess: Array, size: int) -> Draws:
+    """The `size` replicates with the largest excesses."""
+    cut, K = kth_largest(excess, size), draws.u.shape[1]
     chosen = Draws(np.empty((2, K, size)), np.empty((2, K, size)), np.empty(size))
     filled = 0
     for ties in range(2):  # those at the cut come last, as there may be too many
-        for b in range(len(lead)):
-            if filled < size and (lead[b] == cut if ties else lead[b] > cut):
+        for b in range(len(excess)):
+            if filled < size and (excess[b] == cut if ties else excess[b] > cut):
                 for s in range(2):
                     for k in range(K):
                         chosen.u[s, k, filled] = draws.u[s, k, b]
                         chosen.z[s, k, filled] = draws.z[s, k, b]
-                chosen.edge[filled] = draws.edge[b]
+                chosen.tie_break[filled] = draws.tie_break[b]
                 filled += 1
     return chosen
+
+
+@jitable
+def kth_largest(values: Array, k: int) -> float:
+    """Hoare's selection, because numba would take seconds to compile `np.partition`."""
+    a, place = values.copy(), len(values) - k
+    first, last = 0, len(a) - 1
+    while first < last:
+        pivot, i, j = a[place], first, last
+        while i <= j:
+            while a[i] < pivot:
+                i += 1
+            while a[j] > pivot:
+                j -= 1
+            if i <= j:
+                a[i], a[j] = a[j], a[i]
+                i, j = i + 1, j - 1
+        if j < place:
+            first = i
+        if place < i:
+            last = j
+    return a[place]

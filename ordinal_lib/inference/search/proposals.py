@@ -1,4 +1,4 @@
-"""Where to look next: the two parts of the proposal law in the paper's Section 5.3.
+"""The two parts of the mixture proposal in the paper's equation 5.3.
 
 The paper fixes the global part. The local moves are ours.
 """
@@ -7,32 +7,34 @@ import numpy as np
 from numpy.random import Generator
 
 from ordinal_lib._utils.checks import Array
-from ordinal_lib._utils.jit import inner
+from ordinal_lib._utils.jit import jitable
 from ordinal_lib.inference.monte_carlo.simulation import to_shares
 
-from .problem import Chart, confine, length
+from .problem import Coordinates, confine, length
 
-# Cumulative chances of the local moves; the rest stretch the point away from the estimate.
-# Moving one coordinate keeps the luck of the other draws, but only a joint move follows a ridge.
+# Cumulative probabilities of the local moves; the rest stretch the point away from the estimate.
+# Moving one coordinate keeps the other simulated counts, but only a joint move follows a ridge.
 ONE_COORDINATE, ALONG_THE_RIDGE = 0.8, 0.9
-# The chance that a move then returns to its old deviance, and so stays near the region's edge.
-KEEP_DEVIANCE = 0.3
-# The full widths of the moves. Wider ones find other spikes, and are rejected more often.
+# The probability that a move is then rescaled to its old radius, and so stays near the boundary.
+KEEP_RADIUS = 0.3
+# The full widths of the moves. Wider ones find other local optima, and are rejected more often.
 COORDINATE_WIDTH, LEAP_WIDTH, RIDGE_WIDTH, STRETCH_WIDTH = 4.0, 3.0, 2.0, 0.2
 
 
-@inner
+@jitable
 def global_proposal(K: int, rng: Generator) -> Array:
-    """The paper's Gamma: shares whose sticks are uniform, so that any candidate can come up."""
-    sticks = np.empty((2, K))
+    """The paper's Gamma (equation 5.3): uniform conditional probabilities, with full support."""
+    conditionals = np.empty((2, K))
     for k in range(K):
         for s in range(2):
-            sticks[s, k] = rng.random()
-    return to_shares(sticks)
+            conditionals[s, k] = rng.random()
+    return to_shares(conditionals)
 
 
-@inner
-def local_proposal(chart: Chart, z: Array, shape: Array, leap_rate: float, rng: Generator) -> Array:
+@jitable
+def local_proposal(
+    coordinates: Coordinates, z: Array, shape: Array, leap_rate: float, rng: Generator
+) -> Array:
     """A point near z."""
     trial, kind = z.copy(), rng.random()
     size = rng.random() ** 3  # cubed, so that most moves are small and a few are large
@@ -46,32 +48,34 @@ def local_proposal(chart: Chart, z: Array, shape: Array, leap_rate: float, rng: 
         shaped_step(shape, noise, step, rng)
         for c in range(len(z)):
             trial[c] += RIDGE_WIDTH * size * step[c]
-    confine(chart, trial, 1.0)
+    confine(coordinates, trial, 1.0)
     if kind >= ALONG_THE_RIDGE:
-        confine(chart, trial, 1 + (rng.random() - 0.5) * STRETCH_WIDTH * size)
-    elif happens(KEEP_DEVIANCE, rng):
-        old, new = length(chart, z), length(chart, trial)
+        confine(coordinates, trial, 1 + (rng.random() - 0.5) * STRETCH_WIDTH * size)
+    elif happens(KEEP_RADIUS, rng):
+        old, new = length(coordinates, z), length(coordinates, trial)
         if old > 0 and new > 0:
-            confine(chart, trial, old / new)
+            confine(coordinates, trial, old / new)
     return trial
 
 
-@inner
-def slid(chart: Chart, z: Array, direction: Array, shortfall: float, slope: float) -> Array:
-    """z, moved until it has about made up a shortfall in score, given the slope that way."""
+@jitable
+def slide(
+    coordinates: Coordinates, z: Array, direction: Array, shortfall: float, slope: float
+) -> Array:
+    """Move z along `direction` by one Newton step, to make up a shortfall in the objective."""
     moved = z.copy()
     for c in range(len(z)):
         moved[c] += shortfall * direction[c] / slope
-    confine(chart, moved, 1.0)
+    confine(coordinates, moved, 1.0)
     return moved
 
 
-@inner
-def happens(chance: float, rng: Generator) -> bool:
-    return chance > 0 and rng.random() < chance
+@jitable
+def happens(probability: float, rng: Generator) -> bool:
+    return probability > 0 and rng.random() < probability
 
 
-@inner
+@jitable
 def shaped_step(shape: Array, noise: Array, step: Array, rng: Generator) -> None:
     """Fill `noise` afresh, and `step` with noise @ shape."""
     for d in range(len(step)):

@@ -13,7 +13,7 @@ from scipy.stats import multinomial
 
 import ordinal_lib as ol
 from ordinal_lib.inference.direct import bounds
-from ordinal_lib.inference.direct.differences import Gaps
+from ordinal_lib.inference.direct.bounds import SignedSums
 
 LONG = np.eye(15, dtype=int)
 EXTREMES = BOUNDARY | {
@@ -93,7 +93,7 @@ def test_the_shares_of_alpha_add_up_to_at_most_one(K):
 @pytest.mark.parametrize("n", [8, 60, 3000])
 def test_skipped_patterns_could_not_have_raised_the_high_end(n, share):
     rng = np.random.default_rng(n)
-    gaps = Gaps(rng.multinomial(n, np.full(8, 1 / 8), 2).astype(float), share)
+    gaps = SignedSums(rng.multinomial(n, np.full(8, 1 / 8), 2).astype(float), share)
     weights = rng.uniform(0.5, 1, 6)
     every = np.array(list(product((-1, 1), repeat=6))) * weights
     unscreened = -gaps.least(every, np.full(len(every), 0.02)).min()

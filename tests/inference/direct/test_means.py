@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 from scipy.stats import beta, multinomial
 
 from ordinal_lib.inference.direct import means
-from ordinal_lib.inference.direct.means import Gains
+from ordinal_lib.inference.direct.means import Scores
 
 
 def one(sample):
-    return Gains(*(np.array([part], float) for part in sample))
+    return Scores(*(np.array([part], float) for part in sample))
 
 
 @pytest.mark.parametrize("level", [0.2, 0.025, 1e-5])
@@ -67,7 +67,7 @@ def test_the_level_by_listing_every_outcome(gains, n, m, level):
     xs, ys = every_outcome(n, len(gains)), every_outcome(m, len(gains))
     pairs = np.array(list(product(xs, ys)), float)
     values = np.tile(gains, (len(pairs), 1)).astype(float)
-    x, y = Gains(values, pairs[:, 0]), Gains(values, pairs[:, 1])
+    x, y = Scores(values, pairs[:, 0]), Scores(values, pairs[:, 1])
     bounds = means.least_total(x, y, np.full(len(pairs), level)).reshape(len(xs), len(ys))
     truths = np.random.default_rng(0).dirichlet(np.full(len(gains), 0.4), (600, 2))
     misses = [

@@ -8,7 +8,7 @@ from scipy.stats import beta, norm, t
 
 import ordinal_lib as ol
 from ordinal_lib.inference.direct import bounds, means
-from ordinal_lib.inference.direct.differences import Gaps, effective_sizes
+from ordinal_lib.inference.direct.bounds import SignedSums, effective_sizes
 
 pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.samples.cautions.DesignWarning")
 read = ol.Sample.from_responses
@@ -46,7 +46,7 @@ def test_each_size_is_its_definition(values, share, level):
 
 @pytest.mark.parametrize(("yes", "no"), [(0.3, 40.2), (7.5, 7.25), (120.6, 0.4)])
 def test_fractional_counts_give_korn_and_graubards_beta_bound(yes, no):
-    sample = means.Gains(np.array([[1.0, 0.0]]), np.array([yes, no]))
+    sample = means.Scores(np.array([[1.0, 0.0]]), np.array([yes, no]))
     (ours,) = means.least_mean(sample, np.array([0.02]), means.BISECTIONS)
     exact = beta.ppf(0.02, yes, no + 1)
     assert -1e-9 <= exact - ours <= 0.01 * (yes / (yes + no) - exact)
@@ -113,7 +113,9 @@ def test_skipped_patterns_could_not_have_raised_the_high_end(n, share):
         )
         for _ in "xy"
     ]
-    gaps = Gaps(np.array([s.n * s.shares for s in samples]), share, [s.design for s in samples])
+    gaps = SignedSums(
+        np.array([s.n * s.shares for s in samples]), share, [s.design for s in samples]
+    )
     weights = rng.uniform(0.5, 1, 5)
     every = np.array(list(product((-1, 1), repeat=5))) * weights
     unscreened = -gaps.least(every, np.full(len(every), 0.02)).min()

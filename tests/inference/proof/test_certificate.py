@@ -13,7 +13,7 @@ from scipy.stats import binom
 import ordinal_lib as ol
 from ordinal_lib import reference
 from ordinal_lib.inference.monte_carlo import objectives, simulation
-from ordinal_lib.inference.projection import goals_for
+from ordinal_lib.inference.projection import objectives_for
 from ordinal_lib.inference.proof import enclosure, envelope
 
 pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
@@ -65,14 +65,14 @@ def test_no_point_of_ball_and_box_passes_the_linear_bound(problem):
     bound, sticks = enclosure.support(data, gains, box, 12.0)
     trials = np.clip(sticks + rng.normal(0, 0.1, (300, *sticks.shape)), *box)
     for q in map(simulation.to_shares, trials):
-        assert simulation.observed_deviance(data, q) > 12 or np.sum(gains * q) <= bound + 1e-9
+        assert simulation.observed_statistic(data, q) > 12 or np.sum(gains * q) <= bound + 1e-9
 
 
 def assert_inside(proof_of, points):
     """Every objective at every point, against the proven bounds of a result."""
     found = proof_of.identified
     region = ol.ConfidenceRegion(found.x, found.y, threshold_weights=found.threshold_weights)
-    for goal, witness in zip(goals_for(found, True), proof_of.witnesses, strict=True):
+    for goal, witness in zip(objectives_for(found, True), proof_of.witnesses, strict=True):
         values = np.abs(objectives.scores(goal, region.procedure.model.weights, np.array(points)))
         low, high = proof_of.certified.around(witness)
         assert low - 1e-12 <= values.min() and values.max() <= high + 1e-12, goal
