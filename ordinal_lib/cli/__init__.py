@@ -5,6 +5,8 @@ are parsed.
 """
 
 import argparse
+import atexit
+import gc
 import os
 import re
 import sys
@@ -41,6 +43,7 @@ EXAMPLES = """examples:
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser().parse_args(argv)
+    atexit.register(gc.freeze)  # collecting pandas' objects at exit would take a tenth of the run
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # for labels that the console lacks

@@ -9,17 +9,15 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+import ordinal_lib as ol
 from ordinal_lib._utils.checks import DataWarning
 from ordinal_lib._utils.files import user_path, write_whole
 from ordinal_lib.display import Block, Result, Table, as_text, printable
-from ordinal_lib.identification.result import MAX_PRINTED_CELLS, Identification, identify
-from ordinal_lib.inference.infer import infer
+from ordinal_lib.identification.result import MAX_PRINTED_CELLS, Identification
 from ordinal_lib.inference.result import Inference
 from ordinal_lib.readers.request import exactly_two, read_groups
 from ordinal_lib.recoding.counts import side_by_side
 from ordinal_lib.samples import Sample
-from ordinal_lib.studies.sensitivity import sensitivity
-from ordinal_lib.studies.series import infer_many
 
 
 def run(arguments: Namespace) -> None:
@@ -114,10 +112,10 @@ def _analyse(groups: dict[str | None, list[Sample]], arguments: Namespace) -> Re
         arguments, "B alpha seed method budget restarts search_seed workers against joint"
     )
     if arguments.command == "series":
-        return infer_many(groups, **model, **options)
+        return ol.infer_many(groups, **model, **options)
     x, y = exactly_two(groups)
     if arguments.command == "sensitivity":
-        return sensitivity(x, y, **model, **options)
+        return ol.sensitivity(x, y, **model, **options)
     if arguments.no_inference:
-        return identify(x, y, **model)
-    return infer(x, y, **model, **options, cells=not arguments.no_cells)
+        return ol.identify(x, y, **model)
+    return ol.infer(x, y, **model, **options, cells=not arguments.no_cells)

@@ -6,7 +6,7 @@ docs/survey_designs.md has the simulations behind them.
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
-from scipy.special import chdtri, kl_div
+import scipy
 
 from ordinal_lib._utils.checks import Array, DataWarning, warn
 from ordinal_lib.display import counted, listing
@@ -140,8 +140,12 @@ def _may_hide(design: Design, layout: Layout, people: int) -> Array:
     """Outcomes whose true share the test would be likely to reject, if the sample had missed two
     people with its largest weight."""
     shares, df = np.array(design.shares), 2 * (len(design.shares) - 1)
-    statistic = 2 * design.effective_size * kl_div(shares, shares + 2 * layout.heaviest_person)
-    doubtful = statistic > chdtri(df, 1 - LEVEL) - df
+    statistic = (
+        2
+        * design.effective_size
+        * scipy.special.kl_div(shares, shares + 2 * layout.heaviest_person)
+    )
+    doubtful = statistic > scipy.special.chdtri(df, 1 - LEVEL) - df
     doubtful[0] &= people >= VERY_UNEQUAL * layout.kish_size
     return doubtful
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import chdtri, fdtri
+import scipy
 
 from ordinal_lib._utils.checks import Array
 
@@ -186,9 +186,9 @@ def _effective_sizes(
 def _matched_size(effects: Array, layout: Layout) -> float:
     """The size at which a Satterthwaite-corrected test has the right 5% critical value."""
     shape = effects.sum() ** 2 / np.sum(effects**2)
-    if_known = chdtri(shape, 1 - LEVEL) / shape
-    if_estimated = fdtri(shape, shape * layout.degrees_of_freedom, LEVEL)
-    size = chdtri(len(effects), 1 - LEVEL) / (effects.sum() * if_known)
+    if_known = scipy.special.chdtri(shape, 1 - LEVEL) / shape
+    if_estimated = scipy.special.fdtri(shape, shape * layout.degrees_of_freedom, LEVEL)
+    size = scipy.special.chdtri(len(effects), 1 - LEVEL) / (effects.sum() * if_known)
     return float(layout.reduced(size, if_estimated / if_known))
 
 

@@ -50,6 +50,7 @@ def listed(*kinds: str) -> list[str]:
     return [each for lists in LANGUAGES.values() for kind in kinds for each in lists.get(kind, ())]
 
 
+@cache
 def _spelling(phrase: str) -> str:
     return words(phrase).replace(" ", " ?")  # as in DONTKNOW
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+import scipy
 
 from ordinal_lib._utils.checks import Array
 from ordinal_lib.designs.variance import Clusters, summarize
@@ -82,9 +82,9 @@ class Survey:
         sizes = self.cluster_size
         count = interviews // sizes if isinstance(sizes, int) else len(sizes)
         if self.shifted:
-            cuts = ndtri(np.cumsum(shares[1:-1]) / shares[1:].sum())
+            cuts = scipy.special.ndtri(np.cumsum(shares[1:-1]) / shares[1:].sum())
             shifts = rng.normal(0, self.icc**0.5, (count, 1))
-            below = ndtr((cuts - shifts) / (1 - self.icc) ** 0.5)
+            below = scipy.special.ndtr((cuts - shifts) / (1 - self.icc) ** 0.5)
             answers = np.diff(below, prepend=0, append=1) * shares[1:].sum()
             shares = np.c_[np.full(count, shares[0]), answers]
         elif self.pockets:

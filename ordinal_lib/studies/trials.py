@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
-from scipy.special import chdtri, ndtri
+import scipy
 
 from ordinal_lib._utils.checks import ROUNDING, Array
 from ordinal_lib._utils.parallel import Workers
@@ -109,7 +109,7 @@ def _apply(
         return (*percentile_bootstrap(procedure, np.random.default_rng(seed)), None)
     with Workers(1, False) as workers:
         if method == "chi-squared":
-            radius = float(chdtri(2 * len(x.counts), setup.alpha))
+            radius = float(scipy.special.chdtri(2 * len(x.counts), setup.alpha))
             low, high = search_ball(procedure, radius, DISCREPANCY_OBJECTIVES, effort, workers)
             return low, high, region.deviance(setup.qx, setup.qy) <= radius
         held = region.accepts(setup.qx, setup.qy)
@@ -155,7 +155,7 @@ def normal_interval(x: Sample, y: Sample, alpha: float) -> tuple[float, float]:
         scores = [np.r_[placed(each), each[0]] for each in answer_scores(signs[None])]
         variance = sum(g @ _covariance(sample) @ g for g, sample in zip(scores, (x, y)))
         errors.append(max(variance, 0) ** 0.5)
-    (low, high), z = found.discrepancy, -float(ndtri(alpha / 2))
+    (low, high), z = found.discrepancy, -float(scipy.special.ndtri(alpha / 2))
     return max(low - z * errors[0], 0.0), min(high + z * errors[1], len(x.counts) - 1.0)
 
 

@@ -1,5 +1,6 @@
 """Speed and search quality, as ratios measured in one run. `make bench only=speed` runs a part."""
 
+import compileall
 import os
 import resource
 import subprocess
@@ -111,13 +112,15 @@ def first():
     print("A command straight after installing, in units of one SciPy p-value on Lebanon, B = 999.")
     counts = Path(__file__).parents[2] / "data/gss_happiness.csv"
     command = [Path(sys.executable).with_name("ordinal-lib"), "compare", counts]
-    unit = p_value_times(LEBANON, 999)[0]
-    for method, limits in (("direct", (200, 200)), ("paper", (2300, 400))):
+    compileall.compile_dir(Path(ol.__file__).parent, quiet=1)  # as pip does when it installs
+    for method, limits in (("direct", (60, 60)), ("paper", (2300, 400))):
         with tempfile.TemporaryDirectory() as empty:
             options = {"env": os.environ | {"NUMBA_CACHE_DIR": empty}, "capture_output": True}
             compare = partial(subprocess.run, [*command, "--method", method], check=True, **options)
             for run, limit in zip(("first", "second"), limits):
-                took = seconds(compare)
+                # Only a run that compiles cannot be repeated.
+                took = seconds(compare, 1 if (method, run) == ("paper", "first") else 3)
+                unit = p_value_times(LEBANON, 999)[0]
                 report(f"The {run} analysis, {method}", took / unit, limit, f"{took:.1f} s")
 
 
@@ -212,7 +215,8 @@ def hard():
 
 
 if __name__ == "__main__":
-    ol.infer(*HAPPINESS, progress=False)  # compile
+    for method in ("paper", "targeted"):  # compile
+        ol.infer(*HAPPINESS, method=method, progress=False)
     every = speed, direct, first, reading, sharpness, quality, hard
     parts = {part.__name__: part for part in every}
     for name in sys.argv[1:] or parts:

@@ -8,9 +8,11 @@ the nonrespondents are allocated. To bound a sum from above, we bound its negati
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import product
+from math import comb
+from statistics import NormalDist
 
 import numpy as np
-from scipy.special import comb, ndtri, stdtrit
+import scipy  # scipy.special loads on first use, and only a survey design needs it
 
 from ordinal_lib._utils.checks import ROUNDING, Array
 from ordinal_lib.designs.variance import Design
@@ -77,7 +79,9 @@ class SignedSums:
         """The normal approximation to `least`, which is not a valid bound."""
         x, y = self._scores(slopes, level, lambda sample, _: sample.mean)
         error = np.sqrt(x.variance_of_mean + y.variance_of_mean)
-        return _as_signed_sum(x.mean + y.mean + ndtri(level) * error, slopes)
+        levels, which = np.unique(level, return_inverse=True)
+        z = np.array(list(map(NormalDist().inv_cdf, levels)))[which]
+        return _as_signed_sum(x.mean + y.mean + z * error, slopes)
 
     def distinct(self, slopes: Array) -> Array:
         """One of each set of rows that differ only in answers that nobody gave."""
@@ -141,7 +145,7 @@ def effective_sizes(design: Design, values: Array, share: float, level: Array) -
     variance, of_mean = centred**2 @ shares, np.vecdot(centred @ design.covariance, centred)
     varied, layout = variance > NO_VARIANCE, design.layout
     estimated = variance / np.maximum(of_mean, NO_VARIANCE**2)
-    t_over_z = stdtrit(layout.degrees_of_freedom, level) / ndtri(level)
+    t_over_z = scipy.special.stdtrit(layout.degrees_of_freedom, level) / scipy.special.ndtri(level)
     return np.where(varied, layout.reduced(estimated, t_over_z**2).clip(1, layout.kish_size), sizes)
 
 
@@ -177,8 +181,8 @@ def least_discrepancy(sums: SignedSums, weights: Array, alpha: float) -> float:
 
 def mixed_shares(patterns: Array) -> Array:
     """Patterns with j changes between neighbours share MIXED / 2^j equally."""
-    changes = np.count_nonzero(np.diff(patterns), axis=1)
-    alike = 3 * comb(patterns.shape[1] - 1, changes) * 2.0**changes
+    count, changes = patterns.shape[1], np.count_nonzero(np.diff(patterns), axis=1)
+    alike = 3 * np.array([comb(count - 1, j) for j in range(count)])[changes] * 2.0**changes
     return MIXED / 2.0**changes / alike
 
 

@@ -7,7 +7,6 @@ constants here decide how close it is, and never whether it is an upper bound.
 import math
 
 import numpy as np
-from scipy.special import expit
 
 from ordinal_lib._utils.checks import Array
 
@@ -60,10 +59,10 @@ def _saddle_point(scales: Array, shapes: Array) -> Array:
     """Roughly the tilt between 0 and 1 at which the transform over the tilt is least."""
     logit, means = np.zeros(len(scales)), shapes * scales
     for halving in range(1, TILT_STEPS + 1):
-        tilt = expit(logit)
+        tilt = 1 / (1 + np.exp(-logit))
         falling = (means / (1 + scales * tilt[:, None])).sum(axis=1) > -1 / tilt
         logit += np.where(falling, TILT_RANGE, -TILT_RANGE) / 2**halving
-    return expit(logit)
+    return 1 / (1 + np.exp(-logit))
 
 
 def _step(scales: Array, shapes: Array, tilt: Array, tilted: Array, log_chernoff: Array) -> Array:

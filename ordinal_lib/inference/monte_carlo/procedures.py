@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
+import scipy
 
 from ordinal_lib._utils.checks import Array
 from ordinal_lib._utils.jit import compiled, jitable
@@ -169,7 +169,11 @@ def common_random_numbers(K: int, B: int, seed: int) -> Draws:
     uniforms = (np.random.PCG64(seed).random_raw(2 * B * K + B + 1) >> 11) * 2.0**-53
     replicates, ties = np.split(uniforms, [2 * B * K])
     u = np.ascontiguousarray(replicates.reshape(2, B, K).transpose(0, 2, 1))
-    return Draws(u, ndtri(u), tie_break=np.where(ties[1:] > ties[0], TIE_TOLERANCE, -TIE_TOLERANCE))
+    return Draws(
+        u,
+        scipy.special.ndtri(u),
+        tie_break=np.where(ties[1:] > ties[0], TIE_TOLERANCE, -TIE_TOLERANCE),
+    )
 
 
 def rejected_ranks(alpha: float, B: int, least: int = 1, by: str = "") -> int:
@@ -213,7 +217,7 @@ class TargetedTest(MonteCarloTest):
         """In the direction of D the region is a slab, which ends about where a z-test would."""
         if objective.quantity != DISCREPANCY:
             return super().tuning(objective)
-        z = ndtri(self.needed[TOO_LOW] / (self.B + 1))
+        z = scipy.special.ndtri(self.needed[TOO_LOW] / (self.B + 1))
         radius = float(round(max(z * z, 0.1), 3))  # so that the search can move at any alpha
         near, far = (TOO_LOW, TOO_HIGH) if objective.side == LOW else (TOO_HIGH, TOO_LOW)
         return Tuning(

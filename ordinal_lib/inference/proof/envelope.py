@@ -6,7 +6,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import log_ndtr
+import scipy
 
 from ordinal_lib._utils.checks import Array
 from ordinal_lib._utils.jit import compiled, jitable
@@ -30,8 +30,8 @@ class Tails(NamedTuple):
 def tails_of(draws: Draws) -> Tails:
     u, z = np.stack([draws.u, 1 - draws.u], -1), np.stack([draws.z, -draws.z], -1)
     anchor = np.maximum(z, -0.5)
-    slope = np.exp(log_ndtr(-anchor) + anchor**2 / 2) * math.sqrt(math.pi / 2)
-    return Tails(u, z, -2 * log_ndtr(-z), anchor, slope)
+    slope = np.exp(scipy.special.log_ndtr(-anchor) + anchor**2 / 2) * math.sqrt(math.pi / 2)
+    return Tails(u, z, -2 * scipy.special.log_ndtr(-z), anchor, slope)
 
 
 @jitable

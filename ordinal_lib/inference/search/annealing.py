@@ -132,7 +132,7 @@ def anneal(run: Run, steps: int, rng: Generator) -> Record:
 
 @jitable
 def _better(run: Run, best: Record, q: Array, screens: list[Draws], which: Array) -> Record:
-    """The new best point if q's exact value is higher and these tests accept it, or else the old."""
+    """The new best point if q's exact value is higher and these tests accept it."""
     exact = signed_value(run.problem.objective, run.problem.weights, q, np.inf)
     if exact > best.value and slack_of(run.tests, screens, which, q, 1.0, 0.0) > 0:
         return Record(exact, q)
