@@ -229,7 +229,6 @@ class Result(Printable):
         return Text(*self.blocks(), *self.further_blocks())
 
     def to_latex(self) -> str:
-        """Return the printed table with its title and assumptions, as LaTeX that needs no
-        package."""
+        """Return the printed table, its title and its assumptions as LaTeX with no packages."""
         title, _, table, notes, _ = self.answer()
         return as_latex(title, table, notes)

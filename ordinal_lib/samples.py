@@ -23,7 +23,65 @@ MAX_COUNT = 10**12
 
 
 class Sample:
-    """x"""
+    """One survey's answers to one ordered question, with its item nonresponse.
+
+    A Sample cannot be changed once it is made.
+
+    Parameters
+    ----------
+    counts : array_like
+        The number of people who gave each of the K answers, in order. A pandas Series is read
+        by its index, unless that is the default one, and NaN in the index is nonresponse.
+    missing : int, default 0
+        The number who were asked but did not answer.
+    labels : list of str, optional
+        The names of the answers, by default 1 to K. For a Series, labels that list the index's
+        answers also give their order.
+    name : str, optional
+        What to call the sample in tables and figures.
+
+    Attributes
+    ----------
+    counts : ndarray
+        The number who gave each answer.
+    missing : int
+        The number who did not answer.
+    n : int
+        Everyone who was asked.
+    labels : tuple of str
+        The names of the answers.
+    name : str or None
+        The sample's name.
+    shares : ndarray
+        The K + 1 observable shares, the missing share first.
+    cdf_bounds : tuple of ndarray
+        Worst-case bounds on the CDF.
+    effective_size : float
+        The effective sample size.
+    tally : FrequencyTable or None
+        How each raw value was recoded.
+
+    Raises
+    ------
+    ValueError
+        If the counts are not whole numbers of people, or the labels do not fit them.
+
+    See Also
+    --------
+    read_survey : Samples from a file with one row per person.
+    read_counts : Samples from a table of counts.
+
+    References
+    ----------
+    Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
+    2604.12611, Section 4.1.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> ol.Sample([3, 1, 0], missing=1).shares.tolist()
+    [0.2, 0.6, 0.2, 0.0]
+    """
 
     def __init__(
         self,
@@ -68,12 +126,49 @@ class Sample:
         stratum: Any = None,
         name: str | None = None,
     ) -> Sample:
-        """Count one answer per person. Blanks, None and NaN are nonresponse.
+        """Count one answer per person.
 
-        `survey_weight`, `psu` and `stratum` hold one entry per person as well.
+        Parameters
+        ----------
+        values : array_like
+            Each person's answer. Blanks, None and NaN are nonresponse.
+        order : list, optional
+            The answers from first to last, as codes or labels. A nested list joins several values
+            into one category. By default the order is inferred from consecutive codes or an ordered
+            categorical, and anything doubtful is refused.
+        missing : list, optional
+            The values that mean item nonresponse: the person was asked, but gave no answer. Blanks
+            always do.
+        not_asked : list, optional
+            The values that mean that the person was not asked. Those people are left out of the
+            sample.
+        survey_weight, psu, stratum : array_like, optional
+            Each person's sampling weight, cluster (primary sampling unit) and stratum. Any of them
+            makes inference approximate.
+        name : str, optional
+            What to call the sample in tables and figures.
 
-        >>> Sample.from_responses(["Some", "None", None], order=["None", "Some", "Plenty"]).shares
-        array([0.33333333, 0.33333333, 0.33333333, 0.        ])
+        Returns
+        -------
+        Sample
+            The counts, with any survey design.
+
+        Raises
+        ------
+        ValueError
+            If a value is neither an answer nor listed as missing or not asked.
+
+        Warns
+        -----
+        DataWarning
+            If the data were read under an assumption that you should check.
+
+        Examples
+        --------
+        >>> import ordinal_lib as ol
+        >>> answers, scale = ["Some", "None", None], ["None", "Some", "Plenty"]
+        >>> ol.Sample.from_responses(answers, order=scale)
+        Sample([1, 1, 0], missing=1, labels=['None', 'Some', 'Plenty'], name=None)
         """
         from ordinal_lib.recoding.responses import count_responses
 
@@ -132,7 +227,7 @@ class Sample:
 
     @property
     def cdf_bounds(self) -> tuple[Array, Array]:
-        """The least and greatest share at or below each of the K - 1 thresholds."""
+        """The worst-case lower and upper bounds on the CDF at each of the K - 1 thresholds."""
         observed = np.cumsum(self.shares[1:-1])
         return observed, observed + self.shares[0]
 

@@ -30,8 +30,35 @@ DIRECT_TOLERANCE = 0.01
 
 
 def load_result(source: str | Path | Mapping[str, Any]) -> Any:
-    """The result in a JSON file, or in the dictionary that `to_dict()` gave. Nothing is searched
-    again, but the bounds must still fit the counts and the witnesses."""
+    """Load a stored result.
+
+    Nothing is searched again, but the bounds are checked against the counts and the witnesses.
+    docs/formats.md describes the format.
+
+    Parameters
+    ----------
+    source : str, Path or dict
+        A JSON file that ``--json`` wrote, or what a result's ``to_dict()`` gave.
+
+    Returns
+    -------
+    Identification, Inference, Sensitivity or Comparisons
+        The result, as it was stored.
+
+    Raises
+    ------
+    ValueError
+        If the record is damaged, or is in the format of a later release.
+    OSError
+        If the file cannot be opened.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> found = ol.identify(ol.Sample([0, 2, 0], missing=2), ol.Sample([2, 0, 2]))
+    >>> ol.load_result(found.to_dict()).discrepancy
+    Interval(low=0.5, high=1.0)
+    """
     if not isinstance(source, Mapping):
         source = user_path(source)
     name = "This dictionary" if isinstance(source, Mapping) else source.name

@@ -1,6 +1,7 @@
-"""Numbers from two known distributions on one ordered scale.
+"""Two known distributions: the Wasserstein-1 distance D between them, and their transport plans.
 
-Transport plans between two known distributions: source in rows, target in columns.
+The paper's Section 2 and Appendix D. Nothing here knows of samples or nonresponse. The bounds on
+cells are closed forms, derived in docs/methods.md, for the programs of `reference.cell_bounds`.
 """
 
 from __future__ import annotations
@@ -31,9 +32,44 @@ def cdf(shares: Array) -> Array:
 def discrepancy(
     mu: ArrayLike, nu: ArrayLike, *, threshold_weights: ArrayLike | None = None
 ) -> float:
-    """D: the least average number of thresholds crossed in turning `mu` into `nu`.
+    """Return D, the Wasserstein-1 distance between two distributions on an ordered scale.
 
-    >>> round(discrepancy([0.4, 0.3, 0.2, 0.1], [0.2, 0.3, 0.3, 0.2]), 12)
+    D is the weighted sum of the absolute differences between the two CDFs. It is also the least
+    average number of thresholds that people must cross to turn one distribution into the other.
+
+    Parameters
+    ----------
+    mu, nu : array_like
+        The source and the target distribution: K shares each, in the order of the scale, that
+        sum to 1.
+    threshold_weights : array_like, optional
+        The K - 1 positive costs of moving between neighbouring categories. By default all are
+        1.
+
+    Returns
+    -------
+    float
+        D, in steps per person.
+
+    Raises
+    ------
+    ValueError
+        If the shares are negative, differ in length or do not sum to 1.
+
+    See Also
+    --------
+    identify : Bounds on D from two samples with nonresponse.
+
+    References
+    ----------
+    Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
+    2604.12611, Theorem 2.1 and Corollary 2.1.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> mu, nu = [0.4, 0.3, 0.2, 0.1], [0.2, 0.3, 0.3, 0.2]
+    >>> round(ol.discrepancy(mu, nu), 12)
     0.5
     """
     mu, nu = checks.distributions(mu, nu)
@@ -44,9 +80,40 @@ def discrepancy(
 def max_reassignment(
     mu: ArrayLike, nu: ArrayLike, *, threshold_weights: ArrayLike | None = None
 ) -> float:
-    """M: the greatest average number of thresholds crossed by any plan from `mu` to `nu`.
+    """Return M, the greatest cost of any transport plan between two distributions.
 
-    >>> round(max_reassignment([0.4, 0.3, 0.2, 0.1], [0.2, 0.3, 0.3, 0.2]), 12)
+    The countermonotone coupling attains it. However individuals really moved, the average
+    number of thresholds that they crossed lies between D and M.
+
+    Parameters
+    ----------
+    mu, nu : array_like
+        The source and the target distribution: K shares each, in the order of the scale, that
+        sum to 1.
+    threshold_weights : array_like, optional
+        The K - 1 positive costs of moving between neighbouring categories. By default all are
+        1.
+
+    Returns
+    -------
+    float
+        M, in steps per person.
+
+    Raises
+    ------
+    ValueError
+        If the shares are negative, differ in length or do not sum to 1.
+
+    References
+    ----------
+    Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
+    2604.12611, Appendix D.1.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> mu, nu = [0.4, 0.3, 0.2, 0.1], [0.2, 0.3, 0.3, 0.2]
+    >>> round(ol.max_reassignment(mu, nu), 12)
     1.7
     """
     mu, nu = checks.distributions(mu, nu)
@@ -57,10 +124,38 @@ def max_reassignment(
 def independent_reassignment(
     mu: ArrayLike, nu: ArrayLike, *, threshold_weights: ArrayLike | None = None
 ) -> float:
-    """A: the average crossed if the two answers are independent. A(mu, mu) is Gini's mean
-    difference.
+    """Return A, the expected number of thresholds crossed under the independent coupling.
 
-    >>> independent_reassignment([0.5, 0.5], [0.5, 0.5])
+    With the same distribution on both sides, A is Gini's mean difference.
+
+    Parameters
+    ----------
+    mu, nu : array_like
+        The source and the target distribution: K shares each, in the order of the scale, that
+        sum to 1.
+    threshold_weights : array_like, optional
+        The K - 1 positive costs of moving between neighbouring categories. By default all are
+        1.
+
+    Returns
+    -------
+    float
+        A, in steps per person.
+
+    Raises
+    ------
+    ValueError
+        If the shares are negative, differ in length or do not sum to 1.
+
+    References
+    ----------
+    Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
+    2604.12611, Appendix D.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> ol.independent_reassignment([0.5, 0.5], [0.5, 0.5])
     0.5
     """
     mu, nu = checks.distributions(mu, nu)
@@ -76,9 +171,22 @@ def distances(weights: Array) -> Array:
 
 
 class CellBounds(NamedTuple):
-    """The least and greatest share in each cell, as two K x K arrays.
+    """Bounds on each cell of a transport plan, with the source in rows and the target in columns.
 
-    Each bound holds on its own: no single plan need reach them all.
+    Each bound is sharp on its own, but no single plan need attain them all.
+
+    Attributes
+    ----------
+    low, high : ndarray
+        The least and the greatest share of the population in each cell, as K x K arrays.
+    verdicts : ndarray of str
+        Each cell as "required" (low > 0), "excluded" (high = 0) or "permitted".
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> ol.plan_bounds([0.5, 0.5], [0.25, 0.75]).verdicts.tolist()
+    [['required', 'required'], ['excluded', 'required']]
     """
 
     low: Array
@@ -104,10 +212,38 @@ def envelope(bounds: Iterable[CellBounds]) -> CellBounds:
 
 
 def optimal_plan(mu: ArrayLike, nu: ArrayLike, *, movement: str = "least") -> Array:
-    """One plan with the "least" movement, which keeps everybody's place in the queue, or with
-    the "most", which reverses the queue.
+    """Return one optimal transport plan, or one plan with the greatest cost.
 
-    >>> optimal_plan([0.5, 0.5], [0.25, 0.75]).tolist()
+    Other plans may have the same cost. `plan_bounds` describes them all.
+
+    Parameters
+    ----------
+    mu, nu : array_like
+        The source and the target distribution: K shares each, in the order of the scale, that
+        sum to 1.
+    movement : {"least", "most"}, default "least"
+        "least" gives the comonotone coupling, which matches equal quantiles and costs D. "most"
+        gives the countermonotone coupling, which costs M.
+
+    Returns
+    -------
+    ndarray
+        K x K shares, with the source in rows and the target in columns.
+
+    Raises
+    ------
+    ValueError
+        If the shares are negative, differ in length or do not sum to 1.
+
+    References
+    ----------
+    Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
+    2604.12611, Proposition 2.2 and Appendix D.1.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> ol.optimal_plan([0.5, 0.5], [0.25, 0.75]).tolist()
     [[0.25, 0.25], [0.0, 0.5]]
     """
     mu, nu = checks.distributions(mu, nu)
@@ -119,9 +255,36 @@ def optimal_plan(mu: ArrayLike, nu: ArrayLike, *, movement: str = "least") -> Ar
 
 
 def plan_cost(plan: ArrayLike, *, threshold_weights: ArrayLike | None = None) -> float:
-    """The average number of thresholds that a plan (K x K shares) makes people cross.
+    """Return the average number of thresholds that people cross under a transport plan.
 
-    >>> plan_cost([[0.25, 0.25], [0, 0.5]])
+    Parameters
+    ----------
+    plan : array_like
+        A K x K joint distribution that sums to 1, with the source in rows and the target in
+        columns.
+    threshold_weights : array_like, optional
+        The K - 1 positive costs of moving between neighbouring categories. By default all are
+        1.
+
+    Returns
+    -------
+    float
+        The cost, in steps per person.
+
+    Raises
+    ------
+    ValueError
+        If the plan is not square, has a negative cell or does not sum to 1.
+
+    References
+    ----------
+    Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
+    2604.12611, Section 2.2.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> ol.plan_cost([[0.25, 0.25], [0, 0.5]])
     0.25
     """
     plan = _checked_plan(plan)
@@ -129,9 +292,40 @@ def plan_cost(plan: ArrayLike, *, threshold_weights: ArrayLike | None = None) ->
 
 
 def excess_movement(plan: ArrayLike, *, threshold_weights: ArrayLike | None = None) -> float:
-    """S: where a panel's real transitions lie, from the least movement (0) to the most (1).
+    """Return S, the position of a plan's cost between the least possible and the greatest.
 
-    >>> excess_movement([[0.25, 0.25], [0.25, 0.25]])
+    Use it on a panel's table of transitions, to see how far individual-level movement exceeds
+    what the change in the distribution requires.
+
+    Parameters
+    ----------
+    plan : array_like
+        A K x K joint distribution that sums to 1, with the source in rows and the target in
+        columns.
+    threshold_weights : array_like, optional
+        The K - 1 positive costs of moving between neighbouring categories. By default all are
+        1.
+
+    Returns
+    -------
+    float
+        (cost - D) / (M - D), where D and M are those of the plan's marginals. It lies from 0 to
+        1.
+
+    Raises
+    ------
+    ValueError
+        If the plan is not a joint distribution, or if D equals M.
+
+    References
+    ----------
+    Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
+    2604.12611, Appendix D.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> ol.excess_movement([[0.25, 0.25], [0.25, 0.25]])
     0.5
     """
     plan = _checked_plan(plan)
@@ -146,9 +340,38 @@ def excess_movement(plan: ArrayLike, *, threshold_weights: ArrayLike | None = No
 def quantile_discrepancy(
     mu: ArrayLike, nu: ArrayLike, *, p: float = 1, threshold_weights: ArrayLike | None = None
 ) -> float:
-    """D_p: the power mean of the distance between matching quantiles. D_1 is D.
+    """Return the Wasserstein distance of order p, which gives more weight to long moves.
 
-    >>> quantile_discrepancy([1, 0, 0], [0.75, 0, 0.25], p=2)
+    Parameters
+    ----------
+    mu, nu : array_like
+        The source and the target distribution: K shares each, in the order of the scale, that
+        sum to 1.
+    p : float, default 1
+        The order, at least 1. Order 1 gives D.
+    threshold_weights : array_like, optional
+        The K - 1 positive costs of moving between neighbouring categories. By default all are
+        1.
+
+    Returns
+    -------
+    float
+        The power mean of the distance between matching quantiles.
+
+    Raises
+    ------
+    ValueError
+        If p is below 1, or if the shares are not two distributions on one scale.
+
+    References
+    ----------
+    Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
+    2604.12611, Appendix D.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> ol.quantile_discrepancy([1, 0, 0], [0.75, 0, 0.25], p=2)
     1.0
     """
     if isinstance(p, bool) or not isinstance(p, Real) or not float(p) >= 1:
@@ -171,10 +394,39 @@ def _checked_plan(plan: ArrayLike) -> Array:
 
 
 def plan_bounds(mu: ArrayLike, nu: ArrayLike, *, movement: str = "least") -> CellBounds:
-    """Bounds on each cell over all plans with the "least" movement, the "most", or "any"
-    (Frechet's bounds). Threshold weights change none of these.
+    """Return sharp bounds on each cell over all the optimal transport plans.
 
-    >>> plan_bounds([0.5, 0.5, 0], [0, 0.5, 0.5]).high[0].tolist()
+    The paper calls these plans conservative transition benchmarks. Threshold weights do not
+    change which plans are optimal, so there is no argument for them.
+
+    Parameters
+    ----------
+    mu, nu : array_like
+        The source and the target distribution: K shares each, in the order of the scale, that
+        sum to 1.
+    movement : {"least", "most", "any"}, default "least"
+        Which plans to range over: those with the least cost, those with the greatest, or all of
+        them, which gives the Fréchet bounds.
+
+    Returns
+    -------
+    CellBounds
+        The least and the greatest share in each cell.
+
+    Raises
+    ------
+    ValueError
+        If the shares are negative, differ in length or do not sum to 1.
+
+    References
+    ----------
+    Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
+    2604.12611, Section 2.2 and Appendix D.1.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> ol.plan_bounds([0.5, 0.5, 0], [0, 0.5, 0.5]).high[0].tolist()
     [0.0, 0.5, 0.5]
     """
     mu, nu = checks.distributions(mu, nu)

@@ -117,6 +117,7 @@ class DataWarning(UserWarning):
     --------
     To stop at the first one:
 
+    >>> import ordinal_lib as ol
     >>> import warnings
     >>> with warnings.catch_warnings(action="error", category=ol.DataWarning):
     ...     ol.Sample.from_responses([None, None], order=[1, 2], name="2010")

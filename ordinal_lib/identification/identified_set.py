@@ -22,7 +22,20 @@ PERTURBATION = 1e-11  # a change of weight, relative to their sum, that breaks t
 
 
 class Interval(NamedTuple):
-    """The two sides of a bound."""
+    """A lower and an upper bound. It is a named tuple, so it unpacks as two numbers.
+
+    Attributes
+    ----------
+    low, high : float
+        The two bounds.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> low, high = ol.Interval(0.25, 0.5)
+    >>> high - low
+    0.25
+    """
 
     low: float
     high: float

@@ -34,12 +34,45 @@ Row: TypeAlias = Sequence[str]
 def identify(
     x: Sample, y: Sample, *, threshold_weights: ArrayLike | None = None, nonrandom_share: float = 1
 ) -> Identification:
-    """Sharp bounds on D, the crossings and the cells, from the samples' own shares.
+    """Return sharp plug-in bounds on the change between two samples with item nonresponse.
 
-    `threshold_weights` are the K - 1 costs of crossing between neighbours, by default all 1.
-    `nonrandom_share` of the nonrespondents may be anywhere; the rest are like the respondents.
+    The bounds allow for any answers that the nonrespondents might have given, but not for
+    sampling error. For that, use `infer`.
 
-    >>> identify(Sample([0, 2, 0], missing=2), Sample([2, 0, 2])).discrepancy
+    Parameters
+    ----------
+    x, y : Sample
+        The source and the target: two independent samples on one scale.
+    threshold_weights : array_like, optional
+        The K - 1 positive costs of moving between neighbouring categories. By default all are
+        1.
+    nonrandom_share : float, default 1
+        The share of the nonrespondents who may have any answers. The rest are taken to be
+        missing completely at random, so 1 gives the paper's worst-case bounds and 0 a
+        complete-case analysis.
+
+    Returns
+    -------
+    Identification
+        Bounds on D, on the CDF differences and on the cells of the optimal transport plans.
+
+    Raises
+    ------
+    TypeError
+        If x or y is not a Sample.
+    ValueError
+        If the samples are on different scales.
+
+    References
+    ----------
+    Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
+    2604.12611, Theorems 3.1 and 3.2.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> found = ol.identify(ol.Sample([0, 2, 0], missing=2), ol.Sample([2, 0, 2]))
+    >>> found.discrepancy
     Interval(low=0.5, high=1.0)
     """
     x, y = align(x, y)
@@ -62,7 +95,36 @@ def identify(
 
 @dataclass(frozen=True, repr=False)
 class Identification(Result):
-    """Plug-in bounds: they allow for any nonresponse, but not for sampling error."""
+    """Sharp plug-in bounds, as `identify` returns them.
+
+    They allow for item nonresponse, but not for sampling error. Print the result for a summary.
+
+    Attributes
+    ----------
+    discrepancy : Interval
+        The identified interval for D.
+    crossings : tuple of Interval
+        Bounds on the CDF difference F_x(k) - F_y(k) at each of the K - 1 thresholds. It is
+        positive if y's answers lie later on the scale.
+    movement : Interval
+        Bounds on the average number of thresholds that individuals really crossed, from the
+        least D to the greatest M.
+    x, y : Sample
+        The samples, on one scale.
+    labels : tuple of str
+        The names of the answers.
+    threshold_weights : tuple of float
+        The weights that were used.
+    nonrandom_share : float
+        The assumption that was made about nonresponse.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> found = ol.identify(ol.Sample([0, 2, 0], missing=2), ol.Sample([2, 0, 2]))
+    >>> found.crossings[0]
+    Interval(low=-0.5, high=0.0)
+    """
 
     x: Sample
     y: Sample
@@ -74,15 +136,38 @@ class Identification(Result):
 
     @property
     def labels(self) -> tuple[str, ...]:
+        """The names of the answers."""
         return self.x.labels
 
     def allocation(self, endpoint: str) -> tuple[Array, Array]:
-        """Full distributions (mu, nu), nonrespondents placed, that attain an endpoint of D."""
+        """Return two distributions, nonrespondents included, that attain an endpoint of D.
+
+        Parameters
+        ----------
+        endpoint : {"lower", "upper"}
+            The endpoint of the identified interval for D.
+
+        Returns
+        -------
+        mu, nu : ndarray
+            The source and the target distribution.
+        """
         checks.choice(endpoint, "endpoint", ENDPOINTS)
         return self.set_at(self.x.shares, self.y.shares).allocation(endpoint)
 
     def cells(self, endpoint: str) -> CellBounds:
-        """Cell bounds over every optimal plan of every allocation that attains this endpoint."""
+        """Return sharp bounds on the cells of the optimal transport plans at an endpoint of D.
+
+        Parameters
+        ----------
+        endpoint : {"lower", "upper"}
+            The endpoint of the identified interval for D.
+
+        Returns
+        -------
+        CellBounds
+            Bounds over every optimal plan of every allocation that attains the endpoint.
+        """
         checks.choice(endpoint, "endpoint", ENDPOINTS)
         return self.set_at(self.x.shares, self.y.shares).cells(endpoint)
 
@@ -90,7 +175,7 @@ class Identification(Result):
         return Finding(self.threshold_weights, self.discrepancy, self.discrepancy, self.crossings)
 
     def reading(self) -> str:
-        """The result in plain sentences, to start a paragraph from."""
+        """Return the result in plain sentences, to start a paragraph from."""
         return self.paragraph(self.finding(), None)
 
     def paragraph(self, finding: Finding, level: str | None) -> str:
@@ -110,7 +195,7 @@ class Identification(Result):
         return " ".join([*weighting, wording.nonresponse(self.nonrandom_share)])
 
     def to_frame(self) -> pd.DataFrame:
-        """One row per bounded quantity: D, the movement, then each cell at each endpoint."""
+        """Return a row for each bounded quantity: D, the movement, and then the cells."""
         return self.frame(cells=True)
 
     def frame(self, cells: bool) -> pd.DataFrame:
@@ -129,7 +214,7 @@ class Identification(Result):
         return pd.DataFrame(rows, columns=columns)
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain JSON types, in the format of docs/formats.md."""
+        """Return the result as plain JSON types, which `load_result` reads back."""
         return {
             "format": FORMAT,
             "kind": "comparison",
@@ -148,11 +233,11 @@ class Identification(Result):
         }
 
     def set_at(self, qx: Array, qy: Array) -> IdentifiedSet:
-        """The identified set at other observable shares, under the same assumptions."""
+        # The identified set at other observable shares, under the same assumptions.
         return IdentifiedSet(qx, qy, np.array(self.threshold_weights), self.nonrandom_share)
 
     def table(self, discrepancy: Sequence[Row] = (), movement: Sequence[Row] = ()) -> Table:
-        """Each plug-in row, followed by any further rows about the same quantity."""
+        # Each plug-in row, followed by any further rows about the same quantity.
         kind = "sharp; ignores sampling error"
         rows = [
             ["", "bounds", "kind"],
@@ -182,7 +267,7 @@ class Identification(Result):
     def cell_blocks(
         self, kind: str, finding: Finding, found: list[CellBounds], outer: list[CellBounds]
     ) -> list[Block]:
-        """A table for each endpoint, and what holds in both. `outer` may be empty."""
+        # A table for each endpoint, and what holds in both. `outer` may be empty.
         tables = [
             cell_table(f"Cells at the {endpoint} endpoint of D, {kind}", self.labels, *bounds)
             for endpoint, *bounds in zip_longest(ENDPOINTS, found, outer)

@@ -41,7 +41,93 @@ def infer(
     workers: int | None = None,
     progress: bool | None = None,
 ) -> Inference:
-    """x"""
+    """Return simultaneous confidence bounds on the change between two samples.
+
+    The bounds cover D and the CDF difference at each threshold, and allow for both item
+    nonresponse and sampling error. For independent simple random samples their coverage is at
+    least 1 - alpha at every sample size. With survey weights or clusters it is approximate.
+
+    The paper's method finds its bounds by a search, so ``.discrepancy`` is an inner bound. The
+    outer bound, which has the guarantee and is the one printed, is ``.certified.discrepancy``.
+
+    Parameters
+    ----------
+    x, y : Sample
+        The source and the target: two independent samples on one scale.
+    B : int, default 999
+        The number of simulated samples behind each Monte Carlo p-value.
+    alpha : float, default 0.05
+        One minus the confidence level.
+    seed : int, default 0
+        The seed of the simulated samples. With B and alpha it fixes the confidence region, in
+        every release.
+    cells : bool, default True
+        Whether the paper's method also bounds every cell of the optimal transport plans, which
+        takes about four times as long.
+    threshold_weights : array_like, optional
+        The K - 1 positive costs of moving between neighbouring categories. By default all are
+        1.
+    nonrandom_share : float, default 1
+        The share of the nonrespondents who may have any answers. The rest are taken to be
+        missing completely at random, so 1 gives the paper's worst-case bounds and 0 a
+        complete-case analysis.
+    method : {"paper", "direct", "targeted"}, default "paper"
+        Choose it before you see any result. "paper" inverts the paper's Monte Carlo
+        likelihood-ratio test, and also bounds the cells and individual-level movement. "direct"
+        is our own: it is much quicker, usually gives a shorter interval, and needs none of B,
+        seed, cells or the options of the search. "targeted" has no cells either, and is not
+        recommended.
+    budget : int, default 10000
+        The number of proposals in each start of the search. It also sets how far the outer
+        bounds are tightened.
+    restarts : int, default 4
+        The number of independent starts for each bound.
+    search_seed : int, default 0
+        The seed of the search, which does not change the region.
+    workers : int, optional
+        The number of threads, by default one for each core. It never changes the result.
+    progress : bool, optional
+        Whether to show a progress bar. By default one appears during a long run.
+
+    Returns
+    -------
+    Inference
+        The bounds. Print it for a summary.
+
+    Raises
+    ------
+    TypeError
+        If x or y is not a Sample.
+    ValueError
+        If the samples are on different scales or have more than 15 categories, or if B is too
+        small for alpha.
+
+    Warns
+    -----
+    SearchWarning
+        If the starts of the search disagreed, so that the inner bounds may be too narrow.
+    DataWarning
+        If a survey design may lead to undercoverage.
+
+    See Also
+    --------
+    identify : The plug-in bounds, without sampling error.
+    sensitivity : The bounds under a range of assumptions about nonresponse.
+
+    References
+    ----------
+    Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
+    2604.12611, Sections 4 and 5.
+
+    docs/direct.md derives the direct method, and docs/proof.md the outer bounds.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
+    >>> [round(end, 2) for end in ol.infer(x, y, method="direct").crossings[0]]
+    [0.13, 0.45]
+    """
     checks.choice(method, "method", METHODS)
     model: dict[str, Any] = {"threshold_weights": threshold_weights}
     model["nonrandom_share"] = nonrandom_share

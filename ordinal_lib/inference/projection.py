@@ -36,7 +36,19 @@ RECHECK_TOLERANCE = 1e-9  # between two routes to one value, relative to the qua
 
 
 class SearchWarning(UserWarning):
-    """The search's starts disagreed, so the reported bounds may be too narrow."""
+    """The starts of the search disagreed, so the inner bounds may be too narrow.
+
+    Raise ``budget``, or quote the outer bounds, which hold whatever the search found.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> import warnings
+    >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
+    >>> with warnings.catch_warnings(action="ignore", category=ol.SearchWarning):
+    ...     ol.infer(x, y, B=99, budget=10).settled
+    False
+    """
 
 
 def project(

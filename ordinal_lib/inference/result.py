@@ -30,7 +30,37 @@ NO_SEARCH = 'The direct method gives no cells or witnesses. For those, use metho
 
 @dataclass(frozen=True, eq=False)
 class Witness:
-    """An accepted point, each sample's missing share first, and the bound that it attains."""
+    """A candidate that the Monte Carlo test accepts, and the inner bound that it attains.
+
+    Attributes
+    ----------
+    qx, qy : ndarray
+        Each population's observable shares, the missing share first.
+    p_value : float
+        The candidate's Monte Carlo p-value.
+    value : float
+        The bound that it attains.
+    quantity : str
+        "discrepancy", "movement" or "cell".
+    side : str
+        "low" or "high".
+    endpoint : str or None
+        For a cell, "lower" or "upper".
+    cell : (int, int) or None
+        For a cell, its row and column.
+    lead : float
+        How far the second-best start of the search fell short of this value.
+    settled : bool
+        Whether that is within the tolerance.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
+    >>> result = ol.infer(x, y, B=99, budget=1000)
+    >>> result.witness("low").p_value > 0.05
+    True
+    """
 
     quantity: str
     side: str
@@ -44,19 +74,60 @@ class Witness:
     settled: bool
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the attributes as plain JSON types."""
         lists = {"qx": self.qx.tolist(), "qy": self.qy.tolist()}
         return vars(self) | lists | {"cell": self.cell and list(self.cell)}
 
 
 @dataclass(frozen=True, eq=False)
 class Certified:
-    """Bounds that no accepted point can pass, proven as in docs/proof.md."""
+    """Outer bounds, which contain the exact projection of the confidence region.
+
+    No accepted candidate can pass them, so they have the finite-sample guarantee however well
+    the search did.
+
+    Attributes
+    ----------
+    discrepancy : Interval
+        The outer bound on D.
+    movement : Interval
+        The outer bound on individual-level movement.
+
+    References
+    ----------
+    docs/proof.md has the proof.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
+    >>> result = ol.infer(x, y, B=99, budget=1000)
+    >>> result.certified.discrepancy.high >= result.discrepancy.high
+    True
+    """
 
     discrepancy: Interval
     movement: Interval
     _cells: tuple[CellBounds, ...] | None = field(repr=False)
 
     def cells(self, endpoint: str) -> CellBounds:
+        """Return outer confidence bounds on the cells of the optimal transport plans.
+
+        Parameters
+        ----------
+        endpoint : {"lower", "upper"}
+            The endpoint of the identified interval for D.
+
+        Returns
+        -------
+        CellBounds
+            Bounds that contain those of ``Inference.cells``.
+
+        Raises
+        ------
+        ValueError
+            If the result was not computed with ``cells=True`` and ``method="paper"``.
+        """
         which = checks.choice(endpoint, "endpoint", ENDPOINTS)
         if self._cells is None:
             raise ValueError(NO_CELLS)
@@ -69,6 +140,7 @@ class Certified:
         return self.movement if witness.quantity == "movement" else self.discrepancy
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the bounds as plain JSON types."""
         cells = self._cells and dict(zip(ENDPOINTS, map(cells_to_dict, self._cells)))
         return {
             "discrepancy": list(self.discrepancy),
@@ -79,7 +151,41 @@ class Certified:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Inference(Result):
-    """x"""
+    """Simultaneous confidence bounds, as `infer` returns them.
+
+    Print the result for a summary. Under a survey design all the bounds are approximate.
+
+    Attributes
+    ----------
+    discrepancy : Interval
+        The confidence interval for D. For the Monte Carlo methods it is an inner bound, from
+        the search.
+    crossings : tuple of Interval
+        Bounds on the CDF difference F_x(k) - F_y(k) at each of the K - 1 thresholds. It is
+        positive if y's answers lie later on the scale. These are never inner bounds. They are
+        None only in a stored result that has none.
+    certified : Certified or None
+        The outer bounds. None for the direct method, which needs none, and under a survey
+        design.
+    movement : Interval or None
+        Inner bounds on individual-level movement.
+    identified : Identification
+        The plug-in bounds, and the samples.
+    settings : Settings
+        The arguments that the result was computed with.
+    settled : bool
+        Whether the starts of the search agreed.
+    witnesses : tuple of Witness
+        The accepted candidate behind each inner bound. Empty for the direct method.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
+    >>> result = ol.infer(x, y, method="direct")
+    >>> result.discrepancy.low < result.identified.discrepancy.low
+    True
+    """
 
     identified: Identification
     settings: Settings
@@ -104,7 +210,23 @@ class Inference(Result):
         return has_design(self.identified.x, self.identified.y)
 
     def cells(self, endpoint: str) -> CellBounds:
-        """x"""
+        """Return inner confidence bounds on the cells of the optimal transport plans.
+
+        Parameters
+        ----------
+        endpoint : {"lower", "upper"}
+            The endpoint of the identified interval for D.
+
+        Returns
+        -------
+        CellBounds
+            The extremes that the search found. ``.certified.cells`` has the outer bounds.
+
+        Raises
+        ------
+        ValueError
+            If the result was not computed with ``cells=True`` and ``method="paper"``.
+        """
         self._require_cells(endpoint)
         K = len(self.identified.labels)
         tables = np.full((2, K, K), np.nan)
@@ -116,7 +238,27 @@ class Inference(Result):
     def witness(
         self, side: str, *, cell: tuple[int, int] | None = None, endpoint: str | None = None
     ) -> Witness:
-        """x"""
+        """Return the accepted candidate that attains one bound on D, or on a cell.
+
+        Parameters
+        ----------
+        side : {"low", "high"}
+            Which bound.
+        cell : (int, int), optional
+            The row and the column of a cell, counted from 0. By default the bound is on D.
+        endpoint : {"lower", "upper"}, optional
+            For a cell, the endpoint of D at which it is bounded.
+
+        Returns
+        -------
+        Witness
+            The candidate, with its p-value.
+
+        Raises
+        ------
+        ValueError
+            If the result has no such bound, as with the direct method.
+        """
         if cell is not None or endpoint is not None or not self.settings.searched:
             self._require_cells(endpoint)
         checks.choice(side, "side", SIDES)

@@ -39,6 +39,7 @@ class Settings:
 
     Examples
     --------
+    >>> import ordinal_lib as ol
     >>> x, y = ol.Sample([60, 40]), ol.Sample([30, 70])
     >>> ol.infer(x, y, method="direct", alpha=0.1).settings.alpha
     0.1

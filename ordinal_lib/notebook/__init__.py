@@ -34,7 +34,29 @@ DEFAULT_RUNS = Path(__file__).with_name("default_runs.json")
 def start(chapter: str) -> tuple[Exhibits, bool]:
     """Check the running notebook's parameters, and say so if any is not the book's default.
 
-    Gives the place for exhibits, and whether this is the default run that the text describes.
+    Parameters
+    ----------
+    chapter : str
+        The chapter's number, such as "08".
+
+    Returns
+    -------
+    show : Exhibits
+        Saves figures and tables under the notebook's ``output`` folder.
+    default_run : bool
+        Whether this is the run that the chapter's text describes.
+
+    Raises
+    ------
+    ValueError
+        If a parameter is misspelt or has a wrong value.
+
+    Examples
+    --------
+    In the cell after a notebook's parameters:
+
+    >>> from ordinal_lib import notebook
+    >>> show, default_run = notebook.start("08")  # doctest: +SKIP
     """
     variables = vars(sys.modules["__main__"])
     # A user's copy may lack a parameter that the chapter gained later.

@@ -41,7 +41,24 @@ def replacement_notice(folder: Path, files: list[Path]) -> str:
 
 
 class Exhibits:
-    """Saves a notebook's figures and tables under its output folder, and shows them."""
+    """Saves a notebook's figures and tables under its output folder, and shows them.
+
+    `notebook.start` returns one. A run replaces the files of that notebook's earlier run.
+
+    Parameters
+    ----------
+    output : str
+        The folder.
+    prefix : str
+        The chapter's number, with which every file's name starts.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> from ordinal_lib import notebook
+    >>> show, default_run = notebook.start("08")  # doctest: +SKIP
+    >>> show.figure("answers", ol.plots.shares(x, y))  # doctest: +SKIP
+    """
 
     def __init__(self, output: str, prefix: str) -> None:
         self.folder, self.prefix = user_path(output), prefix
@@ -49,6 +66,20 @@ class Exhibits:
         mpl.rcParams.update(RC)
 
     def path(self, kind: str, name: str) -> Path:
+        """Return the path for another file of this run, and make its folder.
+
+        Parameters
+        ----------
+        kind : {"figures", "tables"}
+            The subfolder.
+        name : str
+            The file's name, without the prefix.
+
+        Returns
+        -------
+        Path
+            Where to write the file.
+        """
         # Not sooner, so that a run that stops on its input leaves the earlier results whole.
         if not self._written:
             self._remove_earlier()
@@ -59,14 +90,42 @@ class Exhibits:
         return self.folder / file
 
     def figure(self, name: str, figure: Picture, alt: str = "") -> Picture:
-        """`alt` says what the figure shows, for those who cannot see it."""
+        """Save a figure as PNG and PDF.
+
+        Parameters
+        ----------
+        name : str
+            The file's name, without the prefix or a suffix.
+        figure : matplotlib.figure.Figure
+            A figure from ``plots``.
+        alt : str, optional
+            What the figure shows, for those who cannot see it.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The same figure, so that the cell shows it.
+        """
         figure.alt = alt
         for kind in ("png", "pdf"):
             write_whole(self.path("figures", f"{name}.{kind}"), figure.render(kind))
         return figure
 
     def table(self, name: str, table: Table | pd.DataFrame) -> Text | None:
-        """A Table is shown as well; a data frame is only saved."""
+        """Save a table as CSV.
+
+        Parameters
+        ----------
+        name : str
+            The file's name, without the prefix or a suffix.
+        table : DataFrame or Table
+            The table.
+
+        Returns
+        -------
+        Text or None
+            Something for the cell to show, unless the table is a DataFrame.
+        """
         shown = isinstance(table, Table)
         frame = pd.DataFrame(table.rows) if isinstance(table, Table) else table
         text = frame.map(spreadsheet_safe).to_csv(index=False, header=not shown)

@@ -44,7 +44,31 @@ MOST_NAMED = 20  # thresholds; of a longer scale only some are
 
 @mpl.rc_context(RC)
 def intervals(result: Identification | Inference, *, title: str | None = None) -> Picture:
-    """The intervals for D, one above the other."""
+    """Plot the plug-in interval for D above any confidence intervals.
+
+    Parameters
+    ----------
+    result : Identification or Inference
+        One comparison, from `identify` or `infer`.
+    title : str, optional
+        A title in place of the default one.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, to adjust, show or save as usual.
+
+    Raises
+    ------
+    ValueError
+        If the result is not a single comparison.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
+    >>> figure = ol.plots.intervals(ol.infer(x, y, method="direct"))
+    """
     found = plug_in_of(result)
     rows = [("Plug-in", found.discrepancy, PLUG_IN)]
     if isinstance(result, Inference):
@@ -66,7 +90,26 @@ def intervals(result: Identification | Inference, *, title: str | None = None) -
 
 @mpl.rc_context(RC)
 def forest(series: Comparisons, *, title: str | None = None) -> Picture:
-    """One line per comparison: its confidence interval, with the plug-in interval inside."""
+    """Plot each comparison's confidence interval for D, with its plug-in interval inside.
+
+    Parameters
+    ----------
+    series : Comparisons
+        The result of `infer_many`.
+    title : str, optional
+        A title in place of the default one.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, to adjust, show or save as usual.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
+    >>> figure = ol.plots.forest(ol.infer_many([x, y], method="direct"))
+    """
     results = [comparison.result for comparison in series.comparisons]
     figure = Picture(6.4, 1.6 + 0.35 * len(results))
     axes, rows = figure.subplots(), range(len(results))
@@ -88,7 +131,26 @@ def forest(series: Comparisons, *, title: str | None = None) -> Picture:
 
 @mpl.rc_context(RC)
 def sensitivity(curve: Sensitivity, *, title: str | None = None) -> Picture:
-    """The bounds on D against the share of nonrespondents who may be anywhere."""
+    """Plot the bounds on D against the nonrandom share of the nonrespondents.
+
+    Parameters
+    ----------
+    curve : Sensitivity
+        The result of `ol.sensitivity`.
+    title : str, optional
+        A title in place of the default one.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, to adjust, show or save as usual.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
+    >>> figure = ol.plots.sensitivity(ol.sensitivity(x, y, method="direct"))
+    """
     figure = Picture(6.4, 4)
     axes, shares = figure.subplots(), 100 * np.array(curve.nonrandom_shares)
     layers = _layers(curve.findings, curve.level(), curve.settings.method)
@@ -139,7 +201,31 @@ def _d_axis(weights: Sequence[float]) -> str:
 
 @mpl.rc_context(RC)
 def crossings(result: Identification | Inference, *, title: str | None = None) -> Picture:
-    """Bounds on the net share that crossed each threshold, towards either end of the scale."""
+    """Plot the bounds on the CDF difference at each threshold, which show the direction.
+
+    Parameters
+    ----------
+    result : Identification or Inference
+        One comparison, from `identify` or `infer`.
+    title : str, optional
+        A title in place of the default one.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, to adjust, show or save as usual.
+
+    Raises
+    ------
+    ValueError
+        If the result is not a single comparison.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
+    >>> figure = ol.plots.crossings(ol.infer(x, y, method="direct"))
+    """
     found = plug_in_of(result)
     layers = [(found.crossings, BLUE, 9.0, "Plug-in")]
     if isinstance(result, Inference) and result.crossings:
@@ -171,7 +257,26 @@ def crossings(result: Identification | Inference, *, title: str | None = None) -
 
 @mpl.rc_context(RC)
 def shares(x: Sample, y: Sample, *, title: str | None = None) -> Picture:
-    """Each sample's answers, with its nonresponse set apart, in percent of everyone asked."""
+    """Plot each sample's answers and its item nonresponse, in percent of everyone asked.
+
+    Parameters
+    ----------
+    x, y : Sample
+        The two samples, on one scale.
+    title : str, optional
+        A title in place of the default one.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, to adjust, show or save as usual.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
+    >>> figure = ol.plots.shares(x, y)
+    """
     x, y = align(x, y)
     K = len(x.labels)
     places = np.r_[K + 0.3, np.arange(K)]  # the missing share comes first, and is drawn last
@@ -195,7 +300,31 @@ def shares(x: Sample, y: Sample, *, title: str | None = None) -> Picture:
 
 @mpl.rc_context(RC)
 def cdf_bounds(x: Sample, y: Sample, *, title: str | None = None) -> Picture:
-    """Each sample's worst-case band for the share at or below every category."""
+    """Plot each sample's worst-case bounds on its CDF, which allow for item nonresponse.
+
+    Parameters
+    ----------
+    x, y : Sample
+        The two samples, on one scale.
+    title : str, optional
+        A title in place of the default one.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, to adjust, show or save as usual.
+
+    References
+    ----------
+    Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
+    2604.12611, Figure 2.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
+    >>> figure = ol.plots.cdf_bounds(x, y)
+    """
     x, y = align(x, y)
     labels, K = x.labels, len(x.labels)
     figure = Picture(min(max(6.4, 0.9 * K), 14), 3.8)

@@ -41,7 +41,36 @@ _COLOURS = {1: BLUE, 0: "#BBBBBB", -1: ORANGE}  # by the sign of the move
 
 @mpl.rc_context(RC)
 def cell_bounds(result: Identification | Inference, *, title: str | None = None) -> Picture:
-    """The bounds on every cell at both endpoints of D, coloured by verdict."""
+    """Plot the bounds on every cell at both endpoints of D, coloured by verdict.
+
+    Parameters
+    ----------
+    result : Identification or Inference
+        One comparison, from `identify` or `infer`.
+    title : str, optional
+        A title in place of the default one.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, to adjust, show or save as usual.
+
+    Raises
+    ------
+    ValueError
+        If the result has no cells, or more than 20 categories.
+
+    References
+    ----------
+    Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
+    2604.12611, Figure 3.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
+    >>> figure = ol.plots.cell_bounds(ol.identify(x, y))
+    """
     found = plug_in_of(result)
     panels = {f"At the {endpoint} endpoint of D": result.cells(endpoint) for endpoint in ENDPOINTS}
     kind, verdicts = " (plug-in)", _verdicts(panels)
@@ -57,7 +86,36 @@ def cell_bounds(result: Identification | Inference, *, title: str | None = None)
 
 @mpl.rc_context(RC)
 def plans(panels: Mapping[str, ArrayLike], *, labels: Sequence[str] | None = None) -> Picture:
-    """Plans side by side, from {title: plan}, on one colour scale and with their totals."""
+    """Plot transport plans as tables side by side, on one colour scale and with their totals.
+
+    Parameters
+    ----------
+    panels : dict of str to array_like
+        Each K x K plan, under its title.
+    labels : list of str, optional
+        The names of the answers, by default 1 to K.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, to adjust, show or save as usual.
+
+    Raises
+    ------
+    ValueError
+        If the tables are not square and of one size, or have more than 20 categories.
+
+    References
+    ----------
+    Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
+    2604.12611, Figure 1.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> mu, nu = [0.4, 0.3, 0.2, 0.1], [0.2, 0.3, 0.3, 0.2]
+    >>> figure = ol.plots.plans({"Comonotone": ol.optimal_plan(mu, nu)})
+    """
     tables, scale = checked_plans(panels, labels)
     K = len(scale)
     figure, grids = _grids(list(panels), [*scale, "Total"], ("source", "target"), 0.6)
@@ -78,7 +136,31 @@ def plans(panels: Mapping[str, ArrayLike], *, labels: Sequence[str] | None = Non
 def plan_bounds(
     panels: Mapping[str, CellBounds], *, labels: Sequence[str] | None = None
 ) -> Picture:
-    """Cell bounds side by side, from {title: bounds}, coloured by verdict."""
+    """Plot bounds on the cells of transport plans side by side, coloured by verdict.
+
+    Parameters
+    ----------
+    panels : dict of str to CellBounds
+        Each set of bounds, under its title.
+    labels : list of str, optional
+        The names of the answers, by default 1 to K.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, to adjust, show or save as usual.
+
+    Raises
+    ------
+    ValueError
+        If the tables are not square and of one size, or have more than 20 categories.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> mu, nu = [0.4, 0.3, 0.2, 0.1], [0.2, 0.3, 0.3, 0.2]
+    >>> figure = ol.plots.plan_bounds({"Optimal plans": ol.plan_bounds(mu, nu)})
+    """
     figure = _verdict_panels(panels, _verdicts(panels), labels, ("source", "target"))
     figure.suptitle("Percent of the population")
     return figure
@@ -173,9 +255,35 @@ def flow(
     labels: Sequence[str] | None = None,
     title: str | None = None,
 ) -> Picture:
-    """A plan as ribbons from source to target, or several side by side as {title: plan}.
+    """Plot a transport plan as ribbons from the source to the target.
 
-    The first category is at the bottom. A ribbon is as thick as its share of the population.
+    The first category is at the bottom, and a ribbon is as thick as its share of the
+    population.
+
+    Parameters
+    ----------
+    plan : array_like, or dict of str to array_like
+        A K x K plan that sums to 1, or several under their titles.
+    labels : list of str, optional
+        The names of the answers, by default 1 to K.
+    title : str, optional
+        A title in place of the default one.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, to adjust, show or save as usual.
+
+    Raises
+    ------
+    ValueError
+        If a plan is not square, does not sum to 1 or has more than 20 categories.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> mu, nu = [0.4, 0.3, 0.2, 0.1], [0.2, 0.3, 0.3, 0.2]
+    >>> figure = ol.plots.flow(ol.optimal_plan(mu, nu))
     """
     panels = plan if isinstance(plan, Mapping) else {"": plan}
     tables, scale = checked_plans(panels, labels)

@@ -33,11 +33,52 @@ def read_counts(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> dict[str, Sample]:
-    """The samples in a CSV or Excel table of counts, or in a DataFrame, as {name: Sample}.
+    """Read the samples in a table of counts.
 
-    The rows are in order unless `order` says otherwise; if it lists the headings, each row is a
-    sample. A row called `missing` is nonresponse, and `missing` and `not_asked` class any other
-    rows that are not answers.
+    The table has the answers down its first column, in order, and a column for each sample. A
+    row called ``missing`` holds the item nonresponse.
+
+    Parameters
+    ----------
+    path : str, Path or DataFrame
+        A CSV or Excel file, or a data frame such as a crosstab.
+    order : list, optional
+        The answers from first to last, if the rows are not in that order. If it lists the
+        column headings, each row is read as a sample.
+    missing : list, optional
+        Any other rows that are item nonresponse.
+    not_asked : list, optional
+        The rows of people who were not asked, who are left out of the samples.
+    encoding : str, optional
+        The encoding of a file that is not UTF-8, UTF-16 or cp1252.
+    sheet : str, optional
+        The sheet to read, if a workbook has data in several.
+
+    Returns
+    -------
+    dict of str to Sample
+        The samples, by the headings of their columns.
+
+    Raises
+    ------
+    ValueError
+        If a cell is not a whole number of people, or the table is ambiguous.
+    OSError
+        If the file cannot be opened.
+
+    Warns
+    -----
+    DataWarning
+        If the data were read under an assumption that you should check.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> import pandas as pd
+    >>> counts = {"Before": [40, 55, 7], "After": [62, 31, 0]}
+    >>> table = pd.DataFrame(counts, index=["No", "Yes", "missing"])
+    >>> ol.read_counts(table)["Before"]
+    Sample([40, 55], missing=7, labels=['No', 'Yes'], name='Before')
     """
     source = source_of(path)
     order = None if order is None else order_entries(order)

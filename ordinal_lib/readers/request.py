@@ -43,18 +43,77 @@ def read_survey(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> Any:
-    """Count the answers to `variable` in a DataFrame, or in a file with one row per person: CSV,
-    TSV, Excel, Stata, SPSS, SAS or Parquet. It gives a Sample.
+    """Read one question from a survey file with one row per person.
 
-    `order`, `missing`, `not_asked` and the values of `where` may be codes or labels. The Sample's
-    `tally` shows how each raw value was classed, and `labels` rename its answers. `survey_weight`,
-    `psu` and `stratum` name columns. docs/your_data.md has the rules.
+    Print a Sample's ``tally`` to see how each raw value was recoded. docs/your_data.md has the
+    rules.
 
-    With the column `by`, or with a list of files, it gives a list of two or more Samples on one
-    scale, as in `x, y = read_survey(path, "q", by="year", groups=[2010, 2014])`. With no `groups`,
-    each value of `by` is one, and `name` may list their names. With the column `within`, it gives
-    {value: list}, for `infer_many`. As with the command, a list of files with an empty `variable`
-    is read as tables of counts.
+    Parameters
+    ----------
+    path : str, Path, DataFrame, or a list of them
+        A CSV, TSV, Excel, Stata, SPSS, SAS or Parquet file, or a data frame. In a list, each is
+        one sample.
+    variable : str
+        The column that holds the answers. As with the command, a list of files with an empty
+        variable is read as tables of counts.
+    order : list, optional
+        The answers from first to last, as codes or labels. A nested list joins several values
+        into one category. By default the order is inferred from consecutive codes or an ordered
+        categorical, and anything doubtful is refused.
+    missing : list, optional
+        The values that mean item nonresponse: the person was asked, but gave no answer. Blanks
+        always do.
+    not_asked : list, optional
+        The values that mean that the person was not asked. Those people are left out of the
+        sample.
+    labels : list of str, optional
+        New names for the answers. They never change the order.
+    where : dict, optional
+        Keep only the rows in which each of these columns has this code or label, or one of a
+        list of them.
+    by : str, optional
+        A column that splits the file into samples, such as the year.
+    groups : list, optional
+        The values of `by` to use, in order. By default each value is a sample.
+    within : str, optional
+        A column of subgroups, within each of which the samples are formed.
+    survey_weight, psu, stratum : str, optional
+        The columns of sampling weights, clusters (primary sampling units) and strata. Any of
+        them makes inference approximate.
+    name : str or list of str, optional
+        What to call the sample, or each of the samples.
+    encoding : str, optional
+        The encoding of a file that is not UTF-8, UTF-16 or cp1252.
+    sheet : str, optional
+        The sheet to read, if a workbook has data in several.
+
+    Returns
+    -------
+    Sample, list of Sample, or dict
+        One Sample by default. With `by` or a list of files, a list of Samples on one scale.
+        With `within`, such a list for each subgroup, as `infer_many` takes them.
+
+    Raises
+    ------
+    ValueError
+        If a column is absent, or a value is neither an answer nor listed as missing or not
+        asked.
+    OSError
+        If the file cannot be opened.
+
+    Warns
+    -----
+    DataWarning
+        If the data were read under an assumption that you should check.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> import pandas as pd
+    >>> rows = pd.DataFrame({"year": [2010, 2010, 2010, 2014, 2014], "q": [1, 2, 9, 2, 2]})
+    >>> x, y = ol.read_survey(rows, "q", by="year", missing=[9])
+    >>> x
+    Sample([1, 1], missing=1, labels=['1', '2'], name='2010')
     """
     sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
     rows: dict[str, Any] = {"where": where, "encoding": encoding, "sheet": sheet}

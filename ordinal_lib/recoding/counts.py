@@ -28,6 +28,7 @@ class FrequencyTable(Printable):
 
     Examples
     --------
+    >>> import ordinal_lib as ol
     >>> ol.Sample.from_responses([1, 2, 2, 9], missing=9).table.rows
     (('1', 'category 1', 1), ('2', 'category 2', 2), ('9', 'nonresponse', 1))
     """
@@ -40,7 +41,7 @@ class FrequencyTable(Printable):
     labels: tuple[str, ...] = ()  # that the user gave the categories, in place of the data's own
 
     def describe(self, role: str) -> str:
-        """A class with any label that it was given, so that a wrong label can be seen."""
+        # A class with any label that it was given, so that a wrong label can be seen.
         named = {f"category {k}": label for k, label in enumerate(self.labels, 1)}
         return f"{role}: {named[role]}" if role in named else role
 

@@ -37,20 +37,39 @@ CHECKPOINT_FORMAT = 1
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Study(Printable):
-    """`outcomes[replication, method]` is (low, high, whether the region held the true shares)."""
+    """The outcome of a coverage study, as `coverage_study` returns it.
+
+    Attributes
+    ----------
+    truth : Interval
+        The populations' identified interval for D.
+    outcomes : ndarray
+        For each replication and each method, the low and the high bound, and whether the
+        confidence region held the true shares. For the direct method the third is whether all
+        its bounds held, and for a method with no region it is NaN.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> qx, qy = [0.1, 0.6, 0.3], [0.05, 0.25, 0.7]
+    >>> study = ol.coverage_study(qx, qy, n=200, replications=5, methods="direct", workers=1)
+    >>> study.outcomes.shape
+    (5, 1, 3)
+    """
 
     setup: Setup
     outcomes: checks.Array
 
     @property
     def truth(self) -> Interval:
+        """The populations' identified interval for D."""
         found = self.setup.truth()
         return Interval(found.endpoint("lower"), found.endpoint("upper"))
 
     def to_frame(self) -> pd.DataFrame:
-        """Per method: how often its interval held the whole true one, and its mean width.
+        """Return a row for each method, with its coverage and its mean width.
 
-        `false_change` is how often it left out zero, where the true interval has it.
+        If the true interval includes zero, ``false_change`` is how often the method excluded it.
         """
         import pandas as pd
 
@@ -113,18 +132,66 @@ def coverage_study(
     checkpoint: str | Path | None = None,
     progress: bool | None = None,
 ) -> Study:
-    """Draw surveys of size `n` from true shares (the missing share first) and apply each method.
+    """Estimate by simulation how often each method's interval covers the identified interval.
 
-    `methods` may also hold "direct", whose region covers when all its bounds hold, and "normal",
-    the usual design-based interval.
+    Every replication has its own random streams, so the result is the same on any joblib
+    backend.
 
-    Interviews may come in clusters of `cluster_size` with intraclass correlation `icc`, and people
-    in the last category may be `oversampling` times as likely to be drawn as those in the first,
-    with weights to match. The methods "weights ignored", "clusters ignored" and "design ignored"
-    are then the paper's, without one of those or both.
+    Parameters
+    ----------
+    qx, qy : array_like
+        Each population's true observable shares, the missing share first.
+    n : int or (int, int)
+        The size of both samples, or of each.
+    replications : int, default 1000
+        The number of simulated pairs of surveys.
+    methods : list of str, optional
+        Any of "paper", "targeted", "direct", "chi-squared" (the asymptotic region), "bootstrap"
+        (percentile) and "normal" (the usual design-based interval). "weights ignored",
+        "clusters ignored" and "design ignored" are the paper's method without that part of the
+        design. By default: paper, targeted, chi-squared and bootstrap.
+    cluster_size : int, default 1
+        The number of interviews in each cluster. It must divide n.
+    icc : float, default 0
+        The intraclass correlation within a cluster.
+    oversampling : float, default 1
+        How many times as likely to be drawn the people in the last category are as those in the
+        first. The sampling weights undo it.
+    B : int, default 199
+        The number of simulated samples behind each Monte Carlo p-value.
+    alpha : float, default 0.05
+        One minus the confidence level.
+    seed : int, default 0
+        The seed of the whole study.
+    budget : int, default 1000
+        The number of proposals in each start of a search.
+    restarts : int, default 2
+        The number of independent starts for each bound.
+    workers : int, optional
+        The number of processes, by default one for each core.
+    checkpoint : str or Path, optional
+        A file to which each replication is added as it ends, so that a later call does only the
+        rest.
+    progress : bool, optional
+        Whether to show a progress bar. By default one appears during a long run.
 
-    Every replication has its own random streams, so the result is the same on any joblib backend.
-    With `checkpoint`, each is added to that file as it ends, and a later call does only the rest.
+    Returns
+    -------
+    Study
+        Each replication's intervals. Print it for the coverage rates.
+
+    Raises
+    ------
+    ValueError
+        If the checkpoint is from a study with other settings, or an argument is out of range.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> qx, qy = [0.1, 0.6, 0.3], [0.05, 0.25, 0.7]
+    >>> study = ol.coverage_study(qx, qy, n=200, replications=5, methods="direct", workers=1)
+    >>> study.to_frame().coverage.tolist()
+    [1.0]
     """
     q = [tuple(checks.shares(shares, name).tolist()) for name, shares in (("qx", qx), ("qy", qy))]
     if not 3 <= len(q[0]) == len(q[1]) <= MAX_INFERENCE_CATEGORIES + 1:

@@ -65,11 +65,65 @@ def sensitivity(
     workers: int | None = None,
     progress: bool | None = None,
 ) -> Sensitivity:
-    """The bounds on D at each nonrandom share, and the share at which they reach zero.
+    """Return the bounds on D under a range of assumptions about item nonresponse.
 
-    The shares 0 and 1 are always included. The other options are as in `infer`. With the paper's
-    method all the bounds come from one region, so the whole curve is covered at once. With the
-    others each share's bounds hold on their own.
+    The nonrandom share of the nonrespondents may have any answers, and the rest are missing
+    completely at random. With the paper's method all the bounds come from one region, so the
+    whole curve is covered at once. With the others, each share's bounds hold on their own.
+
+    Parameters
+    ----------
+    x, y : Sample
+        The source and the target: two independent samples on one scale.
+    nonrandom_shares : array_like, default (0, 0.25, 0.5, 0.75, 1)
+        The shares at which to compute the bounds. 0 and 1 are always included.
+    B : int, default 999
+        The number of simulated samples behind each Monte Carlo p-value.
+    alpha : float, default 0.05
+        One minus the confidence level.
+    seed : int, default 0
+        The seed of the simulated samples. With B and alpha it fixes the confidence region, in
+        every release.
+    threshold_weights : array_like, optional
+        The K - 1 positive costs of moving between neighbouring categories. By default all are
+        1.
+    method : {"paper", "direct", "targeted"}, default "paper"
+        As in `infer`.
+    budget : int, default 10000
+        The number of proposals in each start of the search. It also sets how far the outer
+        bounds are tightened.
+    restarts : int, default 4
+        The number of independent starts for each bound.
+    search_seed : int, default 0
+        The seed of the search, which does not change the region.
+    workers : int, optional
+        The number of threads, by default one for each core. It never changes the result.
+    progress : bool, optional
+        Whether to show a progress bar. By default one appears during a long run.
+
+    Returns
+    -------
+    Sensitivity
+        The bounds at each share, and the breakdown point at which they reach zero.
+
+    Raises
+    ------
+    ValueError
+        If a share is outside 0 to 1, or for the reasons that `infer` gives.
+
+    Warns
+    -----
+    SearchWarning
+        If the starts of the search disagreed, so that the inner bounds may be too narrow.
+    DataWarning
+        If a survey design may lead to undercoverage.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> x, y = ol.Sample([500, 500], missing=150), ol.Sample([350, 650], missing=120)
+    >>> round(ol.sensitivity(x, y, method="direct").breakdown.confidence, 1)
+    0.8
     """
     given = checks.nonnegative(nonrandom_shares, "nonrandom_shares").tolist()
     shares = sorted({0.0, 1.0, *(checks.fraction(s, "nonrandom_shares", ends=True) for s in given)})
@@ -147,7 +201,22 @@ def _first(
 
 
 class Breakdown(NamedTuple):
-    """The least nonrandom share at which D could be zero; None if not even at 1."""
+    """The breakdown point: the least nonrandom share at which D could be zero.
+
+    Attributes
+    ----------
+    plug_in : float or None
+        For the plug-in bounds. None if they exclude zero at every share.
+    confidence : float or None
+        The same for the confidence bounds, found to within 0.002.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> x, y = ol.Sample([500, 500], missing=150), ol.Sample([350, 650], missing=120)
+    >>> ol.sensitivity(x, y, method="direct").breakdown.plug_in is None
+    True
+    """
 
     plug_in: float | None
     confidence: float | None
@@ -155,6 +224,36 @@ class Breakdown(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Sensitivity(Result):
+    """The bounds on D at each nonrandom share, as `sensitivity` returns them.
+
+    Attributes
+    ----------
+    nonrandom_shares : tuple of float
+        The shares, rising from 0 to 1.
+    identified : tuple of Interval
+        The plug-in bounds at each share.
+    confidence : tuple of Interval
+        The confidence bounds at each share.
+    breakdown : Breakdown
+        The least share at which D could be zero.
+    settled : bool or None
+        Whether the starts of every search agreed. None in a stored result that does not say.
+    x, y : Sample
+        The samples, on one scale.
+    threshold_weights : tuple of float
+        The weights that were used.
+    settings : Settings
+        The other arguments that the result was computed with.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> x, y = ol.Sample([500, 500], missing=150), ol.Sample([350, 650], missing=120)
+    >>> curve = ol.sensitivity(x, y, method="direct")
+    >>> [round(end, 2) for end in curve.identified[0]]
+    [0.15, 0.15]
+    """
+
     x: Sample
     y: Sample
     threshold_weights: tuple[float, ...]
@@ -167,6 +266,7 @@ class Sensitivity(Result):
 
     @property
     def confidence(self) -> tuple[Interval, ...]:
+        """The confidence bounds at each share, which for a Monte Carlo method are inner bounds."""
         return tuple(finding.discrepancy for finding in self.findings)
 
     @property
@@ -177,7 +277,7 @@ class Sensitivity(Result):
         return wording.level(self.settings.alpha, self.approximate)
 
     def reading(self) -> str:
-        """The result in plain sentences."""
+        """Return the result in plain sentences."""
         parts = [self._established(), *self._limits(), self._in_the_samples()]
         if self.settled is False:
             parts.append(wording.UNSETTLED)
@@ -220,6 +320,7 @@ class Sensitivity(Result):
         )
 
     def to_frame(self) -> pd.DataFrame:
+        """Return a row for each nonrandom share, with its bounds and its verdict."""
         import pandas as pd
 
         columns = ["nonrandom_share", "low", "high", "plug_in_low", "plug_in_high"]
@@ -231,7 +332,7 @@ class Sensitivity(Result):
         return frame.assign(verdict=[finding.verdict for finding in self.findings])
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain JSON types, in the format of docs/formats.md."""
+        """Return the result as plain JSON types, which `load_result` reads back."""
         return {
             "format": FORMAT,
             "kind": "sensitivity",

@@ -27,11 +27,31 @@ AGAINST = ("previous", "first")
 
 
 class Comparison(NamedTuple):
+    """One comparison in a series. It unpacks as ``group, result``.
+
+    Attributes
+    ----------
+    group : str or None
+        The subgroup, if there are any.
+    result : Inference
+        The bounds, as `infer` gives them.
+    title : str
+        The names of the subgroup and the two waves.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> waves = [ol.Sample([600, 400]), ol.Sample([590, 410]), ol.Sample([400, 600])]
+    >>> ol.infer_many(waves, method="direct").comparisons[0].title
+    'wave 1 to wave 2'
+    """
+
     group: str | None
     result: Inference
 
     @property
     def title(self) -> str:
+        """The names of the subgroup and the two waves."""
         waves = " to ".join(pair_names(self.result.identified.x, self.result.identified.y))
         return waves if self.group is None else f"{self.group}: {waves}"
 
@@ -42,12 +62,31 @@ class Comparison(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Comparisons(Result):
+    """A series of comparisons, as `infer_many` returns them.
+
+    Attributes
+    ----------
+    comparisons : tuple of Comparison
+        Each pair's subgroup and result.
+    alpha : float
+        One minus the confidence level.
+    joint : bool
+        Whether that level is for all the comparisons together, or for each one.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> waves = [ol.Sample([600, 400]), ol.Sample([590, 410]), ol.Sample([400, 600])]
+    >>> len(ol.infer_many(waves, method="direct").comparisons)
+    2
+    """
+
     comparisons: tuple[Comparison, ...]
     alpha: float
     joint: bool
 
     def reading(self) -> str:
-        """The result in plain sentences."""
+        """Return the result in plain sentences."""
         titles = {
             verdict: listing(c.title for c in self.comparisons if c.verdict == verdict)
             for verdict in (CHANGED, UNPROVEN, INCONCLUSIVE)
@@ -67,7 +106,7 @@ class Comparisons(Result):
         return " ".join(parts)
 
     def to_frame(self) -> pd.DataFrame:
-        """One row per comparison."""
+        """Return a row for each comparison, with its bounds on D and its verdict."""
         import pandas as pd
 
         rows = []
@@ -91,7 +130,7 @@ class Comparisons(Result):
         return pd.DataFrame(rows)
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain JSON types, in the format of docs/formats.md."""
+        """Return the result as plain JSON types, which `load_result` reads back."""
         each = [{"group": group, "result": result.to_dict()} for group, result in self.comparisons]
         return {
             "format": FORMAT,
@@ -157,11 +196,53 @@ def infer_many(
     progress: bool | None = None,
     **options: Any,
 ) -> Comparisons:
-    """Compare each wave with the "previous" or the "first" one.
+    """Compare each wave of a survey with an earlier one, within any subgroups.
 
-    `samples` is the waves in order, or a mapping from each group to its waves. With `joint`, the
-    comparisons share `alpha` equally, so that all their intervals hold together. Other options
-    go to `infer`.
+    Parameters
+    ----------
+    samples : list of Sample, or dict
+        The waves in order, or a dict from each subgroup to its waves.
+    against : {"previous", "first"}, default "previous"
+        The wave that each later one is compared with.
+    joint : bool, default False
+        Whether to divide alpha equally among the comparisons (Bonferroni), so that all their
+        bounds are simultaneous.
+    B : int, default 999
+        The number of simulated samples behind each Monte Carlo p-value.
+    alpha : float, default 0.05
+        One minus the confidence level.
+    cells : bool, default False
+        Whether the paper's method also bounds the cells.
+    workers : int, optional
+        The number of cores to use, by default all. It never changes the result.
+    progress : bool, optional
+        Whether to show a progress bar. By default one appears during a long run.
+    **options
+        Any other arguments of `infer`, such as `method`.
+
+    Returns
+    -------
+    Comparisons
+        One result of `infer` for each pair.
+
+    Raises
+    ------
+    ValueError
+        If a subgroup has fewer than two waves, or B is too small for the divided alpha.
+
+    Warns
+    -----
+    SearchWarning
+        If the starts of the search disagreed, so that the inner bounds may be too narrow.
+    DataWarning
+        If a survey design may lead to undercoverage.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> waves = [ol.Sample([600, 400]), ol.Sample([590, 410]), ol.Sample([400, 600])]
+    >>> ol.infer_many(waves, method="direct").to_frame().verdict.tolist()
+    ['undecided', 'changed']
     """
     to_first = checks.choice(against, "against", AGAINST)
     pairs = [

@@ -15,14 +15,46 @@ from .simulation import observed_statistic
 
 
 class ConfidenceRegion:
-    """The observable shares that an exact test at level `alpha` does not reject.
+    """The observable shares that an exact Monte Carlo test does not reject.
 
-    The `B` replicates come from `seed` in a fixed way, so a seed always means the same region.
-    `method="targeted"` tests D itself, and only then do the last two options matter. A sample
+    This is the region that `infer` projects. Use it to test a candidate of your own. A sample
     with a survey design enters at its effective size, which makes the test approximate.
 
-    >>> x, y = Sample([30, 20], missing=2), Sample([20, 30])
-    >>> region = ConfidenceRegion(x, y)
+    Parameters
+    ----------
+    x, y : Sample
+        The source and the target: two independent samples on one scale.
+    B : int, default 999
+        The number of simulated samples behind each Monte Carlo p-value.
+    alpha : float, default 0.05
+        One minus the confidence level.
+    seed : int, default 0
+        The seed of the simulated samples. With B and alpha it fixes the confidence region, in
+        every release.
+    method : {"paper", "targeted"}, default "paper"
+        The paper's likelihood-ratio test, or our variant that tests D itself.
+    threshold_weights : array_like, optional
+        As in `identify`. Only the targeted test depends on them.
+    nonrandom_share : float, default 1
+        As in `identify`. Only the targeted test depends on it.
+
+    Raises
+    ------
+    ValueError
+        If the samples are on different scales, or B is too small to reject anything at alpha.
+
+    References
+    ----------
+    Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
+    2604.12611, Proposition 4.1 and Theorem 4.2.
+
+    Dufour (2006), Monte Carlo tests with nuisance parameters, *Journal of Econometrics* 133.
+
+    Examples
+    --------
+    >>> import ordinal_lib as ol
+    >>> x, y = ol.Sample([30, 20], missing=2), ol.Sample([20, 30])
+    >>> region = ol.ConfidenceRegion(x, y)
     >>> region.accepts(x.shares, y.shares), region.p_value([0.1, 0.1, 0.8], y.shares)
     (True, 0.001)
     """
@@ -55,18 +87,49 @@ class ConfidenceRegion:
         self.procedure = PROCEDURES[method]((x, y), model, self.B, self.alpha, self.seed)
 
     def deviance(self, qx: ArrayLike, qy: ArrayLike) -> float:
-        """The likelihood-ratio statistic T of the observed counts at these shares."""
+        """Return the likelihood-ratio statistic T of the observed counts at a candidate.
+
+        Parameters
+        ----------
+        qx, qy : array_like
+            The candidate: each population's K + 1 observable shares, the missing share first.
+
+        Returns
+        -------
+        float
+            T, which is infinite if the candidate rules out something that was observed.
+        """
         return max(observed_statistic(self.procedure.data, self._candidate(qx, qy)), 0.0)
 
     def p_value(self, qx: ArrayLike, qy: ArrayLike) -> float:
-        """The Monte Carlo p-value of these shares, each with its missing share first.
+        """Return the Monte Carlo p-value of a candidate, with randomized tie-breaking.
 
-        For the targeted method, the least of its tests' p-values, each over its share of alpha.
+        Parameters
+        ----------
+        qx, qy : array_like
+            The candidate: each population's K + 1 observable shares, the missing share first.
+
+        Returns
+        -------
+        float
+            The p-value. For the targeted method it is the least of three, each divided by its share
+            of alpha.
         """
         return self.procedure.p_value(self._candidate(qx, qy))
 
     def accepts(self, qx: ArrayLike, qy: ArrayLike) -> bool:
-        """Whether these shares lie in the region."""
+        """Return whether a candidate lies in the region.
+
+        Parameters
+        ----------
+        qx, qy : array_like
+            The candidate: each population's K + 1 observable shares, the missing share first.
+
+        Returns
+        -------
+        bool
+            Whether its p-value is above alpha.
+        """
         return self.procedure.accepts(self._candidate(qx, qy))
 
     def _candidate(self, qx: ArrayLike, qy: ArrayLike) -> Array:
