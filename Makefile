@@ -10,7 +10,7 @@ GIVEN := $(foreach name,$(filter-out PYTHON,$(.VARIABLES)),\
 	$(if $(findstring command line,$(origin $(name))),$(name)))
 OVERRIDES := $(foreach name,$(GIVEN),'$(name)=$(subst ','\'',$(value $(name)))')
 
-.PHONY: reproduce test lint test-code test-wheel test-notebooks test-reruns test-oldest lab refresh api site bench coverage
+.PHONY: reproduce test lint test-code test-wheel test-notebooks test-reruns test-oldest test-releases compile lab refresh site bench coverage
 
 reproduce: $(READY)
 	$(BIN)/python tools/notebooks.py reproduce $(OVERRIDES)
@@ -19,7 +19,11 @@ refresh: $(READY)
 	$(BIN)/python tools/notebooks.py refresh $(OVERRIDES)
 
 # The parts are independent, so `make -j2 test` runs them side by side.
-test: lint test-code test-wheel test-notebooks test-reruns
+test: compile lint test-wheel test-code test-notebooks test-reruns
+
+# Once, and not in each of the parts that would start with an empty cache.
+compile: $(READY)
+	$(BIN)/python -c 'from ordinal_lib.inference import infer; infer.compile_ahead("paper", "targeted")'
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -27,17 +31,20 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-test-code: $(READY)
+test-code: compile
 	$(BIN)/pytest -q --ignore=$(RERUNS)
 
-test-reruns: $(READY)
+test-reruns: compile
 	$(BIN)/pytest -q $(RERUNS)
 
 test-wheel: $(READY)
 	bash tools/check_wheel.sh
 
-test-notebooks: $(READY)
+test-notebooks: compile
 	$(BIN)/pytest -q --nbval --nbval-current-env -p no:cacheprovider notebooks/*.ipynb
+
+test-releases: compile
+	ORDINAL_LIB_FULL_RELEASES=1 $(BIN)/pytest -q tests/promises/test_notebooks.py
 
 # Other versions draw figures differently, so the notebooks must run but need not match.
 test-oldest: $(READY)
@@ -47,9 +54,6 @@ test-oldest: $(READY)
 		--requirement $(OLDEST)/requirements.txt --editable .
 	. $(OLDEST)/bin/activate && export NUMBA_CACHE_DIR="$$VIRTUAL_ENV/numba" && pytest -q && \
 		pytest -q --nbval-lax --nbval-current-env -p no:cacheprovider notebooks/*.ipynb
-
-api: $(READY)
-	$(BIN)/python tools/api_page.py
 
 site: $(READY)
 	$(BIN)/python tools/build_site.py

@@ -17,8 +17,9 @@ dependencies:
       - myst-nb==1.4.0
       - myst-parser==5.2.1
       - nbval==0.11.0
-      - numba==0.68.1
-      - numpy==2.4.6
+      - numba==0.68.1; sys_platform != 'darwin' or platform_machine != 'x86_64'
+      - numpy==2.4.6; sys_platform != 'darwin' or platform_machine != 'x86_64'
+      - numpydoc==1.11.0
       - openpyxl==3.1.5
       - pandas==3.1.2
       - papermill==2.7.0

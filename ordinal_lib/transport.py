@@ -150,7 +150,7 @@ def independent_reassignment(
     References
     ----------
     Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
-    2604.12611, Appendix D.
+    2604.12611, Appendix D.5.
 
     Examples
     --------
@@ -320,7 +320,7 @@ def excess_movement(plan: ArrayLike, *, threshold_weights: ArrayLike | None = No
     References
     ----------
     Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
-    2604.12611, Appendix D.
+    2604.12611, Appendix D.2.
 
     Examples
     --------
@@ -366,7 +366,7 @@ def quantile_discrepancy(
     References
     ----------
     Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
-    2604.12611, Appendix D.
+    2604.12611, Appendix D.6.
 
     Examples
     --------
@@ -421,7 +421,7 @@ def plan_bounds(mu: ArrayLike, nu: ArrayLike, *, movement: str = "least") -> Cel
     References
     ----------
     Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
-    2604.12611, Section 2.2 and Appendix D.1.
+    2604.12611, Section 2.2, Appendices D.1 and D.3.
 
     Examples
     --------

@@ -12,11 +12,16 @@ from urllib.parse import unquote, urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+import ordinal_lib as ol
 from tools.build_site import build
 
 ROOT = Path(__file__).parent.parent
 CHAPTERS = [f"notebooks/{path.stem}.html" for path in sorted(ROOT.glob("notebooks/*.ipynb"))]
-CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
+API_PAGE = "docs/api/ordinal_lib.infer.html"
+WIDTHS = 1366, 375
+CHROMIUM = next(
+    filter(None, map(shutil.which, ["chromium", "google-chrome", "chromium-browser"])), None
+)
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
@@ -50,6 +55,14 @@ def test_every_link_and_anchor_leads_somewhere(site):
                 assert target not in pages or link.fragment in pages[target].anchors, (page, link)
 
 
+def test_every_public_name_has_a_page_that_links_to_its_source(site):
+    for name in [*ol.__all__, *(f"plots.{name}" for name in ol.plots.__all__), "reference"]:
+        page = site / f"docs/api/ordinal_lib.{name}.html"
+        assert any("_modules/ordinal_lib/" in link for link in Links(page).targets), name
+    for page, link in (("api", "ordinal_lib.infer.html"), ("paper_map", "reference.html#p_value")):
+        assert any(link in target for target in Links(site / f"docs/{page}.html").targets)
+
+
 @pytest.mark.parametrize("link", ["absent.md", "README.md#absent"])
 def test_a_broken_link_fails_the_build_and_keeps_the_old_site(tmp_path, link, capfd):
     (tmp_path / "index.md").write_text(f"# A\n\n[b]({link})\n\n```{{toctree}}\nREADME\n```\n")
@@ -78,20 +91,24 @@ def address(site):
 def test_the_book_in_a_browser(address):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
-        for width in (1366, 375):
-            page, faults = watched_page(browser, address, width)
-            for name in ["index.html", *CHAPTERS, "docs/proof.html"]:
-                page.goto(address + name)
+        page, faults = watched_page(browser, address)
+        for name in ["index.html", *CHAPTERS, "docs/proof.html", API_PAGE]:
+            page.goto(address + name)
+            if name != API_PAGE:
                 check_mathematics(page)
+            for width in WIDTHS:
+                page.set_viewport_size({"width": width, "height": 800})
                 check_layout(page, width)
+        for width in WIDTHS:
+            page.set_viewport_size({"width": width, "height": 800})
             check_folds(page, address)
             check_navigation_and_search(page, address, on_a_phone=width < 600)
-            assert faults == []
+        assert faults == []
 
 
-def watched_page(browser, address, width):
+def watched_page(browser, address):
     """A page, and a list that collects outside requests, failed ones and script errors."""
-    page, faults = browser.new_page(viewport={"width": width, "height": 800}), []
+    page, faults = browser.new_page(), []
 
     def refuse(route):
         faults.append(route.request.url)
@@ -117,7 +134,8 @@ def check_mathematics(page):
 
 
 def check_layout(page, width):
-    assert page.evaluate("document.documentElement.scrollWidth") <= width, page.url
+    # The sidebar slides away, so the new width takes a moment.
+    page.wait_for_function(f"document.documentElement.scrollWidth <= {width}", timeout=10_000)
     images = "all => all.map(i => [i.alt, i.naturalWidth, i.getBoundingClientRect().right])"
     for alt, pixels, right in page.locator("article img").evaluate_all(images):
         assert len(alt.split()) > 5 and pixels > 0 and right <= width, (page.url, alt)

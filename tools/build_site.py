@@ -13,10 +13,13 @@ def build(site: Path, source: Path = ROOT) -> None:
     """Replace `site`, but only by a build that succeeded."""
     # Always from scratch, since Sphinx does not repeat the warnings of pages that it has cached.
     with tempfile.TemporaryDirectory() as scratch:
-        pages = Path(scratch, "pages")
+        pages, copy = Path(scratch, "pages"), Path(scratch, "source")
+        # A copy, because autosummary writes the API's pages among the sources.
+        unneeded = shutil.ignore_patterns(".*", "__pycache__", "output", "site", "tests")
+        shutil.copytree(source, copy, ignore=unneeded)
         options = ["--quiet", "--fail-on-warning", "--nitpicky", "--conf-dir", ROOT / "tools/site"]
         options += ["--doctree-dir", Path(scratch, "doctrees")]
-        subprocess.run([sys.executable, "-m", "sphinx", *options, source, pages], check=True)
+        subprocess.run([sys.executable, "-m", "sphinx", *options, copy, pages], check=True)
         shutil.rmtree(site, ignore_errors=True)
         shutil.move(pages, site)
 

@@ -8,9 +8,14 @@ trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
 export PATH="$scratch/env/bin:/usr/bin:/bin"
 python -m pip --quiet --disable-pip-version-check install --no-compile ./*.whl
-ordinal-lib reproduce tutorial --only 07 08 -p B 99 -p budget 500 -p sensitivity false
+ordinal-lib reproduce tutorial --only 08 -p file "$OLDPWD/data/gss_happiness.csv" \
+  -p method direct -p sensitivity false
+grep -F '"Very happy" rose' tutorial/output/tables/08_paragraph.txt
 test -s tutorial/output/figures/08_result.pdf
 ordinal-lib compare tutorial/data/gss_happiness.csv --method direct --report report.html >said.txt
 grep -F '"Very happy" rose' said.txt
 test -s report.html
+# One small function is enough to show that an installed copy can compile.
+python -c 'import ordinal_lib as ol; x = ol.Sample([1, 1])
+assert ol.ConfidenceRegion(x, x).deviance(x.shares, x.shares) == 0'
 echo "The wheel works."

@@ -5,7 +5,7 @@ from pathlib import Path
 
 project = tomllib.loads((Path(__file__).parent.parent / "pyproject.toml").read_text())["project"]
 extras = project["optional-dependencies"]
-tested = dict(pin.split("==") for pin in extras["dev"])
-oldest = dict(need.split(">=") for need in [*project["dependencies"], *extras["dask"]])
-for name, version in (tested | oldest).items():
+tested = dict(pin.partition(";")[0].split("==") for pin in extras["dev"])
+floors = [need for need in [*project["dependencies"], *extras["dask"]] if ">=" in need]
+for name, version in (tested | dict(need.split(">=") for need in floors)).items():
     print(f"{name}=={version}")

@@ -1,20 +1,19 @@
 """Every sentence claims no more than its table shows, and the table no more than the bounds."""
 
-import re
-
 import numpy as np
 import pytest
-from cases import HAPPINESS, QUICK, problems, scaled
+from cases import HAPPINESS, QUICK, problems, respondents, scaled
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ordinal_lib as ol
-from ordinal_lib.display import outward
+from ordinal_lib.display import from_to, outward
+from ordinal_lib.identification import wording
 from ordinal_lib.identification.finding import Finding
+from ordinal_lib.inference.result import plug_in_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
 SCALE = ["A", "B", "C", "D"]
-STATEMENT = re.compile(r"the share saying (.+?) (rose|fell) by (?:at least )?(\d+\.\d+)")
 
 
 def finding(*crossings, low=0.0, proven=0.0):
@@ -67,67 +66,63 @@ def test_a_small_proven_bound_gets_the_digits_that_show_it():
     assert finding(low=0.0005, proven=0.00049).bounds_on_d() == "0.0004 to 1.000"
 
 
-def ends(text):
-    numbers = [float(part) for part in text.split(" to ")]
-    return numbers[0], numbers[-1]
+@given(st.floats(-9, 9), st.floats(0, 9), st.integers(1, 4))
+def test_printed_confidence_bounds_are_rounded_outwards(low, width, digits):
+    low, high = round(low, 9), round(low + width, 9)
+    printed = [float(end) for end in from_to((low, high), digits, outwards=True).split(" to ")]
+    assert -1e-10 <= low - printed[0] <= 10**-digits and -1e-10 <= printed[-1] - high <= 10**-digits
+    assert np.sign([printed[0], printed[-1]]).tolist() == np.sign([low, high]).tolist()
 
 
-def assert_sentence_fits_table(result):
+def check_the_answer(result, outwards):
+    """The table is the bounds, rounded, and the sentence names the significant ones alone."""
+    found, finding = plug_in_of(result), result.finding()
     _, sentence, table, *_ = result.answer()
-    (low, high), *changes = (ends(row[-1]) for row in table.rows[1:])
-    rows = {row[0]: change for row, change in zip(table.rows[2:], changes)}
-    assert ("the answers" in sentence) == (low > 0)
-    if "confidence" in table.rows[0][-1]:
-        assert ("The change takes" in sentence) == (low > 0)
-    elif high > 0:
-        assert re.search(r"D, is (.+?) (weighted )?steps", sentence)[1] == table.rows[1][-1]
-    assert ("do not establish" in sentence or "same shares" in sentence) == (low == 0)
-    if least := re.search(r"move of at least (\d+\.\d+)", sentence):
-        assert 0 < float(least[1]) <= low
-    named = STATEMENT.findall(sentence)
-    for answers, verb, amount in named:
-        bottom, top = rows[f"Change in {answers}, points"]
-        assert 0 < float(amount) <= (bottom if verb == "rose" else -top)
-    ways = [np.sign(bottom) if bottom * top > 0 else 0 for bottom, top in result.crossings]
-    assert list(map(bool, ways)) == [bottom * top > 0 for bottom, top in changes]
-    one_way = abs(sum(ways)) == len(ways)
-    assert ("moved towards" in sentence) == one_way
-    assert ("both directions" in sentence) == ({1, -1} <= set(ways))
-    if one_way:
-        assert f'towards "{len(ways) + 1 if ways[0] > 0 else 1}"' in sentence
-    else:
-        assert len(named) == np.count_nonzero(ways)
-
-
-def assert_table_holds_the_samples_change(result, x, y):
-    """With the nonrespondents spread like the respondents, which every assumption allows."""
-    if x.counts.any() and y.counts.any():
-        change = 100 * (y.counts / y.counts.sum() - x.counts / x.counts.sum())
-        for name, *bounds in result.answer().table.rows[2:]:
-            answers = [int(label) for label in re.findall(r'"(\d+)"', name)]
-            low, high = ends(bounds[0])
-            assert low - 0.051 <= change[answers[0] - 1 : answers[-1]].sum() <= high + 0.051
-
-
-def assert_moves_fit_their_tables(result):
-    *tables, words = [
-        block
-        for block in result.details().blocks()
-        if getattr(block, "rows", [[""]])[0][0] == "from \\ to" or "endpoint" in str(block)
+    guaranteed = (getattr(result, "certified", None) or result).discrepancy
+    signs = [np.sign(low) if low * high > 0 else 0 for low, high in result.crossings]
+    assert (finding.verdict == "changed") == (guaranteed.low > 0 or any(signs))
+    assert finding.quoted == guaranteed
+    shares = wording.shares(found.labels, result.crossings)
+    printed = [from_to(share[1:], 1, outwards=outwards, sign="+") for share in shares]
+    assert [row[-1] for row in table.rows[1:]] == [
+        from_to(guaranteed, 3, outwards=outwards),
+        *printed,
     ]
+    named = [f"saying {share.answers} {'rose' if share.low > 0 else 'fell'}" for share in shares]
+    named = np.array([words in sentence for words in named])
+    if one_way := abs(sum(signs)) == len(signs):
+        assert (
+            named.sum() == 1 and f'towards "{found.labels[-1 if signs[0] > 0 else 0]}"' in sentence
+        )
+    else:
+        assert named.tolist() == list(map(bool, signs))
+    assert ("towards" in sentence) == one_way
+    assert ("both directions" in sentence) == ({1, -1} <= set(signs))
+
+
+def check_the_shares_hold_the_complete_case_change(result, x, y):
+    """Every assumption allows the nonrespondents to be missing completely at random."""
+    K, change = len(x.counts), 100 * (respondents(y) - respondents(x))
+    for cut, share in enumerate(wording.shares(x.labels, result.crossings), 1):
+        side = slice(cut) if 2 * cut <= K else slice(cut, K)
+        assert all(f'"{x.labels[side][end]}"' in share.answers for end in (0, -1))
+        assert share.low - 1e-9 <= change[side].sum() <= share.high + 1e-9
+
+
+def check_the_moves(result):
+    """A move is called required only if the outer bounds require it at both endpoints."""
+    blocks = result.details().blocks()
     if result.finding().verdict != "changed":
-        assert "no verdict on moves" in words
+        assert wording.NO_VERDICT in blocks
         return
-    lower, upper = (np.array([row[1:] for row in t.rows[1:] if row[0]]) for t in tables)
-    excluded, required = (
-        np.char.endswith(lower, word) & np.char.endswith(upper, word)
-        for word in ("excluded", "required")
-    )
-    assert ("plans exclude" in words) == excluded.any()
-    if count := re.search(r"exclude (\d+) of", words):
-        assert int(count[1]) == excluded.sum()
-    needed = re.findall(r'from "(\d)" to "(\d)"', words)
-    assert [[int(i) - 1, int(j) - 1] for i, j in needed] == np.argwhere(required).tolist()
+    (words,) = [block for block in blocks if isinstance(block, str) and wording.CAVEAT in block]
+    outer = getattr(result, "certified", result)
+    verdicts = np.array([outer.cells(endpoint).verdicts for endpoint in ("lower", "upper")])
+    moves = ~np.eye(verdicts.shape[1], dtype=bool)
+    for (i, j), required in np.ndenumerate((verdicts == "required").all(axis=0) & moves):
+        assert (f'from "{i + 1}" to "{j + 1}"' in words) == required
+    excluded = ((verdicts == "excluded").all(axis=0) & moves).sum()
+    assert (f"exclude {excluded} " in words or "exclude every" in words) == (excluded > 0)
 
 
 @settings(max_examples=60)
@@ -141,15 +136,13 @@ def test_the_sentences_fit_the_table(problem, factor, share, method):
     x, y = scaled(problem[:2], factor)
     model = {"threshold_weights": problem[2], "nonrandom_share": share}
     result = ol.infer(x, y, method=method, B=99, budget=100, restarts=2, **model)
-    for each in (result, result.identified):
-        assert_sentence_fits_table(each)
-    assert_table_holds_the_samples_change(result, x, y)
-    assert_moves_fit_their_tables(result.identified)
+    check_the_answer(result, outwards=True)
+    check_the_answer(result.identified, outwards=False)
+    check_the_moves(result.identified)
     if method == "paper":
-        assert_moves_fit_their_tables(result)
-    low, high = ends(result.answer().table.rows[1][-1])
-    sure = (result.certified or result).discrepancy
-    assert low <= sure.low + 1e-12 and sure.high <= high + 1e-12
+        check_the_moves(result)
+    if x.counts.any() and y.counts.any():
+        check_the_shares_hold_the_complete_case_change(result, x, y)
 
 
 @pytest.mark.parametrize(
@@ -164,7 +157,7 @@ def test_every_kind_of_result_has_the_same_verdict(method, verdict):
     assert {*series.to_frame().verdict, *curve.to_frame().verdict} == {verdict}
     for result in (one, series, curve):
         assert ("do not establish" in result.reading()) == (verdict != "changed")
-        assert ("proof does not rule out zero" in result.reading()) == (verdict == "unproven")
+        assert ("rule out zero" in result.reading()) == (verdict == "unproven")
 
 
 def test_every_kind_of_result_names_its_threshold_weights():

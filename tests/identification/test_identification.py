@@ -105,12 +105,14 @@ def test_frame_json_and_printing():
         found.cells("low")
 
 
-def test_a_long_scale_gets_the_same_cells_from_compiled_code(monkeypatch):
-    rng, K = np.random.default_rng(0), identified_set.MAX_INTERPRETED + 1
-    found = ol.identify(*(ol.Sample(rng.integers(0, 9, K), missing=7) for _ in range(2)))
-    compiled = found.cells("lower")
-    monkeypatch.setattr(identified_set, "MAX_INTERPRETED", K)
-    assert np.array_equal(found.cells("lower"), compiled)
+@given(problems(largest_K=12, most=6))
+def test_many_closest_pairs_at_once_are_those_found_one_by_one(problem):
+    x, y, w = problem
+    w, K = weights_for(x, w), len(x.counts)
+    cases = [identified_set.perturbed(w, k - 1, k, sign) for k in range(K) for sign in (1, -1)]
+    together = identified_set.closest_pairs(x.shares, y.shares, *map(np.array, zip(*cases)))
+    alone = [identified_set.closest_pair(x.shares, y.shares, *case) for case in cases]
+    assert np.array_equal(together, alone)
 
 
 @given(problems())

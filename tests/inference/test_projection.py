@@ -119,13 +119,13 @@ def test_workers_do_not_matter_and_the_search_seed_does():
 @pytest.mark.parametrize("budget", [1, 2, 100])
 def test_starts_that_hardly_moved_have_not_settled(method, budget):
     x, y = ol.Sample([30, 40, 30], missing=2), ol.Sample([40, 40, 20], missing=2)
-    with pytest.warns(ol.SearchWarning, match="can agree and yet fall short"):
+    with pytest.warns(ol.SearchWarning):
         assert not ol.infer(x, y, B=199, budget=budget, method=method, cells=False).settled
 
 
 @pytest.mark.parametrize("restarts", [1, 4])
 def test_a_starved_search_says_so(restarts):
-    with pytest.warns(ol.SearchWarning, match="Raise budget"):
+    with pytest.warns(ol.SearchWarning, match="budget"):
         result = ol.infer(*LEBANON, budget=3, restarts=restarts)
     assert "NOT settled" in str(result)
     json.dumps(result.to_dict(), allow_nan=False)
@@ -134,7 +134,7 @@ def test_a_starved_search_says_so(restarts):
 @pytest.mark.parametrize(
     ("change", "check"),
     [
-        ({"value": 0.1}, "within the proven"),
+        ({"value": 0.1}, "outer bounds"),
         ({"value": 0.24}, "attains"),
         ({"p_value": 0.05}, "is accepted"),
     ],

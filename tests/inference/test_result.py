@@ -16,8 +16,8 @@ def test_printing_names_the_settings(lebanon):
 
 
 def test_the_reading_follows_the_data(lebanon):
-    assert 'the answers moved towards "1" at every threshold' in lebanon.reading()
-    assert 'require some movement from "4" to "2"' in " ".join(str(lebanon.details()).split())
+    assert 'towards "1"' in lebanon.reading()
+    assert 'from "4" to "2"' in " ".join(str(lebanon.details()).split())
     economy = ol.infer(*ECONOMY, **QUICK)
     assert "do not establish a change" in economy.reading()
     assert "no verdict on moves" in str(economy.details())

@@ -45,34 +45,47 @@ def test_text_is_taken_as_typed(name, typed, meant):
     assert parsed(name, typed) == meant
 
 
+def read(file, typed, variable="q"):
+    """As notebook 8 does. Gives the first sample's counts and its nonresponse."""
+    missing = parsed("missing", parsed("missing", typed))  # the cell may be run twice
+    x, _ = ol.read_survey(
+        [file], variable, order=["No", "Si"], missing=missing, by=variable and "g"
+    )
+    return x.counts.tolist(), x.missing
+
+
+def survey(folder, *others):
+    rows = [f"{group},{answer}" for group in "12" for answer in ("No", "No", "Si", *others)]
+    (folder / "rows.csv").write_text("\n".join(["g,q", *rows]), encoding="utf-8")
+    return folder / "rows.csv"
+
+
+def counts(folder, *others):
+    rows = ["category,a,b", "No,2,6", "Si,1,8", *(f"{answer},1,2" for answer in others)]
+    (folder / "counts.csv").write_text("\n".join(rows), encoding="utf-8")
+    return folder / "counts.csv"
+
+
 @pytest.mark.parametrize("typed", ["Nem tudja", "J'ai oublié", "Don't know Refused"])
-def test_words_that_could_be_one_value_or_several_are_refused(typed):
-    with pytest.raises(ValueError, match="could be one value") as refusal:
-        parsed("missing", typed)
+def test_words_that_could_be_one_value_or_several_are_refused(tmp_path, typed):
+    with pytest.raises(ValueError, match="missing could be") as refusal:
+        read(survey(tmp_path), typed)
     one, several = re.findall(r"\[.*?\]", str(refusal.value))
     assert (parsed("missing", one), parsed("missing", several)) == ([typed], typed.split())
 
 
-def test_the_file_tells_one_value_from_several(tmp_path):
-    file = tmp_path / "answers.csv"
-    file.write_text("id,q\n1,No\n2,No vino\n3,Ausente\n4,Rechaza\n", encoding="utf-8")
-    survey = {"file": str(file), "variable": "q"}
-    assert parsed("missing", "No vino", **survey) == ["No vino"]
-    assert parsed("missing", "Ausente Rechaza 9", **survey) == ["Ausente", "Rechaza", "9"]
-    with pytest.raises(ValueError, match="could be one value"):
-        parsed("missing", "No consta", **survey)
+@pytest.mark.parametrize(("write", "variable"), [(survey, "q"), (counts, "")])
+def test_the_data_tell_one_value_from_several(tmp_path, write, variable):
+    assert read(write(tmp_path, "No vino"), "No vino", variable) == ([2, 1], 1)
+    assert read(write(tmp_path, "Ausente", "Nadie"), "Ausente Nadie 9", variable) == ([2, 1], 2)
+    with pytest.raises(ValueError, match="missing could be"):
+        read(write(tmp_path), "No consta", variable)
+
+
+def test_what_only_the_data_can_settle_reaches_the_notebook_as_it_was_given():
     notebook = choose(project_folder() / "notebooks", ["08"])[0]
-    runs = plan([notebook], {"missing": "Ausente Rechaza", **survey})
-    assert runs[notebook]["missing"] == ["Ausente", "Rechaza"]
-
-
-def test_a_table_of_counts_tells_one_value_from_several(tmp_path):
-    file = tmp_path / "counts.csv"
-    file.write_text("category,a,b\nNo,5,6\nSi,7,8\nNo vino,1,2\nAusente,1,0\nRechaza,0,3\n")
-    assert parsed("missing", "No vino", file=str(file)) == ["No vino"]
-    assert parsed("missing", "Ausente Rechaza", file=str(file)) == ["Ausente", "Rechaza"]
-    with pytest.raises(ValueError, match="could be one value"):
-        parsed("missing", "No consta", file=str(file))
+    given = {"missing": "Ausente Nadie", "variable": 102}
+    assert plan([notebook], given | {"B": "99"})[notebook] == given | {"B": 99}
 
 
 @pytest.mark.parametrize(
@@ -85,17 +98,22 @@ def test_what_yaml_turned_into_booleans_is_refused(name, text):
 
 
 def test_an_order_of_booleans_that_misses_the_answers_names_yaml():
-    with pytest.raises(ValueError, match='in YAML, put "Yes" and "No" in quotes'):
+    with pytest.raises(ValueError, match="YAML"):
         ol.Sample.from_responses(["No", "Yes"], order=parsed("order", yaml.safe_load("[No, Yes]")))
 
 
-@pytest.mark.parametrize("name", ["variable", "by"])
-def test_a_column_name_that_papermill_made_a_number(tmp_path, name):
-    (tmp_path / "both.csv").write_text("10_2,102\n1,2\n2,1\n")
-    (tmp_path / "one.csv").write_text("id,102\n1,2\n2,1\n")
-    with pytest.raises(ValueError, match=f"-r {name} 10_2"):
-        parsed(name, int("10_2"), file=str(tmp_path / "both.csv"))
-    assert parsed(name, "10_2", file=str(tmp_path / "both.csv")) == "10_2"
-    assert parsed(name, 102, file=str(tmp_path / "one.csv")) == "102"
+def test_a_column_name_that_papermill_made_a_number(tmp_path):
+    (tmp_path / "both.csv").write_text("10_2,102\n1,2\n1,1\n2,2\n")
+    (tmp_path / "one.csv").write_text("id,102\n1,2\n2,1\n3,2\n")
+
+    def counted(file, given):
+        return ol.read_survey(tmp_path / file, parsed("variable", given)).counts.tolist()
+
+    with pytest.raises(ValueError, match="10_2.*-r"):
+        counted("both.csv", int("10_2"))
+    with pytest.raises(ValueError, match="10_2.*-r"):
+        ol.read_survey(tmp_path / "both.csv", "10_2", by=parsed("by", 102))
+    assert counted("both.csv", "10_2") == [2, 1]
+    assert counted("both.csv", "102") == counted("one.csv", 102) == [1, 2]
     with pytest.raises(ValueError, match="-r in place of -p"):
-        parsed(name, 1.10)
+        parsed("variable", 1.10)

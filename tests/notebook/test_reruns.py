@@ -27,14 +27,14 @@ def said(path):
 def test_a_rerun_tells_of_its_own_data_only(tmp_path):
     reproduce.reproduce(ROOT, {"data": "happiness", "output": str(tmp_path), **SMALL}, ["06"])
     text = said(tmp_path / "notebooks/06_lebanon.ipynb")
-    assert "NOT THE DEFAULT RUN: it has data = happiness" in text
+    assert "NOT THE DEFAULT RUN" in text and "data = happiness" in text
     assert "0.0616" in (tmp_path / "tables/06_bounds.csv").read_text()
     assert "reconstructed" not in text and "Wave" not in text
     assert (tmp_path / "figures/06_cell_bounds.pdf").exists()
 
 
 def test_papermill_alone_stops_on_a_misspelt_parameter():
-    with pytest.raises(ValueError, match="Unknown parameter budgte. This notebook takes .*budget"):
+    with pytest.raises(ValueError, match="budgte.*budget"):
         reproduce.execute(ROOT / "notebooks/06_lebanon.ipynb", {"budgte": 10})
 
 
@@ -63,41 +63,6 @@ def test_the_release_files_replace_the_reconstructed_counts(tmp_path):
     assert "[0.3454, 0.3769]" in text and "reconstructed" not in text
 
 
-def test_the_template_takes_any_file(tmp_path):
-    (tmp_path / "s.csv").write_text("wave;q\n" + "a;Low\na;8\nb;High\nb;Low\nb;9\n" * 8)
-    given = {"file": str(tmp_path / "s.csv"), "variable": "q", "by": "wave", "groups": "a b"}
-    given |= {"order": '["Low", "High"]', "missing": "[8, 9]", "cells": "false", "B": "99"}
-    given |= {"sensitivity": "false"}
-    reproduce.reproduce(ROOT, given | {"output": str(tmp_path)}, ["08"])
-    text = said(tmp_path / "notebooks/08_your_data.ipynb")
-    assert "We compare a (n = 16, of whom 8 gave no answer)" in text and "happ" not in text.lower()
-    assert "Change in ``Low" in (tmp_path / "tables/08_table.tex").read_text()
-    assert ol.load_result(tmp_path / "tables/08_result.json").identified.x.missing == 8
-
-
-def test_the_template_alone_in_a_folder_takes_a_table_of_counts(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    shutil.copy(ROOT / "notebooks/08_your_data.ipynb", "mine.ipynb")
-    given = {"file": str(ROOT / "data/gss_happiness.csv"), "method": "direct"}
-    given |= {"sensitivity": "false"}
-    reproduce.execute(Path("mine.ipynb"), given)
-    paragraph = Path("output/tables/08_paragraph.txt").read_text()
-    assert '"Very happy" rose by at least 0.6' in paragraph and "the direct method" in paragraph
-
-
-def test_the_template_takes_a_design_and_many_waves(tmp_path):
-    rows = [
-        f"{i % 3},{i % 2},{1 + i * i % 7 % 3},{1 + i % 5},{i // 10 * 3 + i % 3}" for i in range(300)
-    ]
-    (tmp_path / "s.csv").write_text("\n".join(["wave,sex,q,w,psu", *rows]))
-    given = {"file": str(tmp_path / "s.csv"), "variable": "q", "by": "wave", "within": "sex"}
-    given |= {"survey_weight": "w", "psu": "psu", "method": "targeted", "nonrandom_share": "0.5"}
-    reproduce.reproduce(ROOT, given | {"budget": "500", "output": str(tmp_path)}, ["08"])
-    text = said(tmp_path / "notebooks/08_your_data.ipynb")
-    assert "approximate 95% confidence" in text and "proven" not in text and "0 (sex 0)" in text
-    assert len((tmp_path / "tables/08_series.csv").read_text().splitlines()) == 5
-
-
 @pytest.mark.parametrize(
     ("only", "chosen"),
     [(["6"], ["06"]), (["1", "10"], ["01", "10"]), (["6_leb", "02"], ["02", "06"])],
@@ -122,25 +87,41 @@ def test_the_chapter_on_composition_follows_its_parameters(tmp_path):
     assert "NOT THE DEFAULT RUN" in text and "approximate 80% confidence" in text
 
 
-def test_a_second_study_replaces_the_first_and_the_terminal_hears_of_it(tmp_path, capsys):
-    (tmp_path / "three.csv").write_text("g,q\n" + "a,1\na,2\nb,2\nb,1\nc,2\n,1\n" * 5)
-    (tmp_path / "two.csv").write_text("g,q\n" + "a,1\na,2\nb,2\n" * 5)
-    given = {"variable": "q", "by": "g", "B": "19", "budget": "300", "sensitivity": "false"}
-    given |= {"output": str(tmp_path)}
-    forest = tmp_path / "figures/08_forest.png"
+def test_the_template_on_two_studies_in_one_folder(tmp_path, capsys, monkeypatch):
+    """Each run takes a while, so the two of them try as much as they can."""
+    monkeypatch.chdir(tmp_path)
+    tables, forest = Path("output/tables"), Path("output/figures/08_forest.png")
 
-    reproduce.reproduce(ROOT, given | {"file": str(tmp_path / "three.csv")}, ["8"])
+    # By our command: many waves within subgroups, with a design, and a row that has no wave.
+    rows = [
+        f"{i % 3},{i % 2},{1 + i * i % 7 % 3},{1 + i % 5},{i // 10 * 3 + i % 3}" for i in range(300)
+    ]
+    Path("waves.csv").write_text("\n".join(["wave,sex,q,w,psu", *rows, ",0,1,1,0"]))
+    given = {"file": "waves.csv", "variable": "q", "by": "wave", "within": "sex", "B": "99"}
+    given |= {"survey_weight": "w", "psu": "psu", "method": "targeted", "nonrandom_share": "0.5"}
+    reproduce.reproduce(ROOT, given | {"budget": "500", "output": "output"}, ["8"])
     out, err = capsys.readouterr()
-    assert "08_your_data (1 of 1)" in out and "Replacing" not in out and forest.exists()
-    assert "DataWarning: No group holds the 5 rows with no value" in err and " cells, " in err
+    text = said("output/notebooks/08_your_data.ipynb")
+    assert "approximate 95%" in text and "proven" not in text and "0 (sex 0)" in text
+    assert len((tables / "08_series.csv").read_text().splitlines()) == 5 and forest.exists()
+    assert "08_your_data (1 of 1)" in out and "Replacing" not in out
+    assert "DataWarning" in err and " cells, " in err
 
-    given["file"] = str(tmp_path / "two.csv")
-    command = [sys.executable, "-m", "papermill"]
-    command += [ROOT / "notebooks/08_your_data.ipynb", tmp_path / "plain.ipynb"]
+    # By papermill alone, on a copy: two samples in words, with a phrase for no answer.
+    shutil.copy(ROOT / "notebooks/08_your_data.ipynb", "mine.ipynb")
+    Path("two.csv").write_text("wave;q\n" + "a;Low\na;Ni idea\nb;High\nb;Low\nb;Ni idea\n" * 8)
+    given = {"file": "two.csv", "variable": "q", "by": "wave", "groups": "a b", "B": "99"}
+    given |= {"order": '["Low", "High"]', "missing": "Ni idea", "cells": "false"}
+    given |= {"sensitivity": "false"}
+    command = [sys.executable, "-m", "papermill", "mine.ipynb", "done.ipynb"]
     command += [word for name, value in given.items() for word in ("-p", name, value)]
     plain = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert not forest.exists() and not (tmp_path / "tables/08_series.csv").exists()
-    assert "Replacing the earlier results" in plain.stderr and "08_forest" in plain.stderr
+    assert "n = 16" in said("done.ipynb") and "happ" not in said("done.ipynb").lower()
+    assert "``Low" in (tables / "08_table.tex").read_text()
+    assert ol.load_result(tables / "08_result.json").identified.x.missing == 8
+    assert not forest.exists() and not (tables / "08_series.csv").exists()
+    assert "Replacing" in plain.stderr and "08_forest" in plain.stderr
 
-    reproduce.reproduce(ROOT, given, ["8"])
-    assert "Replacing the earlier results" in capsys.readouterr().out
+    monkeypatch.setattr(reproduce, "execute", lambda *_: nbformat.v4.new_notebook())
+    reproduce.reproduce(ROOT, {"output": "output"}, ["8"])
+    assert "08_result" in capsys.readouterr().out

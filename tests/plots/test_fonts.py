@@ -11,7 +11,7 @@ from fontTools.pens.ttGlyphPen import TTGlyphPen
 from matplotlib import font_manager
 
 import ordinal_lib as ol
-from ordinal_lib import plots
+from ordinal_lib import fonts, plots
 from ordinal_lib.fonts import NO_GLYPHS
 from ordinal_lib.notebook import Exhibits
 from ordinal_lib.style import literal
@@ -83,6 +83,18 @@ def test_the_users_font_comes_first_in_a_notebook_too(install, tmp_path):
     assert fonts_in(figure(CHINESE, "b")) == {"Mine"}
 
 
+def test_an_old_matplotlib_warns_that_it_draws_arabic_backwards(monkeypatch):
+    monkeypatch.setattr(fonts, "SHAPES_TEXT", False)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.resetwarnings()
+        repr(figure("Très", "b"))
+        assert fonts.NOT_SHAPED not in [str(each.message) for each in caught]
+        for _ in range(2):
+            repr(figure("موافق", "b"))
+    assert [str(w.message) for w in caught if w.category is UserWarning] == [fonts.NOT_SHAPED]
+
+
+@pytest.mark.filterwarnings("ignore:This version of matplotlib")
 def test_latin_and_arabic_are_in_matplotlibs_own_font_whatever_is_installed(install):
     labels = "Très", "موافق"
     with mpl.rc_context({"font.family": "DejaVu Sans"}):

@@ -1,14 +1,16 @@
 """What a checkout offers its users, as plain data. At a release, record it with
 
-python tests/promises/offer.py . > tests/promises/releases/COMMIT.json
+python tests/promises/offer.py . tests/promises/releases/COMMIT
 """
 
 import argparse
 import ast
 import inspect
 import json
+import re
 import sys
 import tomllib
+from collections import defaultdict
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -17,6 +19,8 @@ from unittest.mock import patch
 import numpy as np
 
 import ordinal_lib as ol
+from ordinal_lib.datasets import Pair
+from ordinal_lib.display import Table
 
 PAIRS = {
     "Lebanon, reconstructed": ([12, 32, 49, 41, 1366], [6, 216, 253, 108, 1816]),
@@ -48,9 +52,21 @@ def resolve(dotted):
     return getattr(import_module(module), name, None) or import_module(dotted)
 
 
-def members(instance):
-    names = (name for name in dir(instance) if not name.startswith("_"))
-    return {name: parameters(getattr(instance, name)) for name in names}
+def members(instance, offered=None):
+    names = [name for name in dir(instance) if not name.startswith("_")]
+    return {n: parameters(getattr(instance, n)) for n in names if offered is None or n in offered}
+
+
+def documented(root):
+    """The attributes that docs/api.md names, or docs/formats.md for settings and witnesses."""
+    api, formats = ((root / f"docs/{n}.md").read_text("utf-8") for n in ("api", "formats"))
+    listed = api[api.index("## Notation") : api.index("## Limits")]
+    code = " ".join(re.findall(r"`(.+?)`", listed))
+    stored = [line for line in formats.partition("## Results as JSON")[2].split("\n") if line]
+    stored = [line for line in stored if re.match(r"\| `(settings|quantity|endpoint|lead)`", line)]
+    attributes = set(re.findall(r"(?<!show)\.(\w+)", code)) | set(re.findall(r"(\w+)\(\)", code))
+    attributes |= {"from_responses", "group", "result"}
+    return attributes, attributes | set(re.findall(r"`(\w+)`", " ".join(stored)))
 
 
 @cache
@@ -109,6 +125,12 @@ def code_cells(notebook):
     return [cell for cell in cells if cell["cell_type"] == "code"]
 
 
+def notebook_code(root):
+    """Each notebook's code cells. The first holds its parameters."""
+    notebooks = sorted(root.glob("notebooks/*.ipynb"))
+    return {path.stem: ["".join(cell["source"]) for cell in code_cells(path)] for path in notebooks}
+
+
 def notebook_parameters(root):
     found = {}
     for notebook in sorted(root.glob("notebooks/*.ipynb")):
@@ -138,14 +160,14 @@ def signatures(dotted_names):
     return {name: parameters(resolve(name)) for name in dotted_names}
 
 
-def helpers():
+def helpers(offered=None):
     """What the notebooks get back from the helpers that they import."""
     notebook = import_module("ordinal_lib.notebook")
     pair = notebook.load("happiness")
     with patch("matplotlib.rcParams", {}):
         exhibits = notebook.Exhibits("output", "00")
     made = {"pair": pair, "table": notebook.counts_table(pair), "exhibits": exhibits}
-    return {name: members(instance) for name, instance in made.items()}
+    return {name: members(instance, offered) for name, instance in made.items()}
 
 
 @cache
@@ -166,17 +188,24 @@ def p_values():
 
 def record(root):
     public = [f"ordinal_lib.{name}" for name in ol.__all__]
-    public += [f"ordinal_lib.plots.{name}" for name in ol.plots.__all__]
+    for module in filter(None, (getattr(ol, name, None) for name in ("plots", "reference"))):
+        public += [f"{module.__name__}.{name}" for name in module.__all__]
+    attributes, with_stored = documented(root)
+    offered = defaultdict(lambda: attributes, settings=with_stored, witness=with_stored)
+    offered["tally"] = {"rows", "title"}
     return {
         "public names": signatures(public),
-        "results": {name: members(result) for name, result in results().items()},
+        "results": {name: members(result, offered[name]) for name, result in results().items()},
         "flags": flags(root),
         "notebook parameters": notebook_parameters(root),
         "notebook imports": signatures(notebook_imports(root)),
-        "notebook helpers": helpers(),
+        "notebook helpers": helpers({"figure", "table", "path", *Pair._fields, *Table._fields}),
         "p-values": p_values(),
     }
 
 
 if __name__ == "__main__":
-    print(json.dumps(record(Path(sys.argv[1]))))
+    root, release = map(Path, sys.argv[1:])
+    release.mkdir(exist_ok=True)
+    (release / "offer.json").write_text(json.dumps(record(root)) + "\n")
+    (release / "notebooks.json").write_text(json.dumps(notebook_code(root), indent=0) + "\n")

@@ -9,12 +9,12 @@ from promises import offer
 import ordinal_lib as ol
 
 ROOT = Path(__file__).parents[2]
-RELEASES = sorted((Path(__file__).parent / "releases").glob("*.json"))
+RELEASES = sorted((Path(__file__).parent / "releases").glob("*/offer.json"))
 
 pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
 
 
-@pytest.fixture(params=RELEASES, ids=lambda path: path.stem)
+@pytest.fixture(params=RELEASES, ids=lambda path: path.parent.name)
 def release(request):
     return json.loads(request.param.read_text())
 
@@ -49,7 +49,7 @@ def test_names_keep_their_places_and_arguments(release, part):
 
 
 def test_public_names_stay_public(release):
-    listed = {*ol.__all__, *ol.plots.__all__}
+    listed = {*ol.__all__, *ol.plots.__all__, *ol.reference.__all__}
     assert {name.rpartition(".")[2] for name in release["public names"]} <= listed
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import ordinal_lib as ol
+from ordinal_lib.inference.wording import design_row
 
 STORED = Path(__file__).parent / "stored"
 
@@ -72,7 +73,7 @@ def test_a_stored_design_keeps_its_sizes_and_serves_the_direct_method():
     )
     x, y = result.identified.x, result.identified.y
     direct = ol.infer(x, y, method="direct")
-    assert direct.designs_used() == result.designs_used()
+    assert design_row(x, direct.settings, [1]) == design_row(x, result.settings, [1])
     assert direct.discrepancy.high > direct.identified.discrepancy.high
 
 
@@ -103,7 +104,7 @@ def test_a_stored_low_end_within_the_tolerance_is_no_change():
         ("design_direct", "samples 0 design layout kish_size", 5, "do not follow from its counts"),
         ("design_direct", "samples 0 design covariance", [[1]], "does not fit its shares"),
         ("design_direct", "samples 0 design effective_size", 1e6, "number of people"),
-        ("crossings", "confidence crossings 0", [-0.05, -0.04], "within the crossings"),
+        ("crossings", "confidence crossings 0", [-0.05, -0.04], "CDF differences"),
     ],
 )
 def test_an_edited_record_is_refused(name, path, value, message):

@@ -12,7 +12,9 @@ import pytest
 from survey_files import labelled, workbook, written_by_xlsxwriter
 
 import ordinal_lib as ol
+from ordinal_lib.readers.layout import NumberedName
 from ordinal_lib.readers.request import exactly_two, read_groups
+from ordinal_lib.recoding.labels import PhraseOrWords
 
 RIGHT = [2, 4, 1], 1
 LEVELS = ["Low", "Mid", "High"]
@@ -428,6 +430,16 @@ CASES = [
         lambda: survey(with_a_typo, by="year", within="g", where={"g": ["a"]})()["a"][0],
     ),
     ("table of counts, use read_counts", survey(TABLE, ""), table()),
+    (
+        "one value or several",
+        first_of(TWO_GROUPS.replace(",,", ",Nem tudja,"), by="g", missing=PhraseOrWords(["a b"])),
+        first_of(TWO_GROUPS.replace(",,", ",Nem tudja,"), by="g", missing=["Nem tudja"]),
+    ),
+    (
+        "-r in place of -p",
+        survey(PEOPLE.replace("id,q", "id,1_2"), NumberedName("12")),
+        survey(PEOPLE.replace("id,q", "id,1_2"), "1_2"),
+    ),
 ]
 REFUSALS = ValueError, FileNotFoundError, TypeError
 
@@ -457,7 +469,8 @@ def test_no_refusal_lacks_a_case():
     package = Path(ol.__file__).parent
     written = {
         (file, node.lineno)
-        for file in (*package.glob("readers/*.py"), *package.glob("samples/*.py"))
+        for pattern in ("readers/*.py", "recoding/*.py", "designs/*.py", "columns.py", "samples.py")
+        for file in package.glob(pattern)
         for node in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
         if isinstance(node, ast.Raise) and node.exc
     }

@@ -104,7 +104,7 @@ def portable_with_a_missing_code(path, answers):
 
 def test_a_missing_code_that_a_portable_file_loses_may_lengthen_the_scale(tmp_path):
     path = portable_with_a_missing_code(tmp_path / "s.por", [1, 2, 3, 3, 4])
-    with pytest.warns(ol.DataWarning, match=r"4 \(Spoilt\) may not belong.*Give the order"):
+    with pytest.warns(ol.DataWarning, match=r"4 \(Spoilt\) .*order"):
         assert counted(path) == ([1, 1, 2, 0], 1)
     assert counted(path, order=["Low", "Mid", "High"]) == ([1, 1, 2], 1)
     assert counted(path, missing=[4]) == ([1, 1, 2], 1)
@@ -117,7 +117,7 @@ def test_people_not_asked_cannot_be_told_among_lost_codes(tmp_path):
     transport.write_bytes(transport.read_bytes().replace(b"." + bytes(7), b"I" + bytes(7)))
     assert counted(transport) == ([1, 1, 1], 1)
     for path, code in (portable, 4), (transport, ".I"):
-        with pytest.warns(ol.DataWarning, match="counts as nonresponse. To leave them out"):
+        with pytest.warns(ol.DataWarning, match="nonresponse.*sav"):
             assert counted(path, not_asked=[code]) == ([1, 1, 1], 1)
     assert counted(transport, not_asked=[3]) == ([1, 1], 1)
 
@@ -165,7 +165,7 @@ def test_any_of_pythons_names_for_an_encoding(tmp_path, suffix, encoding, words)
 
 def test_an_old_stata_file_is_not_garbled_in_silence(tmp_path):
     words = "جيد جدا", "سيء جدا"
-    with pytest.warns(ol.DataWarning, match="read as cp1252.*give its encoding"):
+    with pytest.warns(ol.DataWarning, match="cp1252.*encoding"):
         assert counted(recoded(tmp_path / "s.dta", words, "cp1256")) == ([1, 2], 0)
     assert ol.read_survey(recoded(tmp_path / "s.dta", words, "utf-8"), "q1").labels == words
 

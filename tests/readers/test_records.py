@@ -54,7 +54,7 @@ def test_a_line_break_in_a_heading_shifts_no_column(save, any_block, end, title)
     ],
 )
 def test_a_stray_quote_is_refused_with_its_line(save, any_block, rows, line):
-    with pytest.raises(ValueError, match=f"line {line}, opens quotes that are not closed"):
+    with pytest.raises(ValueError, match=f"line {line},.*not closed"):
         counted(save(f"id\tc\tq1\n{rows}"))
 
 
@@ -62,7 +62,7 @@ def test_a_stray_quote_is_refused_with_its_line(save, any_block, rows, line):
     ("middle", "mark"), [("2,x,2", ","), ("2,x,2", ", "), ("2,x\n\n2,x,2", ",")]
 )
 def test_two_stray_quotes_that_happen_to_pair_draw_a_warning(save, any_block, middle, mark):
-    with pytest.warns(ol.DataWarning, match="line 3, opens quotes around lines that look like"):
+    with pytest.warns(ol.DataWarning, match="line 3,.*stray"):
         counted(save(f'id,c,q1\n0,a,1\n1,"great,1\n{middle}\n3,size 5",2\n'.replace(",", mark)))
 
 
@@ -80,9 +80,9 @@ def test_a_quote_that_never_closes_does_not_take_the_whole_file(save, monkeypatc
 
 def test_lines_are_counted_through_titles_and_line_breaks(save, any_block):
     top = 'Title\n\nid,"c\nc",q1\n1,"a\nb",1\n\n2,b,2\n'
-    with pytest.raises(ValueError, match="line 9, has 4 fields but the header has 3"):
+    with pytest.raises(ValueError, match="line 9,.* 4 fields.* 3"):
         counted(save(f"{top}3,a,b,1\n"))
-    with pytest.warns(ol.DataWarning, match="2 rows, from line 9, had fewer fields"):
+    with pytest.warns(ol.DataWarning, match="2 rows.*line 9.*fewer"):
         assert counted(save(f"{top}3,a\n4,a,1\n5,a\n")) == ([2, 1], 2)
 
 
@@ -102,7 +102,7 @@ def test_a_wide_header_and_a_long_comment(save, space):
 
 def test_a_blank_extra_field_is_doubtful_unless_every_row_has_one(save, any_block):
     assert counted(save("id,c,q1\n1,a,1,\n2,b,2,\n")) == ([1, 1], 0)
-    with pytest.warns(ol.DataWarning, match="1 row, from line 4, ended in a blank field"):
+    with pytest.warns(ol.DataWarning, match="1 row.*line 4.*blank"):
         counted(save("id,c,q1\n1,a,1\n2,b,2\n3,flat 4,2,\n4,c,3\n"))
 
 

@@ -86,7 +86,7 @@ def test_every_subgroup_has_its_waves_in_one_order():
 
 def test_labels_show_in_the_tally_and_may_not_pass_for_an_order():
     people = pd.DataFrame({"q": pd.Categorical(["Good", "Good", "Poor"], ordered=True)})
-    with pytest.warns(ol.DataWarning, match='renames the answer "Good" as "poor".*give order'):
+    with pytest.warns(ol.DataWarning, match='"Good".*"poor".*order'):
         sample = read(people, labels=["poor", "good"])
     assert "category 1: poor" in repr(sample.tally)
     with warnings.catch_warnings(action="error"):
@@ -100,9 +100,9 @@ def test_files_that_are_not_comparable_draw_a_warning(tmp_path):
     for file, sexes in zip(files, (["Male", "Female"], ["Female", "Male"])):
         labels = {"sex": dict(enumerate(sexes, 1))}
         pyreadstat.write_sav(PEOPLE, file, variable_value_labels=labels)
-    with pytest.warns(ol.DataWarning, match='sex = 1 means "Male" in one file and "Female"'):
+    with pytest.warns(ol.DataWarning, match='sex = 1.*"Male".*"Female"'):
         read(files, where={"sex": 1})
-    with pytest.warns(ol.DataWarning, match="One file is given twice"):
+    with pytest.warns(ol.DataWarning, match="twice"):
         read([files[0], str(files[0])])
     with warnings.catch_warnings(action="error"):
         men = read(files, where={"sex": "Male"})

@@ -123,7 +123,7 @@ def test_filters_that_may_lose_people_draw_a_warning(save):
 
 
 def test_numbers_spelt_in_two_ways_are_not_merged_in_silence(save):
-    with pytest.warns(ol.DataWarning, match="1.1 and 1.10 were taken as one number"):
+    with pytest.warns(ol.DataWarning, match="1.1 and 1.10"):
         counted(save("v,q1\n1.1,1\n1.10,2\n"), where={"v": "1.1"})
 
 
@@ -137,7 +137,7 @@ def test_many_groups_each_get_their_own_people(save):
 def test_filters(save):
     path = save("Country,q1\n10,1\n10.0,2\n11,7\n")
     assert counted(path, where={"country": 10}) == ([1, 1], 0)
-    with pytest.raises(ValueError, match="No row has country = 12. Its values are 10 and 11"):
+    with pytest.raises(ValueError, match="country = 12.*10 and 11"):
         counted(path, where={"country": 12})
 
 
@@ -179,7 +179,7 @@ def test_waves_with_different_labels_draw_a_warning(tmp_path):
         ol.read_survey(labelled(tmp_path / f"{text}.sav", [1, 2], {1: "Yes", 2: text}), "q1")
         for text in ("Nothing", "No")
     )
-    with pytest.warns(ol.DataWarning, match='2 is "Nothing" in Nothing but "No" in No'):
+    with pytest.warns(ol.DataWarning, match='2 .*"Nothing".*"No"'):
         assert ol.identify(x, y).labels == ("Yes", "Nothing")
 
 

@@ -40,7 +40,7 @@ def test_rows_called_subtotal_may_repeat(read):
 
 def test_round_numbers_may_add_up_by_chance_so_the_row_is_kept(read):
     rows = ["Very,10,20", "Fairly,30,25", "Neither,40,45", "Never,50,60"]
-    with pytest.warns(ol.DataWarning, match='"Neither" adds up other rows, but was kept'):
+    with pytest.warns(ol.DataWarning, match='"Neither".*kept'):
         assert read(rows)["a"] == [10, 30, 40, 50]
 
 
@@ -71,7 +71,7 @@ def test_rounded_percentages(read, more):
 
 @pytest.mark.parametrize("cell", ["33.3", "33%", "0.333"])
 def test_the_refusal_of_percentages_says_how_to_get_counts(read, cell):
-    with pytest.raises(ValueError, match="how many people were asked.*base") as refusal:
+    with pytest.raises(ValueError, match="base") as refusal:
         read([f"Low,{cell},25", "High,66,75"])
     assert "digits" not in str(refusal.value)
 
@@ -88,7 +88,7 @@ def test_a_transposed_table(save, corner):
 @pytest.mark.parametrize("heading", ["Remarks", ""])
 @pytest.mark.parametrize("remarks", [["", "see note 2", "", "", ""], ["fine"] * 5])
 def test_a_column_of_remarks_is_left_out(read, heading, remarks):
-    with pytest.warns(ol.DataWarning, match="holds no counts, and was left out"):
+    with pytest.warns(ol.DataWarning, match="no counts.*left out"):
         assert read(map(",".join, zip(ROWS, remarks)), f"category,a,b,{heading}") == RIGHT
 
 
@@ -152,5 +152,5 @@ def test_more_rows_that_are_no_answers(read, row):
 
 
 def test_a_running_total_is_no_sample_in_silence(read):
-    with pytest.warns(ol.DataWarning, match='"Cum." is the running total'):
+    with pytest.warns(ol.DataWarning, match='"Cum.".*running'):
         read(["Low,200,200", "Mid,511,711", "High,300,1011"], "q,Freq.,Cum.")

@@ -4,7 +4,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import ordinal_lib as ol
-from ordinal_lib.studies import coverage
+from ordinal_lib.studies import coverage, trials
 
 TRUTH = [0.1, 0.6, 0.3], [0.05, 0.25, 0.7]
 SMALL = {"n": (60, 80), "replications": 6, "B": 59, "budget": 200}
@@ -86,10 +86,23 @@ def test_false_changes_are_counted_only_where_nothing_need_have_changed(serial):
     assert serial.to_frame().false_change.isna().all() and "false change" not in str(serial)
 
 
-def test_the_direct_method_is_a_contender():
-    shares = [0.05, 0.5, 0.3, 0.15], [0.02, 0.3, 0.3, 0.38]
-    study = ol.coverage_study(
-        *shares, n=200, methods=["direct", "paper"], replications=8, workers=1
-    )
-    direct, paper = study.to_frame().itertuples()
-    assert direct.coverage >= 0.75 and np.ptp(study.truth) < direct.width < paper.width
+def test_the_direct_method_is_scored_on_what_infer_gives():
+    """At this alpha some replications miss, so a miss that went uncounted would show."""
+    options = {"n": 400, "methods": "direct", "alpha": 0.9, "replications": 30, "workers": 1}
+    study = ol.coverage_study([0, 0.6, 0.4], [0, 0.3, 0.7], **options)
+    drawn = (trials.draw(study.setup, number)[0] for number in range(30))
+    intervals = np.array([ol.infer(*p, method="direct", alpha=0.9).discrepancy for p in drawn])
+    covered = (intervals[:, 0] <= 0.3) & (0.3 <= intervals[:, 1])
+    assert np.array_equal(study.outcomes[:, 0, :2], intervals)
+    assert 0.1 < study.to_frame().coverage[0] == covered.mean() < 1
+
+
+@pytest.mark.parametrize("backend", ["multiprocessing", "threading"])
+def test_joblibs_other_backends_give_the_serial_result(backend):
+    options = {"n": 50, "methods": "normal", "replications": 11}
+    waves = [ol.Sample([20 + 5 * t, 30]) for t in range(3)]
+    with joblib.parallel_config(backend=backend):
+        spread = ol.coverage_study(*TRUTH, **options, workers=2)
+        series = ol.infer_many(waves, method="direct")
+    assert_same(spread, ol.coverage_study(*TRUTH, **options, workers=1))
+    assert series.to_dict() == ol.infer_many(waves, method="direct").to_dict()

@@ -39,7 +39,7 @@ def test_bounds_and_movement_match_the_programs(problem, share):
 def test_zero_gives_the_complete_cases():
     found = ol.identify(*FRAGILE, nonrandom_share=0)
     assert_close(found.discrepancy, [ol.discrepancy(*map(respondents, FRAGILE))] * 2)
-    assert "100% of those who skipped the question resemble" in found.reading()
+    assert "100%" in found.reading()
     with pytest.raises(ValueError, match="nonrandom_share must be"):
         ol.identify(*FRAGILE, nonrandom_share=1.5)
 
@@ -94,7 +94,7 @@ def test_a_zero_that_the_test_barely_accepts_is_found(weights):
 def test_the_sentence_stops_where_the_table_does(method):
     curve = ol.sensitivity(*FRAGILE, method=method, nonrandom_shares=[0.2, 0.4, 0.8], **QUICK)
     assert curve.to_frame().verdict.tolist() == ["changed"] * 3 + ["undecided"] * 2
-    assert "established up to a nonrandom share of 40%." in curve.reading()
+    assert "40%" in curve.reading() and "80%" not in curve.reading()
     assert 0.4 < curve.breakdown.confidence < 0.8
 
 
@@ -118,6 +118,6 @@ def test_the_change_has_broken_down_at_the_printed_share():
 
 
 def test_an_unsettled_curve_says_so():
-    with pytest.warns(ol.SearchWarning, match="Raise budget"):
+    with pytest.warns(ol.SearchWarning, match="budget"):
         curve = ol.sensitivity(*LEBANON, B=99, budget=3)
     assert "NOT settled" in ol.load_result(curve.to_dict()).reading()

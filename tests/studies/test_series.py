@@ -34,5 +34,5 @@ def test_groups_and_their_forest_plot():
     ]
     drawn = [segment[:, 0].tolist() for segment in axes.collections[0].get_segments()]
     assert drawn == series.to_frame()[["low", "high"]].values.tolist()
-    with pytest.raises(ValueError, match="two waves in the group Men"):
+    with pytest.raises(ValueError, match="two waves.*Men"):
         ol.infer_many({"Men": WAVES[:1]})

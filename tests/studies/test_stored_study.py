@@ -1,24 +1,49 @@
-"""What the manual and the notebooks say of the stored coverage study must survive remaking it."""
+"""The stored coverage study takes over an hour to remake, so parts of it are rerun here."""
 
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
 import pandas as pd
+import pytest
 
 from ordinal_lib.datasets import shipped
+from ordinal_lib.studies.coverage import run_study
 
-STUDY = pd.read_csv(shipped("coverage_study.csv"))
-OURS = STUDY[STUDY.method.isin(["paper", "targeted", "direct"])]
-NEEDED = OURS.method.map({"paper": 0.93, "targeted": 0.93, "direct": 0.95})
-FAILED = OURS[(OURS.region_coverage < NEEDED) | (OURS.false_change > 0.05)]
+STORED = pd.read_csv(shipped("coverage_study.csv"), index_col=["scenario", "method"])
 
 
-def test_the_level_is_kept_except_in_the_last_six_scenarios():
-    assert list(FAILED.scenario.unique()) == list(STUDY.scenario.unique()[-6:])
-    assert sum(FAILED.method == "direct") == 3
+@pytest.fixture
+def tool(monkeypatch):
+    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "tools")
+    return import_module("coverage_study")
 
 
-def test_a_miss_is_warned_of_unless_the_samples_cannot_show_it():
-    unwarned = FAILED.scenario[FAILED.missed_unwarned > 0.05]
-    assert set(unwarned) == {"0.5% missing, with ten times the weight"}
+def setup_of(tool, scenario):
+    return tool.setup_of(tool.SCENARIOS[scenario], list(tool.SCENARIOS).index(scenario))
 
 
-def test_the_normal_interval_finds_too_many_changes():
-    assert STUDY.false_change[STUDY.method == "normal"].min() > 0.07
+def test_the_regions_cover_as_often_as_is_stored(tool):
+    setup = setup_of(tool, tool.SMALLEST)
+    for method in ("paper", "targeted"):
+        held = [tool.region_holds(setup, method, number) for number in range(tool.REPLICATIONS)]
+        assert np.mean(held) == pytest.approx(STORED.region_coverage[tool.SMALLEST, method])
+
+
+def test_a_design_that_undercovers_warns_as_often_as_is_stored(tool):
+    scenario = "A rare answer in a few small clusters"
+    setup = setup_of(tool, scenario)
+    warned = [tool.warned(setup, number) for number in range(tool.REPLICATIONS)]
+    assert np.mean(warned, axis=0) == pytest.approx(STORED.warned[scenario][list(tool.OURS)])
+
+
+@pytest.mark.parametrize("scenario", ["Crossing CDFs", "Weighted and clustered"])
+def test_the_intervals_are_as_wide_as_is_stored(tool, scenario):
+    setup, runs = replace(setup_of(tool, scenario), methods=("direct", "normal")), 16
+    low, high, _ = run_study(setup, runs, workers=1).outcomes.T
+    for method, widths in zip(setup.methods, high - low):
+        error = widths.std(ddof=1) / runs**0.5
+        assert (
+            abs(widths.mean() - STORED.width[scenario, method]) < 3.5 * error < 0.1 * widths.mean()
+        )

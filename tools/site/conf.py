@@ -1,17 +1,30 @@
 """Sphinx's settings. The source folder is the repository, so links work there and here alike."""
 
+import re
+
 import nbformat
 from docutils import nodes
 from sphinx.application import Sphinx
+from sphinx.util.nodes import make_refnode
 
 project = "ordinal-lib"
 extensions = ["myst_nb", "sphinx.ext.mathjax", "sphinx-mathjax-offline"]
+extensions += ["sphinx.ext.autodoc", "sphinx.ext.autosummary", "sphinx.ext.viewcode", "numpydoc"]
 include_patterns = ["index.md", "README.md", "data/README.md", "docs/*.md", "notebooks/*.ipynb"]
+include_patterns += ["docs/api/*.rst"]
 
 nb_execution_mode = "off"  # nbval keeps the stored outputs true
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 highlight_language = "none"
+
+templates_path = ["templates"]
+default_role = "literal"
+add_module_names = False
+autodoc_typehints = "none"
+autodoc_member_order = "bysource"
+numpydoc_show_class_members = False
+toc_object_entries_show_parents = "hide"
 
 html_theme = "sphinx_book_theme"
 html_title = "Ordinal change"
@@ -44,5 +57,39 @@ def finish_code_cells(app: Sphinx, page: nodes.document) -> None:
             box["prompt_show"] = box["prompt_hide"] = f"Code: {label}"
 
 
+def link_to_listings(app: Sphinx, name: str, text: list[str]) -> None:
+    """A link to a line of the source works in the repository. Here it goes to the listing."""
+    link = r"\[`(\w+)`\]\(\.\./ordinal_lib/reference\.py#L\d+\)"
+    listing = r'<a href="../_modules/ordinal_lib/reference.html#\1"><code>\1</code></a>'
+    text[0] = re.sub(link, listing, text[0])
+
+
+def link_public_names(app: Sphinx, page: nodes.document, name: str) -> None:
+    """In the API's pages, make a public name that is written as code a link to its own page."""
+    if not name.startswith("docs/api"):
+        return
+    pages = {}
+    for full_name, found in app.env.domains["py"].objects.items():
+        if found.docname == f"docs/api/{full_name}" != name:
+            short = full_name.removeprefix("ordinal_lib.")
+            pages[short if found.objtype == "function" else short.split(".")[-1]] = found
+    # A parameter's type is a classifier, and a returned type is a term with no name.
+    for node in list(
+        page.findall(lambda n: isinstance(n, nodes.literal | nodes.classifier | nodes.term))
+    ):
+        text = re.match(r"(?:ol\.)?([\w.]*)", node.astext())[1]
+        if len(node) == 1 and text in pages and not isinstance(node.parent, nodes.reference):
+            target = pages[text]
+            node[0] = make_refnode(app.builder, name, target.docname, target.node_id, node[0])
+
+
+def skip_fields(app: Sphinx, what: str, name: str, member: object, *_: object) -> bool | None:
+    """A named tuple's fields are described under Attributes, and have no useful docstring."""
+    return True if str(member.__doc__).startswith("Alias for field") else None
+
+
 def setup(app: Sphinx) -> None:
+    app.connect("source-read", link_to_listings)
+    app.connect("doctree-resolved", link_public_names)
+    app.connect("autodoc-skip-member", skip_fields)
     app.connect("doctree-read", finish_code_cells)

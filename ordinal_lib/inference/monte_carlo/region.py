@@ -1,4 +1,4 @@
-"""The confidence region, by test inversion (the paper's Section 4.5), as users meet it."""
+"""The confidence region, by test inversion (the paper's Section 4.4), as users meet it."""
 
 from __future__ import annotations
 

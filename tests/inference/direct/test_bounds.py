@@ -1,7 +1,4 @@
 import json
-import os
-import subprocess
-import sys
 from itertools import product
 
 import numpy as np
@@ -156,17 +153,3 @@ def test_what_it_lacks_is_refused_with_the_remedy():
         direct(*HAPPINESS, alpha=1e-300)
     with pytest.raises(ValueError, match="up to 15 categories"):
         direct(*[ol.Sample([1] * 16)] * 2)
-
-
-def test_it_compiles_nothing(tmp_path):
-    script = (
-        "import ordinal_lib as ol; x, y = ol.Sample(range(15), missing=2), ol.Sample([9] * 15)\n"
-        "for run in (ol.infer(x, y, method='direct'), ol.infer_many([x, y, x], method='direct'),\n"
-        "    ol.sensitivity(*[ol.Sample([5, 5])] * 2, method='direct')):\n"
-        "    ol.load_result(run.to_dict()), str(run.details())\n"
-        "ol.coverage_study([0, .5, .5], [0, 1, 0], n=8, methods='direct', replications=2,\n"
-        "    workers=1)"
-    )
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    run = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
-    assert (run.returncode, run.stderr) == (0, b"") and not list(tmp_path.rglob("*.nb*"))

@@ -10,7 +10,7 @@ import ordinal_lib as ol
 from ordinal_lib.inference.direct import bounds, means
 from ordinal_lib.inference.direct.bounds import SignedSums, effective_sizes
 
-pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.samples.cautions.DesignWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.designs.diagnostics.DesignWarning")
 read = ol.Sample.from_responses
 
 

@@ -15,7 +15,7 @@ def test_compiled_objectives_equal_identify(problem):
     weights, points = np.array(found.threshold_weights), np.array([[x.shares, y.shares]])
 
     def value(*goal):
-        return abs(objectives.scores(Objective(*goal), weights, points)[0])
+        return abs(objectives.signed_values(Objective(*goal), weights, points)[0])
 
     assert_close([value(DISCREPANCY, 0, -1), value(DISCREPANCY, 1, 1)], found.discrepancy, 1e-12)
     for e, endpoint in enumerate(("lower", "upper")):

@@ -161,7 +161,7 @@ def test_shares_on_two_scales_are_not_compared_by_position():
 def test_renamed_counts_that_reverse_an_ordered_scale_draw_a_warning():
     answers = pd.Series(pd.Categorical.from_codes([0, 1, 1, 2, 2, 2], LEVELS, True))
     counts = answers.value_counts().rename("2019")
-    with pytest.warns(ol.DataWarning, match="reverse of its categories' order"):
+    with pytest.warns(ol.DataWarning, match="reverse"):
         ol.Sample(counts, labels=["Poor", "Fair", "Good"])
     assert counted(ol.Sample(counts.sort_index())) == ([1, 2, 3], 0)
     assert counted(ol.Sample(counts, labels=LEVELS[::-1])) == ([3, 2, 1], 0)

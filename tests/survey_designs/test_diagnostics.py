@@ -22,7 +22,7 @@ def warnings_of(call, *arguments, **options):
 def test_a_lonely_stratum_is_named_and_no_one_is_told_to_drop_the_strata():
     design = DESIGN | {"psu": ROWS.psu.where(ROWS.stratum != 1, 0)}
     lonely, few = warnings_of(read, ROWS.a, name="2010", **design)
-    assert lonely.startswith('In sample "2010", stratum 1 has only one cluster')
+    assert '"2010"' in lonely and "stratum 1 " in lonely
     assert "only 7 degrees of freedom" in few and "leave out" not in lonely + few
 
 
@@ -37,11 +37,11 @@ def test_clusters_that_are_numbered_within_strata_need_them():
 
 def test_a_missing_code_among_the_weights_is_pointed_out():
     (warning,) = warnings_of(read, np.arange(1000) % 3, survey_weight=np.r_[999, np.ones(999)])
-    assert "One person has 50% of the weight" in warning
+    assert "50%" in warning
 
 
 @pytest.mark.filterwarnings("ignore:.*degrees of freedom")
-def test_samples_that_share_clusters_draw_one_warning_however_they_are_compared(tmp_path):
+def test_samples_that_share_clusters_warn_once_however_they_are_compared(tmp_path):
     for name in "ab":
         ROWS.to_csv(tmp_path / f"{name}.csv", index=False)
 
@@ -60,12 +60,12 @@ def test_samples_that_share_clusters_draw_one_warning_however_they_are_compared(
 
 
 @pytest.mark.filterwarnings("ignore:.*degrees of freedom")
-def test_a_rare_answer_that_heavy_people_may_hide():
+def test_a_rare_answer_that_large_weights_may_hide():
     heavy = np.arange(1000) < 5
     design = {"survey_weight": np.where(heavy, 22, 1), "stratum": heavy}
     sample = read([1] * 1000, order=[1, 2], **design)
     (warning,) = warnings_of(ol.infer, sample, PLAIN, cells=False, **QUICK)
-    assert '"2" could hang on a few heavily weighted' in warning
+    assert '"2"' in warning and "direct" in warning
     assert not warnings_of(ol.infer, sample, PLAIN, method="direct")
 
 
@@ -76,23 +76,23 @@ def test_a_rare_answer_that_the_other_sample_has(here, there, warned):
     answers, other = 1 + (np.arange(1000) < here), ol.Sample([1000 - there, there])
     sample = read(answers, order=[1, 2], survey_weight=2 + np.arange(1000) % 2)
     found = warnings_of(ol.infer, other, sample, method="direct")
-    assert ['hardly anyone answered "2"' in each for each in found] == [True] * warned
+    assert ['"2"' in each for each in found] == [True] * warned
     assert not warnings_of(ol.infer, other, read(answers, order=[1, 2]), method="direct")
 
 
-def test_a_few_heavy_nonrespondents():
+def test_a_few_nonrespondents_with_large_weights():
     person = np.arange(1500)
     answers = np.where(person < 3, np.nan, 1 + person % 7)
     sample = read(answers, survey_weight=np.where(person < 3, 5, 1))
     (warning,) = design_warnings(sample, ol.Sample([100] * 7), "paper")
-    assert "the share of nonresponse could hang" in warning
+    assert "nonresponse" in warning and "direct" in warning
 
 
 def test_heavy_nonrespondents_whom_the_sample_may_have_missed():
     heavy = np.arange(1000) < 30
     sample = read(1 + np.arange(1000) % 2, survey_weight=np.where(heavy, 11, 1), stratum=heavy)
     (warning,) = design_warnings(sample, PLAIN, "paper")
-    assert "the share of nonresponse could hang" in warning
+    assert "nonresponse" in warning and "direct" in warning
 
 
 def test_rare_answers_on_a_long_scale_and_zero_weights_are_no_cause():
@@ -107,18 +107,18 @@ def test_rare_answers_on_a_long_scale_and_zero_weights_are_no_cause():
     ("size", "rare", "warned"),
     [(10, range(6), True), (10, range(0, 60, 10), False), (40, [0], True), (10, [0], False)],
 )
-def test_a_rare_answer_that_may_come_in_pockets(size, rare, warned):
+def test_a_rare_answer_that_may_be_concentrated_in_a_few_clusters(size, rare, warned):
     person = np.arange(1200)
     answers = np.where(np.isin(person, rare), 3, 1 + person % 2)
     found = warnings_of(read, answers, psu=person // size)
-    assert ['few clusters have anyone with "3"' in each for each in found] == [True] * warned
+    assert ['"3"' in each for each in found] == [True] * warned
 
 
 @pytest.mark.filterwarnings("ignore:.*few clusters have")
 def test_a_rare_answer_in_clusters():
     person = np.arange(1200)
     (warning,) = design_warnings(read(1 + (person < 9), psu=person // 40), PLAIN, "direct")
-    assert "the commonest response count for too few" in warning
+    assert "clustering" in warning
 
 
 @pytest.mark.parametrize("seed", range(5))

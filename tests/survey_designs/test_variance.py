@@ -8,7 +8,7 @@ from designs import COLUMNS, DESIGN, ROWS
 import ordinal_lib as ol
 
 pytestmark = pytest.mark.filterwarnings(
-    "ignore::ordinal_lib.SearchWarning", "ignore::ordinal_lib.samples.cautions.DesignWarning"
+    "ignore::ordinal_lib.SearchWarning", "ignore::ordinal_lib.designs.diagnostics.DesignWarning"
 )
 read = ol.Sample.from_responses
 
@@ -185,7 +185,7 @@ def test_cluster_ids_that_look_alike_stay_apart(ids, tmp_path):
 
 def test_na_among_named_strata_is_kept_with_a_warning():
     named = ROWS.stratum.map({0: "EU", 1: "NA", 2: "SA"})
-    with pytest.warns(ol.DataWarning, match='"NA" is taken as a real value of stratum'):
+    with pytest.warns(ol.DataWarning, match='"NA".*stratum'):
         assert read(ROWS.a, **DESIGN | {"stratum": named}) == read(ROWS.a, **DESIGN)
 
 

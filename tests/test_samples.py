@@ -65,3 +65,29 @@ def test_a_users_subclass_comes_through_an_analysis():
 
     found = ol.identify(Wave([1, 2], 2010), Wave([2, 1], 2014))
     assert (type(found.x), found.x.year, found.y.year) == (Wave, 2010, 2014)
+
+
+def test_a_sample_cannot_be_changed_and_a_subclass_keeps_its_own_attributes():
+    class Wave(ol.Sample):
+        pass
+
+    x = Wave([1, 2])
+    x.year = 2010
+    for name in ("counts", "missing", "labels", "name", "tally"):
+        with pytest.raises(AttributeError):
+            setattr(x, name, None)
+    aligned = ol.identify(x, ol.Sample([2, 1], labels=["No", "Yes"])).x
+    assert (type(aligned), aligned.year, aligned.labels) == (Wave, 2010, ("No", "Yes"))
+    assert x.labels == ("1", "2")
+
+
+def test_warnings_point_at_the_users_line(tmp_path):
+    (tmp_path / "s.csv").write_text("id,q\n1,1\n2,2\nTotal,3\n")
+    x, y = ol.Sample([30, 10]), ol.Sample([10, 30])
+    with pytest.warns(UserWarning) as caught:
+        ol.read_survey(tmp_path / "s.csv", "q")
+        ol.Sample.from_responses([1, 2] * 4, psu=[1] * 4 + [2] * 4)
+        ol.infer(x, y, B=39, budget=2)
+        ol.sensitivity(x, y, B=39, budget=2)
+    assert {each.filename for each in caught} == {__file__}
+    assert len({each.lineno for each in caught}) == 4
