@@ -119,7 +119,8 @@ def infer(
     Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
     2604.12611, Sections 4 and 5.
 
-    docs/direct.md derives the direct method, and docs/proof.md the outer bounds.
+    docs/direct.md derives the direct method, whose guarantee rests on a theorem from a 2026
+    preprint. docs/proof.md derives the outer bounds.
 
     Examples
     --------

@@ -29,7 +29,7 @@ class FrequencyTable(Printable):
     Examples
     --------
     >>> import ordinal_lib as ol
-    >>> ol.Sample.from_responses([1, 2, 2, 9], missing=9).table.rows
+    >>> ol.Sample.from_responses([1, 2, 2, 9], missing=9).tally.rows
     (('1', 'category 1', 1), ('2', 'category 2', 2), ('9', 'nonresponse', 1))
     """
 

@@ -44,6 +44,7 @@ def parameters(thing):
     return {
         p.name: [at if p.kind is p.POSITIONAL_OR_KEYWORD else None, repr(p.default)]
         for at, p in enumerate(found)
+        if not p.name.startswith("_")
     }
 
 

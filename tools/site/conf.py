@@ -1,6 +1,7 @@
 """Sphinx's settings. The source folder is the repository, so links work there and here alike."""
 
 import re
+from pathlib import Path
 
 import nbformat
 from docutils import nodes
@@ -18,7 +19,7 @@ myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 highlight_language = "none"
 
-templates_path = ["templates"]
+templates_path = [str(Path(__file__).with_name("templates"))]
 default_role = "literal"
 add_module_names = False
 autodoc_typehints = "none"
@@ -65,8 +66,8 @@ def link_to_listings(app: Sphinx, name: str, text: list[str]) -> None:
 
 
 def link_public_names(app: Sphinx, page: nodes.document, name: str) -> None:
-    """In the API's pages, make a public name that is written as code a link to its own page."""
-    if not name.startswith("docs/api"):
+    """In the pages about the code, make a public name that is written as code a link to its own page."""
+    if not name.startswith(("docs/api", "docs/paper_map")):
         return
     pages = {}
     for full_name, found in app.env.domains["py"].objects.items():

@@ -83,7 +83,7 @@ def test_swapping_and_reversing_change_nothing(problem, factor, share):
 def test_the_shares_of_alpha_add_up_to_at_most_one(K):
     patterns = np.array(list(product((-1, 0, 1), repeat=K - 1)))
     mixed = bounds.mixed_shares(patterns[np.diff(patterns).any(axis=1)]).sum()
-    assert 0.96 < bounds.HIGH_END + 2 * bounds.ONE_WAY + bounds.CROSSINGS + mixed <= 1
+    assert 0.96 < bounds.HIGH_END + 2 * bounds.ONE_WAY + bounds.DIFFERENCES + mixed <= 1
 
 
 @pytest.mark.parametrize("share", [0.4, 1])
