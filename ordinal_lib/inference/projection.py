@@ -5,31 +5,20 @@ Section 5.3, which are made by other code than the search used.
 """
 
 from collections.abc import Sequence
-from itertools import product
 
 from ordinal_lib._utils import checks
 from ordinal_lib._utils.checks import ROUNDING
 from ordinal_lib._utils.parallel import Workers
 from ordinal_lib.identification.identified_set import ENDPOINTS
 from ordinal_lib.identification.result import Identification
-from ordinal_lib.inference.monte_carlo.objectives import (
-    CELL,
-    DISCREPANCY_OBJECTIVES,
-    HIGH,
-    LOW,
-    LOWER,
-    MOVEMENT,
-    QUANTITIES,
-    UPPER,
-    Objective,
-)
-from ordinal_lib.inference.monte_carlo.region import ConfidenceRegion
-from ordinal_lib.inference.proof.certificate import certify
-from ordinal_lib.inference.search.rounds import LEAST_BUDGET, Extreme, search
-from ordinal_lib.inference.search.warm_starts import Effort
 from ordinal_lib.transport import CellBounds
 
+from .monte_carlo.objectives import QUANTITIES, Objective, objectives_for
+from .monte_carlo.region import ConfidenceRegion
+from .proof.certificate import certify
 from .result import SIDES, Inference, Witness, from_witnesses
+from .search.rounds import LEAST_BUDGET, Extreme, search
+from .search.warm_starts import Effort
 from .settings import MAX_BUDGET, MAX_RESTARTS, Settings
 
 RECHECK_TOLERANCE = 1e-9  # between two routes to one value, relative to the quantity's range
@@ -59,7 +48,7 @@ def project(
     workers: int | None,
     progress: bool | None,
 ) -> Inference:
-    """Search the region from the inside, bound it from the outside, and check the two."""
+    """Search the region for inner bounds, add outer bounds, and check the two."""
     settings = Settings(
         B=region.B,
         alpha=region.alpha,
@@ -70,8 +59,9 @@ def project(
         restarts=effort.restarts,
         search_seed=effort.seed,
     )
+    objectives = objectives_for(len(identified.labels), settings.cells, identified.nonrandom_share)
     with Workers(workers, progress) as pool:
-        witnesses = find_witnesses(region, objectives_for(identified, settings.cells), effort, pool)
+        witnesses = find_witnesses(region, objectives, effort, pool)
         inner = from_witnesses(identified, settings, witnesses)
         result = certify(region.procedure, inner, effort.budget, pool)
     check_feasible(result)
@@ -100,41 +90,24 @@ def checked_effort(budget: int, restarts: int, search_seed: int) -> Effort:
 
 
 def warn_if_unsettled(witnesses: Sequence[Witness], effort: Effort) -> None:
-    if excesses := [witness.lead for witness in witnesses if not witness.settled]:
-        cause = f"its two best starts differ by up to {max(excesses):.2g}"
+    if shortfalls := [witness.lead for witness in witnesses if not witness.settled]:
+        cause = f"its two best starts differ by up to {max(shortfalls):.2g}"
         if effort.budget < LEAST_BUDGET:
             cause = f"starts of fewer than {LEAST_BUDGET} proposals can agree and yet fall short"
         checks.warn(
-            f"The search had not settled for {len(excesses)} of {len(witnesses)} bounds: {cause}. "
+            f"The search had not settled for {len(shortfalls)} of {len(witnesses)} bounds: {cause}. "
             f"Raise budget (now {effort.budget:,}).",
             SearchWarning,
         )
 
 
-def objectives_for(identified: Identification, cells: bool) -> list[Objective]:
-    """The two ends of D, and the maximal reassignment; with `cells`, four bounds for each cell."""
-    objectives = [*DISCREPANCY_OBJECTIVES, Objective(MOVEMENT, UPPER, HIGH)]
-    if cells:
-        categories = range(len(identified.labels))
-        bounds = product((LOWER, UPPER), (LOW, HIGH), categories, categories)
-        objectives += [Objective(CELL, endpoint, side, i, j) for endpoint, side, i, j in bounds]
-    return [objective._replace(share=identified.nonrandom_share) for objective in objectives]
-
-
 def _witness(objective: Objective, extreme: Extreme, p_value: float) -> Witness:
-    is_cell = objective.quantity == CELL
-    return Witness(
-        quantity=QUANTITIES[objective.quantity],
-        side=SIDES[objective.side == HIGH],
-        endpoint=ENDPOINTS[objective.endpoint] if is_cell else None,
-        cell=(objective.i, objective.j) if is_cell else None,
-        value=extreme.value,
-        qx=checks.frozen(extreme.q[0]),
-        qy=checks.frozen(extreme.q[1]),
-        p_value=p_value,
-        lead=extreme.lead,
-        settled=extreme.settled,
-    )
+    quantity, side = QUANTITIES[objective.quantity], SIDES[objective.side > 0]
+    place = ENDPOINTS[objective.endpoint], (objective.i, objective.j)
+    endpoint, cell = place if quantity == "cell" else (None, None)
+    q, value, lead, settled = extreme
+    qx, qy = map(checks.frozen, q)
+    return Witness(quantity, side, endpoint, cell, value, qx, qy, p_value, lead, settled)
 
 
 def check_feasible(result: Inference) -> None:

@@ -3,15 +3,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 import pytest
-from cases import (
-    BOUNDARY,
-    ECONOMY,
-    HAPPINESS,
-    LEBANON,
-    assert_close,
-    problems,
-    weights_for,
-)
+from cases import BOUNDARY, ECONOMY, HAPPINESS, LEBANON, assert_close, problems, weights_for
 from hypothesis import given, settings
 
 import ordinal_lib as ol

@@ -13,15 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from cases import (
-    CROSSING,
-    ECONOMY,
-    HAPPINESS,
-    LEBANON,
-    near,
-    reference_p_value,
-    scaled,
-)
+from cases import CROSSING, ECONOMY, HAPPINESS, LEBANON, near, reference_p_value, scaled
 
 import ordinal_lib as ol
 from ordinal_lib._utils.parallel import Workers

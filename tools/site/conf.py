@@ -66,7 +66,7 @@ def link_to_listings(app: Sphinx, name: str, text: list[str]) -> None:
 
 
 def link_public_names(app: Sphinx, page: nodes.document, name: str) -> None:
-    """In the pages about the code, make a public name that is written as code a link to its own page."""
+    """In the pages about the code, link each public name to its own page."""
     if not name.startswith(("docs/api", "docs/paper_map")):
         return
     pages = {}
@@ -74,10 +74,9 @@ def link_public_names(app: Sphinx, page: nodes.document, name: str) -> None:
         if found.docname == f"docs/api/{full_name}" != name:
             short = full_name.removeprefix("ordinal_lib.")
             pages[short if found.objtype == "function" else short.split(".")[-1]] = found
-    # A parameter's type is a classifier, and a returned type is a term with no name.
-    for node in list(
-        page.findall(lambda n: isinstance(n, nodes.literal | nodes.classifier | nodes.term))
-    ):
+    # A parameter's type is a classifier, and a returned type is a term.
+    kinds = nodes.literal | nodes.classifier | nodes.term
+    for node in list(page.findall(lambda node: isinstance(node, kinds))):
         text = re.match(r"(?:ol\.)?([\w.]*)", node.astext())[1]
         if len(node) == 1 and text in pages and not isinstance(node.parent, nodes.reference):
             target = pages[text]

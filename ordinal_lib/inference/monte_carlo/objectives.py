@@ -3,6 +3,7 @@
 These are the objectives of the paper's outer problems (Sections 5.1 and 5.2), in compiled form.
 """
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +40,15 @@ class Objective(NamedTuple):
 
 
 DISCREPANCY_OBJECTIVES = Objective(DISCREPANCY, LOWER, LOW), Objective(DISCREPANCY, UPPER, HIGH)
+
+
+def objectives_for(K: int, cells: bool, share: float) -> list[Objective]:
+    """The two ends of D and the maximal reassignment; with `cells`, four bounds for each cell."""
+    objectives = [*DISCREPANCY_OBJECTIVES, Objective(MOVEMENT, UPPER, HIGH)]
+    if cells:
+        bounds = product((LOWER, UPPER), (LOW, HIGH), range(K), range(K))
+        objectives += [Objective(CELL, *bound) for bound in bounds]
+    return [objective._replace(share=share) for objective in objectives]
 
 
 @jitable

@@ -92,6 +92,7 @@ class Problem(NamedTuple):
     weights: Array
     coordinates: Coordinates
     radius: float  # of the likelihood ball that the region resembles
+    far_radius: float  # if positive, every second start sets out from this larger ball
     scale: float  # roughly how far the value moves between the estimate and the boundary
     stop: Array  # set to 1 from outside to end every loop
 

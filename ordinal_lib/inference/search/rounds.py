@@ -26,13 +26,10 @@ from .annealing import Record, Run, anneal
 from .problem import Problem, Start, make_coordinates
 from .warm_starts import (
     FIRST_ROUND,
-    HOT,
-    ORIGINS,
     Effort,
     find_starts,
     no_change_near,
     no_change_near_estimate,
-    spread_out,
     walk_on_ball,
 )
 
@@ -124,7 +121,7 @@ def _run_rounds(
     estimate = test.data.counts / test.data.sizes[:, None]
     _offer([estimate, *no_change_near_estimate(test.data, test.radius)], states, test)
     active = {g: state for g, state in enumerate(states) if not state.at_zero}
-    starts = _starts(active, effort, workers)
+    starts = find_starts({g: state.problem for g, state in active.items()}, effort, workers)
     for turn, this in enumerate(test.rounds):
         budget, stage = effort.budget * this.effort, FIRST_ROUND + turn
         jobs = [
@@ -156,7 +153,7 @@ def search_ball(
     """The objectives' extremes over the likelihood ball, with no Monte Carlo test."""
     problems = dict(enumerate(_problems(test, objectives, workers, radius)))
     longer = effort._replace(budget=BALL_BUDGET * effort.budget)
-    starts = find_starts(problems, longer, workers, np.random.default_rng((effort.seed, ORIGINS)))
+    starts = find_starts(problems, longer, workers)
     return [abs(best.value) for best, *_ in starts.values()]
 
 
@@ -170,11 +167,12 @@ def _problems(
     coordinates = make_coordinates(data, int(math.sqrt(test.radius)) + COORDINATE_MARGIN)
     problems = []
     for objective in objectives:
-        own = test.tuning(objective).radius if radius is None else radius
+        tuning = test.tuning(objective)
+        own, far = (tuning.radius, tuning.far_radius) if radius is None else (radius, 0.0)
         margin = min(math.sqrt(own * np.sum(1 / data.sizes)) / 2, 0.5)  # of one share
         thresholds = 1 if objective.quantity == CELL else (len(weights) + 1) / 2
         scale = margin * thresholds * _unit(objective, weights)
-        problems.append(Problem(objective, weights, coordinates, own, scale, workers.stop))
+        problems.append(Problem(objective, weights, coordinates, own, far, scale, workers.stop))
     return problems
 
 
@@ -185,19 +183,8 @@ def _unit(objective: Objective, weights: Array) -> float:
 def _compile(state: Progress, test: MonteCarloTest) -> None:
     """Compile here and not in a worker, where Ctrl-C would have to wait for it."""
     problem, rng = state.problem, np.random.default_rng(0)
-    start = walk_on_ball(problem, problem.coordinates.least, HOT, 1, rng)
+    start = walk_on_ball(problem, problem.coordinates.least, 1.0, 1, rng)
     anneal(Run(problem, test.tests(), state.tuning, start, floor=0.0), 1, rng)
-
-
-def _starts(
-    active: dict[int, Progress], effort: Effort, workers: Workers
-) -> dict[int, list[Start]]:
-    rng = np.random.default_rng((effort.seed, ORIGINS))
-    starts = find_starts({g: state.problem for g, state in active.items()}, effort, workers, rng)
-    for g, state in active.items():
-        if state.tuning.far_radius:
-            starts[g] = spread_out(starts[g], state.problem, state.tuning.far_radius, rng)
-    return starts
 
 
 def _one_start(

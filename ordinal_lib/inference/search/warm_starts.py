@@ -59,12 +59,13 @@ class Effort(NamedTuple):
 
 
 def find_starts(
-    problems: Mapping[int, Problem], effort: Effort, workers: Workers, rng: Generator
+    problems: Mapping[int, Problem], effort: Effort, workers: Workers
 ) -> dict[int, list[Start]]:
     """For each numbered problem, one start per restart, and none from a clearly lower optimum."""
     budget, restarts, seed = effort
     if not problems:
         return {}
+    rng = np.random.default_rng((seed, ORIGINS))
     coordinates = next(iter(problems.values())).coordinates
     origins = rng.uniform(-SPREAD, SPREAD, (WALKS_PER_START * restarts, len(coordinates.least)))
     jobs = [
@@ -83,16 +84,7 @@ def find_starts(
         others_first = np.lexsort((-values, owners == g))
         jobs.append((problem, ends[others_first[:restarts]], COOL, budget, (seed, SECOND_WALKS, g)))
     second = dict(zip(problems, workers.map(_walks, jobs)))
-    return {g: _from_the_top(first[g] + second[g], p, restarts) for g, p in problems.items()}
-
-
-def spread_out(starts: list[Start], problem: Problem, radius: float, rng: Generator) -> list[Start]:
-    """These starts, with every second one moved to the objective's extreme on a larger ball."""
-    wide = problem._replace(radius=radius)
-    return [
-        walk_on_ball(wide, starts[0].z, HOT, FAR_STEPS, rng) if number % 2 else start
-        for number, start in enumerate(starts)
-    ]
+    return {g: _from_the_top(first[g] + second[g], p, restarts, rng) for g, p in problems.items()}
 
 
 def _walks(
@@ -111,10 +103,14 @@ def _walks(
     return _best_first(walks)
 
 
-def _from_the_top(walks: list[Start], problem: Problem, restarts: int) -> list[Start]:
+def _from_the_top(walks: list[Start], problem: Problem, count: int, rng: Generator) -> list[Start]:
     ranking = _best_first(walks)
     top = [s for s in ranking if s.value >= ranking[0].value - SAME_PEAK * problem.scale]
-    return [top[number % len(top)] for number in range(restarts)]
+    starts = [top[number % len(top)] for number in range(count)]
+    if problem.far_radius:
+        wide = problem._replace(radius=problem.far_radius)
+        starts[1::2] = [walk_on_ball(wide, top[0].z, HOT, FAR_STEPS, rng) for _ in starts[1::2]]
+    return starts
 
 
 def _best_first(walks: list[Start]) -> list[Start]:

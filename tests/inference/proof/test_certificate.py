@@ -13,7 +13,7 @@ from scipy.stats import binom
 import ordinal_lib as ol
 from ordinal_lib import reference
 from ordinal_lib.inference.monte_carlo import objectives, simulation
-from ordinal_lib.inference.projection import objectives_for
+from ordinal_lib.inference.monte_carlo.objectives import objectives_for
 from ordinal_lib.inference.proof import enclosure, envelope
 
 pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
@@ -72,7 +72,11 @@ def assert_inside(proof_of, points):
     """Every objective at every point, against the proven bounds of a result."""
     found = proof_of.identified
     region = ol.ConfidenceRegion(found.x, found.y, threshold_weights=found.threshold_weights)
-    for goal, witness in zip(objectives_for(found, True), proof_of.witnesses, strict=True):
+    for goal, witness in zip(
+        objectives_for(len(found.labels), True, found.nonrandom_share),
+        proof_of.witnesses,
+        strict=True,
+    ):
         values = np.abs(
             objectives.signed_values(goal, region.procedure.model.weights, np.array(points))
         )
