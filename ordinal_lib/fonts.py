@@ -44,7 +44,7 @@ def fitting_fonts(texts: list[Text]) -> Iterator[None]:
         if any(map(_gaps, lacking)):
             _warn_once(NO_GLYPHS)
             with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", "Glyph .* missing from font")
+                warnings.filterwarnings("ignore", "Glyph .* missing from font|.* natively")
                 yield
         else:
             yield

@@ -1,20 +1,23 @@
-"""The paper's whole method, in its order and notation, written to be read.
+"""The paper's method, in its order and notation, written to be read.
 
 The paper is R. V. Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*
-(arXiv 2604.12611), and the theorems and equations cited below are its own. The rest of the package
-reaches the same quantities by faster routes, and is tested against this file.
+(arXiv 2604.12611), and the theorems and equations cited below are its own. A grid stands in for
+the paper's search (Section 5.3). The rest of the package has that search and faster routes to the
+same quantities, and is tested against this file.
 
 ==========  ======================================================================================
 mu, nu      Two distributions on K ordered categories: the source and the target.
 w           The K - 1 positive costs of crossing from one category to the next; by default all 1.
+            From Section 3 on the paper takes them to be 1, so the weighted programs are ours.
 pi          A transport plan, or coupling: a K x K joint distribution with marginals mu and nu.
 qx, qy      Each population's K + 1 observable shares. The share who do not answer comes first.
-nx, ny      Each sample's K + 1 counts, in the same order.
+nx, ny      Each sample's K + 1 counts, in the same order. The paper writes them N_X and N_Y.
 B, seed     The number of simulated samples behind a p-value, and the seed that fixes them.
 ==========  ======================================================================================
 
 Examples
 --------
+>>> import numpy as np
 >>> from ordinal_lib import reference
 >>> mu, nu = [0.5, 0.3, 0.2], [0.3, 0.3, 0.4]
 >>> round(reference.discrepancy(mu, nu), 6)
@@ -61,8 +64,8 @@ def discrepancy(mu: ArrayLike, nu: ArrayLike, w: ArrayLike | None = None) -> flo
 
 
 def comonotone_coupling(mu: ArrayLike, nu: ArrayLike) -> NDArray:
-    """Return the plan that matches equal quantiles. Its cost is D, the least that any plan can
-    have (Proposition 2.2), so it is one of the paper's conservative transition benchmarks."""
+    """Return the plan that matches equal quantiles (Appendix D.5). Its cost is D, the least that
+    any plan can have (Proposition 2.2), so it is one of the conservative transition benchmarks."""
     mu, nu = _shares(mu, nu)
     F, G = np.cumsum(mu), np.cumsum(nu)
     # Category i holds the quantiles from F[i] - mu[i] to F[i]. A cell is an overlap of two ranges.
@@ -81,6 +84,9 @@ def _cdf(shares: NDArray) -> NDArray:
 
 
 # Section 3: item nonresponse
+#
+# In the linear programs, mu, nu, t and pi are unknowns, made by `_variables` at the end of this
+# file. LinearConstraint(a, low, high) says that low <= a <= high, and `high` may be left out.
 
 
 def endpoints(qx: ArrayLike, qy: ArrayLike, w: ArrayLike | None = None) -> NDArray:
@@ -92,14 +98,14 @@ def endpoints(qx: ArrayLike, qy: ArrayLike, w: ArrayLike | None = None) -> NDArr
 
 
 def _lower_endpoint(qx: NDArray, qy: NDArray, w: NDArray) -> float:
-    """One linear program, in which t_k bounds the absolute CDF difference (Theorem 3.1)."""
+    """One linear program, in which t_k bounds the absolute CDF difference (Section 5.1)."""
     mu, nu, t = _variables(len(w) + 1, len(w) + 1, len(w))
     absolute = [LinearConstraint(t - _cdf(mu - nu), 0), LinearConstraint(t + _cdf(mu - nu), 0)]
     return _minimize(w @ t, _identified_set(mu, qx) + _identified_set(nu, qy) + absolute)
 
 
 def _upper_endpoint_by_sign(qx: NDArray, qy: NDArray, w: NDArray, s: NDArray) -> float:
-    """The greatest sum of CDF differences with the signs s (Theorem 3.1)."""
+    """The greatest sum of CDF differences with the signs s (Section 5.1)."""
     mu, nu = _variables(len(w) + 1, len(w) + 1)
     return -_minimize(-(s * w) @ _cdf(mu - nu), _identified_set(mu, qx) + _identified_set(nu, qy))
 
@@ -130,7 +136,8 @@ def cell_bounds(qx: ArrayLike, qy: ArrayLike, endpoint: str, w: ArrayLike | None
 
 def cost_range(qx: ArrayLike, qy: ArrayLike, w: ArrayLike | None = None) -> NDArray:
     """Return the least and greatest cost of any plan that fits the shares. These are the lower
-    endpoint of D again (equation C.2), and the maximal reassignment M (Appendix D.1)."""
+    endpoint of D again (equation C.2), and the maximal reassignment M of Appendix D.1, which we
+    extend here to shares with nonresponse."""
     qx, qy = _shares(qx, qy)
     _, _, cost, polytope = _transport_polytope(qx, qy, _weights(w, len(qx) - 1))
     return np.array([_minimize(cost, polytope), -_minimize(-cost, polytope)])
@@ -162,6 +169,8 @@ def likelihood_ratio(nx: ArrayLike, ny: ArrayLike, qx: ArrayLike, qy: ArrayLike)
     Kullback-Leibler divergence (Proposition 4.1). Rows of counts give one statistic each."""
 
     def term(counts: NDArray, q: NDArray) -> NDArray:
+        if np.any(counts % 1) or counts.min() < 0:
+            raise ValueError("nx and ny must be counts of people, not shares.")
         n = counts.sum(axis=-1, keepdims=True)
         return 2 * np.sum(n * rel_entr(counts / n, q), axis=-1)
 
@@ -173,7 +182,8 @@ def p_value(
     nx: ArrayLike, ny: ArrayLike, qx: ArrayLike, qy: ArrayLike, *, B: int = 999, seed: int = 0
 ) -> float:
     """Return the Monte Carlo p-value of the candidate (qx, qy) (Section 4.4). At the true shares
-    the observed sample is exchangeable with the simulated ones, so it is exact (Theorem 4.2)."""
+    the observed sample is exchangeable with the simulated ones, so the test has level alpha,
+    exactly if alpha (B + 1) is a whole number (Theorem 4.2)."""
     qx, qy = _shares(qx, qy)
     ux, uy, U = _common_random_numbers(len(qx) - 1, B, seed)
     simulated = _multinomial(np.sum(nx), qx, ux), _multinomial(np.sum(ny), qy, uy)
@@ -183,13 +193,14 @@ def p_value(
 
 def _rank(observed: NDArray, simulated: NDArray, U: NDArray) -> int:
     """One plus the number of larger statistics, with randomized tie-breaking (Section 4.4)."""
-    tied = np.abs(simulated - observed) <= 1e-9
+    tied = np.abs(simulated - observed) <= 1e-9  # equal, but for rounding error
     return 1 + int(np.sum(np.where(tied, U[1:] > U[0], simulated > observed)))
 
 
 def _common_random_numbers(K: int, B: int, seed: int) -> tuple[NDArray, NDArray, NDArray]:
     """The uniforms behind each simulated x and y, and those that break ties. Every candidate is
     tested on the same ones (Section 5.3)."""
+    # The top 53 bits of each raw draw. Unlike Generator.random, NumPy guarantees these.
     u = (np.random.PCG64(seed).random_raw(2 * B * K + B + 1) >> 11) * 2.0**-53
     return u[: B * K].reshape(B, K), u[B * K : 2 * B * K].reshape(B, K), u[2 * B * K :]
 
@@ -219,8 +230,8 @@ def projection(
 
     Inverting the test gives a confidence region, and its projection has at least the same coverage
     (Theorem 4.1, Corollary 4.1). `endpoints` gives the interval for D (Corollary 4.2; equations 5.1
-    and 5.2), and a function that calls `cell_bounds` gives the cells (Corollary 4.3). A finite list
-    of candidates misses part of the region, so the result is an inner bound on the projection.
+    and 5.2), and ``lambda qx, qy: cell_bounds(qx, qy, "lower")`` gives cells (Corollary 4.3). A
+    finite list of candidates misses part of the region, so the result is an inner bound.
     """
     accepted = [q for q in candidates if p_value(nx, ny, *q, B=B, seed=seed) > alpha]
     if not accepted:
@@ -249,7 +260,10 @@ def _shares(first: ArrayLike, second: ArrayLike) -> tuple[NDArray, NDArray]:
 
 
 def _weights(w: ArrayLike | None, K: int) -> NDArray:
-    return np.ones(K - 1) if w is None else np.asarray(w, float)
+    w = np.ones(K - 1) if w is None else np.asarray(w, float)
+    if w.shape != (K - 1,) or not w.min() > 0:
+        raise ValueError(f"w must hold {K - 1} positive weights, one for each threshold.")
+    return w
 
 
 def _sign_vectors(length: int) -> list[NDArray]:

@@ -7,22 +7,22 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterable, Sized
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ordinal_lib._utils import checks
 from ordinal_lib._utils.checks import Array, warn
-from ordinal_lib.designs.variance import Design
 from ordinal_lib.display import listing
 from ordinal_lib.recoding.counts import Counts, FrequencyTable
 
 MAX_COUNT = 10**12
 
 
-class Sample:
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Sample(Counts):
     """One survey's answers to one ordered question, with its item nonresponse.
 
     A Sample cannot be changed once it is made.
@@ -43,7 +43,7 @@ class Sample:
     Attributes
     ----------
     counts : ndarray
-        The number who gave each answer.
+        The number who gave each answer, unweighted.
     missing : int
         The number who did not answer.
     n : int
@@ -59,7 +59,7 @@ class Sample:
     effective_size : float
         The effective sample size.
     tally : FrequencyTable or None
-        How each raw value was recoded.
+        How each raw value was recoded, or None for a plain list of counts.
 
     Raises
     ------
@@ -91,8 +91,8 @@ class Sample:
         labels: Iterable[object] | None = None,
         name: str | None = None,
     ) -> None:
-        if isinstance(counts, Counts):  # from a reader, which has checked them
-            self._data = counts
+        if type(counts) is Counts:  # from a reader, which has checked them
+            super().__init__(**vars(counts))
             return
         values = checks.nonnegative(counts, "counts")
         by_index = len(values) > 0 and checks.has_categories(counts, "counts")
@@ -111,7 +111,7 @@ class Sample:
             read = _of_series(counts, people, missing, labels)
         else:
             read = Counts(checks.frozen(people), missing, checked_labels(labels, len(people)), None)
-        self._data = replace(read, name=None if name is None else str(name))
+        super().__init__(**vars(replace(read, name=None if name is None else str(name))))
 
     @classmethod
     def from_responses(
@@ -133,9 +133,9 @@ class Sample:
         values : array_like
             Each person's answer. Blanks, None and NaN are nonresponse.
         order : list, optional
-            The answers from first to last, as codes or labels. A nested list joins several values
-            into one category. By default the order is inferred from consecutive codes or an ordered
-            categorical, and anything doubtful is refused.
+            The answers from first to last, as codes or labels. A nested list, as in ``[1, 2, [3,
+            4]]``, joins several values into one category. By default the order is inferred from
+            consecutive codes or an ordered categorical, and anything doubtful is refused.
         missing : list, optional
             The values that mean item nonresponse: the person was asked, but gave no answer. Blanks
             always do.
@@ -176,39 +176,6 @@ class Sample:
         return Sample(count_responses(values, sampling, name, order, missing, not_asked))
 
     @property
-    def counts(self) -> Array:
-        """The number who gave each of the K answers, unweighted."""
-        return self._data.counts
-
-    @property
-    def missing(self) -> int:
-        """The number who were asked but did not answer."""
-        return self._data.missing
-
-    @property
-    def labels(self) -> tuple[str, ...]:
-        """The names of the K answers, in order."""
-        return self._data.labels
-
-    @property
-    def name(self) -> str | None:
-        """What the sample is called in tables and figures."""
-        return self._data.name
-
-    @property
-    def tally(self) -> FrequencyTable | None:
-        """How each raw value was recoded, or None for a plain list of counts."""
-        return self._data.tally
-
-    @property
-    def design(self) -> Design | None:
-        return self._data.design
-
-    @property
-    def subgroup(self) -> str | None:
-        return self._data.subgroup
-
-    @property
     def n(self) -> int:
         """Everyone who was asked, nonrespondents included."""
         return int(self.counts.sum()) + self.missing
@@ -222,7 +189,7 @@ class Sample:
 
     @property
     def effective_size(self) -> float:
-        """The size of an equally precise simple random sample: n, unless there is a design."""
+        """The effective sample size: n, or under a survey design at most Kish's size."""
         return self.design.effective_size if self.design else self.n
 
     @property
@@ -241,9 +208,10 @@ class Sample:
             "design": self.design and self.design.to_dict(),
         }
 
-    def _replace(self, **fields: Any) -> Sample:
+    def _replace(self, **changes: Any) -> Self:
         other = copy.copy(self)  # so that a user's subclass keeps its type and its attributes
-        other._data = replace(self._data, **fields)  # noqa: SLF001
+        own = {field.name: getattr(self, field.name) for field in fields(Counts)}
+        Counts.__init__(other, **(own | changes))
         return other
 
     def __eq__(self, other: object) -> bool:
@@ -315,31 +283,31 @@ def align(*samples: Sample) -> list[Sample]:
 
 def _on_all_codes(samples: tuple[Sample, ...]) -> list[Sample]:
     """Scales read off the codes grow to hold each other's codes, if that leaves no gap."""
-    tallies = [s.tally for s in samples if s.tally and s.tally.inferred]
-    if len(tallies) < len(samples) or len({tally.codes for tally in tallies}) == 1:
+    tables = [s.tally for s in samples if s.tally and s.tally.inferred]
+    if len(tables) < len(samples) or len({table.codes for table in tables}) == 1:
         return list(samples)
-    codes = sorted({int(code) for tally in tallies for code in tally.codes})
+    codes = sorted({int(code) for table in tables for code in table.codes})
     if codes[-1] - codes[0] >= len(codes):
         raise ValueError(f"Together the samples use the codes {codes}, with a gap. Give the order.")
-    if all(t.from_table for t in tallies) and sum(len(t.codes) for t in tallies) == len(codes):
+    if all(t.from_table for t in tables) and sum(len(t.codes) for t in tables) == len(codes):
         warn(
             "The Series have no code in common, so each was put on its own part of the scale. If "
             "their indexes are only row numbers, drop them with .to_numpy()."
         )
-    return [_extended(sample, tally, codes) for sample, tally in zip(samples, tallies)]
+    return [_extended(sample, table, codes) for sample, table in zip(samples, tables)]
 
 
-def _extended(sample: Sample, tally: FrequencyTable, codes: list[int]) -> Sample:
+def _extended(sample: Sample, table: FrequencyTable, codes: list[int]) -> Sample:
     """The sample with an empty category for each code that it lacks."""
-    counts = dict(zip(tally.codes, sample.counts))
-    labels = dict(zip(tally.codes, sample.labels))
+    counts = dict(zip(table.codes, sample.counts))
+    labels = dict(zip(table.codes, sample.labels))
     if design := sample.design:
-        places = [0, *(1 + codes.index(int(code)) for code in tally.codes)]
+        places = [0, *(1 + codes.index(int(code)) for code in table.codes)]
         design = design.widened(places, 1 + len(codes))
     return sample._replace(
         counts=checks.frozen([counts.get(code, 0) for code in codes]),
         labels=tuple(labels.get(code, str(code)) for code in codes),
-        tally=replace(tally, codes=tuple(codes)),
+        tally=replace(table, codes=tuple(codes)),
         design=design,
     )
 
@@ -365,13 +333,13 @@ def _has_only_codes(sample: Sample) -> bool:
     return sample.tally is not None and all(map(str.isdigit, sample.labels))
 
 
-def _labels_by_code(x: Sample, y: Sample, tally: FrequencyTable) -> tuple[str, ...]:
+def _labels_by_code(x: Sample, y: Sample, table: FrequencyTable) -> tuple[str, ...]:
     """For two files that use the same codes: x's label for each, or else y's."""
 
     from ordinal_lib.columns import key
 
     labels, clashes = [], []
-    for code, ours, theirs in zip(tally.codes, x.labels, y.labels):
+    for code, ours, theirs in zip(table.codes, x.labels, y.labels):
         labels.append(theirs if ours == str(code) else ours)
         if key(theirs) not in (code, key(labels[-1])):
             clashes.append(f'{code} is "{ours}" in {x.name} but "{theirs}" in {y.name}')

@@ -32,8 +32,9 @@ DIRECT_TOLERANCE = 0.01
 def load_result(source: str | Path | Mapping[str, Any]) -> Any:
     """Load a stored result.
 
-    Nothing is searched again, but the bounds are checked against the counts and the witnesses.
-    docs/formats.md describes the format.
+    The plug-in and the direct bounds are checked against the counts, and inner bounds against
+    their witnesses. Nothing is simulated again, so a Monte Carlo result's p-values, confidence
+    level and outer bounds are taken as they were stored. docs/formats.md describes the format.
 
     Parameters
     ----------
@@ -174,6 +175,8 @@ def _check_direct(identified: Identification, settings: Settings, stored: Findin
     """There are no witnesses to check, but the bounds are quick to compute again."""
     again = direct_bounds(identified, settings.alpha).finding()
     ours, theirs = (np.array([f.discrepancy, *(f.crossings or ())]) for f in (again, stored))
+    if settings.cells:
+        raise ValueError("the direct method has no cells.")
     if ours.shape != theirs.shape or (abs(ours - theirs) > DIRECT_TOLERANCE * np.diff(ours)).any():
         raise ValueError("its confidence bounds do not follow from its counts.")
 

@@ -81,7 +81,9 @@ class Picture(Figure):
 
         windowless = backend_registry.list_builtin(BackendFilter.NON_INTERACTIVE)
         if pyplot.get_backend().lower() not in windowless:
-            pyplot.figure(self)
+            if self not in map(pyplot.figure, pyplot.get_fignums()):
+                # matplotlib 3.10 has no other way to adopt a figure.
+                pyplot.figure(FigureClass=lambda **_: self)  # type: ignore[arg-type]
             pyplot.show()  # in a script, this waits until the window is closed
         elif warn:
             warnings.warn(NO_WINDOW, stacklevel=2)

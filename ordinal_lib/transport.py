@@ -43,8 +43,7 @@ def discrepancy(
         The source and the target distribution: K shares each, in the order of the scale, that
         sum to 1.
     threshold_weights : array_like, optional
-        The K - 1 positive costs of moving between neighbouring categories. By default all are
-        1.
+        The K - 1 positive costs of moving between neighbouring categories, by default all 1.
 
     Returns
     -------
@@ -82,8 +81,8 @@ def max_reassignment(
 ) -> float:
     """Return M, the greatest cost of any transport plan between two distributions.
 
-    The countermonotone coupling attains it. However individuals really moved, the average
-    number of thresholds that they crossed lies between D and M.
+    The countermonotone coupling attains it. Individual-level movement, which is the average
+    number of thresholds that people crossed, lies between D and M.
 
     Parameters
     ----------
@@ -91,8 +90,7 @@ def max_reassignment(
         The source and the target distribution: K shares each, in the order of the scale, that
         sum to 1.
     threshold_weights : array_like, optional
-        The K - 1 positive costs of moving between neighbouring categories. By default all are
-        1.
+        The K - 1 positive costs of moving between neighbouring categories, by default all 1.
 
     Returns
     -------
@@ -108,6 +106,8 @@ def max_reassignment(
     ----------
     Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
     2604.12611, Appendix D.1.
+
+    docs/differences.md explains why the paper's example has another value.
 
     Examples
     --------
@@ -134,8 +134,7 @@ def independent_reassignment(
         The source and the target distribution: K shares each, in the order of the scale, that
         sum to 1.
     threshold_weights : array_like, optional
-        The K - 1 positive costs of moving between neighbouring categories. By default all are
-        1.
+        The K - 1 positive costs of moving between neighbouring categories, by default all 1.
 
     Returns
     -------
@@ -238,7 +237,7 @@ def optimal_plan(mu: ArrayLike, nu: ArrayLike, *, movement: str = "least") -> Ar
     References
     ----------
     Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
-    2604.12611, Proposition 2.2 and Appendix D.1.
+    2604.12611, Proposition 2.2, Appendices D.1 and D.5.
 
     Examples
     --------
@@ -263,8 +262,7 @@ def plan_cost(plan: ArrayLike, *, threshold_weights: ArrayLike | None = None) ->
         A K x K joint distribution that sums to 1, with the source in rows and the target in
         columns.
     threshold_weights : array_like, optional
-        The K - 1 positive costs of moving between neighbouring categories. By default all are
-        1.
+        The K - 1 positive costs of moving between neighbouring categories, by default all 1.
 
     Returns
     -------
@@ -279,7 +277,7 @@ def plan_cost(plan: ArrayLike, *, threshold_weights: ArrayLike | None = None) ->
     References
     ----------
     Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
-    2604.12611, Section 2.2.
+    2604.12611, Proposition 2.2 and Appendix D.1.
 
     Examples
     --------
@@ -303,8 +301,7 @@ def excess_movement(plan: ArrayLike, *, threshold_weights: ArrayLike | None = No
         A K x K joint distribution that sums to 1, with the source in rows and the target in
         columns.
     threshold_weights : array_like, optional
-        The K - 1 positive costs of moving between neighbouring categories. By default all are
-        1.
+        The K - 1 positive costs of moving between neighbouring categories, by default all 1.
 
     Returns
     -------
@@ -350,8 +347,7 @@ def quantile_discrepancy(
     p : float, default 1
         The order, at least 1. Order 1 gives D.
     threshold_weights : array_like, optional
-        The K - 1 positive costs of moving between neighbouring categories. By default all are
-        1.
+        The K - 1 positive costs of moving between neighbouring categories, by default all 1.
 
     Returns
     -------
@@ -422,6 +418,8 @@ def plan_bounds(mu: ArrayLike, nu: ArrayLike, *, movement: str = "least") -> Cel
     ----------
     Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
     2604.12611, Section 2.2, Appendices D.1 and D.3.
+
+    docs/differences.md explains where the paper's Appendix D.3 differs.
 
     Examples
     --------

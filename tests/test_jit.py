@@ -86,6 +86,11 @@ def test_it_runs_with_nowhere_to_cache(tmp_path):
     assert run(nowhere + TWO_SMALL_FUNCTIONS, tmp_path) == (ANSWER, f"{UNSAVED}\n")
 
 
+def test_it_runs_with_numba_switched_off(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    assert run(TWO_SMALL_FUNCTIONS, tmp_path) == (ANSWER, "")
+
+
 def test_it_runs_when_the_cache_cannot_be_saved(tmp_path):
     full = "import os\ndef refuse(*_): raise OSError(28, 'No space')\nos.replace = refuse"
     assert run(full + TWO_SMALL_FUNCTIONS, tmp_path) == (ANSWER, f"{NOTICE}\n")

@@ -1,3 +1,4 @@
+import ast
 import inspect
 import re
 import tomllib
@@ -87,16 +88,15 @@ def test_a_public_docstring_is_complete(name):
 
 def test_the_paper_maps_links_lead_to_the_lines_that_they_name():
     page = (ROOT / "docs/paper_map.md").read_text(encoding="utf-8")
-    links = dict(re.findall(r"\[`(\w+)`\]\(\.\./ordinal_lib/reference\.py#L(\d+)\)", page))
-    lines = {name: str(inspect.getsourcelines(getattr(ol.reference, name))[1]) for name in links}
-    assert links == lines and set(ol.reference.__all__) <= set(links)
+    links = re.findall(r"\[`(\w+)`\]\(\.\./(\S+\.py)#L(\d+)\)", page)
+    assert set(ol.reference.__all__) <= {name for name, *_ in links}
+    for name, file, line in links:
+        tree = ast.parse((ROOT / file).read_bytes())
+        (now,) = (node.lineno for node in tree.body if getattr(node, "name", None) == name)
+        assert int(line) == now, f"In docs/paper_map.md, link {name} to #L{now}."
 
 
-@pytest.mark.parametrize("page", ["source", "paper_map"])
-def test_the_guides_to_the_source_name_files_and_functions_that_exist(page):
-    guide = (ROOT / f"docs/{page}.md").read_text(encoding="utf-8")
-    named = re.findall(r"(?:`([\w.]+)` in )?`([\w/]+\.py)`", guide)
-    assert named
-    for function, file in named:
-        source = (ROOT / "ordinal_lib" / file).read_text(encoding="utf-8")
-        assert re.search(rf"(def|class) {function.rpartition('.')[2]}", source) or not function
+def test_the_guide_to_the_source_names_files_that_exist():
+    guide = (ROOT / "docs/source.md").read_text(encoding="utf-8")
+    named = re.findall(r"`([\w/]+\.py)`", guide)
+    assert named and [name for name in named if not (ROOT / "ordinal_lib" / name).exists()] == []

@@ -68,6 +68,10 @@ def test_brute_force_lies_inside_the_outer_bounds_and_near_the_search():
 def test_bad_arguments_are_refused():
     with pytest.raises(ValueError, match="sums to 1"):
         reference.discrepancy([3, 1], [0.5, 0.5])
+    with pytest.raises(ValueError, match="positive weights"):
+        reference.discrepancy([1, 0, 0], [0, 0, 1], [1, -3])
+    with pytest.raises(ValueError, match="not shares"):
+        reference.p_value(*[[0, 0.5, 0.5]] * 4)
     with pytest.raises(ValueError, match="endpoint"):
         reference.cell_bounds([0, 1, 0], [0, 0, 1], "low")
     with pytest.raises(ValueError, match="finer grid"):

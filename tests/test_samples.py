@@ -76,6 +76,8 @@ def test_a_sample_cannot_be_changed_and_a_subclass_keeps_its_own_attributes():
     for name in ("counts", "missing", "labels", "name", "tally"):
         with pytest.raises(AttributeError):
             setattr(x, name, None)
+    with pytest.raises(AttributeError):
+        ol.Sample([1, 2]).mising = 4
     aligned = ol.identify(x, ol.Sample([2, 1], labels=["No", "Yes"])).x
     assert (type(aligned), aligned.year, aligned.labels) == (Wave, 2010, ("No", "Yes"))
     assert x.labels == ("1", "2")

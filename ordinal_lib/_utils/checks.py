@@ -25,7 +25,7 @@ def frozen(values: ArrayLike) -> Array:
     return array
 
 
-def nonnegative(values: ArrayLike, name: str, ndim: int = 1) -> Array:
+def nonnegative(values: Any, name: str, ndim: int = 1) -> Array:
     shape = "a flat list" if ndim == 1 else "a table"
     try:
         array = np.asarray(values)

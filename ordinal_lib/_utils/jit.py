@@ -31,7 +31,7 @@ UNSAVED = "Compiling, for up to a minute. To save that, set NUMBA_CACHE_DIR to a
 OPTIONS: Any = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 _unregistered: list[tuple[Any, Any]] = []  # what compiled code calls, and the function behind it
-_registering = threading.Lock()
+_preparing = threading.Lock()
 
 
 def jitable(function: Function) -> Function:
@@ -44,7 +44,10 @@ def compiled(function: Function) -> Function:
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
-        dispatcher = _dispatcher(function)
+        with _preparing:  # so that threads share one dispatcher, and compile only once
+            dispatcher = _dispatcher(function)
+        if dispatcher is function:  # NUMBA_DISABLE_JIT is set
+            return function(*arguments)
         known = len(dispatcher.overloads)
         try:
             return dispatcher(*arguments)
@@ -61,13 +64,14 @@ def compiled(function: Function) -> Function:
 
 @cache
 def _dispatcher(function: FunctionType) -> Any:
-    from numba import extending, njit
+    from numba import config, extending, njit
 
-    with _registering:
-        _listen()
-        while _unregistered:
-            called, body = _unregistered.pop()
-            extending.overload(called, OPTIONS, strict=False)(lambda *_, body=body: body)
+    if config.DISABLE_JIT:  # type: ignore[attr-defined]
+        return function
+    _listen()
+    while _unregistered:
+        called, body = _unregistered.pop()
+        extending.overload(called, OPTIONS, strict=False)(lambda *_, body=body: body)
     # numba discards its cache when the function's own file changes, even in a docstring, and keeps
     # it when a callee's file changes. So it is shown a file that never changes, and a name that
     # changes with any compiled code.

@@ -13,13 +13,13 @@ from ordinal_lib.display import counted, listing
 
 from .variance import FEW_DEGREES, LEVEL, Clusters, Design, Layout
 
-RARE = 10  # effective interviews: with fewer, an outcome's design effect is mostly luck
+RARE = 10  # effective interviews: with fewer, an outcome's design effect is mostly noise
 RARE_SHARE = 0.1
 FEW_PEOPLE = 5
 FEW_CLUSTERS = 5  # that an outcome is in effect confined to
 CONCENTRATION = 3  # people with a rare outcome in one cluster
 LARGE_CLUSTER = 20  # people: one missed cluster matters then, even if none shows a concentration
-# Interviews per Kish's effective one from which to warn of hidden nonresponse. A lower bar would
+# Kish's design effect, above which we warn of nonrespondents who were missed. A lower one would
 # catch most surveys, since so many have next to no nonresponse.
 VERY_UNEQUAL = 2
 

@@ -116,7 +116,7 @@ class DesignVariables:
         return of_row, strata, np.bincount(strata[strata >= 0])
 
     def _clusters(self, rows: Array) -> tuple[Clusters, Array, Array]:
-        """With the numbers that its clusters and its strata have in the whole file."""
+        """The sample's clusters, and their cluster and stratum numbers in the whole file."""
         of_row, strata, per_stratum = self._whole_file
         of_person, numbers = (
             pd.factorize(of_row[rows]) if self.psu else (np.arange(len(rows)), rows)

@@ -176,7 +176,7 @@ def _effective_sizes(
     spread = covariance(outcomes, weights, shares, clusters)[np.ix_(seen, seen)]
     roots = np.sqrt(shares[seen])
     each = np.linalg.eigvalsh(spread / np.outer(roots, roots))[1:]
-    # A small effect is often luck: large weights or clusters that happened to miss a rare answer.
+    # A small effect is often noise: large weights or clusters that happened to miss a rare answer.
     each = np.maximum(each, 1 / layout.kish_size)
     each = np.maximum(each, np.exp(np.log(each).mean()))
     overall, worst = _matched_size(each, layout), _matched_size(each[-1:], layout)

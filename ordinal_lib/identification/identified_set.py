@@ -243,7 +243,7 @@ def lower_endpoint(qx: Array, qy: Array, w: Array) -> float:
         difference += qx[k + 1] - qy[k + 1]
         up, all_up = up + w[k] * (difference - qy[0]), all_up and difference >= qy[0]
         down, all_down = down - w[k] * (difference + qx[0]), all_down and difference <= -qx[0]
-    if all_up or all_down:  # one band lies above the other throughout, so nothing needs routing
+    if all_up or all_down:  # the two CDFs' bounds never overlap, so there is a closed form
         return up if all_up else down
     mu, nu = closest_pair(qx, qy, w, 0)
     difference, total = 0.0, 0.0

@@ -44,8 +44,7 @@ def identify(
     x, y : Sample
         The source and the target: two independent samples on one scale.
     threshold_weights : array_like, optional
-        The K - 1 positive costs of moving between neighbouring categories. By default all are
-        1.
+        The K - 1 positive costs of moving between neighbouring categories, by default all 1.
     nonrandom_share : float, default 1
         The share of the nonrespondents who may have any answers. The rest are taken to be
         missing completely at random, so 1 gives the paper's worst-case bounds and 0 a
@@ -107,7 +106,7 @@ class Identification(Result):
         Bounds on the CDF difference F_x(k) - F_y(k) at each of the K - 1 thresholds. It is
         positive if y's answers lie later on the scale.
     movement : Interval
-        Bounds on the average number of thresholds that individuals really crossed, from the
+        Bounds on individual-level movement, the average number of thresholds crossed, from the
         least D to the greatest M.
     x, y : Sample
         The samples, on one scale.

@@ -20,7 +20,7 @@ REFUSALS = "Nothing here speaks for people who refused the whole survey."
 
 Bounds = Sequence[Sequence[float]]
 
-NONE_FOUND, UNPROVEN = "none found", "required (unproven)"
+NONE_FOUND, INNER_REQUIRED = "none found", "required (unproven)"
 NO_VERDICT = (
     "D may be 0, and then nobody need move. So there is no verdict on moves: each table only "
     "describes one endpoint of D."
@@ -151,7 +151,9 @@ def describe_change(labels: Sequence[str], crossings: Bounds, plug_in: bool) -> 
 
 def cell_words(found: Array, outer: Array | None) -> Array:
     """What to call each cell, given the verdicts of the inner bounds and of any outer ones."""
-    doubtful = np.select([found == "excluded", found == "required"], [NONE_FOUND, UNPROVEN], found)
+    doubtful = np.select(
+        [found == "excluded", found == "required"], [NONE_FOUND, INNER_REQUIRED], found
+    )
     named = doubtful if outer is None else np.where(found == outer, found, doubtful)
     return np.where(np.eye(len(found), dtype=bool), "staying put", named)
 
@@ -174,6 +176,6 @@ def describe_moves(named: Array, labels: Sequence[str]) -> str:
         if needed
         else "No move is shown to be required at both.",
     ]
-    if np.isin(named, [NONE_FOUND, UNPROVEN]).any():
+    if np.isin(named, [NONE_FOUND, INNER_REQUIRED]).any():
         parts.append(f'"{NONE_FOUND.capitalize()}" and "unproven" rest on the search alone.')
     return " ".join([*parts, CAVEAT])

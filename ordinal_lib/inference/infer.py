@@ -43,12 +43,17 @@ def infer(
 ) -> Inference:
     """Return simultaneous confidence bounds on the change between two samples.
 
-    The bounds cover D and the CDF difference at each threshold, and allow for both item
-    nonresponse and sampling error. For independent simple random samples their coverage is at
-    least 1 - alpha at every sample size. With survey weights or clusters it is approximate.
+    The bounds cover the difference between the two CDFs at each threshold, which shows the
+    direction of the change, and D, the least average number of thresholds that people must have
+    crossed. They allow for both item nonresponse and sampling error. If the samples are
+    independent simple random samples, and any `nonrandom_share` below 1 is true of them, the
+    coverage is at least 1 - alpha at every sample size. With survey weights or clusters it is
+    approximate.
 
-    The paper's method finds its bounds by a search, so ``.discrepancy`` is an inner bound. The
-    outer bound, which has the guarantee and is the one printed, is ``.certified.discrepancy``.
+    The paper's method finds D by a search, so ``.discrepancy`` is an inner bound, which printed
+    results call "attained". The outer ("proven") bound has the guarantee, and is
+    ``.certified.discrepancy``. Under a survey design no outer bound is computed. In every case,
+    the interval to quote is the one that the result prints.
 
     Parameters
     ----------
@@ -62,11 +67,10 @@ def infer(
         The seed of the simulated samples. With B and alpha it fixes the confidence region, in
         every release.
     cells : bool, default True
-        Whether the paper's method also bounds every cell of the optimal transport plans, which
-        takes about four times as long.
+        Whether the paper's method also bounds the share who move from each answer to each other
+        one in an optimal transport plan. That takes about four times as long.
     threshold_weights : array_like, optional
-        The K - 1 positive costs of moving between neighbouring categories. By default all are
-        1.
+        The K - 1 positive costs of moving between neighbouring categories, by default all 1.
     nonrandom_share : float, default 1
         The share of the nonrespondents who may have any answers. The rest are taken to be
         missing completely at random, so 1 gives the paper's worst-case bounds and 0 a
@@ -78,8 +82,8 @@ def infer(
         seed, cells or the options of the search. "targeted" has no cells either, and is not
         recommended.
     budget : int, default 10000
-        The number of proposals in each start of the search. It also sets how far the outer
-        bounds are tightened.
+        The number of candidates that each start of the search tries. It also sets how far the
+        outer bounds are tightened.
     restarts : int, default 4
         The number of independent starts for each bound.
     search_seed : int, default 0
@@ -92,7 +96,8 @@ def infer(
     Returns
     -------
     Inference
-        The bounds. Print it for a summary.
+        The bounds, as ``.discrepancy`` for D and ``.crossings`` for the CDF differences. Print
+        the result for a summary, and see ``help(result)`` for the rest.
 
     Raises
     ------
@@ -119,14 +124,20 @@ def infer(
     Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
     2604.12611, Sections 4 and 5.
 
-    docs/direct.md derives the direct method, whose guarantee rests on a theorem from a 2026
-    preprint. docs/proof.md derives the outer bounds.
+    docs/direct.md derives the direct method, whose guarantee rests on a preprint by Vlassis and
+    Thomas (arXiv 2607.08415). docs/proof.md derives the outer bounds.
 
     Examples
     --------
     >>> import ordinal_lib as ol
     >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
-    >>> [round(end, 2) for end in ol.infer(x, y, method="direct").crossings[0]]
+    >>> result = ol.infer(x, y, method="direct")
+    >>> [round(end, 2) for end in result.discrepancy]
+    [0.13, 0.45]
+
+    The first answer's share is 13 to 45 percentage points higher in x than in y.
+
+    >>> [round(end, 2) for end in result.crossings[0]]
     [0.13, 0.45]
     """
     checks.choice(method, "method", METHODS)

@@ -27,7 +27,8 @@ RECHECK_TOLERANCE = 1e-9  # between two routes to one value, relative to the qua
 class SearchWarning(UserWarning):
     """The starts of the search disagreed, so the inner bounds may be too narrow.
 
-    Raise ``budget``, or quote the outer bounds, which hold whatever the search found.
+    It is also given whenever ``budget`` is below 500, because such short starts can agree and yet
+    fall short. Raise ``budget``, or quote the outer bounds, which hold whatever the search found.
 
     Examples
     --------
@@ -90,12 +91,12 @@ def checked_effort(budget: int, restarts: int, search_seed: int) -> Effort:
 
 
 def warn_if_unsettled(witnesses: Sequence[Witness], effort: Effort) -> None:
-    if shortfalls := [witness.lead for witness in witnesses if not witness.settled]:
-        cause = f"its two best starts differ by up to {max(shortfalls):.2g}"
+    if leads := [witness.lead for witness in witnesses if not witness.settled]:
+        cause = f"its two best starts differ by up to {max(leads):.2g}"
         if effort.budget < LEAST_BUDGET:
             cause = f"starts of fewer than {LEAST_BUDGET} proposals can agree and yet fall short"
         checks.warn(
-            f"The search had not settled for {len(shortfalls)} of {len(witnesses)} bounds: {cause}. "
+            f"The search had not settled for {len(leads)} of {len(witnesses)} bounds: {cause}. "
             f"Raise budget (now {effort.budget:,}).",
             SearchWarning,
         )

@@ -51,7 +51,7 @@ class Witness:
     lead : float
         How far the second-best start of the search fell short of this value.
     settled : bool
-        Whether that is within the tolerance.
+        Whether that is within the tolerance, and the budget was at least 500.
 
     Examples
     --------
@@ -355,7 +355,7 @@ def from_witnesses(
 ) -> Inference:
     """The result of a search, before it has any outer bounds."""
     ends = {each.side: each.value for each in witnesses if each.quantity == "discrepancy"}
-    return Inference(identified, settings, Interval(**ends), None, witnesses)
+    return Inference(identified, settings, Interval(ends["low"], ends["high"]), None, witnesses)
 
 
 def plug_in_of(result: Identification | Inference) -> Identification:

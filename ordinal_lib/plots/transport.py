@@ -31,7 +31,7 @@ _VERDICTS = {
     "excluded": ("white", GREY),
     "staying put": ("#D4D4D4", "black"),  # the diagonal is no move, so it gets no verdict
 }
-_DOUBTS = {wording.UNPROVEN: ("#A9D3EC", "black"), wording.NONE_FOUND: ("#FDF5E4", GREY)}
+_DOUBTS = {wording.INNER_REQUIRED: ("#A9D3EC", "black"), wording.NONE_FOUND: ("#FDF5E4", GREY)}
 
 GAP = 0.07  # between two categories, where the whole population has height 1
 BAR = 0.05  # the width of a category's bar, where the ribbons have length 1

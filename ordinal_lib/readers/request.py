@@ -54,12 +54,12 @@ def read_survey(
         A CSV, TSV, Excel, Stata, SPSS, SAS or Parquet file, or a data frame. In a list, each is
         one sample.
     variable : str
-        The column that holds the answers. As with the command, a list of files with an empty
-        variable is read as tables of counts.
+        The column that holds the answers. If it is empty, a list of files is read as tables of
+        counts.
     order : list, optional
-        The answers from first to last, as codes or labels. A nested list joins several values
-        into one category. By default the order is inferred from consecutive codes or an ordered
-        categorical, and anything doubtful is refused.
+        The answers from first to last, as codes or labels. A nested list, as in ``[1, 2, [3,
+        4]]``, joins several values into one category. By default the order is inferred from
+        consecutive codes or an ordered categorical, and anything doubtful is refused.
     missing : list, optional
         The values that mean item nonresponse: the person was asked, but gave no answer. Blanks
         always do.
@@ -74,7 +74,8 @@ def read_survey(
     by : str, optional
         A column that splits the file into samples, such as the year.
     groups : list, optional
-        The values of `by` to use, in order. By default each value is a sample.
+        The values of `by` to use, the source first. By default each value is a sample: numbers in
+        rising order, and text in the file's order.
     within : str, optional
         A column of subgroups, within each of which the samples are formed.
     survey_weight, psu, stratum : str, optional

@@ -17,7 +17,7 @@ MOST_COLUMNS = 6  # of counts in one table, so that it fits a screen
 
 @dataclass(frozen=True, repr=False)
 class FrequencyTable(Printable):
-    """A frequency table of the raw values, with what each was recoded as. It is `Sample.table`.
+    """A frequency table of the raw values, with what each was recoded as. It is `Sample.tally`.
 
     Attributes
     ----------

@@ -29,9 +29,14 @@ class Part(NamedTuple):
 
 
 def count_responses(
-    values: Any, sampling: dict[str, Any], name: str | None, *classes: Any
+    values: Any,
+    sampling: dict[str, Any],
+    name: str | None,
+    order: Any,
+    missing: Any,
+    not_asked: Any,
 ) -> Counts:
-    """For answers in memory. `classes` are the order, missing and not_asked of `count_parts`."""
+    """Count answers that are in memory, with any design variables in `sampling`."""
     answers = column_of(values, "values")
     if answers.data.empty:
         raise ValueError("values is empty: a sample needs at least one person.")
@@ -48,7 +53,8 @@ def count_responses(
         if len(indexes) == 2 and not indexes[0].equals(indexes[1]):
             raise ValueError(f"{role} and values have different indexes. Align them first.")
     everyone = np.arange(len(answers.data))
-    return count_parts([Part(name, answers, everyone, DesignVariables(**columns))], *classes)[0]
+    part = Part(name, answers, everyone, DesignVariables(**columns))
+    return count_parts([part], order, missing, not_asked)[0]
 
 
 def count_parts(parts: Sequence[Part], order: Any, missing: Any, not_asked: Any) -> list[Counts]:

@@ -81,7 +81,7 @@ class Scale:
             warn_of_doubtful(values, column.labels, column.name, REMEDY)
         else:
             self._warn_of_numbered_labels(observed[0].column)
-        if strays := self._unrecoded(with_labels=False):
+        if strays := self._unlisted(with_labels=False):
             raise ValueError(
                 f"{observed[0].column.name} has values that are not in the order: "
                 f"{listing(strays.values())}. Delete any that are headings or subtotals. Add each "
@@ -119,7 +119,7 @@ class Scale:
             )
         return given.pop() if given else MISSING if no_answer else None
 
-    def _unrecoded(self, *, with_labels: bool) -> dict[Key, str]:
+    def _unlisted(self, *, with_labels: bool) -> dict[Key, str]:
         return {
             key(value): observed.column.describe(value)
             for observed in self.observed
@@ -128,7 +128,7 @@ class Scale:
         }
 
     def _own_order(self) -> list[Any]:
-        column, seen = self.observed[0].column, self._unrecoded(with_labels=False)
+        column, seen = self.observed[0].column, self._unlisted(with_labels=False)
         no_answer = self._non_answers()
         if doubtful := [text for form, text in seen.items() if form in no_answer]:
             raise ValueError(
@@ -165,7 +165,7 @@ class Scale:
         self, codes: list[int], seen: dict[Key, str], no_answer: set[Key]
     ) -> list[int]:
         """The consecutive codes, used or only labelled, that hold every answer."""
-        labelled = self._unrecoded(with_labels=True)
+        labelled = self._unlisted(with_labels=True)
         known = sorted(c for c in labelled if isinstance(c, int) and c not in no_answer)
         runs = [[known[0]]]
         for last, code in zip(known, known[1:]):
@@ -224,11 +224,11 @@ def count(recoded: Recoded, from_table: bool = False) -> Counts:
         if not missing:
             raise ValueError(f"Nobody in {title} was asked. Check the filters, and not asked.")
         warn(f"Nobody in {title} gave an answer. Is it the right column?")
-    tally = FrequencyTable(
+    table = FrequencyTable(
         title, tuple(_frequency_rows(recoded)), recoded.codes, recoded.inferred, from_table
     )
     name = None if observed.name is None else str(observed.name)
-    return Counts(checks.frozen(counts), missing, recoded.labels, name, tally)
+    return Counts(checks.frozen(counts), missing, recoded.labels, name, table)
 
 
 def _frequency_rows(recoded: Recoded) -> Iterator[tuple[str, str, int]]:

@@ -129,8 +129,8 @@ def _verdict(label: Any, at: int, counts: Array, kept: Array, answers: Array) ->
 
     def runs(slack: Any = 0) -> list[tuple[int, int]]:
         # A sum stands beside its parts or apart from them, but never among them.
-        observed = _runs(counts[others], row, slack, filled=1 if named else 2)
-        return [(start, end) for start, end in observed if not start < place < end]
+        found = _runs(counts[others], row, slack, filled=1 if named else 2)
+        return [(start, end) for start, end in found if not start < place < end]
 
     exact, parts = runs(), others & answers
     whole = _is_whole(row, counts, others, answers) and counts[others].any(axis=1).sum() > 1

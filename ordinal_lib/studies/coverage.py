@@ -134,8 +134,9 @@ def coverage_study(
 ) -> Study:
     """Estimate by simulation how often each method's interval covers the identified interval.
 
-    Every replication has its own random streams, so the result is the same on any joblib
-    backend.
+    "paper" and "targeted" are scored on their inner bounds, which are shorter than the outer
+    bounds that `infer` prints. Every replication has its own random streams, so the result is the
+    same on any joblib backend.
 
     Parameters
     ----------

@@ -67,9 +67,10 @@ def sensitivity(
 ) -> Sensitivity:
     """Return the bounds on D under a range of assumptions about item nonresponse.
 
-    The nonrandom share of the nonrespondents may have any answers, and the rest are missing
-    completely at random. With the paper's method all the bounds come from one region, so the
-    whole curve is covered at once. With the others, each share's bounds hold on their own.
+    Each assumption lets some share of the nonrespondents, the *nonrandom share*, have any
+    answers, and takes the rest to be missing completely at random. With the paper's method all
+    the bounds come from one region, so they are simultaneous along the whole curve. With the
+    others they are pointwise.
 
     Parameters
     ----------
@@ -85,8 +86,7 @@ def sensitivity(
         The seed of the simulated samples. With B and alpha it fixes the confidence region, in
         every release.
     threshold_weights : array_like, optional
-        The K - 1 positive costs of moving between neighbouring categories. By default all are
-        1.
+        The K - 1 positive costs of moving between neighbouring categories, by default all 1.
     method : {"paper", "direct", "targeted"}, default "paper"
         As in `infer`.
     budget : int, default 10000
@@ -104,7 +104,8 @@ def sensitivity(
     Returns
     -------
     Sensitivity
-        The bounds at each share, and the breakdown point at which they reach zero.
+        The bounds at each share, and the breakdown point at which they reach zero, which is None
+        if they never do.
 
     Raises
     ------
@@ -120,6 +121,8 @@ def sensitivity(
 
     Examples
     --------
+    This change stays significant until about 80% of the nonrespondents may have any answers.
+
     >>> import ordinal_lib as ol
     >>> x, y = ol.Sample([500, 500], missing=150), ol.Sample([350, 650], missing=120)
     >>> round(ol.sensitivity(x, y, method="direct").breakdown.confidence, 1)
@@ -208,7 +211,9 @@ class Breakdown(NamedTuple):
     plug_in : float or None
         For the plug-in bounds. None if they exclude zero at every share.
     confidence : float or None
-        The same for the confidence bounds, found to within 0.002.
+        The same for the confidence bounds, found to within 0.002. For a Monte Carlo method it is
+        where the inner bound reaches zero, and the outer bound, which has the guarantee, may do
+        so at a much smaller share.
 
     Examples
     --------
@@ -233,7 +238,8 @@ class Sensitivity(Result):
     identified : tuple of Interval
         The plug-in bounds at each share.
     confidence : tuple of Interval
-        The confidence bounds at each share.
+        The confidence bounds at each share. For a Monte Carlo method they are inner bounds, and
+        ``to_frame()`` has the outer ones as ``proven_low`` and ``proven_high``.
     breakdown : Breakdown
         The least share at which D could be zero.
     settled : bool or None
@@ -278,7 +284,7 @@ class Sensitivity(Result):
 
     def reading(self) -> str:
         """Return the result in plain sentences."""
-        parts = [self._established(), *self._limits(), self._in_the_samples()]
+        parts = [self._significant(), *self._limits(), self._in_the_samples()]
         if self.settled is False:
             parts.append(wording.UNSETTLED)
         return " ".join(parts)
@@ -287,7 +293,7 @@ class Sensitivity(Result):
         each = zip(self.nonrandom_shares, self.findings)
         return [share for share, finding in each if finding.verdict == verdict]
 
-    def _established(self) -> str:
+    def _significant(self) -> str:
         changed, level = self._shares_with(CHANGED), self.level()
         if not changed:
             return f"These data do not establish a change at {level}, {_EVEN_IF}."

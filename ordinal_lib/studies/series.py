@@ -112,21 +112,11 @@ class Comparisons(Result):
         rows = []
         for group, result in self.comparisons:
             x, y = result.identified.x, result.identified.y
-            about = {
-                "group": group,
-                "source": x.name,
-                "target": y.name,
-                "n_source": x.n,
-                "n_target": y.n,
-            }
-            bounds = result.frame(cells=False).iloc[0].filter(regex="low|high|kind").to_dict()
-            coverage = "joint" if self.joint else "per comparison"
-            rows.append(
-                about
-                | bounds
-                | {"coverage": coverage, "alpha": self.alpha, "settled": result.settled}
-                | {"verdict": result.finding().verdict}
-            )
+            row: dict[str, Any] = {"group": group, "source": x.name, "target": y.name}
+            row |= {"n_source": x.n, "n_target": y.n}
+            row |= result.frame(cells=False).iloc[0].filter(regex="low|high|kind").to_dict()
+            row |= {"coverage": "joint" if self.joint else "per comparison", "alpha": self.alpha}
+            rows.append(row | {"settled": result.settled, "verdict": result.finding().verdict})
         return pd.DataFrame(rows)
 
     def to_dict(self) -> dict[str, Any]:

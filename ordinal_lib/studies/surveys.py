@@ -24,7 +24,7 @@ class Interviews(NamedTuple):
     size: int  # of the outcomes
 
     def sample(self, *ignored: str) -> Sample:
-        """Without the "weights", the "clusters" or, given the "strata" as well, any design."""
+        """The Sample, ignoring its "weights", its "clusters" or, with "strata", any design."""
         weights, clusters = self.weights, self.clusters
         sample = _counted(np.bincount(self.outcomes, minlength=self.size))
         if "strata" in ignored:

@@ -132,9 +132,9 @@ def covers(low: Array, high: Array, true_low: Array | float, true_high: Array | 
     return (low - ROUNDING <= true_low) & (high + ROUNDING >= true_high)
 
 
-def percentile_bootstrap(method: MonteCarloTest, rng: np.random.Generator) -> tuple[float, float]:
+def percentile_bootstrap(test: MonteCarloTest, rng: np.random.Generator) -> tuple[float, float]:
     """The alpha/2 quantile of resampled lower endpoints, and the 1 - alpha/2 of upper ones."""
-    data, w = method.data, method.model.weights
+    data, w = test.data, test.model.weights
     shares = [
         rng.multinomial(int(n), c / c.sum(), RESAMPLES) / n for c, n in zip(data.counts, data.sizes)
     ]
@@ -142,7 +142,7 @@ def percentile_bootstrap(method: MonteCarloTest, rng: np.random.Generator) -> tu
     lower, upper = (
         np.abs(signed_values(objective, w, points)) for objective in DISCREPANCY_OBJECTIVES
     )
-    tail = method.alpha / 2
+    tail = test.alpha / 2
     return float(np.quantile(lower, tail)), float(np.quantile(upper, 1 - tail))
 
 

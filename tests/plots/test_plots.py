@@ -7,7 +7,7 @@ from matplotlib.image import imread
 from matplotlib.legend import Legend
 
 import ordinal_lib as ol
-from ordinal_lib import plots
+from ordinal_lib import fonts, plots
 from ordinal_lib.style import Picture
 
 
@@ -23,6 +23,7 @@ def test_cdf_bounds_draw_the_bands_and_the_gaps():
     assert texts(axes) == ["gap ≥ 6.1", "gap ≥ 13.3", "gap ≥ 15.1"]
 
 
+@pytest.mark.skipif(not fonts.SHAPES_TEXT, reason="This matplotlib cannot, and a warning says so")
 def test_arabic_reads_from_the_right():
     """A thin letter, a long gap and a wide letter: the wide one belongs on the left."""
     figure = Picture(4, 1)

@@ -99,6 +99,7 @@ def test_a_stored_low_end_within_the_tolerance_is_no_change():
         ("series", "alpha", 0.001, "confidence level"),
         ("direct", "confidence discrepancy 0", 0.05, "do not follow from its counts"),
         ("direct", "confidence crossings 1", [-0.05, -0.01], "do not follow from its counts"),
+        ("direct", "settings cells", True, "no cells"),
         ("direct", "confidence crossings", None, "do not follow from its counts"),
         ("direct_sensitivity", "confidence 0 0", 0.06, "do not follow from its counts"),
         ("design_direct", "samples 0 design layout kish_size", 5, "do not follow from its counts"),

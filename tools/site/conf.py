@@ -60,14 +60,14 @@ def finish_code_cells(app: Sphinx, page: nodes.document) -> None:
 
 def link_to_listings(app: Sphinx, name: str, text: list[str]) -> None:
     """A link to a line of the source works in the repository. Here it goes to the listing."""
-    link = r"\[`(\w+)`\]\(\.\./ordinal_lib/reference\.py#L\d+\)"
-    listing = r'<a href="../_modules/ordinal_lib/reference.html#\1"><code>\1</code></a>'
+    link = r"\[`(\w+)`\]\(\.\./(\S+)\.py#L\d+\)"
+    listing = r'<a href="../_modules/\2.html#\1"><code>\1</code></a>'
     text[0] = re.sub(link, listing, text[0])
 
 
 def link_public_names(app: Sphinx, page: nodes.document, name: str) -> None:
-    """In the pages about the code, link each public name to its own page."""
-    if not name.startswith(("docs/api", "docs/paper_map")):
+    """In the API's pages, link each public name to its own page."""
+    if not name.startswith("docs/api"):
         return
     pages = {}
     for full_name, found in app.env.domains["py"].objects.items():
@@ -83,6 +83,13 @@ def link_public_names(app: Sphinx, page: nodes.document, name: str) -> None:
             node[0] = make_refnode(app.builder, name, target.docname, target.node_id, node[0])
 
 
+def mend_links_back(app: Sphinx, name: str, template: str, context: dict, *_: object) -> None:
+    """A listing links to each function by its internal name, which its page has no anchor for."""
+    if name.startswith("_modules/") and not name.endswith("/reference"):
+        link = r'(class="viewcode-back" href="[^"#]*)#[^"]*'
+        context["body"] = re.sub(link, r"\1", context["body"])
+
+
 def skip_fields(app: Sphinx, what: str, name: str, member: object, *_: object) -> bool | None:
     """A named tuple's fields are described under Attributes, and have no useful docstring."""
     return True if str(member.__doc__).startswith("Alias for field") else None
@@ -91,5 +98,6 @@ def skip_fields(app: Sphinx, what: str, name: str, member: object, *_: object) -
 def setup(app: Sphinx) -> None:
     app.connect("source-read", link_to_listings)
     app.connect("doctree-resolved", link_public_names)
+    app.connect("html-page-context", mend_links_back)
     app.connect("autodoc-skip-member", skip_fields)
     app.connect("doctree-read", finish_code_cells)

@@ -66,7 +66,9 @@ class Tuning(NamedTuple):
     flat: bool = False  # whether the boundary follows the objective's contours, not the ball
     leap_rate: float = 0.0  # the probability that a step moves two coordinates far
     slide_rate: float = 0.0  # the probability that a step is projected back to the old value
-    penalty_rise: float = 1.5  # after a long run of rejections; more returns sooner, explores less
+    multiplier_rise: float = (
+        1.5  # after a long run of rejections; more returns sooner, explores less
+    )
     far_radius: float = 0.0  # if positive, every second start sets out from this larger ball
 
 
@@ -228,7 +230,7 @@ class TargetedTest(MonteCarloTest):
             # A slab is wide, so the walk needs long steps, and to be projected back to its face.
             leap_rate=0.3,
             slide_rate=0.7,
-            penalty_rise=1.0,
+            multiplier_rise=1.0,
             # Where the CDFs meet, the plug-in D is biased upwards and the test accepts far more.
             far_radius=4 * radius if objective.side == LOW else 0.0,
         )

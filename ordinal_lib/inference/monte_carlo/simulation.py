@@ -166,6 +166,7 @@ def log_table() -> Array:
 
 @jitable
 def to_shares(conditionals: Array) -> Array:
+    """The paper's stick-breaking map (Appendix C.3), from conditional probabilities to shares."""
     K = conditionals.shape[1]
     q = np.empty((2, K + 1))
     for s in range(2):

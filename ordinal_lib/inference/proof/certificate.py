@@ -54,6 +54,7 @@ class OuterBounds:
         # The coefficients of C_0 to C_K, and of each single share.
         self.differences = np.stack([np.tri(K + 1, K, -1), -np.tri(K + 1, K, -1)], axis=1)
         self.differences[K] = 0
+        self.weighted = self.weights[:, None, None] * self.differences[1:-1]
         self.units = np.eye(2 * K).reshape(2, K, 2, K)
         self.signs = np.array([self._sure_sign(difference) for difference in self.differences])
 
@@ -76,12 +77,9 @@ class OuterBounds:
             Interval(-most(-difference), most(difference)) for difference in self.differences[1:-1]
         )
 
-    def _weighted_differences(self) -> Array:
-        return self.weights[:, None, None] * self.differences[1:-1]
-
     def greatest_discrepancy(self) -> float:
         patterns = product(*([sign] if sign else [-1, 1] for sign in self.signs[1:-1]))
-        pieces = self._weighted_differences()
+        pieces = self.weighted
         forms = [LinearForm(_mix(np.array(pattern), pieces), self.anywhere) for pattern in patterns]
         bound = self.region.refined(forms, self.inner.discrepancy.high, self.splits)
         return min(bound, float(self.weights.sum()))
@@ -93,7 +91,7 @@ class OuterBounds:
         mu, nu = self.inner.identified.set_at(witness.qx, witness.qy).allocation("lower")
         start = np.sign(np.round(np.cumsum(mu - nu)[:-1], 12))
         steps = 1 if self.signs[1:-1].all() else DISCREPANCY_STEPS
-        form = self._best_mix(-self._weighted_differences(), self.anywhere, start, _on_cube, steps)
+        form = self._best_mix(-self.weighted, self.anywhere, start, _on_cube, steps)
         return max(-self.region.refined([form], -witness.value, self.splits), 0.0) + 0.0
 
     def greatest_movement(self) -> float:
@@ -166,7 +164,7 @@ def _in_cube(mix: Array, slope: Array, step_size: float) -> Array:
 
 
 def _on_cube(mix: Array, slope: Array, step_size: float) -> Array:
-    """Where only splitting proves a change, a descent inside the cube would shrink to nothing."""
+    """If zero is excluded only after branching, a descent inside the cube would shrink to zero."""
     moved = _in_cube(mix, slope, step_size)
     return moved / (np.abs(moved).max() or 1)
 

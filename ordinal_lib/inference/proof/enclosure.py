@@ -60,7 +60,7 @@ class OuterRegion:
         self.share = procedure.model.share
         self.successes, self.failures = self.data.counts[:, :-1], later_counts(self.data.counts)
         self.tails, self.floor = tails_of(procedure.draws), 0.0
-        self.radius, self.box = np.inf, whole_box(self.successes.shape[1])
+        self.radius = np.inf
         tops = self.tails.chernoff.max(axis=-1).sum(axis=(0, 1))
         for _ in range(3):
             self.radius = min(self.radius, self._critical(tops))
@@ -94,9 +94,9 @@ class OuterRegion:
         missing = form.coefficients[[0, 1], form.best_categories()]
         coefficients = np.concatenate([missing[:, None], form.coefficients], axis=1)
         for s in range(2 if self.share < 1 else 0):
-            like_respondents = box_maximum(coefficients[s], box[0, s], box[1, s], 1)
+            respondents_mean = box_maximum(coefficients[s], box[0, s], box[1, s], 1)
             coefficients[s, 0] = (
-                self.share * coefficients[s, 0] + (1 - self.share) * like_respondents
+                self.share * coefficients[s, 0] + (1 - self.share) * respondents_mean
             )
         bound, conditionals = support(self.data, coefficients, box, radius)
         return bound + VALUE_MARGIN * np.abs(coefficients).max(), conditionals
@@ -228,7 +228,3 @@ def support(data: Data, coefficients: Array, box: Array, radius: float) -> tuple
             slopes[k] += 2 * enough * (gradient - data.sizes[s])
         tangent += box_maximum(slopes, box[0, s], box[1, s], 0)
     return (min(bound, tangent) if math.isfinite(tangent) else bound), conditionals
-
-
-def whole_box(K: int) -> Array:
-    return np.stack([np.zeros((2, K)), np.ones((2, K))])

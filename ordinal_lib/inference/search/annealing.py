@@ -124,7 +124,7 @@ def anneal(run: Run, steps: int, rng: Generator) -> Record:
         tested += 1
         rejected = 0 if trial_slack > 0 else rejected + 1
         if rejected >= PATIENCE and slack <= 0:
-            multiplier, rejected = tuning.penalty_rise * multiplier, 0
+            multiplier, rejected = tuning.multiplier_rise * multiplier, 0
         if tested % SCREEN_LIFE == 0:
             screens = screens_at(tests, here.q)
     return best

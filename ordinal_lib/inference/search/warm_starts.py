@@ -38,7 +38,7 @@ HOT, COOL, FINAL_TEMPERATURE = 0.3, 0.02, 0.001
 SAME_PEAK = 0.02  # walks that end this close to the best, relative to `scale`, are used as starts
 BALL_MARGIN = 1.5  # how far the region may reach beyond the ball, in units of T
 NEAR_MISS = 0.3  # a cell this near to positive, relative to `scale`, is tried on that larger ball
-# The smoothing penalty of `signed_value` starts at the first over the temperature, and then rises.
+# The smoothing penalty of `signed_value` rises from FIRST_PENALTY / heat to LAST_PENALTY.
 FIRST_PENALTY, LAST_PENALTY = 0.03, 90.0
 DISTANCE_PENALTY = 4  # per squared distance from the ball: less rounds corners, but may wander off
 # The first step size, per unit of temperature, and its changes after an accepted and a rejected
@@ -73,7 +73,7 @@ def find_starts(
     ]
     first = dict(zip(problems, workers.map(_walks, jobs)))
 
-    # An optimum too narrow to find by probability often lies where another objective's walk ended.
+    # An optimum too narrow to find by chance often lies where another objective's walk ended.
     shared = {g: walks[::restarts] for g, walks in first.items()}  # the best, and some lesser ones
     owners = np.array([g for g in shared for _ in shared[g]])
     ends = np.array([walk.z for g in shared for walk in shared[g]])
@@ -205,8 +205,8 @@ def no_change_near(q: Array, data: Data) -> list[Array]:
     return _around((q[:, 1:] / answered).mean(axis=0) * data.sizes.sum(), q[:, :1], FROM_WITNESS)
 
 
-def _around(pooled: Array, missing: Array, reaches: Array) -> list[Array]:
+def _around(pooled: Array, missing: Array, widths: Array) -> list[Array]:
     """Both samples answering as these counts do, or nearly so."""
-    noise = np.random.default_rng(0).uniform(-1, 1, (len(reaches), len(pooled))) * reaches[:, None]
+    noise = np.random.default_rng(0).uniform(-1, 1, (len(widths), len(pooled))) * widths[:, None]
     tables = [pooled, *np.maximum(pooled + noise * np.sqrt(pooled), 0)]
     return [np.hstack([missing, (1 - missing) * table / table.sum()]) for table in tables]
