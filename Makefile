@@ -3,6 +3,7 @@ BIN := .venv/bin
 READY := .venv/ready
 OLDEST := .venv/oldest
 RERUNS := tests/notebook/test_reruns.py
+SITE_TESTS := tests/test_site.py
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 # Every NAME=VALUE on the command line goes to the notebooks, which refuse names they do not know.
@@ -10,7 +11,7 @@ GIVEN := $(foreach name,$(filter-out PYTHON,$(.VARIABLES)),\
 	$(if $(findstring command line,$(origin $(name))),$(name)))
 OVERRIDES := $(foreach name,$(GIVEN),'$(name)=$(subst ','\'',$(value $(name)))')
 
-.PHONY: reproduce test lint test-code test-wheel test-notebooks test-reruns test-oldest test-releases compile lab refresh site bench coverage
+.PHONY: reproduce test lint test-code test-site test-wheel test-notebooks test-reruns test-oldest test-releases compile lab refresh site bench coverage
 
 reproduce: $(READY)
 	$(BIN)/python tools/notebooks.py reproduce $(OVERRIDES)
@@ -18,8 +19,8 @@ reproduce: $(READY)
 refresh: $(READY)
 	$(BIN)/python tools/notebooks.py refresh $(OVERRIDES)
 
-# The parts are independent, so `make -j2 test` runs them side by side.
-test: compile lint test-wheel test-code test-notebooks test-reruns
+# `make -j2 test` runs the parts side by side. In this order neither core waits for the other.
+test: $(READY) test-wheel compile lint test-site test-code test-notebooks test-reruns
 
 # Once, and not in each of the parts that would start with an empty cache.
 compile: $(READY)
@@ -32,13 +33,16 @@ lint: $(READY)
 	$(BIN)/lint-imports --no-cache
 
 test-code: compile
-	$(BIN)/pytest -q --ignore=$(RERUNS)
+	$(BIN)/pytest -q --ignore=$(RERUNS) --ignore=$(SITE_TESTS)
+
+test-site: $(READY)
+	$(BIN)/pytest -q $(SITE_TESTS)
 
 test-reruns: compile
 	$(BIN)/pytest -q $(RERUNS)
 
-test-wheel: $(READY)
-	bash tools/check_wheel.sh
+test-wheel:
+	bash tools/check_wheel.sh $(PYTHON)
 
 test-notebooks: compile
 	$(BIN)/pytest -q --nbval --nbval-current-env -p no:cacheprovider notebooks/*.ipynb

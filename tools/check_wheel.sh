@@ -3,8 +3,9 @@
 set -euo pipefail
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-.venv/bin/python -m pip --quiet --disable-pip-version-check wheel --no-deps -w "$scratch" .
-.venv/bin/python -m venv "$scratch/env"
+# Without .venv, which make may be building at this moment.
+PATH=${PATH#"$PWD/.venv/bin:"} "${1:-python3}" -m venv "$scratch/env"
+"$scratch/env/bin/pip" --quiet --disable-pip-version-check wheel --no-deps -w "$scratch" .
 cd "$scratch"
 export PATH="$scratch/env/bin:/usr/bin:/bin"
 python -m pip --quiet --disable-pip-version-check install --no-compile ./*.whl

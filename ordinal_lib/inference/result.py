@@ -57,7 +57,7 @@ class Witness:
     --------
     >>> import ordinal_lib as ol
     >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
-    >>> result = ol.infer(x, y, cells=False)
+    >>> result = ol.infer(x, y, B=99, cells=False)
     >>> result.witness("low").p_value > 0.05
     True
     """
@@ -101,7 +101,7 @@ class Certified:
     --------
     >>> import ordinal_lib as ol
     >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
-    >>> result = ol.infer(x, y, cells=False)
+    >>> result = ol.infer(x, y, B=99, cells=False)
     >>> result.certified.discrepancy.high >= result.discrepancy.high
     True
     """

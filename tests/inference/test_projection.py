@@ -86,7 +86,7 @@ def test_a_rejected_estimate_does_not_stop_the_search():
 
 
 def test_a_missing_share_is_a_parameter_even_when_nobody_is_missing():
-    result = ol.infer(ol.Sample([30, 10]), ol.Sample([12, 25]), cells=False)
+    result = ol.infer(ol.Sample([30, 10]), ol.Sample([12, 25]), cells=False, budget=1000)
     assert max(result.witness(side).qx[0] for side in ("low", "high")) > 0
 
 

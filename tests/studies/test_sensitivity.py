@@ -58,17 +58,20 @@ def test_the_same_region_serves():
 @pytest.mark.parametrize("method", ["paper", "targeted"])
 def test_no_change_is_exactly_zero_even_with_no_slack(method):
     x, y = ol.Sample([50, 30, 20, 40], missing=5), ol.Sample([45, 36, 25, 37])
-    assert ol.infer(x, y, nonrandom_share=0, cells=False, method=method).discrepancy.low == 0
+    options = {"nonrandom_share": 0, "cells": False, "budget": 500}
+    assert ol.infer(x, y, method=method, **options).discrepancy.low == 0
 
 
 def test_the_curve_widens_and_breaks_where_it_says():
-    curve = ol.sensitivity(*FRAGILE)
+    curve = ol.sensitivity(*FRAGILE, budget=2000)
     low, high = np.transpose(curve.confidence)
     assert (np.diff(low) <= 0).all() and (np.diff(high) > 0).all()
     plug_in, confidence = curve.breakdown
     assert 0 < confidence < 1 and plug_in is None
     before, after = (
-        ol.infer(*FRAGILE, cells=False, nonrandom_share=confidence + step).discrepancy.low
+        ol.infer(
+            *FRAGILE, cells=False, nonrandom_share=confidence + step, budget=2000
+        ).discrepancy.low
         for step in (-0.02, 0.02)
     )
     assert before > 0 == after
