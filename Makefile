@@ -24,6 +24,7 @@ test: $(READY) test-wheel compile lint test-site test-code test-notebooks test-r
 
 # Once, and not in each of the parts that would start with an empty cache.
 compile: $(READY)
+	$(BIN)/python -m compileall -q ordinal_lib
 	$(BIN)/python -c 'from ordinal_lib.inference import infer; infer.compile_ahead("paper", "targeted")'
 
 lint: $(READY)

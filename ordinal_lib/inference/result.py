@@ -56,7 +56,7 @@ class Witness:
     Examples
     --------
     >>> import ordinal_lib as ol
-    >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
+    >>> x, y = ol.Sample([600, 400], missing=10), ol.Sample([300, 700])
     >>> result = ol.infer(x, y, B=99, cells=False)
     >>> result.witness("low").p_value > 0.05
     True
@@ -100,7 +100,7 @@ class Certified:
     Examples
     --------
     >>> import ordinal_lib as ol
-    >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
+    >>> x, y = ol.Sample([600, 400], missing=10), ol.Sample([300, 700])
     >>> result = ol.infer(x, y, B=99, cells=False)
     >>> result.certified.discrepancy.high >= result.discrepancy.high
     True

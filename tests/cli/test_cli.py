@@ -2,11 +2,13 @@ import json
 import subprocess
 import sys
 
+import nbformat
 import pytest
 
 import ordinal_lib as ol
 from ordinal_lib.cli import main
 from ordinal_lib.datasets import shipped
+from ordinal_lib.notebook import reproduce
 
 pytestmark = pytest.mark.filterwarnings("default::ordinal_lib.SearchWarning")
 HOSTILE = "category,<i>a</i>,b\n=1+1,30,5\n$5 to $10,4,20\n<b>x</b>,1,9\n"
@@ -110,12 +112,14 @@ def test_help_has_examples_and_loads_nothing_heavy():
     assert "examples:" in out and out.endswith("set()\n")
 
 
-def test_reproduce_keeps_the_users_files(run, tmp_path):
+def test_reproduce_keeps_the_users_files(run, tmp_path, monkeypatch):
+    # The check of the wheel has this command run a notebook.
+    monkeypatch.setattr(reproduce, "execute", lambda path, *_: nbformat.read(path, as_version=4))
     (tmp_path / "copy/data").mkdir(parents=True)
     (tmp_path / "copy/data/README.md").write_text("mine")
     assert run("reproduce copy --only 02")[0] == 0
     assert (tmp_path / "copy/data/README.md").read_text() == "mine"
-    assert (tmp_path / "copy/output/figures/02_two_plans.png").exists()
+    assert (tmp_path / "copy/output/notebooks/02_example.ipynb").exists()
     assert run("reproduce other -p budgte 1")[0] == 1 and not (tmp_path / "other").exists()
 
 

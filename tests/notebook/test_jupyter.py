@@ -80,7 +80,7 @@ def sync(clone, file):
 @pytest.fixture
 def tiny(clone):
     script = clone / "notebooks/06_tiny.py"
-    for other in (clone / "notebooks").glob("06_*"):
+    for other in (clone / "notebooks").glob("[01]*"):
         other.unlink()
     script.write_text(TINY)
     sync(clone, script.name)
