@@ -7,5 +7,5 @@ project = tomllib.loads((Path(__file__).parent.parent / "pyproject.toml").read_t
 extras = project["optional-dependencies"]
 tested = dict(pin.partition(";")[0].split("==") for pin in extras["dev"])
 floors = [need for need in [*project["dependencies"], *extras["dask"]] if ">=" in need]
-for name, version in (tested | dict(need.split(">=") for need in floors)).items():
+for name, version in (tested | dict(need.partition(",")[0].split(">=") for need in floors)).items():
     print(f"{name}=={version}")

@@ -14,7 +14,7 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from functools import cache, wraps
+from functools import cache, partial, wraps
 from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar, cast
@@ -27,15 +27,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 PACKAGE = Path(__file__).parents[1]
 NOTICE = "Compiling for this machine. That takes up to a minute, and is saved for later runs."
 UNSAVED = "Compiling, for up to a minute. To save that, set NUMBA_CACHE_DIR to a writable folder."
-# No fastmath, so that results do not depend on the processor.
+# No fastmath, so that results do not depend on the processor. Leaving out the unused wrappers saves
+# compiling time, but numba does not document those two options, so pyproject.toml caps its version.
 OPTIONS: Any = {"error_model": "numpy", "no_cfunc_wrapper": True}
+INNER: Any = {"no_cpython_wrapper": True}
 
-_unregistered: list[tuple[Any, Any]] = []  # what compiled code calls, and the function behind it
+_compilers: dict[Any, Callable[[], Any]] = {}  # for each marked function, how to get its dispatcher
 _preparing = threading.Lock()
 
 
 def jitable(function: Function) -> Function:
-    _unregistered.append((function, function))
+    _compilers[function] = partial(_inner_dispatcher, function)
     return function
 
 
@@ -58,25 +60,22 @@ def compiled(function: Function) -> Function:
                 with suppress(OSError):
                     write_whole(*_checksum(dispatcher)[:2])
 
-    _unregistered.append((call, function))
+    _compilers[call] = partial(_dispatcher, function)
     return cast(Function, call)
 
 
 @cache
 def _dispatcher(function: FunctionType) -> Any:
-    from numba import config, extending, njit
+    from numba import config, njit
 
     if config.DISABLE_JIT:  # type: ignore[attr-defined]
         return function
     _listen()
-    while _unregistered:
-        called, body = _unregistered.pop()
-        extending.overload(called, OPTIONS, strict=False)(lambda *_, body=body: body)
     # numba discards its cache when the function's own file changes, even in a docstring, and keeps
     # it when a callee's file changes. So it is shown a file that never changes, and a name that
     # changes with any compiled code.
     code = function.__code__.replace(co_filename=str(PACKAGE / "py.typed"), co_firstlineno=1)
-    stand_in = FunctionType(code, function.__globals__)
+    stand_in = FunctionType(code, _compiled_globals(function))
     stand_in.__qualname__ += f"_{_fingerprint()}"
     try:
         dispatcher = njit(stand_in, cache=True, nogil=True, **OPTIONS)
@@ -87,6 +86,23 @@ def _dispatcher(function: FunctionType) -> Any:
         return dispatcher
     except (RuntimeError, OSError):  # nowhere to write: compile in every process
         return njit(stand_in, nogil=True, **OPTIONS)
+
+
+@cache
+def _inner_dispatcher(function: FunctionType) -> Any:
+    from numba import njit
+
+    stand_in = FunctionType(function.__code__, _compiled_globals(function))
+    return njit(stand_in, **OPTIONS, **INNER)
+
+
+def _compiled_globals(function: FunctionType) -> dict[str, Any]:
+    """A function's globals, with numba's dispatchers in place of the functions that it calls."""
+    used = {name: function.__globals__.get(name) for name in function.__code__.co_names}
+    marked = {
+        name: f for name, f in used.items() if isinstance(f, FunctionType) and f in _compilers
+    }
+    return function.__globals__ | {name: _compilers[f]() for name, f in marked.items()}
 
 
 def _checksum(dispatcher: Any) -> tuple[Path, bytes, list[Path]]:

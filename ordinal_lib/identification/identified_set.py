@@ -245,7 +245,7 @@ def lower_endpoint(qx: Array, qy: Array, w: Array) -> float:
         down, all_down = down - w[k] * (difference + qx[0]), all_down and difference <= -qx[0]
     if all_up or all_down:  # the two CDFs' bounds never overlap, so there is a closed form
         return up if all_up else down
-    mu, nu = closest_pair(qx, qy, w, 0)
+    mu, nu = closest_pair(qx, qy, w, len(w) * 0)  # a literal 0 would be compiled for separately
     difference, total = 0.0, 0.0
     for k in range(len(w)):
         difference += mu[k] - nu[k]

@@ -64,7 +64,7 @@ def speed():
             report(name, took / unit, limit, f"{took:.2f} s")
     targeted = infer_time(LEBANON, method="targeted")
     report(
-        "TargetedTest against D alone, time ratio",
+        "Targeted against D alone, time ratio",
         targeted / times[999, False],
         5,
         f"{targeted:.2f} s",
@@ -111,8 +111,9 @@ def first():
             compare = partial(subprocess.run, [*command, "--method", method], check=True, **options)
             for run, limit in zip(("first", "second"), limits):
                 # Only a run that compiles cannot be repeated.
+                before = p_value_times(LEBANON, 999)[0]
                 took = seconds(compare, 1 if (method, run) == ("paper", "first") else 3)
-                unit = p_value_times(LEBANON, 999)[0]
+                unit = (before + p_value_times(LEBANON, 999)[0]) / 2
                 report(f"The {run} analysis, {method}", took / unit, limit, f"{took:.1f} s")
 
 
@@ -173,7 +174,7 @@ def sharpness():
     report("Attained to proven, high end", high, 0.006)
     for budget in (10_000, 100_000):
         targeted = ol.infer(*LEBANON, method="targeted", budget=budget, progress=False)
-        report(f"TargetedTest width, budget {budget:,}", np.ptp(targeted.discrepancy), 0.155)
+        report(f"Targeted width, budget {budget:,}", np.ptp(targeted.discrepancy), 0.155)
 
 
 def quality():

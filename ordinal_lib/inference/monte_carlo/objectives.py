@@ -4,7 +4,7 @@ These are the objectives of the paper's outer problems (Sections 5.1 and 5.2), i
 """
 
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,10 @@ QUANTITIES = ("discrepancy", "cell", "movement")
 DISCREPANCY, CELL, MOVEMENT = range(3)
 LOWER, UPPER = 0, 1
 LOW, HIGH = -1, 1
+# As NumPy integers, because numba would compile a callee again for each plain constant.
+TOP: Any = np.int64(HIGH)
+LEAST: Any = np.int64(1)  # mass crossing a threshold
+MOST: Any = np.int64(-1)
 HALVINGS = 4  # of the missing mass, in `_distance_to_move`: more give a truer slope, and cost time
 
 
@@ -84,10 +88,10 @@ def _lower_cell(qx: Array, qy: Array, w: Array, i: int, j: int, side: int) -> fl
     if i == j:
         mu, nu = _extreme_pair(qx, qy, w, i - 1, i, side)
         return _plan_cell(mu, nu, i, j, side)
-    mu, nu = _extreme_pair(qx, qy, w, first, first, -1)
+    mu, nu = _extreme_pair(qx, qy, w, first, first, MOST)
     value = _plan_cell(mu, nu, i, j, side)
     if side == LOW:
-        mu, nu = _extreme_pair(qx, qy, w, first, first, 1)
+        mu, nu = _extreme_pair(qx, qy, w, first, first, LEAST)
         return min(value, _plan_cell(mu, nu, i, j, side))
     return value if value > TIE else -_distance_to_move(qx, qy, w, i, j)
 
@@ -101,15 +105,15 @@ def _distance_to_move(qx: Array, qy: Array, w: Array, i: int, j: int) -> float:
     distance = np.inf
     for _ in range(HALVINGS):
         rx[0], ry[0] = qx[0] - cut, qy[0] - cut
-        mu, nu = _extreme_pair(rx, ry, w, first, first, -1)
-        value = _plan_cell(mu, nu, i, j, HIGH)
+        mu, nu = _extreme_pair(rx, ry, w, first, first, MOST)
+        value = _plan_cell(mu, nu, i, j, TOP)
         if value <= TIE:
             break
         distance, cut = min(distance, max(cut - value, 0.0)), cut / 2
     if distance < np.inf:
         return distance
     mu, nu = corner(qx, len(w) if i < j else 0), corner(qy, 0 if i < j else len(w))
-    return max(-_plan_cell(mu, nu, i, j, HIGH), most)
+    return max(-_plan_cell(mu, nu, i, j, TOP), most)
 
 
 @jitable
