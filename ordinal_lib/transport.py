@@ -434,8 +434,8 @@ def plan_bounds(mu: ArrayLike, nu: ArrayLike, *, movement: str = "least") -> Cel
     if movement == "most":
         return _most_movement(mu, nu)
     (up_low, up_high), (down_low, down_high) = _upward(mu, nu), _upward(nu, mu)
-    gaps = np.cumsum(mu - nu)
-    leaving = np.maximum(gaps, 0) + np.maximum(-np.r_[0, gaps[:-1]], 0)
+    differences = np.cumsum(mu - nu)
+    leaving = np.maximum(differences, 0) + np.maximum(-np.r_[0, differences[:-1]], 0)
     return cell_bounds(
         up_low + down_low.T + np.diag(mu - leaving),
         up_high + down_high.T + np.diag(np.minimum(mu, nu)),
@@ -444,11 +444,11 @@ def plan_bounds(mu: ArrayLike, nu: ArrayLike, *, movement: str = "least") -> Cel
 
 def _upward(mu: Array, nu: Array) -> tuple[Array, Array]:
     """The bounds above the diagonal, before negative values are raised to zero."""
-    G, gaps = np.cumsum(nu), np.cumsum(mu - nu)
-    crossing = np.maximum(gaps, 0)
+    G, differences = np.cumsum(nu), np.cumsum(mu - nu)
+    crossing = np.maximum(differences, 0)
     arriving = np.r_[0, crossing[:-1]]
     between = (G - nu) - G[:, None]
-    low = (gaps - arriving)[:, None] - between - crossing
+    low = (differences - arriving)[:, None] - between - crossing
     above = np.triu(np.ones(low.shape, bool), 1)
     narrowest = np.minimum.accumulate(np.where(above, arriving, np.inf), axis=1)
     return np.triu(low, 1), np.triu(np.minimum(np.minimum.outer(mu, nu), narrowest), 1)

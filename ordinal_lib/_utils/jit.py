@@ -33,6 +33,7 @@ OPTIONS: Any = {"error_model": "numpy", "no_cfunc_wrapper": True}
 INNER: Any = {"no_cpython_wrapper": True}
 
 _compilers: dict[Any, Callable[[], Any]] = {}  # for each marked function, how to get its dispatcher
+_cached: list[Any] = []  # the dispatchers that keep their code on disk
 _preparing = threading.Lock()
 
 
@@ -56,9 +57,8 @@ def compiled(function: Function) -> Function:
         except OSError:  # it is compiled now, but could not be saved
             return dispatcher(*arguments)
         finally:
-            if len(dispatcher.overloads) > known and dispatcher.stats.cache_path:
-                with suppress(OSError):
-                    write_whole(*_checksum(dispatcher)[:2])
+            if len(dispatcher.overloads) > known:
+                _record_checksums()
 
     _compilers[call] = partial(_dispatcher, function)
     return cast(Function, call)
@@ -83,6 +83,7 @@ def _dispatcher(function: FunctionType) -> Any:
         if not (record.exists() and record.read_bytes() == checksum):
             for file in files:  # damaged machine code would load, and then crash
                 file.unlink(missing_ok=True)
+        _cached.append(dispatcher)
         return dispatcher
     except (RuntimeError, OSError):  # nowhere to write: compile in every process
         return njit(stand_in, nogil=True, **OPTIONS)
@@ -112,6 +113,14 @@ def _checksum(dispatcher: Any) -> tuple[Path, bytes, list[Path]]:
     files = sorted(folder.glob(f"*.{name}-*.py{version}*.nb[ic]"))
     digest = hashlib.sha256(b"".join(file.read_bytes() for file in files))
     return folder / f"{name}.py{version}.sha256", digest.digest(), files
+
+
+def _record_checksums() -> None:
+    """For every function that has just been compiled, some perhaps as callees of another."""
+    for dispatcher in _cached:
+        if dispatcher.stats.cache_misses:
+            with suppress(OSError):
+                write_whole(*_checksum(dispatcher)[:2])
 
 
 def compiled_sources() -> list[Path]:

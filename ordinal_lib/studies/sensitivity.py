@@ -374,8 +374,8 @@ class Sensitivity(Result):
         if self.findings[0].searched:
             rows = [["nonrandom share", "attained by a search", "proven"]]
             for share, finding in zip(self.nonrandom_shares, self.findings):
-                proven = outward(finding.outer, 3) if finding.outer else "none"
-                rows.append([_percent(share), span(finding.discrepancy, 3), proven])
+                outer = outward(finding.outer, 3) if finding.outer else "none"
+                rows.append([_percent(share), span(finding.discrepancy, 3), outer])
             blocks.append(Table(f"D, {self.level()}", rows))
         if self.findings[0].crossings:
             each = zip(self.nonrandom_shares, self.findings)

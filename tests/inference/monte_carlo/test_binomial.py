@@ -1,12 +1,12 @@
-import numba
 import numpy as np
 import pytest
 from scipy.special import ndtri
 from scipy.stats import binom
 
+from ordinal_lib._utils.jit import compiled
 from ordinal_lib.inference.monte_carlo.simulation import quantiles
 
-compiled_quantiles = numba.njit(lambda *arguments: quantiles(*arguments))
+compiled_quantiles = compiled(quantiles)
 SIZES = [1, 2, 7, 24, 30, 60, 200, 1500, 40_000, 10**7, 10**8]
 
 

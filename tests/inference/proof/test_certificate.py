@@ -2,7 +2,6 @@
 
 from itertools import product
 
-import numba
 import numpy as np
 import pytest
 from cases import BOUNDARY, LEBANON, QUICK, near, problems
@@ -12,6 +11,7 @@ from scipy.stats import binom
 
 import ordinal_lib as ol
 from ordinal_lib import reference
+from ordinal_lib._utils.jit import compiled
 from ordinal_lib.inference.monte_carlo import objectives, simulation
 from ordinal_lib.inference.monte_carlo.objectives import objectives_for
 from ordinal_lib.inference.proof import enclosure, envelope
@@ -34,7 +34,7 @@ def test_fewest_is_a_lower_bound_and_close():
     rng = np.random.default_rng(0)
     m, u = np.floor(10 ** rng.uniform(-0.5, 7, 4000)), rng.random(4000)
     p = rng.choice([0, 1, *rng.beta(0.3, 0.3, 50)], 4000)
-    fewest = numba.njit(lambda *row: envelope.fewest(*row))
+    fewest = compiled(envelope.fewest)
     found = np.array([fewest(*row) for row in zip(u, ndtri(u), m, p, 1 - p)])
     assert set(binom.ppf(u, m, p) - found) <= {0, 1, 2}
 
