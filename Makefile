@@ -20,7 +20,7 @@ refresh: $(READY)
 	$(BIN)/python tools/notebooks.py refresh $(OVERRIDES)
 
 # `make -j2 test` runs the parts side by side. In this order neither core waits for the other.
-test: $(READY) test-wheel compile lint test-site test-code test-notebooks test-reruns
+test: $(READY) test-wheel compile test-site test-code test-notebooks test-reruns lint
 
 # Once, and not in each of the parts that would start with an empty cache.
 compile: $(READY)
