@@ -30,8 +30,7 @@ NO_GLYPHS = (
 @contextmanager
 def fitting_fonts(texts: list[Text]) -> Iterator[None]:
     """For drawing: installed fonts fill in what a text's own lacks, or else one warning says so."""
-    letters = "".join(text.get_text() for text in texts if text.get_visible())
-    if not SHAPES_TEXT and {"AL", "R"} & set(map(unicodedata.bidirectional, letters)):
+    if not SHAPES_TEXT and any(_is_right_to_left(text) for text in texts if text.get_visible()):
         _warn_once(NOT_SHAPED)
     log = logging.getLogger(font_manager.__name__)
     log.addFilter(_is_not_about_weight)
@@ -50,6 +49,10 @@ def fitting_fonts(texts: list[Text]) -> Iterator[None]:
             yield
     finally:
         log.removeFilter(_is_not_about_weight)
+
+
+def _is_right_to_left(text: Text) -> bool:
+    return any(unicodedata.bidirectional(letter) in ("AL", "R") for letter in text.get_text())
 
 
 def _warn_once(message: str) -> None:

@@ -18,8 +18,8 @@ from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
 from ordinal_lib.identification.result import FORMAT, Identification, identify
 from ordinal_lib.inference.infer import direct_bounds
 from ordinal_lib.inference.projection import RECHECK_TOLERANCE, check_feasible
-from ordinal_lib.inference.result import Certified, Inference, Settings, Witness, from_witnesses
-from ordinal_lib.inference.settings import METHODS
+from ordinal_lib.inference.result import Certified, Inference, Witness, from_witnesses
+from ordinal_lib.inference.settings import METHODS, Settings
 from ordinal_lib.samples import Sample
 from ordinal_lib.studies.sensitivity import Breakdown, Sensitivity
 from ordinal_lib.studies.series import Comparison, Comparisons

@@ -141,8 +141,10 @@ def infer(
     [0.13, 0.45]
     """
     checks.choice(method, "method", METHODS)
-    model: dict[str, Any] = {"threshold_weights": threshold_weights}
-    model["nonrandom_share"] = nonrandom_share
+    model: dict[str, Any] = {
+        "threshold_weights": threshold_weights,
+        "nonrandom_share": nonrandom_share,
+    }
     found = identify(x, y, **model)
     diagnostics.warn_of_design(design_warnings(found.x, found.y, method))
     if method == DIRECT:

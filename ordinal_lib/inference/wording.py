@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ordinal_lib.display import Table
 from ordinal_lib.identification import wording
 from ordinal_lib.identification.finding import Finding
-from ordinal_lib.samples import Sample
+from ordinal_lib.samples import Sample, has_design
 
 from .direct.bounds import effective_sizes_by_threshold
 from .monte_carlo.procedures import PROCEDURES
@@ -70,9 +70,11 @@ def design_note(x: Sample, y: Sample, settings: Settings, shares: Sequence[float
             return f"no {name}"
         return f"{name} {first}" + ("" if first == second == NOT_STORED else f" and {second}")
 
+    if not has_design(x, y):
+        return []
     rows = (design_row(sample, settings, shares) for sample in (x, y))
     parts = "; ".join(map(both, [*HEADINGS, "effective sizes"], *rows))
-    return [f"Design: {parts}{_per_threshold(settings)}."] if x.design or y.design else []
+    return [f"Design: {parts}{_per_threshold(settings)}."]
 
 
 def design_table(waves: Iterable[tuple[str, DesignRow]], settings: Settings) -> Table:

@@ -89,8 +89,8 @@ def _non_answers(value: Any, name: str) -> list[Any]:
     values = value if type(value) is PhraseOrWords else _list(value, name)  # a cell may run twice
     if not isinstance(value, str) or values != value.split() or all(map(stands_alone, values)):
         return values
-    kind = list if is_one_phrase(value.strip()) or not values[1:] else PhraseOrWords
-    return kind([value.strip()])
+    phrase = value.strip()
+    return [phrase] if len(values) == 1 or is_one_phrase(phrase) else PhraseOrWords([phrase])
 
 
 def _refuse_yaml_booleans(values: list[Any] | tuple[Any, ...], name: str) -> None:
