@@ -102,7 +102,7 @@ def _series(record: Mapping[str, Any]) -> Comparisons:
     ]
     if not each or not all(isinstance(result, Inference) for _, result in each):
         raise ValueError("a series needs comparisons, each with confidence bounds.")
-    alpha = checks.fraction(record["alpha"], "alpha", ends=False)
+    alpha = checks.option(record["alpha"], "alpha")
     joint = checks.flag(record["joint"], "joint")
     # A joint series that lost some comparisons would still be covered.
     most = alpha / len(each) if joint else alpha
@@ -205,7 +205,7 @@ def _design(record: Mapping[str, Any], sample: Sample) -> Design:
 
 def _settings(record: Mapping[str, Any]) -> Settings:
     checks.choice(record["method"], "method", METHODS)
-    checks.fraction(record["alpha"], "alpha", ends=False)
+    checks.option(record["alpha"], "alpha")
     return Settings(**{field.name: record[field.name] for field in fields(Settings)})
 
 

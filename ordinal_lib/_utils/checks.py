@@ -13,10 +13,15 @@ Array: TypeAlias = NDArray[Any]
 _NOT_THE_USERS = "ordinal_lib", "contextlib", "functools", "matplotlib"
 
 MAX_CATEGORIES = 200
+MAX_B = 199_999
 MAX_WEIGHT_RATIO = 1e6
 # Wide enough for float32 shares, too narrow for shares rounded by hand.
 SUM_TOLERANCE = 1e-6
 ROUNDING = 1e-12  # more than floating point can lose in a sum of shares, relative to its range
+
+# The least and the most of each whole-number option. The rest, such as seeds, start from 0.
+_RANGES = {"B": (1, MAX_B), "B_large": (0, MAX_B), "replications": (1,)}
+_RANGES |= {"budget": (1, 10**9), "restarts": (1, 1000)}
 
 
 def frozen(values: ArrayLike) -> Array:
@@ -92,6 +97,17 @@ def fraction(value: Any, name: str, *, ends: bool) -> float:
             return number
     span = "from 0 to 1" if ends else "strictly between 0 and 1"
     raise ValueError(f"{name} must be a number {span}, not {value!r}.")
+
+
+def option(value: Any, name: str) -> Any:
+    """Check an option that several functions and the notebooks share, by the rule for its name."""
+    if name in ("alpha", "nonrandom_share"):
+        return fraction(value, name, ends=name != "alpha")
+    return whole_number(value, name, *_RANGES.get(name, ()))
+
+
+def options(**given: Any) -> dict[str, Any]:
+    return {name: option(value, name) for name, value in given.items()}
 
 
 def flag(value: Any, name: str) -> bool:

@@ -82,7 +82,7 @@ def identify(
             f"The largest of threshold_weights must be from {1 / MAX_WEIGHT:g} to {MAX_WEIGHT:g}. "
             "Multiply them all by one number, which only changes the unit of D."
         )
-    share = checks.fraction(nonrandom_share, "nonrandom_share", ends=True)
+    share = checks.option(nonrandom_share, "nonrandom_share")
     found = IdentifiedSet(x.shares, y.shares, weights, share)
     high = found.endpoint("upper")
     interval = Interval(min(found.endpoint("lower"), high), high)

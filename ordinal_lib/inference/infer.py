@@ -16,9 +16,10 @@ from ordinal_lib.samples import Sample, pair_names
 from .direct.bounds import confidence_bounds
 from .monte_carlo.procedures import PROCEDURES
 from .monte_carlo.region import ConfidenceRegion
-from .projection import SearchWarning, checked_effort, project, warn_if_unsettled
+from .projection import SearchWarning, project
 from .result import Inference
-from .settings import DIRECT, MAX_B, METHODS, Settings, check_within_limits
+from .search.warm_starts import Effort
+from .settings import DIRECT, METHODS, Settings, check_within_limits
 
 LEAST_DIRECT_ALPHA = 1e-9
 LEAST_SEARCHED_WEIGHT = 1e-11  # below this the search's fixed tolerances would swallow D
@@ -141,11 +142,7 @@ def infer(
     [0.13, 0.45]
     """
     checks.choice(method, "method", METHODS)
-    model: dict[str, Any] = {
-        "threshold_weights": threshold_weights,
-        "nonrandom_share": nonrandom_share,
-    }
-    found = identify(x, y, **model)
+    found = identify(x, y, threshold_weights=threshold_weights, nonrandom_share=nonrandom_share)
     diagnostics.warn_of_design(design_warnings(found.x, found.y, method))
     if method == DIRECT:
         return direct_bounds(found, alpha)
@@ -154,11 +151,15 @@ def infer(
             f"The search needs the largest of threshold_weights to be {LEAST_SEARCHED_WEIGHT:g} or "
             "more. Multiply them all by one number, which only changes the unit of D."
         )
-    region = ConfidenceRegion(found.x, found.y, B=B, alpha=alpha, seed=seed, method=method, **model)
-    effort, cells = checked_effort(budget, restarts, search_seed), checks.flag(cells, "cells")
-    result = project(region, found, effort, cells, workers, progress)
-    warn_if_unsettled(result.witnesses, effort)
-    return result
+    region = region_for(found, B=B, alpha=alpha, seed=seed, method=method)
+    effort = Effort(**checks.options(budget=budget, restarts=restarts, search_seed=search_seed))
+    return project(region, found, effort, checks.flag(cells, "cells"), workers, progress)
+
+
+def region_for(found: Identification, **test: Any) -> ConfidenceRegion:
+    """The confidence region of these samples, under the same assumptions."""
+    test |= {"threshold_weights": found.threshold_weights, "nonrandom_share": found.nonrandom_share}
+    return ConfidenceRegion(found.x, found.y, **test)
 
 
 def direct_bounds(found: Identification, alpha: float) -> Inference:
@@ -168,14 +169,14 @@ def direct_bounds(found: Identification, alpha: float) -> Inference:
 
 
 def _checked_direct_alpha(alpha: float) -> float:
-    if (alpha := checks.fraction(alpha, "alpha", ends=False)) < LEAST_DIRECT_ALPHA:
+    if (alpha := checks.option(alpha, "alpha")) < LEAST_DIRECT_ALPHA:
         raise ValueError(
             f"The direct method needs alpha of {LEAST_DIRECT_ALPHA:g} or more, not {alpha:g}."
         )
     return alpha
 
 
-def quietly(x: Sample, y: Sample, options: dict[str, Any]) -> Inference:
+def quietly(x: Sample, y: Sample, **options: Any) -> Inference:
     """`infer`, for a caller that runs it many times and then warns only once."""
     with warnings.catch_warnings(action="ignore", category=SearchWarning):
         warnings.simplefilter("ignore", diagnostics.DesignWarning)
@@ -200,13 +201,13 @@ def check_level(alpha: float, B: int, *methods: str) -> None:
     places = {checks.choice(method, "method", METHODS) for method in methods}
     for method in (METHODS[place] for place in sorted(places, reverse=True)):
         if method in PROCEDURES:
-            PROCEDURES[method].needed_ranks(alpha, checks.whole_number(B, "B", 1, MAX_B))
+            PROCEDURES[method].needed_ranks(alpha, checks.option(B, "B"))
         else:
             _checked_direct_alpha(alpha)
 
 
 def compile_ahead(*methods: str) -> None:
     """Run a tiny analysis, so that worker processes find the code compiled, not each compile it."""
-    tiny = {"B": 99, "cells": False, "budget": 1, "workers": 1, "progress": False}
+    x, y = Sample([9, 1]), Sample([1, 9])
     for method in methods:
-        quietly(Sample([9, 1]), Sample([1, 9]), tiny | {"method": method})
+        quietly(x, y, method=method, B=99, cells=False, budget=1, workers=1, progress=False)

@@ -19,7 +19,7 @@ from .proof.certificate import certify
 from .result import SIDES, Inference, Witness, from_witnesses
 from .search.rounds import LEAST_BUDGET, Extreme, search
 from .search.warm_starts import Effort
-from .settings import MAX_BUDGET, MAX_RESTARTS, Settings
+from .settings import Settings
 
 RECHECK_TOLERANCE = 1e-9  # between two routes to one value, relative to the quantity's range
 
@@ -50,47 +50,25 @@ def project(
     progress: bool | None,
 ) -> Inference:
     """Search the region for inner bounds, add outer bounds, and check the two."""
-    settings = Settings(
-        B=region.B,
-        alpha=region.alpha,
-        seed=region.seed,
-        method=region.method,
-        cells=cells and region.procedure.has_cells,
-        budget=effort.budget,
-        restarts=effort.restarts,
-        search_seed=effort.seed,
-    )
+    test = {name: getattr(region, name) for name in ("B", "alpha", "seed", "method")}
+    settings = Settings(**test, cells=cells and region.procedure.has_cells, **effort._asdict())
     objectives = objectives_for(len(identified.labels), settings.cells, identified.nonrandom_share)
     with Workers(workers, progress) as pool:
-        witnesses = find_witnesses(region, objectives, effort, pool)
+        extremes = search(region.procedure, objectives, effort, pool)
+        distinct = {extreme.q.tobytes(): extreme.q for extreme in extremes}
+        p_values = {key: region.p_value(*q) for key, q in distinct.items()}
+        witnesses = tuple(
+            _witness(objective, extreme, p_values[extreme.q.tobytes()])
+            for objective, extreme in zip(objectives, extremes)
+        )
         inner = from_witnesses(identified, settings, witnesses)
         result = certify(region.procedure, inner, effort.budget, pool)
     check_feasible(result)
+    _warn_if_unsettled(witnesses, effort)
     return result
 
 
-def find_witnesses(
-    region: ConfidenceRegion, objectives: Sequence[Objective], effort: Effort, workers: Workers
-) -> tuple[Witness, ...]:
-    """For each objective, the most extreme accepted point found, with its p-value."""
-    extremes = search(region.procedure, objectives, effort, workers)
-    distinct = {extreme.q.tobytes(): extreme.q for extreme in extremes}
-    p_values = {key: region.p_value(*q) for key, q in distinct.items()}
-    return tuple(
-        _witness(objective, extreme, p_values[extreme.q.tobytes()])
-        for objective, extreme in zip(objectives, extremes)
-    )
-
-
-def checked_effort(budget: int, restarts: int, search_seed: int) -> Effort:
-    return Effort(
-        checks.whole_number(budget, "budget", 1, MAX_BUDGET),
-        checks.whole_number(restarts, "restarts", 1, MAX_RESTARTS),
-        checks.whole_number(search_seed, "search_seed"),
-    )
-
-
-def warn_if_unsettled(witnesses: Sequence[Witness], effort: Effort) -> None:
+def _warn_if_unsettled(witnesses: Sequence[Witness], effort: Effort) -> None:
     if leads := [witness.lead for witness in witnesses if not witness.settled]:
         cause = f"its two best starts differ by up to {max(leads):.2g}"
         if effort.budget < LEAST_BUDGET:

@@ -15,9 +15,6 @@ METHODS = tuple(TITLES)
 
 MAX_INFERENCE_CATEGORIES = 15
 MAX_SIZE = 100_000_000
-MAX_B = 199_999
-MAX_BUDGET = 10**9
-MAX_RESTARTS = 1000
 
 
 @dataclass(frozen=True, kw_only=True)

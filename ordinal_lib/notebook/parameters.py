@@ -12,7 +12,7 @@ from ordinal_lib._utils.files import user_path
 from ordinal_lib.datasets import SHIPPED
 from ordinal_lib.display import listing
 from ordinal_lib.inference.infer import check_level
-from ordinal_lib.inference.settings import MAX_B, MAX_BUDGET, MAX_RESTARTS, METHODS
+from ordinal_lib.inference.settings import METHODS
 from ordinal_lib.readers.layout import NumberedName
 from ordinal_lib.recoding.labels import PhraseOrWords, is_one_phrase, stands_alone
 from ordinal_lib.studies.series import AGAINST
@@ -67,8 +67,8 @@ def _flag(value: Any, name: str) -> bool:
     return checks.flag({"true": True, "false": False}.get(str(value).lower(), value), name)
 
 
-def _whole(least: int, most: int | None = None) -> Rule:
-    return lambda value, name: checks.whole_number(_parsed(value), name, least, most)
+def _number(value: Any, name: str) -> Any:
+    return checks.option(_parsed(value), name)
 
 
 def _list(value: Any, name: str) -> list[Any]:
@@ -129,18 +129,12 @@ def _mapping(value: Any, name: str) -> dict[str, Any]:
 RULES: dict[str, Rule] = {
     "data": _data,
     "output": _folder,
-    "B": _whole(1, MAX_B),
-    "B_large": _whole(0, MAX_B),
-    "alpha": lambda value, name: checks.fraction(_parsed(value), name, ends=False),
-    "budget": _whole(1, MAX_BUDGET),
-    "restarts": _whole(1, MAX_RESTARTS),
-    "replications": _whole(1),
+    **dict.fromkeys(["B", "B_large", "alpha", "nonrandom_share", "replications"], _number),
+    **dict.fromkeys(["budget", "restarts", "seed", "search_seed", "other_seeds"], _number),
     "against": _one_of(*AGAINST),
-    "nonrandom_share": lambda value, name: checks.fraction(_parsed(value), name, ends=True),
     **dict.fromkeys(["cells", "sensitivity", "joint"], _flag),
     "method": _one_of(*METHODS),
     "where": _mapping,
-    **dict.fromkeys(["seed", "search_seed", "other_seeds"], _whole(0)),
     **dict.fromkeys(["file", "second_file", "wave4_file", "wave7_file"], _file),
     **dict.fromkeys(["variable", "by", "within", "survey_weight", "psu", "stratum"], _column),
     **dict.fromkeys(["encoding", "sheet"], _text),

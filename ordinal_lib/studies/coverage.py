@@ -19,13 +19,7 @@ from ordinal_lib._utils.parallel import in_processes, progress_bar, worker_count
 from ordinal_lib.display import Block, Printable, Table, span
 from ordinal_lib.identification.identified_set import Interval
 from ordinal_lib.inference.infer import check_level, compile_ahead
-from ordinal_lib.inference.settings import (
-    MAX_B,
-    MAX_BUDGET,
-    MAX_INFERENCE_CATEGORIES,
-    MAX_RESTARTS,
-    MAX_SIZE,
-)
+from ordinal_lib.inference.settings import MAX_INFERENCE_CATEGORIES, MAX_SIZE
 
 from .trials import BASE_METHODS, Outcome, Setup, covers, replicate
 
@@ -212,11 +206,7 @@ def coverage_study(
         cluster_size=checks.whole_number(cluster_size, "cluster_size", 1),
         icc=checks.fraction(icc, "icc", ends=True),
         oversampling=float(checks.nonnegative([oversampling], "oversampling")[0]),
-        B=checks.whole_number(B, "B", 1, MAX_B),
-        alpha=checks.fraction(alpha, "alpha", ends=False),
-        seed=checks.whole_number(seed, "seed"),
-        budget=checks.whole_number(budget, "budget", 1, MAX_BUDGET),
-        restarts=checks.whole_number(restarts, "restarts", 1, MAX_RESTARTS),
+        **checks.options(B=B, alpha=alpha, seed=seed, budget=budget, restarts=restarts),
     )
     if setup.oversampling == 0 or any(size % setup.cluster_size for size in setup.n):
         raise ValueError("oversampling must be positive, and n a multiple of cluster_size.")
@@ -234,7 +224,7 @@ def run_study(
 ) -> Study:
     used = sorted({BASE_METHODS[method] for method in setup.methods})
     check_level(setup.alpha, setup.B, *used)
-    total = checks.whole_number(replications, "replications", 1)
+    total = checks.option(replications, "replications")
     jobs = -1 if workers is None else worker_count(workers)
     with journal(checkpoint, setup) as (done, file):
         tasks = [(setup, number) for number in range(total) if number not in done]

@@ -32,12 +32,14 @@ from ordinal_lib.identification.finding import (
     Finding,
     crossings_table,
 )
-from ordinal_lib.identification.identified_set import IdentifiedSet, Interval
-from ordinal_lib.identification.result import FORMAT, intervals_to_list
-from ordinal_lib.inference.infer import design_warnings, quietly
+from ordinal_lib.identification.identified_set import Interval
+from ordinal_lib.identification.result import FORMAT, Identification, identify, intervals_to_list
+from ordinal_lib.inference.infer import design_warnings, quietly, region_for
 from ordinal_lib.inference.monte_carlo.objectives import DISCREPANCY, LOW, LOWER, Objective
-from ordinal_lib.inference.monte_carlo.region import ConfidenceRegion
-from ordinal_lib.inference.projection import SearchWarning, checked_effort, find_witnesses
+from ordinal_lib.inference.projection import SearchWarning
+from ordinal_lib.inference.result import Inference
+from ordinal_lib.inference.search.rounds import search
+from ordinal_lib.inference.search.warm_starts import Effort
 from ordinal_lib.inference.settings import PAPER, Settings
 from ordinal_lib.inference.wording import advice, design_note, method_note
 from ordinal_lib.samples import Sample, has_design, pair_title
@@ -130,38 +132,35 @@ def sensitivity(
     """
     given = checks.nonnegative(nonrandom_shares, "nonrandom_shares").tolist()
     shares = sorted({0.0, 1.0, *(checks.fraction(s, "nonrandom_shares", ends=True) for s in given)})
-    test: dict[str, Any] = {"B": B, "alpha": alpha, "seed": seed, "method": method}
-    test["threshold_weights"] = threshold_weights
+    test = {"B": B, "alpha": alpha, "seed": seed, "method": method}
     effort = {"budget": budget, "restarts": restarts, "search_seed": search_seed}
-    options: dict[str, Any] = (
-        test | effort | {"cells": False, "workers": workers, "progress": False}
-    )
-    bar = progress_bar(progress, iterable=shares, desc="Shares")
-    results = [quietly(x, y, options | {"nonrandom_share": share}) for share in bar]
-    findings = [result.finding() for result in results]
-    found = results[0].identified
+    options = test | effort | {"cells": False, "workers": workers, "progress": False}
+
+    def identified_at(share: float) -> Identification:
+        return identify(x, y, threshold_weights=threshold_weights, nonrandom_share=share)
+
+    def inferred_at(share: float) -> Inference:
+        return quietly(x, y, threshold_weights=threshold_weights, nonrandom_share=share, **options)
+
+    results = list(map(inferred_at, progress_bar(progress, iterable=shares, desc="Shares")))
+    findings = _nested([result.finding() for result in results])
+    found, settings = results[0].identified, results[0].settings
     weights = found.threshold_weights
     warn_of_design(design_warnings(found.x, found.y, method))
 
     def inconclusive(share: float) -> bool:
-        if not findings[0].searched:
-            return (
-                quietly(x, y, options | {"nonrandom_share": share}).finding().verdict
-                == INCONCLUSIVE
-            )
+        if not settings.searched:
+            return inferred_at(share).finding().verdict == INCONCLUSIVE
         # The low end alone takes a fraction of the time.
-        region = ConfidenceRegion(found.x, found.y, nonrandom_share=share, **test)
+        procedure = region_for(identified_at(share), **test).procedure
         objective = Objective(DISCREPANCY, LOWER, LOW, share=share)
         with Workers(workers, False) as pool:
-            (low,) = find_witnesses(region, [objective], checked_effort(**effort), pool)
+            (low,) = search(procedure, [objective], Effort(**checks.options(**effort)), pool)
         return Finding(weights, Interval(low.value, np.inf), None, None).verdict == INCONCLUSIVE
 
     def could_be_equal(share: float) -> bool:
-        there = IdentifiedSet(found.x.shares, found.y.shares, np.array(weights), share)
-        return there.endpoint("lower") == 0
+        return identified_at(share).discrepancy.low == 0
 
-    if findings[0].searched:
-        findings = _nested(findings)
     plug_in = tuple(result.identified.discrepancy for result in results)
     breakdown = Breakdown(
         _first(could_be_equal, shares, [low == 0 for low, _ in plug_in], PLUG_IN_RESOLUTION),
@@ -170,23 +169,17 @@ def sensitivity(
     if not (settled := all(result.settled for result in results)):
         checks.warn(wording.unsettled_for("some of the shares"), SearchWarning)
     return Sensitivity(
-        found.x,
-        found.y,
-        threshold_weights=weights,
-        settings=results[0].settings,
-        nonrandom_shares=tuple(shares),
-        identified=plug_in,
-        findings=tuple(findings),
-        breakdown=breakdown,
-        settled=settled,
+        found.x, found.y, weights, settings, tuple(shares), plug_in, findings, breakdown, settled
     )
 
 
-def _nested(findings: list[Finding]) -> list[Finding]:
+def _nested(findings: list[Finding]) -> tuple[Finding, ...]:
     """An inner bound under one assumption is also one under every weaker assumption."""
+    if not findings[0].searched:
+        return tuple(findings)
     lows, highs = np.transpose([finding.discrepancy for finding in findings])
     ends = zip(np.minimum.accumulate(lows).tolist(), np.maximum.accumulate(highs).tolist())
-    return [finding._replace(discrepancy=Interval(*pair)) for finding, pair in zip(findings, ends)]
+    return tuple(each._replace(discrepancy=Interval(*pair)) for each, pair in zip(findings, ends))
 
 
 def _first(

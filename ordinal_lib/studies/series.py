@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ordinal_lib._utils import checks
@@ -240,7 +241,7 @@ def infer_many(
         for group, waves in _groups(samples).items()
         for t in range(1, len(waves))
     ]
-    alpha, joint = checks.fraction(alpha, "alpha", ends=False), checks.flag(joint, "joint")
+    alpha, joint = checks.option(alpha, "alpha"), checks.flag(joint, "joint")
     each = alpha / len(pairs) if joint else alpha
     method = options.get("method", PAPER)
     check_level(each, B, method)
@@ -251,7 +252,8 @@ def infer_many(
     options["workers"] = worker_count(workers) // processes
     if processes > 1:
         compile_ahead(method)
-    runs = in_processes(quietly, [(x, y, options) for _, x, y in pairs], processes, ordered=True)
+    jobs = [(x, y) for _, x, y in pairs]
+    runs = in_processes(partial(quietly, **options), jobs, processes, ordered=True)
     results = progress_bar(progress, iterable=runs, total=len(pairs), desc="Comparisons")
     done = tuple(Comparison(group, result) for result, (group, *_) in zip(results, pairs))
     if unsettled := [comparison.title for comparison in done if not comparison.result.settled]:

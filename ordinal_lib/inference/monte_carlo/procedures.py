@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from ordinal_lib._utils.checks import Array
+from ordinal_lib._utils.checks import MAX_B, Array
 from ordinal_lib._utils.jit import compiled, jitable
 from ordinal_lib.designs.variance import Design
 from ordinal_lib.identification.identified_set import (
@@ -22,7 +22,7 @@ from ordinal_lib.identification.identified_set import (
     lower_endpoint,
     partly_random,
 )
-from ordinal_lib.inference.settings import MAX_B, PAPER, TARGETED
+from ordinal_lib.inference.settings import PAPER, TARGETED
 from ordinal_lib.samples import Sample
 
 from .objectives import DISCREPANCY, LOW, Objective

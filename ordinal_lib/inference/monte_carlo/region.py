@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ordinal_lib._utils import checks
 from ordinal_lib._utils.checks import Array
-from ordinal_lib.inference.settings import DIRECT, MAX_B, check_within_limits
+from ordinal_lib.inference.settings import DIRECT, check_within_limits
 from ordinal_lib.samples import Sample, align, has_design
 
 from .procedures import PROCEDURES, Model
@@ -72,15 +72,11 @@ class ConfidenceRegion:
         nonrandom_share: float = 1,
     ) -> None:
         self.x, self.y = x, y = align(x, y)
-        self.B = checks.whole_number(B, "B", 1, MAX_B)
-        self.alpha = checks.fraction(alpha, "alpha", ends=False)
-        self.seed = checks.whole_number(seed, "seed")
+        self.B, self.alpha, self.seed = checks.options(B=B, alpha=alpha, seed=seed).values()
         self.method = method
         check_within_limits(len(x.counts), max(x.n, y.n))
-        model = Model(
-            checks.threshold_weights(threshold_weights, len(x.counts)),
-            checks.fraction(nonrandom_share, "nonrandom_share", ends=True),
-        )
+        weights = checks.threshold_weights(threshold_weights, len(x.counts))
+        model = Model(weights, checks.option(nonrandom_share, "nonrandom_share"))
         if isinstance(method, str) and method == DIRECT:
             raise ValueError('The direct method has no region. Call infer(x, y, method="direct").')
         checks.choice(method, "method", tuple(PROCEDURES))

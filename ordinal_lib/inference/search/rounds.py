@@ -125,7 +125,7 @@ def _run_rounds(
     for turn, this in enumerate(test.rounds):
         budget, stage = effort.budget * this.effort, FIRST_ROUND + turn
         jobs = [
-            (state, test, start, budget, (effort.seed, stage, g, number))
+            (state, test, start, budget, (effort.search_seed, stage, g, number))
             for g, state in active.items()
             for number, start in enumerate(starts[g])
         ]

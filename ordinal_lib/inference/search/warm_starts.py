@@ -55,7 +55,7 @@ ORIGINS, FIRST_WALKS, SECOND_WALKS, FIRST_ROUND = range(4)
 class Effort(NamedTuple):
     budget: int  # proposals per start
     restarts: int
-    seed: int
+    search_seed: int
 
 
 def find_starts(
