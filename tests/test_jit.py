@@ -17,7 +17,7 @@ from ordinal_lib._utils import jit
 from ordinal_lib._utils.jit import NOTICE, UNSAVED
 from ordinal_lib.inference.monte_carlo.objectives import extremes
 from ordinal_lib.inference.search.annealing import kth_largest
-from ordinal_lib.notebook.reproduce import KERNEL, own_kernel
+from ordinal_lib.notebook.reproduce import OwnKernel
 
 TWO_SMALL_FUNCTIONS = """
 import ordinal_lib as ol
@@ -130,10 +130,10 @@ def test_the_loops_that_replace_numpy_calls_agree_with_them(values):
 def test_a_notebook_shows_the_notice_only_to_a_person(tmp_path, monkeypatch, attended):
     """A stored output must not depend on the cache, or nbval would fail on a new machine."""
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    client = NotebookClient(nbformat.v4.new_notebook(), kernel_name=KERNEL)
+    client = NotebookClient(nbformat.v4.new_notebook(), kernel_manager_class=OwnKernel)
     cell = nbformat.v4.new_code_cell(TWO_SMALL_FUNCTIONS)
     client.nb.cells.append(cell)
-    with own_kernel(), client.setup_kernel():
+    with client.setup_kernel():
         client.kc.allow_stdin = attended  # as JupyterLab does
         client.execute_cell(cell, 0)
     shown = {output.name: "" for output in cell.outputs}

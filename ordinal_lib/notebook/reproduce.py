@@ -1,18 +1,16 @@
 """Run the notebooks through papermill, on the interpreter that runs this module."""
 
-import json
-import os
 import re
 import shutil
 import sys
-import tempfile
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import nbformat
 import papermill
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
 from tqdm import tqdm
 
 from ordinal_lib._utils.files import user_path, write_whole
@@ -24,7 +22,6 @@ from ordinal_lib.recoding.labels import PhraseOrWords
 from .exhibits import earlier_exhibits, replacement_notice
 from .parameters import check_together, parse
 
-KERNEL = "ordinal-lib"
 BAR = "{desc} |{bar:30}| {n_fmt} of {total_fmt} cells, {elapsed}"
 
 
@@ -67,22 +64,13 @@ def plan(notebooks: Sequence[Path], overrides: Mapping[str, Any]) -> dict[Path, 
     return runs
 
 
-@contextmanager
-def own_kernel() -> Iterator[None]:
-    """Offer this interpreter as a Jupyter kernel for a while, without registering anything."""
-    with tempfile.TemporaryDirectory() as folder:
-        spec = Path(folder, "kernels", KERNEL, "kernel.json")
-        spec.parent.mkdir(parents=True)
+class OwnKernel(AsyncKernelManager):
+    """A kernel on this interpreter, whichever kernels the user has registered."""
+
+    @property
+    def kernel_spec(self) -> KernelSpec:
         launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        argv = [*launch, "--log-level=ERROR"]
-        spec.write_text(json.dumps({"argv": argv, "display_name": KERNEL, "language": "python"}))
-        before = os.environ.get("JUPYTER_PATH")
-        os.environ["JUPYTER_PATH"] = folder
-        try:
-            yield
-        finally:
-            del os.environ["JUPYTER_PATH"]
-            os.environ.update({} if before is None else {"JUPYTER_PATH": before})
+        return KernelSpec(argv=[*launch, "--log-level=ERROR"], language="python")
 
 
 class _WarningRelay:
@@ -105,20 +93,17 @@ def execute(notebook: Path, parameters: Mapping[str, Any], heading: str = "") ->
     kernelspec = dict(source.metadata.kernelspec)
     # A log gets a line now and then; only a terminal can redraw one.
     bar = {"desc": heading, "bar_format": BAR, "mininterval": 0.1 if sys.stderr.isatty() else 10}
-    with own_kernel():
-        try:
-            done = papermill.execute_notebook(
-                source,
-                None,
-                dict(parameters),
-                kernel_name=KERNEL,
-                progress_bar=bar if heading else False,
-                stderr_file=_WarningRelay(),
-            )
-        except papermill.PapermillExecutionError as error:
-            raise ValueError(
-                f"{notebook.stem} stopped with {error.ename}: {error.evalue}"
-            ) from None
+    try:
+        done = papermill.execute_notebook(
+            source,
+            None,
+            dict(parameters),
+            kernel_manager_class=OwnKernel,
+            progress_bar=bar if heading else False,
+            stderr_file=_WarningRelay(),
+        )
+    except papermill.PapermillExecutionError as error:
+        raise ValueError(f"{notebook.stem} stopped with {error.ename}: {error.evalue}") from None
     done.metadata = {"kernelspec": kernelspec, "language_info": {"name": "python"}}
     for number, cell in enumerate(done.cells):
         tags = cell.metadata.get("tags")

@@ -33,7 +33,10 @@ def test_a_rerun_tells_of_its_own_data_only(tmp_path):
     assert (tmp_path / "figures/06_cell_bounds.pdf").exists()
 
 
-def test_papermill_alone_stops_on_a_misspelt_parameter():
+def test_a_run_ignores_the_users_kernels_and_stops_on_a_misspelt_parameter(tmp_path, monkeypatch):
+    (theirs := tmp_path / "kernels/python3").mkdir(parents=True)
+    (theirs / "kernel.json").write_text('{"argv": ["another-python"], "language": "python"}')
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
     with pytest.raises(ValueError, match="budgte.*budget"):
         reproduce.execute(ROOT / "notebooks/06_lebanon.ipynb", {"budgte": 10})
 

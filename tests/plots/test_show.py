@@ -8,7 +8,7 @@ from matplotlib.backend_bases import FigureManagerBase
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from nbclient import NotebookClient
 
-from ordinal_lib.notebook.reproduce import KERNEL, own_kernel
+from ordinal_lib.notebook.reproduce import OwnKernel
 from ordinal_lib.style import Picture
 
 
@@ -25,8 +25,7 @@ def test_a_notebook_shows_a_figure_once():
     with_pyplot = "import matplotlib.pyplot as plt; plt.close(plt.figure())"
     sources = [make, "figure.show()", with_pyplot, "figure.show(); done = True", "figure"]
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
-    with own_kernel():
-        NotebookClient(notebook, kernel_name=KERNEL).execute()
+    NotebookClient(notebook, kernel_manager_class=OwnKernel).execute()
     shown = [["image/png" in out.get("data", ()) for out in c.outputs] for c in notebook.cells]
     assert shown == [[], [True], [], [True], [True]]
 
