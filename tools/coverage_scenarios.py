@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
+from complex_surveys import Stratum, Survey
+
 from ordinal_lib.datasets import load
-from ordinal_lib.studies.surveys import Stratum, Survey
 
 OURS = ("paper", "targeted", "direct")
 # Copies of notebooks 09 and 10 pick scenarios by "bootstrap" and by "design ignored", and take

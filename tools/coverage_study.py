@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from complex_surveys import Survey
 from coverage_scenarios import OURS, SCENARIOS, WITH_DESIGN
 
 from ordinal_lib import ConfidenceRegion
 from ordinal_lib.designs.diagnostics import concentrated, few_degrees
 from ordinal_lib.inference.infer import design_warnings
 from ordinal_lib.studies.coverage import run_study
-from ordinal_lib.studies.surveys import Survey
 from ordinal_lib.studies.trials import Setup, draw, samples_for
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -27,8 +27,8 @@ SMALLEST, LONGER = "n = 30, heavy nonresponse", 20_000
 class AnySurveys(Setup):
     surveys: tuple[Survey, Survey]
 
-    def both_surveys(self):
-        return list(self.surveys)
+    def draw_survey(self, which, rng):
+        return self.surveys[which].draw(rng)
 
 
 def setup_of(scenario, seed):

@@ -4,13 +4,15 @@ The percentile bootstrap and the normal interval are here for comparison, and ha
 """
 
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 import scipy
+from numpy.random import Generator
 
 from ordinal_lib._utils.checks import ROUNDING, Array
 from ordinal_lib._utils.parallel import Workers
+from ordinal_lib.designs.variance import Clusters, summarize
 from ordinal_lib.identification.identified_set import ENDPOINTS, IdentifiedSet
 from ordinal_lib.identification.result import identify
 from ordinal_lib.inference.direct.bounds import answer_scores
@@ -20,10 +22,8 @@ from ordinal_lib.inference.monte_carlo.procedures import MonteCarloTest
 from ordinal_lib.inference.monte_carlo.region import ConfidenceRegion
 from ordinal_lib.inference.search.rounds import EmptyRegion, search, search_ball
 from ordinal_lib.inference.search.warm_starts import Effort
-from ordinal_lib.inference.settings import DIRECT
+from ordinal_lib.inference.settings import DIRECT, PAPER
 from ordinal_lib.samples import Sample
-
-from .surveys import Interviews, Stratum, Survey
 
 # What a study can compare, and the method of `infer` whose limits on alpha and B apply to it.
 BASE_METHODS = {
@@ -37,15 +37,49 @@ BASE_METHODS = {
     "weights ignored": "paper",
     "clusters ignored": "paper",
 }
-IGNORED = {
-    "design ignored": ("weights", "clusters", "strata"),
-    "weights ignored": ("weights",),
-    "clusters ignored": ("clusters",),
-}
 
 Outcome: TypeAlias = tuple[float | None, float | None, bool | None]
 
 RESAMPLES = 999
+
+
+class Interviews(NamedTuple):
+    """A simulated survey with weights or clusters, person by person."""
+
+    outcomes: Array  # from 0 for no answer
+    weights: Array
+    clusters: Clusters
+    size: int  # of the outcomes
+
+    @classmethod
+    def from_counts(cls, table: Array, weights: Array, stratum: Array) -> Self:
+        """From each cluster's counts and stratum, and each stratum's weight for each outcome."""
+        size = table.shape[1]
+        cluster, outcomes = np.divmod(np.repeat(np.arange(table.size), table.ravel()), size)
+        return cls(outcomes, weights[stratum[cluster], outcomes], Clusters(cluster, stratum), size)
+
+    def sample(self, method: str = PAPER) -> Sample:
+        """The Sample, without any part of its design that this method ignores."""
+        weights, clusters = self.weights, self.clusters
+        sample = sample_of(np.bincount(self.outcomes, minlength=self.size))
+        if method == "design ignored":
+            return sample
+        if method == "weights ignored":
+            weights = np.ones(len(weights))
+        if method == "clusters ignored":
+            strata = np.unique(clusters.stratum_of_person, return_inverse=True)[1]
+            clusters = Clusters(np.arange(len(weights)), strata)
+        return sample._replace(design=summarize(self.outcomes, weights, self.size, clusters))
+
+
+def sample_of(counts: Array) -> Sample:
+    return Sample(counts[1:], missing=counts[0])
+
+
+def cluster_counts(shares: Array, size: int, count: int, icc: float, rng: Generator) -> Array:
+    """A Dirichlet draw for each cluster gives every outcome the same intraclass correlation."""
+    local = rng.dirichlet(shares * (1 / icc - 1), count) if icc else shares
+    return rng.multinomial(size, local, count)
 
 
 @dataclass(frozen=True)
@@ -63,12 +97,15 @@ class Setup:
     budget: int
     restarts: int
 
-    def both_surveys(self) -> list[Survey]:
-        chances = (1, *np.linspace(1, self.oversampling, len(self.qx) - 1))
-        return [
-            Survey((Stratum(q, n),), self.cluster_size, self.icc, chances=chances)
-            for q, n in zip((self.qx, self.qy), self.n)
-        ]
+    def draw_survey(self, which: int, rng: Generator) -> Interviews | Sample:
+        """A simple random sample comes as its counts, so that it may be of any size."""
+        q, n, size = np.array((self.qx, self.qy)[which]), self.n[which], self.cluster_size
+        if size == 1 and self.oversampling == 1:
+            return sample_of(rng.multinomial(n, q))
+        chances = np.r_[1, np.linspace(1, self.oversampling, len(q) - 1)]
+        table = cluster_counts(q * chances / (q @ chances), size, n // size, self.icc, rng)
+        weights = 1 / n * (q @ chances) / chances
+        return Interviews.from_counts(table, weights[None], np.zeros(len(table), int))
 
     def truth(self) -> IdentifiedSet:
         return IdentifiedSet(np.array(self.qx), np.array(self.qy), np.ones(len(self.qx) - 2))
@@ -83,14 +120,12 @@ def draw(setup: Setup, number: int) -> tuple[list[Interviews | Sample], list[int
     """One replication's two surveys, and its seeds for the test and the search."""
     surveys, tests = np.random.SeedSequence(setup.seed, spawn_key=(number,)).spawn(2)
     rng = np.random.default_rng(surveys)
-    drawn = [survey.draw(rng) for survey in setup.both_surveys()]
+    drawn = [setup.draw_survey(which, rng) for which in range(2)]
     return drawn, tests.generate_state(2, np.uint64).tolist()
 
 
 def samples_for(method: str, drawn: list[Interviews | Sample]) -> list[Sample]:
-    """The samples without the parts of the design that this method ignores."""
-    ignored = IGNORED.get(method, ())
-    return [each if isinstance(each, Sample) else each.sample(*ignored) for each in drawn]
+    return [each if isinstance(each, Sample) else each.sample(method) for each in drawn]
 
 
 def _apply(
@@ -132,7 +167,7 @@ def covers(low: Array, high: Array, true_low: Array | float, true_high: Array | 
     return (low - ROUNDING <= true_low) & (high + ROUNDING >= true_high)
 
 
-def percentile_bootstrap(test: MonteCarloTest, rng: np.random.Generator) -> tuple[float, float]:
+def percentile_bootstrap(test: MonteCarloTest, rng: Generator) -> tuple[float, float]:
     """The alpha/2 quantile of resampled lower endpoints, and the 1 - alpha/2 of upper ones."""
     data, w = test.data, test.model.weights
     shares = [

@@ -5,8 +5,8 @@ import pytest
 from cases import assert_close
 
 import ordinal_lib as ol
-from ordinal_lib.studies.surveys import Stratum, Survey
-from ordinal_lib.studies.trials import normal_interval
+from ordinal_lib.studies.trials import Setup, normal_interval
+from tools.complex_surveys import Stratum, Survey
 
 STRATA = Stratum((0.05, 0.6, 0.25, 0.1), 2400, 1), Stratum((0.1, 0.1, 0.2, 0.6), 600, 3)
 CLUSTERED = {"cluster_size": 10, "icc": 0.2}
@@ -31,6 +31,15 @@ def test_weights_restore_the_population_and_the_variance_is_that_of_the_draws(de
     assert_close(estimated / shares.var(axis=0), 1, 0.25)
 
 
+def test_the_public_study_draws_the_same_survey_from_the_same_design():
+    q, n, _ = STRATA[0]
+    test = {"B": 99, "alpha": 0.05, "seed": 0, "budget": 1, "restarts": 1}
+    setup = Setup(q, q, (n, n), (), **CLUSTERED, oversampling=3, **test)
+    survey = Survey(STRATA[:1], **CLUSTERED, chances=(1, 1, 2, 3))
+    public = setup.draw_survey(0, np.random.default_rng(0)).sample()
+    assert public == survey.draw(np.random.default_rng(0)).sample()
+
+
 def test_clusters_may_differ_in_size():
     drawn = Survey(STRATA, cluster_size=(20, 5, 1)).draw(np.random.default_rng(0))
     assert np.bincount(drawn.clusters.of_person).tolist() == [20, 5, 1] * 2
@@ -43,10 +52,10 @@ def test_each_part_of_a_design_can_be_ignored_alone():
     drawn = Survey(STRATA, **CLUSTERED).draw(np.random.default_rng(0))
     full, unweighted, unclustered = (
         drawn.sample(),
-        drawn.sample("weights"),
-        drawn.sample("clusters"),
+        drawn.sample("weights ignored"),
+        drawn.sample("clusters ignored"),
     )
-    plain = drawn.sample("weights", "clusters", "strata")
+    plain = drawn.sample("design ignored")
     assert_close(unweighted.shares, plain.shares)
     assert_close(unclustered.shares, full.shares)
     assert plain.design is None and unweighted.design.layout[:2] == (300, 2)

@@ -1,40 +1,19 @@
-"""Simulated surveys of a known population, for coverage studies."""
+"""Simulated surveys with the designs that `ol.coverage_study` does not offer: strata,
+subpopulations, noisy weights and other kinds of cluster."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import scipy
+from scipy.special import ndtr, ndtri
 
-from ordinal_lib._utils.checks import Array
-from ordinal_lib.designs.variance import Clusters, summarize
-from ordinal_lib.samples import Sample
+from ordinal_lib.studies.trials import Interviews, cluster_counts, sample_of
 
 
 class Stratum(NamedTuple):
     shares: tuple[float, ...]  # of its population, the missing share first
     interviews: int
     population: float = 1  # relative to the other strata's
-
-
-class Interviews(NamedTuple):
-    outcomes: Array  # of each person, from 0 for no answer
-    weights: Array
-    clusters: Clusters
-    size: int  # of the outcomes
-
-    def sample(self, *ignored: str) -> Sample:
-        """The Sample, ignoring its "weights", its "clusters" or, with "strata", any design."""
-        weights, clusters = self.weights, self.clusters
-        sample = _counted(np.bincount(self.outcomes, minlength=self.size))
-        if "strata" in ignored:
-            return sample
-        if "weights" in ignored:
-            weights = np.ones(len(weights))
-        if "clusters" in ignored:
-            strata = np.unique(clusters.stratum[clusters.of_person], return_inverse=True)[1]
-            clusters = Clusters(np.arange(len(weights)), strata)
-        return sample._replace(design=summarize(self.outcomes, weights, self.size, clusters))
 
 
 @dataclass(frozen=True)
@@ -51,16 +30,16 @@ class Survey:
     members: float = 1  # the share in the subpopulation, which is concentrated in some clusters
 
     @property
-    def shares(self) -> Array:
+    def shares(self):
         shares, _, populations = zip(*self.strata)
         return np.average(shares, axis=0, weights=populations)
 
-    def draw(self, rng: np.random.Generator) -> Interviews | Sample:
+    def draw(self, rng):
         """A simple random sample comes as its counts, so that it may be of any size."""
-        first, size = self.strata[0], len(self.shares)
-        chances = np.array(self.chances or np.ones(size))
+        first = self.strata[0]
+        chances = np.array(self.chances or np.ones(len(self.shares)))
         if (chances == 1).all() and self == Survey((first,), chances=self.chances):
-            return _counted(rng.multinomial(first.interviews, first.shares))
+            return sample_of(rng.multinomial(first.interviews, first.shares))
         tables, weights = [], []
         for shares, interviews, population in self.strata:
             reached = shares @ chances
@@ -71,31 +50,24 @@ class Survey:
         if self.members < 1:
             local = rng.beta(self.members, 1 - self.members, (len(table), 1))
             table = rng.binomial(table, local)
-        cluster, outcomes = np.divmod(np.repeat(np.arange(table.size), table.ravel()), size)
-        weight = np.array(weights)[stratum[cluster], outcomes]
-        if self.spread:
-            weight *= rng.lognormal(0, self.spread, len(weight))
-        return Interviews(outcomes, weight, Clusters(cluster, stratum), size)
+        drawn = Interviews.from_counts(table, np.array(weights), stratum)
+        noise = rng.lognormal(0, self.spread, len(drawn.weights)) if self.spread else 1
+        return drawn._replace(weights=drawn.weights * noise)
 
-    def _clusters(self, shares: Array, interviews: int, rng: np.random.Generator) -> Array:
+    def _clusters(self, shares, interviews, rng):
         """The counts of each cluster in a stratum."""
         sizes = self.cluster_size
         count = interviews // sizes if isinstance(sizes, int) else len(sizes)
         if self.shifted:
-            cuts = scipy.special.ndtri(np.cumsum(shares[1:-1]) / shares[1:].sum())
+            cuts = ndtri(np.cumsum(shares[1:-1]) / shares[1:].sum())
             shifts = rng.normal(0, self.icc**0.5, (count, 1))
-            below = scipy.special.ndtr((cuts - shifts) / (1 - self.icc) ** 0.5)
+            below = ndtr((cuts - shifts) / (1 - self.icc) ** 0.5)
             answers = np.diff(below, prepend=0, append=1) * shares[1:].sum()
             shares = np.c_[np.full(count, shares[0]), answers]
         elif self.pockets:
             a, b = np.array([shares[-1], 1 - shares[-1]]) * (1 / self.icc - 1)
             last = rng.beta(a, b, count)
             shares = np.c_[np.outer(1 - last, shares[:-1] / shares[:-1].sum()), last]
-        elif self.icc:
-            # A Dirichlet draw per cluster gives every outcome the same intraclass correlation.
-            shares = rng.dirichlet(shares * (1 / self.icc - 1), count)
+        else:
+            return cluster_counts(shares, sizes, count, self.icc, rng)
         return rng.multinomial(sizes, shares, count)
-
-
-def _counted(counts: Array) -> Sample:
-    return Sample(counts[1:], missing=counts[0])
