@@ -33,57 +33,31 @@ _HOMES = {
     "studies.coverage": "coverage_study",
     "stored": "load_result",
 }
+__all__ = sorted(" ".join(_HOMES.values()).split())
 
-__all__ = [
-    "CellBounds",
-    "ConfidenceRegion",
-    "DataWarning",
-    "Interval",
-    "Sample",
-    "SearchWarning",
-    "coverage_study",
-    "discrepancy",
-    "excess_movement",
-    "identify",
-    "independent_reassignment",
-    "infer",
-    "infer_many",
-    "load_result",
-    "max_reassignment",
-    "optimal_plan",
-    "plan_bounds",
-    "plan_cost",
-    "quantile_discrepancy",
-    "read_counts",
-    "read_survey",
-    "sensitivity",
-]
-
-if TYPE_CHECKING:
-    from ._utils.checks import DataWarning
-    from .identification.identified_set import Interval
-    from .identification.result import identify
-    from .inference.infer import infer
-    from .inference.monte_carlo.region import ConfidenceRegion
-    from .inference.projection import SearchWarning
-    from .readers.counts import read_counts
-    from .readers.request import read_survey
-    from .samples import Sample
-    from .stored import load_result
-    from .studies.coverage import coverage_study
-    from .studies.sensitivity import sensitivity
-    from .studies.series import infer_many
-    from .transport import (
-        CellBounds,
-        discrepancy,
-        excess_movement,
-        independent_reassignment,
-        max_reassignment,
-        optimal_plan,
-        plan_bounds,
-        plan_cost,
-        quantile_discrepancy,
-    )
+if TYPE_CHECKING:  # the same names, for editors and type checkers
+    from ._utils.checks import DataWarning as DataWarning
+    from .identification.identified_set import Interval as Interval
+    from .identification.result import identify as identify
+    from .inference.infer import infer as infer
+    from .inference.monte_carlo.region import ConfidenceRegion as ConfidenceRegion
+    from .inference.projection import SearchWarning as SearchWarning
+    from .readers.counts import read_counts as read_counts
+    from .readers.request import read_survey as read_survey
+    from .samples import Sample as Sample
+    from .stored import load_result as load_result
+    from .studies.coverage import coverage_study as coverage_study
+    from .studies.sensitivity import sensitivity as sensitivity
+    from .studies.series import infer_many as infer_many
+    from .transport import CellBounds as CellBounds
+    from .transport import discrepancy as discrepancy
+    from .transport import excess_movement as excess_movement
+    from .transport import independent_reassignment as independent_reassignment
+    from .transport import max_reassignment as max_reassignment
+    from .transport import optimal_plan as optimal_plan
+    from .transport import plan_bounds as plan_bounds
+    from .transport import plan_cost as plan_cost
+    from .transport import quantile_discrepancy as quantile_discrepancy
 
 
 def __getattr__(name: str) -> Any:

@@ -50,11 +50,10 @@ def test_the_version_is_the_same_everywhere():
     assert cited == ol.__version__ == metadata.version("ordinal-lib")
 
 
-def test_every_public_name_loads():
-    assert sorted(name for names in ol._HOMES.values() for name in names.split()) == sorted(
-        ol.__all__
-    )
+def test_every_public_name_loads_and_is_known_to_type_checkers():
     assert [getattr(ol, name).__name__ for name in ol.__all__] == ol.__all__
+    nodes = ast.walk(ast.parse(inspect.getsource(ol)))
+    assert sorted(n.asname for n in nodes if getattr(n, "asname", None)) == ol.__all__
 
 
 def test_both_lists_of_the_api_are_complete():
