@@ -14,7 +14,7 @@ from ordinal_lib.designs.variables import DesignVariables
 from ordinal_lib.display import listing
 
 from .counts import Counts
-from .scales import NOT_ASKED, Observed, Recoded, Scale, count
+from .scales import NOT_ASKED, Observed, Scale
 
 
 class Part(NamedTuple):
@@ -67,7 +67,7 @@ def count_parts(parts: Sequence[Part], order: Any, missing: Any, not_asked: Any)
     scale = Scale(observed, order, missing, not_asked)
     _warn_of_lost_codes(observed, scale, not_asked)
     return [
-        _count_part(part, scale.recoded(each), index)
+        _count_part(part, scale, each, index)
         for part, each, (_, index) in zip(parts, observed, distinct)
     ]
 
@@ -92,13 +92,14 @@ def _warn_of_lost_codes(observed: Sequence[Observed], scale: Scale, not_asked: A
             warn(f"{cause}, so {listing(unused)} may not belong on the scale. Give the order.")
 
 
-def _count_part(part: Part, recoded: Recoded, index: Array) -> Counts:
-    """`index` is each person's position among the recoded values."""
-    counts = count(recoded)
+def _count_part(part: Part, scale: Scale, observed: Observed, index: Array) -> Counts:
+    """`index` is each person's position among the observed values."""
+    recoded = scale.recode(observed)
+    counts = scale.count(observed, recoded)
     if not part.sampling.given:
         return counts
-    rows, places = part.rows, recoded.places[index]
-    if NOT_ASKED in recoded.places:
+    rows, places = part.rows, recoded[index]
+    if NOT_ASKED in recoded:
         rows, places = rows[places != NOT_ASKED], places[places != NOT_ASKED]
     # A design numbers the shares as a Sample does, with the missing one first.
     name = called(counts.name, part.group)

@@ -33,16 +33,6 @@ class Observed(NamedTuple):
     counts: Sequence[int]
 
 
-class Recoded(NamedTuple):
-    """Those values, each with its place on the scale."""
-
-    observed: Observed
-    places: Array  # a category counted from 0, MISSING or NOT_ASKED
-    labels: tuple[str, ...]
-    codes: tuple[Key, ...]
-    inferred: bool  # the scale was read off the codes, and not given
-
-
 def order_entries(order: Any) -> list[list[Any]]:
     """The spellings of each category."""
     if isinstance(order, str | set | frozenset | dict) or not isinstance(order, Iterable):
@@ -196,13 +186,27 @@ class Scale:
             for label, spellings in zip(labels, self.order)
         ]
 
-    def recoded(self, observed: Observed) -> Recoded:
-        places = np.array(
-            [self.place(observed.column, value) for value in observed.values], np.int64
-        )
+    def recode(self, observed: Observed) -> Array:
+        """Each value's place: a category counted from 0, MISSING or NOT_ASKED."""
+        column = observed.column
+        places = np.array([self.place(column, value) for value in observed.values], np.int64)
         self._check_merges(observed, places)
+        return places
+
+    def count(self, observed: Observed, places: Array, from_table: bool = False) -> Counts:
+        """Add up the recoded values, with a frequency table that shows what became of each."""
+        people, title = np.array(observed.counts), observed.name or observed.column.name
+        counts = np.array([people[places == k].sum() for k in range(len(self.order))], np.int64)
+        missing = int(people[places == MISSING].sum())
+        if not counts.any():
+            if not missing:
+                raise ValueError(f"Nobody in {title} was asked. Check the filters, and not asked.")
+            warn(f"Nobody in {title} gave an answer. Is it the right column?")
         codes = tuple(key(spellings[0]) for spellings in self.order)
-        return Recoded(observed, places, tuple(self._labels(observed)), codes, self.inferred)
+        rows = tuple(_frequency_rows(observed, places))
+        table = FrequencyTable(title, rows, codes, self.inferred, from_table)
+        name = None if observed.name is None else str(observed.name)
+        return Counts(checks.frozen(counts), missing, tuple(self._labels(observed)), name, table)
 
     def _check_merges(self, observed: Observed, places: Array) -> None:
         by_label: dict[Key, Any] = {}
@@ -214,27 +218,10 @@ class Scale:
                     raise ValueError(f"{both} share a label. Give the order by code.")
 
 
-def count(recoded: Recoded, from_table: bool = False) -> Counts:
-    """Add up the recoded values, with a frequency table that shows what became of each."""
-    observed, places = recoded.observed, recoded.places
-    people, title = np.array(observed.counts), observed.name or observed.column.name
-    counts = np.array([people[places == k].sum() for k in range(len(recoded.labels))], np.int64)
-    missing = int(people[places == MISSING].sum())
-    if not counts.any():
-        if not missing:
-            raise ValueError(f"Nobody in {title} was asked. Check the filters, and not asked.")
-        warn(f"Nobody in {title} gave an answer. Is it the right column?")
-    table = FrequencyTable(
-        title, tuple(_frequency_rows(recoded)), recoded.codes, recoded.inferred, from_table
-    )
-    name = None if observed.name is None else str(observed.name)
-    return Counts(checks.frozen(counts), missing, recoded.labels, name, table)
-
-
-def _frequency_rows(recoded: Recoded) -> Iterator[tuple[str, str, int]]:
+def _frequency_rows(observed: Observed, places: Array) -> Iterator[tuple[str, str, int]]:
     """The categories in order, then nonresponse, then those who were not asked."""
-    observed, column = recoded.observed, recoded.observed.column
-    rows = zip(recoded.places.tolist(), observed.values, observed.counts)
+    column = observed.column
+    rows = zip(places.tolist(), observed.values, observed.counts)
     for place, value, people in sorted(rows, key=lambda r: (r[0] < 0, abs(r[0]), shown(r[1]))):
         if place == MISSING and people and means_not_asked(column.labels.get(key(value), value)):
             warn(

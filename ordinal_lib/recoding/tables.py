@@ -13,7 +13,7 @@ from ordinal_lib.display import listing
 
 from .counts import Counts
 from .labels import means_no_answer
-from .scales import Observed, Scale, count, order_entries
+from .scales import Observed, Scale, order_entries
 from .table_checks import CountTable, check_rows, is_shuffled, rows_to_keep, uneven_codes
 
 MISSING_ROWS = "missing", "(missing)", "nonresponse", "non-response"
@@ -46,7 +46,7 @@ def count_table(
         Observed(name, column, labels, each.tolist()) for name, each in zip(table.names, counts.T)
     ]
     scale = Scale(observed, order, missing, not_asked, extendable and _are_consecutive(order))
-    return [count(scale.recoded(each), from_table=True) for each in observed]
+    return [scale.count(each, scale.recode(each), from_table=True) for each in observed]
 
 
 def _are_consecutive(rows: list[Any]) -> bool:
