@@ -1,7 +1,8 @@
 """One start of the search: simulated annealing with global proposals (the paper's Section 5.3).
 
 With probability rho a proposal is global, and otherwise local, and the answer is the best proposal
-that the test accepts. We add two things.
+that the test accepts. The paper fixes the global part (equation 5.3). The local moves are ours, and
+we add two more things.
 
 The constraint is penalized, so that the walk may pass through rejected points, because the region
 is not connected and its extremes often lie in isolated pieces. A point's *slack* is its Monte Carlo
@@ -23,10 +24,18 @@ from ordinal_lib._utils.jit import compiled, jitable
 from ordinal_lib.identification.identified_set import TIE
 from ordinal_lib.inference.monte_carlo.objectives import LOW, signed_value
 from ordinal_lib.inference.monte_carlo.procedures import RATIO, Tests, Tuning, excesses
-from ordinal_lib.inference.monte_carlo.simulation import Draws, observed_statistic
+from ordinal_lib.inference.monte_carlo.simulation import Draws, observed_statistic, to_shares
 
-from .problem import RESCORE_EVERY, STARTING_PENALTY, Problem, Start, confine, length, shares_at
-from .proposals import global_proposal, happens, local_proposal, slide
+from .problem import (
+    RESCORE_EVERY,
+    STARTING_PENALTY,
+    Coordinates,
+    Problem,
+    Start,
+    confine,
+    length,
+    shares_at,
+)
 
 GLOBAL_RATE = 0.01  # rho: any positive value converges, and each such proposal costs a full test
 TEMPERATURE, COOLING = 0.04, 0.2  # in units of T, and the factor by which it falls over a run
@@ -42,6 +51,14 @@ MAX_DRIFT, FLOOR_MARGIN = 0.3, 4.0
 PROBES, PROBE_PENALTY, LEAST_SLOPE, MOST_SLOPE = 20, 3.0, 0.02, 2.0
 # A screen has twice the replicates needed and these spare ones, and serves for this many tests.
 SPARE, SCREEN_LIFE = 28, 200
+
+# Cumulative probabilities of the local moves; the rest stretch the point away from the estimate.
+# Moving one coordinate keeps the other simulated counts, but only a joint move follows a ridge.
+ONE_COORDINATE, ALONG_THE_RIDGE = 0.8, 0.9
+# The probability that a move is then rescaled to its old radius, and so stays near the boundary.
+KEEP_RADIUS = 0.3
+# The full widths of the moves. Wider ones find other local optima, and are rejected more often.
+COORDINATE_WIDTH, LEAP_WIDTH, RIDGE_WIDTH, STRETCH_WIDTH = 4.0, 3.0, 2.0, 0.2
 
 
 class Point(NamedTuple):
@@ -128,6 +145,71 @@ def anneal(run: Run, steps: int, rng: Generator) -> Record:
         if tested % SCREEN_LIFE == 0:
             screens = screens_at(tests, here.q)
     return best
+
+
+@jitable
+def global_proposal(K: int, rng: Generator) -> Array:
+    """The paper's Gamma (equation 5.3): uniform conditional probabilities, with full support."""
+    conditionals = np.empty((2, K))
+    for k in range(K):
+        for s in range(2):
+            conditionals[s, k] = rng.random()
+    return to_shares(conditionals)
+
+
+@jitable
+def local_proposal(
+    coordinates: Coordinates, z: Array, shape: Array, leap_rate: float, rng: Generator
+) -> Array:
+    """A point near z."""
+    trial, kind = z.copy(), rng.random()
+    size = rng.random() ** 3  # cubed, so that most moves are small and a few are large
+    if happens(leap_rate, rng):
+        for _ in range(2):
+            trial[int(rng.random() * len(z))] += (rng.random() - 0.5) * LEAP_WIDTH * rng.random()
+    elif kind < ONE_COORDINATE:
+        trial[int(rng.random() * len(z))] += (rng.random() - 0.5) * COORDINATE_WIDTH * size
+    elif kind < ALONG_THE_RIDGE:
+        noise, step = np.empty(len(z)), np.empty(len(z))
+        shaped_step(shape, noise, step, rng)
+        for c in range(len(z)):
+            trial[c] += RIDGE_WIDTH * size * step[c]
+    confine(coordinates, trial, 1.0)
+    if kind >= ALONG_THE_RIDGE:
+        confine(coordinates, trial, 1 + (rng.random() - 0.5) * STRETCH_WIDTH * size)
+    elif happens(KEEP_RADIUS, rng):
+        old, new = length(coordinates, z), length(coordinates, trial)
+        if old > 0 and new > 0:
+            confine(coordinates, trial, old / new)
+    return trial
+
+
+@jitable
+def slide(
+    coordinates: Coordinates, z: Array, direction: Array, shortfall: float, slope: float
+) -> Array:
+    """Move z along `direction` by one Newton step, to make up a shortfall in the objective."""
+    moved = z.copy()
+    for c in range(len(z)):
+        moved[c] += shortfall * direction[c] / slope
+    confine(coordinates, moved, 1.0)
+    return moved
+
+
+@jitable
+def happens(probability: float, rng: Generator) -> bool:
+    return probability > 0 and rng.random() < probability
+
+
+@jitable
+def shaped_step(shape: Array, noise: Array, step: Array, rng: Generator) -> None:
+    """Fill `noise` afresh, and `step` with noise @ shape."""
+    for d in range(len(step)):
+        step[d] = 0.0
+    for c in range(len(noise)):
+        noise[c] = rng.random() - 0.5
+        for d in range(len(step)):
+            step[d] += shape[c, d] * noise[c]
 
 
 @jitable

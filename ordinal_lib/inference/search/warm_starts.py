@@ -17,6 +17,7 @@ from ordinal_lib._utils.parallel import Workers
 from ordinal_lib.inference.monte_carlo.objectives import LOW, signed_value, signed_values
 from ordinal_lib.inference.monte_carlo.simulation import Data, observed_statistic
 
+from .annealing import shaped_step
 from .problem import (
     RESCORE_EVERY,
     STARTING_PENALTY,
@@ -27,7 +28,6 @@ from .problem import (
     length,
     shares_at,
 )
-from .proposals import shaped_step
 
 WALKS_PER_START = 3  # more find narrower optima, and each costs a fraction of a start
 SPREAD = 2.0  # of their random origins, in standard errors
