@@ -5,39 +5,8 @@ The paper is R. V. Tabri, *Ordinal Distributional Change and Conservative Transi
 the paper's search (Section 5.3). The rest of the package has that search and faster routes to the
 same quantities, and is tested against this file.
 
-==========  ======================================================================================
-mu, nu      Two distributions on K ordered categories: the source and the target.
-w           The K - 1 positive costs of crossing from one category to the next; by default all 1.
-            From Section 3 on the paper takes them to be 1, so the weighted programs are ours.
-pi          A transport plan, or coupling: a K x K joint distribution with marginals mu and nu.
-qx, qy      Each population's K + 1 observable shares. The share who do not answer comes first.
-nx, ny      Each sample's K + 1 counts, in the same order. The paper writes them N_X and N_Y.
-B, seed     The number of simulated samples behind a p-value, and the seed that fixes them.
-==========  ======================================================================================
-
-Examples
---------
->>> import numpy as np
->>> from ordinal_lib import reference
->>> mu, nu = [0.5, 0.3, 0.2], [0.3, 0.3, 0.4]
->>> round(reference.discrepancy(mu, nu), 6)
-0.4
->>> reference.comonotone_coupling(mu, nu).round(6).tolist()
-[[0.3, 0.2, 0.0], [0.0, 0.1, 0.2], [0.0, 0.0, 0.2]]
-
-If one person in 20 does not answer, D is known only to lie in an interval.
-
->>> nx, ny = np.array([1, 16, 3]), np.array([1, 3, 16])
->>> reference.endpoints(nx / 20, ny / 20).round(6).tolist()
-[0.6, 0.7]
-
-The test rejects a candidate with equal populations. Projecting the candidates that it accepts gives
-a confidence interval, which is too short here because the grid is so coarse.
-
->>> reference.p_value(nx, ny, [0.1, 0.45, 0.45], [0.1, 0.45, 0.45])
-0.001
->>> reference.projection(nx, ny, reference.grid(K=2, steps=8), B=99).round(6).tolist()
-[0.125, 0.75]
+There are K ordered categories, and K - 1 thresholds between them. From Section 3 on, the paper
+gives every threshold the weight 1, so the weighted programs are ours.
 """
 
 from __future__ import annotations
@@ -58,14 +27,52 @@ __all__ += ["likelihood_ratio", "p_value", "projection", "grid"]
 
 
 def discrepancy(mu: ArrayLike, nu: ArrayLike, w: ArrayLike | None = None) -> float:
-    """Return D, the weighted sum of absolute CDF differences (Theorem 2.1, Corollary 2.1)."""
+    """Return D, the weighted sum of absolute CDF differences (Theorem 2.1, Corollary 2.1).
+
+    Parameters
+    ----------
+    mu, nu : array_like
+        The source and the target distribution: K shares each.
+    w : array_like, optional
+        The K - 1 positive threshold weights, by default all 1.
+
+    Returns
+    -------
+    float
+        The Wasserstein-1 distance between the two distributions.
+
+    Examples
+    --------
+    >>> from ordinal_lib import reference
+    >>> reference.discrepancy([0.5, 0.25, 0.25], [0.25, 0.25, 0.5])
+    0.5
+    """
     mu, nu = _shares(mu, nu)
     return float(_weights(w, len(mu)) @ np.abs(_cdf(mu - nu)))
 
 
 def comonotone_coupling(mu: ArrayLike, nu: ArrayLike) -> NDArray:
-    """Return the plan that matches equal quantiles (Appendix D.5). Its cost is D, the least that
-    any plan can have (Proposition 2.2), so it is one of the conservative transition benchmarks."""
+    """Return the transport plan that matches equal quantiles (Appendix D.5).
+
+    Its cost is D, the least that any plan can have (Proposition 2.2), so it is one of the paper's
+    conservative transition benchmarks.
+
+    Parameters
+    ----------
+    mu, nu : array_like
+        The source and the target distribution: K shares each.
+
+    Returns
+    -------
+    ndarray
+        The plan pi: a K x K joint distribution, with mu as its row sums and nu as its column sums.
+
+    Examples
+    --------
+    >>> from ordinal_lib import reference
+    >>> reference.comonotone_coupling([0.5, 0.5], [0.25, 0.75]).tolist()
+    [[0.25, 0.25], [0.0, 0.5]]
+    """
     mu, nu = _shares(mu, nu)
     F, G = np.cumsum(mu), np.cumsum(nu)
     # Category i holds the quantiles from F[i] - mu[i] to F[i]. A cell is an overlap of two ranges.
@@ -90,7 +97,26 @@ def _cdf(shares: NDArray) -> NDArray:
 
 
 def endpoints(qx: ArrayLike, qy: ArrayLike, w: ArrayLike | None = None) -> NDArray:
-    """Return the least and greatest D over all allocations of the nonrespondents (Theorem 3.1)."""
+    """Return the least and greatest D over all allocations of the nonrespondents (Theorem 3.1).
+
+    Parameters
+    ----------
+    qx, qy : array_like
+        Each population's K + 1 observable shares, the missing share first.
+    w : array_like, optional
+        The K - 1 positive threshold weights, by default all 1.
+
+    Returns
+    -------
+    ndarray
+        The lower and the upper endpoint of the identified interval for D.
+
+    Examples
+    --------
+    >>> from ordinal_lib import reference
+    >>> reference.endpoints([0.25, 0.5, 0.25], [0, 0.25, 0.75]).tolist()
+    [0.25, 0.5]
+    """
     qx, qy = _shares(qx, qy)
     w = _weights(w, len(qx) - 1)
     upper = max(_upper_endpoint_by_sign(qx, qy, w, s) for s in _sign_vectors(len(w)))
@@ -116,8 +142,31 @@ def _identified_set(mu: NDArray, q: NDArray) -> list[LinearConstraint]:
 
 
 def cell_bounds(qx: ArrayLike, qy: ArrayLike, endpoint: str, w: ArrayLike | None = None) -> NDArray:
-    """Return the least and greatest share in each cell, as two K x K tables, over the optimal
-    plans at the "lower" or "upper" endpoint of D (Theorem 3.2; equations C.3 to C.9)."""
+    """Return sharp bounds on the cells of the optimal plans at one endpoint of D (Theorem 3.2).
+
+    The programs are equations C.3 to C.9.
+
+    Parameters
+    ----------
+    qx, qy : array_like
+        Each population's K + 1 observable shares, the missing share first.
+    endpoint : {"lower", "upper"}
+        The endpoint of D that the allocation of the nonrespondents must attain.
+    w : array_like, optional
+        The K - 1 positive threshold weights, by default all 1.
+
+    Returns
+    -------
+    ndarray
+        Two K x K tables: the least and the greatest share in each cell.
+
+    Examples
+    --------
+    >>> from ordinal_lib import reference
+    >>> low, high = reference.cell_bounds([0.25, 0.5, 0.25], [0, 0.25, 0.75], "upper")
+    >>> float(low[0, 1])  # the share who must move from the first answer to the second
+    0.5
+    """
     qx, qy = _shares(qx, qy)
     w = _weights(w, len(qx) - 1)
     C, pi, cost, polytope = _transport_polytope(qx, qy, w)
@@ -135,9 +184,29 @@ def cell_bounds(qx: ArrayLike, qy: ArrayLike, endpoint: str, w: ArrayLike | None
 
 
 def cost_range(qx: ArrayLike, qy: ArrayLike, w: ArrayLike | None = None) -> NDArray:
-    """Return the least and greatest cost of any plan that fits the shares. These are the lower
-    endpoint of D again (equation C.2), and the maximal reassignment M of Appendix D.1, which we
-    extend here to shares with nonresponse."""
+    """Return the least and greatest cost of any plan that fits the shares (equation C.2).
+
+    The least is the lower endpoint of D again. The greatest is the maximal reassignment M of
+    Appendix D.1, which we extend here to shares with nonresponse.
+
+    Parameters
+    ----------
+    qx, qy : array_like
+        Each population's K + 1 observable shares, the missing share first.
+    w : array_like, optional
+        The K - 1 positive threshold weights, by default all 1.
+
+    Returns
+    -------
+    ndarray
+        The two costs.
+
+    Examples
+    --------
+    >>> from ordinal_lib import reference
+    >>> reference.cost_range([0, 0.5, 0.5], [0, 0.25, 0.75]).tolist()
+    [0.25, 0.75]
+    """
     qx, qy = _shares(qx, qy)
     _, _, cost, polytope = _transport_polytope(qx, qy, _weights(w, len(qx) - 1))
     return np.array([_minimize(cost, polytope), -_minimize(-cost, polytope)])
@@ -165,8 +234,29 @@ def _range_of_cells(pi: NDArray, polytopes: list[list[LinearConstraint]]) -> NDA
 
 
 def likelihood_ratio(nx: ArrayLike, ny: ArrayLike, qx: ArrayLike, qy: ArrayLike) -> NDArray:
-    """Return the likelihood-ratio statistic T, which is the sum over both samples of 2n times a
-    Kullback-Leibler divergence (Proposition 4.1). Rows of counts give one statistic each."""
+    """Return the likelihood-ratio statistic T of a candidate (Proposition 4.1).
+
+    It is the sum over both samples of 2n times a Kullback-Leibler divergence.
+
+    Parameters
+    ----------
+    nx, ny : array_like
+        Each sample's K + 1 counts, the nonrespondents first.
+    qx, qy : array_like
+        The candidate: each population's K + 1 observable shares, in the same order.
+
+    Returns
+    -------
+    float or ndarray
+        T, or one T for each row if nx and ny are tables with a sample in each row.
+
+    Examples
+    --------
+    >>> from ordinal_lib import reference
+    >>> T = reference.likelihood_ratio([0, 1, 0], [0, 1, 1], [0, 0.5, 0.5], [0, 0.5, 0.5])
+    >>> print(T.round(3))  # 2 log 2, all of it from the first sample
+    1.386
+    """
 
     def term(counts: NDArray, q: NDArray) -> NDArray:
         if np.any(counts % 1) or counts.min() < 0:
@@ -181,9 +271,33 @@ def likelihood_ratio(nx: ArrayLike, ny: ArrayLike, qx: ArrayLike, qy: ArrayLike)
 def p_value(
     nx: ArrayLike, ny: ArrayLike, qx: ArrayLike, qy: ArrayLike, *, B: int = 999, seed: int = 0
 ) -> float:
-    """Return the Monte Carlo p-value of the candidate (qx, qy) (Section 4.4). At the true shares
-    the observed sample is exchangeable with the simulated ones, so the test has level alpha,
-    exactly if alpha (B + 1) is a whole number (Theorem 4.2)."""
+    """Return the Monte Carlo p-value of a candidate (Section 4.4).
+
+    At the true shares the observed sample is exchangeable with the simulated ones, so the test has
+    level alpha, exactly if alpha (B + 1) is a whole number (Theorem 4.2).
+
+    Parameters
+    ----------
+    nx, ny : array_like
+        Each sample's K + 1 counts, the nonrespondents first.
+    qx, qy : array_like
+        The candidate: each population's K + 1 observable shares, in the same order.
+    B : int, default 999
+        The number of simulated samples behind a p-value.
+    seed : int, default 0
+        The seed of those samples.
+
+    Returns
+    -------
+    float
+        The rank of the observed statistic among all B + 1, from the largest, divided by B + 1.
+
+    Examples
+    --------
+    >>> from ordinal_lib import reference
+    >>> reference.p_value([1, 16, 3], [1, 3, 16], [0.1, 0.45, 0.45], [0.1, 0.45, 0.45])
+    0.001
+    """
     qx, qy = _shares(qx, qy)
     ux, uy, U = _common_random_numbers(len(qx) - 1, B, seed)
     simulated = _multinomial(np.sum(nx), qx, ux), _multinomial(np.sum(ny), qy, uy)
@@ -226,12 +340,47 @@ def projection(
     B: int = 999,
     seed: int = 0,
 ) -> NDArray:
-    """Return the range of `bounds(qx, qy)` over the candidates that the test accepts.
+    """Return the range of some bounds over the candidates that the test accepts (Theorem 4.1).
 
     Inverting the test gives a confidence region, and its projection has at least the same coverage
-    (Theorem 4.1, Corollary 4.1). `endpoints` gives the interval for D (Corollary 4.2; equations 5.1
-    and 5.2), and ``lambda qx, qy: cell_bounds(qx, qy, "lower")`` gives cells (Corollary 4.3). A
-    finite list of candidates misses part of the region, so the result is an inner bound.
+    (Corollary 4.1). A finite list of candidates misses part of the region, so the result is an
+    inner bound.
+
+    Parameters
+    ----------
+    nx, ny : array_like
+        Each sample's K + 1 counts, the nonrespondents first.
+    candidates : iterable of (qx, qy)
+        The observable shares to test, such as a `grid`.
+    bounds : callable, default `endpoints`
+        The low and the high bound as a function of qx and qy. The default gives the interval for D
+        (Corollary 4.2; equations 5.1 and 5.2), and ``lambda qx, qy: cell_bounds(qx, qy, "lower")``
+        gives the cells (Corollary 4.3).
+    alpha : float, default 0.05
+        One minus the confidence level.
+    B : int, default 999
+        The number of simulated samples behind a p-value.
+    seed : int, default 0
+        The seed of those samples.
+
+    Returns
+    -------
+    ndarray
+        The least of the low bounds, and the greatest of the high ones.
+
+    Raises
+    ------
+    ValueError
+        If the test rejects every candidate.
+
+    Examples
+    --------
+    This interval is too short, because the grid is so coarse.
+
+    >>> from ordinal_lib import reference
+    >>> candidates = reference.grid(K=2, steps=8)
+    >>> reference.projection([1, 16, 3], [1, 3, 16], candidates, B=99).tolist()
+    [0.125, 0.75]
     """
     accepted = [q for q in candidates if p_value(nx, ny, *q, B=B, seed=seed) > alpha]
     if not accepted:
@@ -241,8 +390,28 @@ def projection(
 
 
 def grid(K: int, steps: int) -> list[tuple[NDArray, NDArray]]:
-    """Return every candidate in the parameter space (Section 4.1) whose shares are multiples of
-    1 / steps. Their number grows like steps ** (2 K), which is why the paper searches instead."""
+    """Return the candidates on a grid over the parameter space (Section 4.1).
+
+    Their number grows like steps ** (2 K), which is why the paper searches instead.
+
+    Parameters
+    ----------
+    K : int
+        The number of categories.
+    steps : int
+        Every share is a multiple of 1 / steps.
+
+    Returns
+    -------
+    list of (ndarray, ndarray)
+        Each candidate, as qx and qy.
+
+    Examples
+    --------
+    >>> from ordinal_lib import reference
+    >>> len(reference.grid(K=2, steps=8))
+    2025
+    """
     shares = [
         np.array(c) / steps for c in product(range(steps + 1), repeat=K + 1) if sum(c) == steps
     ]

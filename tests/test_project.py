@@ -58,12 +58,13 @@ def test_every_public_name_loads_and_is_known_to_type_checkers():
 
 def test_both_lists_of_the_api_are_complete():
     page = (ROOT / "docs/api.md").read_text(encoding="utf-8")
-    names = [*ol.__all__, *(f"plots.{name}" for name in ol.plots.__all__)]
+    names = [*ol.__all__]
+    names += [f"{part}.{n}" for part in ("plots", "reference") for n in getattr(ol, part).__all__]
     assert [name for name in names if not re.search(rf"`{name}[`(]", page)] == []
     assert set(names) <= set(API)
 
 
-@pytest.mark.parametrize("name", [name for name in API if name != "reference"])
+@pytest.mark.parametrize("name", API)
 def test_a_public_docstring_is_complete(name):
     """Each parameter, what is returned and an example; and the same for a class's methods."""
     thing = locate(f"ordinal_lib.{name}")

@@ -56,7 +56,8 @@ def test_every_link_and_anchor_leads_somewhere(site):
 
 
 def test_every_public_name_has_a_page_that_links_to_its_source(site):
-    for name in [*ol.__all__, *(f"plots.{name}" for name in ol.plots.__all__), "reference"]:
+    inside = [f"{part}.{n}" for part in ("plots", "reference") for n in getattr(ol, part).__all__]
+    for name in [*ol.__all__, *inside]:
         page = site / f"docs/api/ordinal_lib.{name}.html"
         assert any("_modules/ordinal_lib/" in link for link in Links(page).targets), name
     for page, link in (("api", "ordinal_lib.infer.html"), ("paper_map", "reference.html#p_value")):

@@ -85,7 +85,7 @@ def link_public_names(app: Sphinx, page: nodes.document, name: str) -> None:
 
 def mend_links_back(app: Sphinx, name: str, template: str, context: dict, *_: object) -> None:
     """A listing links to each function by its internal name, which its page has no anchor for."""
-    if name.startswith("_modules/") and not name.endswith("/reference"):
+    if name.startswith("_modules/"):
         link = r'(class="viewcode-back" href="[^"#]*)#[^"]*'
         context["body"] = re.sub(link, r"\1", context["body"])
 
