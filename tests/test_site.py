@@ -23,6 +23,7 @@ CHROMIUM = next(
     filter(None, map(shutil.which, ["chromium", "google-chrome", "chromium-browser"])), None
 )
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+OFFLINE += ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 
 
 @pytest.fixture(scope="module")
@@ -64,14 +65,15 @@ def test_every_public_name_has_a_page_that_links_to_its_source(site):
         assert any(link in target for target in Links(site / f"docs/{page}.html").targets)
 
 
-@pytest.mark.parametrize("link", ["absent.md", "README.md#absent"])
-def test_a_broken_link_fails_the_build_and_keeps_the_old_site(tmp_path, link, capfd):
-    (tmp_path / "index.md").write_text(f"# A\n\n[b]({link})\n\n```{{toctree}}\nREADME\n```\n")
+def test_a_broken_link_fails_the_build_and_keeps_the_old_site(tmp_path, capfd):
+    links = "[b](no_page.md) [c](README.md#no-anchor)"
+    (tmp_path / "index.md").write_text(f"# A\n\n{links}\n\n```{{toctree}}\nREADME\n```\n")
     (tmp_path / "README.md").write_text("# B\n")
     (tmp_path / "site").mkdir()
     with pytest.raises(subprocess.CalledProcessError):
         build(tmp_path / "site", tmp_path)
-    assert "absent" in capfd.readouterr().err and (tmp_path / "site").exists()
+    faults = capfd.readouterr().err
+    assert "no_page" in faults and "no-anchor" in faults and (tmp_path / "site").exists()
 
 
 class QuietHandler(http.server.SimpleHTTPRequestHandler):
@@ -111,11 +113,7 @@ def watched_page(browser, address):
     """A page, and a list that collects outside requests, failed ones and script errors."""
     page, faults = browser.new_page(), []
 
-    def refuse(route):
-        faults.append(route.request.url)
-        route.abort()
-
-    page.route(lambda url: not url.startswith(address), refuse)
+    page.on("request", lambda asked: asked.url.startswith(address) or faults.append(asked.url))
     page.on("response", lambda reply: reply.status >= 400 and faults.append(reply.url))
     page.on("pageerror", lambda error: faults.append(str(error)))
     return page, faults
