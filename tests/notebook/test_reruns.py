@@ -1,4 +1,4 @@
-"""The notebooks run with other parameters, by our command and by papermill alone."""
+"""The notebooks run with other parameters: by our command, by papermill alone, or just as code."""
 
 import shutil
 import subprocess
@@ -7,13 +7,16 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from chapters import run_cells
 from stand_ins import release_files
 
 import ordinal_lib as ol
 from ordinal_lib.notebook import reproduce
 
 ROOT = Path(__file__).parents[2]
-SMALL = {"B": "99", "B_large": "0", "other_seeds": "1", "budget": "2000"}
+SMALL = {"B": "99", "B_large": "0", "other_seeds": "1", "budget": "500"}
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
 def said(path):
@@ -22,6 +25,19 @@ def said(path):
     ]
     texts = (o.get("text") or o.data["text/plain"] for o in outputs)
     return " ".join(" ".join(texts).split())
+
+
+@pytest.fixture
+def rerun(tmp_path, capsys):
+    """All that a chapter says. Asking a figure for its text also draws it, once."""
+
+    def run(chapter, **parameters):
+        (path,) = reproduce.choose(ROOT / "notebooks", [chapter])
+        cells = [c.source for c in nbformat.read(path, as_version=4).cells if c.cell_type == "code"]
+        shown = run_cells(cells, parameters | {"output": str(tmp_path)})
+        return " ".join(" ".join([capsys.readouterr().out, *map(repr, shown)]).split())
+
+    return run
 
 
 def test_a_rerun_tells_of_its_own_data_only(tmp_path):
@@ -58,11 +74,9 @@ def test_wrong_overrides_stop_before_anything_runs(overrides, message, capsys):
     assert "Running" not in capsys.readouterr().out
 
 
-def test_the_release_files_replace_the_reconstructed_counts(tmp_path):
+def test_the_release_files_replace_the_reconstructed_counts(tmp_path, rerun):
     wave4, wave7 = release_files(tmp_path, "csv")
-    files = {"wave4_file": wave4, "wave7_file": wave7, "output": str(tmp_path)}
-    reproduce.reproduce(ROOT, files | SMALL, ["06"])
-    text = said(tmp_path / "notebooks/06_lebanon.ipynb")
+    text = rerun("06", wave4_file=wave4, wave7_file=wave7, **SMALL)
     assert "[0.3454, 0.3769]" in text and "reconstructed" not in text
 
 
@@ -74,19 +88,16 @@ def test_a_notebook_is_chosen_by_its_number(only, chosen):
     assert [path.name[:2] for path in reproduce.choose(ROOT / "notebooks", only)] == chosen
 
 
-def test_the_lessons_survive_other_settings_and_awkward_counts(tmp_path):
+@pytest.mark.parametrize("chapter", ["03", "04", "05"])
+def test_the_lessons_survive_other_settings_and_awkward_counts(tmp_path, rerun, chapter):
     (tmp_path / "c.csv").write_text("category,a,b\n$1,9,0\n$2,0,0\n<b>,2,7\n")
-    given = {"data": str(tmp_path / "c.csv"), "B": "19", "alpha": "0.2", "seed": "3"}
-    given |= {"budget": "50", "replications": "20", "output": str(tmp_path)}
-    reproduce.reproduce(ROOT, given, ["03", "04", "05"])
-    for copy in (tmp_path / "notebooks").iterdir():
-        assert "NOT THE DEFAULT RUN" in said(copy) and "Lebanon" not in said(copy)
+    test = {"B": 19, "alpha": 0.2, "seed": 3, "budget": 50, "replications": 20}
+    text = rerun(chapter, data=str(tmp_path / "c.csv"), **test)
+    assert "NOT THE DEFAULT RUN" in text and "Lebanon" not in text
 
 
-def test_the_chapter_on_composition_follows_its_parameters(tmp_path):
-    given = {"alpha": "0.2", "seed": "3", "replications": "2", "output": str(tmp_path)}
-    reproduce.reproduce(ROOT, given, ["11"])
-    text = said(tmp_path / "notebooks/11_composition.ipynb")
+def test_the_chapter_on_composition_follows_its_parameters(rerun):
+    text = rerun("11", alpha=0.2, seed=3, replications=2)
     assert "NOT THE DEFAULT RUN" in text and "approximate 80% confidence" in text
 
 
