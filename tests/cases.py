@@ -1,5 +1,7 @@
 """Counts that many tests share."""
 
+from functools import cache
+
 import numpy as np
 from hypothesis import strategies as st
 
@@ -25,7 +27,13 @@ BOUNDARY = {
     "one category": (ol.Sample([0, 20, 0]),) * 2,
     "empty middle": (ol.Sample([0, 2, 0], missing=2), ol.Sample([2, 0, 2])),
 }
-QUICK = {"B": 99, "budget": 600, "restarts": 2}
+QUICK = {"B": 99, "budget": 600, "restarts": 2, "workers": 1}  # threads would only add work
+
+
+@cache
+def quick_result(pair, share=1, search_seed=0):
+    """For a search that several tests look at."""
+    return ol.infer(*pair, **QUICK, nonrandom_share=share, search_seed=search_seed)
 
 
 def samples(K, most=4):

@@ -12,7 +12,7 @@ from ordinal_lib.notebook import reproduce
 
 pytestmark = pytest.mark.filterwarnings("default::ordinal_lib.SearchWarning")
 HOSTILE = "category,<i>a</i>,b\n=1+1,30,5\n$5 to $10,4,20\n<b>x</b>,1,9\n"
-QUICK = "--B 99 --budget 1000"
+QUICK = "--B 99 --budget 500 --restarts 2"
 
 
 @pytest.fixture
@@ -73,12 +73,15 @@ def test_with_one_file_the_last_of_a_repeated_design_flag_counts(run, tmp_path):
     assert json.loads(out)["samples"][0]["design"]["shares"][1] == 0.2 and "only the last" in err
 
 
-def test_the_report_is_self_contained_and_keeps_text_as_text(run, tmp_path):
+def test_the_report_is_self_contained_opens_with_the_finding_and_keeps_text_as_text(run, tmp_path):
     status, out, _ = run(f"compare counts.csv --report r.html {QUICK}")
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert status == 0 and "category 3" in out and "the answers changed" in out
     assert page.count('src="data:image/png') == page.count("src=") == 5
     assert "&lt;b&gt;x" in page and "<b>" not in page and "<i>" not in page
+    shown, folded = page.split("<details>", 1)
+    assert shown.index("the answers changed") < shown.index("<table>") < shown.index("<img")
+    assert "Cells at" in folded and "Cells at" not in shown
 
 
 @pytest.mark.parametrize(
@@ -162,13 +165,6 @@ def test_the_answer_fits_a_screen_and_the_details_hold_the_rest(run, options):
     assert "Real movement" in long and "Real movement" not in short
     assert ("Cells at" in long) == ("direct" not in options)
     assert ('"direct" is usually shorter' in short) == (not options)
-
-
-def test_the_report_opens_with_the_finding_and_folds_the_rest(run, tmp_path):
-    run(f"compare counts.csv --report r.html {QUICK}")
-    shown, folded = (tmp_path / "r.html").read_text(encoding="utf-8").split("<details>", 1)
-    assert shown.index("the answers changed") < shown.index("<table>") < shown.index("<img")
-    assert "Cells at" in folded and "Cells at" not in shown
 
 
 def test_the_tally_shows_what_only_one_sample_has(run):

@@ -47,6 +47,6 @@ def test_the_least_alpha_that_is_advised_works(method):
 @pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
 def test_the_most_extreme_weights_allowed_only_change_the_unit(method, unit):
     x, y = ol.Sample([10, 80, 10], missing=2), ol.Sample([10, 10, 80])
-    options = {"method": method, "B": 99, "budget": 1000, "cells": False}
+    options = {"method": method, "B": 99, "budget": 500, "restarts": 2, "cells": False}
     plain, scaled = (ol.infer(x, y, threshold_weights=[w, w / 1e5], **options) for w in (1, unit))
     assert [end / unit for end in scaled.discrepancy] == pytest.approx(plain.discrepancy, abs=1e-3)

@@ -135,7 +135,7 @@ def check_the_moves(result):
 def test_the_sentences_fit_the_table(problem, factor, share, method):
     x, y = scaled(problem[:2], factor)
     model = {"threshold_weights": problem[2], "nonrandom_share": share}
-    result = ol.infer(x, y, method=method, B=99, budget=100, restarts=2, **model)
+    result = ol.infer(x, y, method=method, **QUICK | {"budget": 100}, **model)
     check_the_answer(result, outwards=True)
     check_the_answer(result.identified, outwards=False)
     check_the_moves(result.identified)

@@ -14,6 +14,7 @@ from cases import (
     QUICK,
     assert_close,
     near,
+    quick_result,
     reference_p_value,
 )
 
@@ -67,7 +68,7 @@ def test_lebanon_has_the_papers_pattern(lebanon):
 
 @pytest.mark.parametrize("name", BOUNDARY)
 def test_boundary_counts_get_an_answer(name):
-    result = ol.infer(*BOUNDARY[name], **QUICK)
+    result = quick_result(BOUNDARY[name])
     check_witnesses(result)
     plug_in = result.identified.discrepancy
     assert result.discrepancy.low <= plug_in.low <= plug_in.high <= result.discrepancy.high + 1e-12
@@ -99,7 +100,7 @@ def test_weights_and_their_scale():
 
 
 def test_no_sampled_point_of_the_region_beats_the_search():
-    result, rng = ol.infer(*CROSSING, cells=False), np.random.default_rng(0)
+    result, rng = ol.infer(*CROSSING, cells=False, budget=1000), np.random.default_rng(0)
     region, accepted = ol.ConfidenceRegion(*CROSSING), 0
     for _ in range(300):
         q = [near(sample, rng) for sample in CROSSING]
@@ -110,7 +111,7 @@ def test_no_sampled_point_of_the_region_beats_the_search():
 
 
 def test_workers_do_not_matter_and_the_search_seed_does():
-    one, three = (ol.infer(*HAPPINESS, workers=n, **QUICK).to_dict() for n in (1, 3))
+    one, three = (ol.infer(*HAPPINESS, **QUICK | {"workers": n}).to_dict() for n in (1, 3))
     assert one == three
     assert one["confidence"] != ol.infer(*HAPPINESS, search_seed=1, **QUICK).to_dict()["confidence"]
 

@@ -2,14 +2,13 @@
 
 import os
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import jupytext
 import nbformat
 import pytest
 from jupyter_server.services.contents.largefilemanager import LargeFileManager
+from jupytext.cli import jupytext as jupytext_command
 
 from tools import notebooks as make
 
@@ -73,8 +72,7 @@ def test_an_edit_of_the_script_shows_in_jupyter(clone, jupyter):
 
 
 def sync(clone, file):
-    command = [sys.executable, "-m", "jupytext", "--sync", f"notebooks/{file}"]
-    subprocess.run(command, cwd=clone, check=True, capture_output=True)
+    assert jupytext_command(["--sync", str(clone / "notebooks" / file)]) == 0
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ WAVES = [ol.Sample([60 - 20 * t, 20, 10 + 20 * t], missing=t, name=f"t{t}") for 
 
 
 def test_each_row_is_what_infer_gives_whatever_the_workers():
-    serial, parallel = (ol.infer_many(WAVES, workers=n, **QUICK) for n in (1, 2))
+    serial, parallel = (ol.infer_many(WAVES, **QUICK | {"workers": n}) for n in (1, 2))
     assert serial.to_dict() == parallel.to_dict()
     row = serial.to_frame().iloc[1]
     assert (row.source, row.target, row.coverage) == ("t1", "t2", "per comparison")
@@ -17,7 +17,7 @@ def test_each_row_is_what_infer_gives_whatever_the_workers():
 
 
 def test_joint_coverage_divides_alpha():
-    series = ol.infer_many(WAVES, against="first", joint=True, workers=1, **QUICK)
+    series = ol.infer_many(WAVES, against="first", joint=True, **QUICK)
     assert series.to_frame().source.tolist() == ["t0", "t0"]
     assert [result.settings.alpha for _, result in series.comparisons] == [0.025] * 2
     assert "95% confidence jointly" in str(series)
@@ -26,7 +26,7 @@ def test_joint_coverage_divides_alpha():
 
 
 def test_groups_and_their_forest_plot():
-    series = ol.infer_many({"Men": WAVES[:2], "Women": WAVES[::2]}, workers=1, **QUICK)
+    series = ol.infer_many({"Men": WAVES[:2], "Women": WAVES[::2]}, **QUICK)
     (axes,) = ol.plots.forest(series).axes
     assert [label.get_text() for label in axes.get_yticklabels()] == [
         "Men: t0 to t1",

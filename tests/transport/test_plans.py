@@ -51,7 +51,9 @@ def test_maximal_plans_and_frechet_bounds_match_the_programs(problem):
     assert_close(
         ol.plan_bounds(mu, nu, movement="most"), reference._range_of_cells(plans, [dearest])
     )
-    assert_close(ol.plan_bounds(mu, nu, movement="any"), reference._range_of_cells(plans, [every]))
+    one_cell = np.eye(len(mu) ** 2).reshape(-1, len(mu), len(mu))
+    frechet = [(ot.emd2(mu, nu, cell), 1 - ot.emd2(mu, nu, 1 - cell)) for cell in one_cell]
+    assert_close(np.reshape(ol.plan_bounds(mu, nu, movement="any"), (2, -1)).T, frechet)
 
 
 @given(problems(largest_K=8))

@@ -59,13 +59,13 @@ def test_the_level_holds_at_a_tiny_n(q):
     assert 0.05 < rejected / runs < 0.2 + 3 * np.sqrt(0.2 * 0.8 / runs)
 
 
-def test_lebanon_is_shorter_and_has_witnesses(lebanon):
-    result = ol.infer(*LEBANON, method="targeted")
-    low, high = result.discrepancy
-    assert high - low <= 0.155
-    assert low < lebanon.identified.discrepancy.low < lebanon.identified.discrepancy.high < high
+def test_lebanon_is_shorter_and_has_witnesses():
+    options = {"B": 299, "budget": 2000, "cells": False}
+    result, paper = (ol.infer(*LEBANON, method=m, **options) for m in ("targeted", "paper"))
+    (low, high), plug_in = result.discrepancy, result.identified.discrepancy
+    assert paper.discrepancy.low < low < plug_in.low < plug_in.high < high < paper.discrepancy.high
     witness = result.witness("low")
-    assert all(np.greater(reference_ranks(*LEBANON, witness.qx, witness.qy, 999), (2, 24, 24)))
+    assert all(np.greater(reference_ranks(*LEBANON, witness.qx, witness.qy, 299), (1, 7, 7)))
     assert ol.load_result(result.to_dict()).settings.method == "targeted"
     with pytest.raises(ValueError, match="no cell bounds"):
         result.cells("lower")

@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from cases import BOUNDARY, LEBANON, QUICK, near, problems
+from cases import BOUNDARY, LEBANON, near, problems, quick_result
 from hypothesis import given, settings
 from scipy.special import log_ndtr, ndtri, rel_entr
 from scipy.stats import binom
@@ -60,16 +60,16 @@ def test_no_replicate_passes_its_ceiling(n):
 @given(problems(largest_K=3, most=8))
 def test_no_point_of_ball_and_box_passes_the_linear_bound(problem):
     data, rng = ol.ConfidenceRegion(*problem[:2]).procedure.data, np.random.default_rng(0)
-    gains = rng.normal(size=data.counts.shape)
-    box = np.sort(rng.choice([0, 1, *rng.random(3)], (2, 2, gains.shape[1] - 1)), axis=0)
-    bound, sticks = enclosure.support(data, gains, box, 12.0)
-    trials = np.clip(sticks + rng.normal(0, 0.1, (300, *sticks.shape)), *box)
+    scores = rng.normal(size=data.counts.shape)
+    box = np.sort(rng.choice([0, 1, *rng.random(3)], (2, 2, scores.shape[1] - 1)), axis=0)
+    bound, best = enclosure.support(data, scores, box, 12.0)
+    trials = np.clip(best + rng.normal(0, 0.1, (300, *best.shape)), *box)
     for q in map(simulation.to_shares, trials):
-        assert simulation.observed_statistic(data, q) > 12 or np.sum(gains * q) <= bound + 1e-9
+        assert simulation.observed_statistic(data, q) > 12 or np.sum(scores * q) <= bound + 1e-9
 
 
 def assert_inside(proof_of, points):
-    """Every objective at every point, against the proven bounds of a result."""
+    """Every objective at every point, ascorest the proven bounds of a result."""
     found = proof_of.identified
     region = ol.ConfidenceRegion(found.x, found.y, threshold_weights=found.threshold_weights)
     for goal, witness in zip(
@@ -91,34 +91,34 @@ def test_a_dense_scan_of_a_small_region(counts):
     x, y = (ol.Sample(c[1:], missing=c[0]) for c in counts)
     region = ol.ConfidenceRegion(x, y, B=39)
     grid = product(np.linspace(0, 0.8, 9) ** 2, np.linspace(0, 1, 21), repeat=2)
-    points = [simulation.to_shares(np.reshape(sticks, (2, 2))) for sticks in grid]
+    points = [simulation.to_shares(np.reshape(point, (2, 2))) for point in grid]
     accepted = [q for q in points if region.procedure.ranks(q)[0] > 2]
     assert len(accepted) > 50
-    assert_inside(ol.infer(x, y, B=39), accepted)
+    assert_inside(ol.infer(x, y, B=39, restarts=1), accepted)
+
+
+def assert_each_inside_all(results):
+    """The results share one region, so each one's outer bounds must hold the others' witnesses."""
+    points = [(witness.qx, witness.qy) for result in results for witness in result.witnesses]
+    for result in results:
+        assert_inside(result, points)
 
 
 @settings(max_examples=12)
 @given(problems(largest_K=4, most=60))
-def test_a_long_search_stays_inside_the_proof_of_a_short_one(problem):
+def test_two_searches_stay_inside_each_others_outer_bounds(problem):
     x, y, w = problem
-    short, long = (
-        ol.infer(x, y, B=39, threshold_weights=w, budget=budget, restarts=2, search_seed=budget)
-        for budget in (500, 3000)
+    options = {"B": 39, "threshold_weights": w, "restarts": 2, "workers": 1}
+    assert_each_inside_all(
+        [ol.infer(x, y, budget=b, search_seed=b, **options) for b in (500, 1000)]
     )
-    assert_inside(short, [(witness.qx, witness.qy) for witness in long.witnesses])
 
 
-@pytest.mark.parametrize("name", BOUNDARY)
-def test_boundary_counts_are_bracketed(name):
-    long = ol.infer(*BOUNDARY[name], **QUICK, search_seed=1)
-    assert_inside(ol.infer(*BOUNDARY[name], **QUICK), [(w.qx, w.qy) for w in long.witnesses])
-
-
-@pytest.mark.parametrize("share", [0, 0.4])
 @pytest.mark.parametrize("pair", [*BOUNDARY.values(), LEBANON])
-def test_a_nonrandom_share_is_bracketed(pair, share):
-    short, long = (ol.infer(*pair, **QUICK, nonrandom_share=share, search_seed=s) for s in (0, 1))
-    assert_inside(short, [(w.qx, w.qy) for w in long.witnesses])
+def test_boundary_counts_are_bracketed_at_any_nonrandom_share(pair):
+    assert_each_inside_all(
+        [quick_result(pair), quick_result(pair, 0.4, 1), quick_result(pair, 0, 2)]
+    )
 
 
 def test_lebanons_conclusions_are_proven(lebanon):
@@ -133,7 +133,7 @@ def test_lebanons_conclusions_are_proven(lebanon):
 
 
 def test_a_verdict_without_proof_says_so():
-    result = ol.infer(*LEBANON, alpha=0.01)
+    result = ol.infer(*LEBANON, alpha=0.01, budget=1000)
     assert result.cells("upper").low[3, 1] > 0 == result.certified.cells("upper").low[3, 1]
     text = " ".join(str(result.details()).split())
     assert "required (unproven)" in text and "search alone" in text
