@@ -2,7 +2,6 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 OLDEST := .venv/oldest
-RERUNS := tests/notebook/test_reruns.py
 SITE_TESTS := tests/test_site.py
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
@@ -11,7 +10,7 @@ GIVEN := $(foreach name,$(filter-out PYTHON,$(.VARIABLES)),\
 	$(if $(findstring command line,$(origin $(name))),$(name)))
 OVERRIDES := $(foreach name,$(GIVEN),'$(name)=$(subst ','\'',$(value $(name)))')
 
-.PHONY: reproduce test lint test-code test-site test-wheel test-notebooks test-reruns test-oldest test-releases compile lab refresh site bench coverage
+.PHONY: reproduce test lint test-code test-site test-wheel test-notebooks test-oldest test-releases compile lab refresh site bench coverage
 
 reproduce: $(READY)
 	$(BIN)/python tools/notebooks.py reproduce $(OVERRIDES)
@@ -20,7 +19,7 @@ refresh: $(READY)
 	$(BIN)/python tools/notebooks.py refresh $(OVERRIDES)
 
 # `make -j2 test` runs the parts side by side. In this order neither core waits for the other.
-test: $(READY) test-wheel compile test-site test-code test-notebooks test-reruns lint
+test: $(READY) test-wheel compile test-site lint test-code test-notebooks
 
 # Once, and not in each of the parts that would start with an empty cache.
 compile: $(READY)
@@ -34,13 +33,10 @@ lint: $(READY)
 	$(BIN)/lint-imports --no-cache
 
 test-code: compile
-	$(BIN)/pytest -q --ignore=$(RERUNS) --ignore=$(SITE_TESTS)
+	$(BIN)/pytest -q --ignore=$(SITE_TESTS)
 
 test-site: $(READY)
 	$(BIN)/pytest -q $(SITE_TESTS)
-
-test-reruns: compile
-	$(BIN)/pytest -q $(RERUNS)
 
 test-wheel:
 	bash tools/check_wheel.sh $(PYTHON)
@@ -77,5 +73,6 @@ $(READY): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
 		"Python 3.11 or later is needed: run make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --upgrade pip  # Python 3.11's own is much slower
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
 	touch $@

@@ -5,10 +5,13 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 # Without .venv, which make may be building at this moment.
 PATH=${PATH#"$PWD/.venv/bin:"} "${1:-python3}" -m venv "$scratch/env"
-"$scratch/env/bin/pip" --quiet --disable-pip-version-check wheel --no-deps -w "$scratch" .
+"$scratch/env/bin/python" -m pip --quiet install --upgrade pip  # which is much quicker
+"$scratch/env/bin/pip" --quiet wheel --no-deps -w "$scratch" .
 cd "$scratch"
 export PATH="$scratch/env/bin:/usr/bin:/bin"
-python -m pip --quiet --disable-pip-version-check install --no-compile ./*.whl
+# Compile only what is imported, and only once.
+unset PYTHONDONTWRITEBYTECODE
+python -m pip --quiet install --no-compile ./*.whl
 ordinal-lib reproduce tutorial --only 08 -p file "$OLDPWD/data/gss_happiness.csv" \
   -p method direct -p sensitivity false
 grep -F '"Very happy" rose' tutorial/output/tables/08_paragraph.txt
