@@ -19,7 +19,7 @@ refresh: $(READY)
 	$(BIN)/python tools/notebooks.py refresh $(OVERRIDES)
 
 # `make -j2 test` runs the parts side by side. In this order neither core waits for the other.
-test: $(READY) test-wheel compile test-site lint test-code test-notebooks
+test: $(READY) test-wheel compile lint test-code test-notebooks test-site
 
 # Once, and not in each of the parts that would start with an empty cache.
 compile: $(READY)
@@ -35,7 +35,7 @@ lint: $(READY)
 test-code: compile
 	$(BIN)/pytest -q --ignore=$(SITE_TESTS)
 
-test-site: $(READY)
+test-site: compile  # or make would start it ahead of the two long parts
 	$(BIN)/pytest -q $(SITE_TESTS)
 
 test-wheel:
@@ -73,6 +73,8 @@ $(READY): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
 		"Python 3.11 or later is needed: run make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --upgrade pip  # Python 3.11's own is much slower
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	@# Twice as quick as Python 3.11's own pip, which compiles every package's tests, on one core.
+	$(BIN)/python -m pip install --quiet --upgrade pip
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[dev]'
+	$(BIN)/python -m compileall -qq -j0 -x /tests/ .venv/lib || true
 	touch $@
