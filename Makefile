@@ -2,6 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 OLDEST := .venv/oldest
+RERUNS := tests/notebook tests/promises
 SITE_TESTS := tests/test_site.py
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
@@ -10,7 +11,7 @@ GIVEN := $(foreach name,$(filter-out PYTHON,$(.VARIABLES)),\
 	$(if $(findstring command line,$(origin $(name))),$(name)))
 OVERRIDES := $(foreach name,$(GIVEN),'$(name)=$(subst ','\'',$(value $(name)))')
 
-.PHONY: reproduce test lint test-code test-site test-wheel test-notebooks test-oldest test-releases compile lab refresh site bench coverage
+.PHONY: reproduce test lint test-code test-site test-wheel test-notebooks test-reruns test-oldest test-releases compile lab refresh site bench coverage
 
 reproduce: $(READY)
 	$(BIN)/python tools/notebooks.py reproduce $(OVERRIDES)
@@ -18,8 +19,8 @@ reproduce: $(READY)
 refresh: $(READY)
 	$(BIN)/python tools/notebooks.py refresh $(OVERRIDES)
 
-# `make -j2 test` runs the parts side by side. In this order neither core waits for the other.
-test: $(READY) test-wheel compile lint test-code test-notebooks test-site
+# `make -j3 test` runs the parts side by side. The third job fills the gaps on two cores.
+test: $(READY) test-wheel compile test-site lint test-notebooks test-code test-reruns
 
 # Once, and not in each of the parts that would start with an empty cache.
 compile: $(READY)
@@ -33,10 +34,13 @@ lint: $(READY)
 	$(BIN)/lint-imports --no-cache
 
 test-code: compile
-	$(BIN)/pytest -q --ignore=$(SITE_TESTS)
+	$(BIN)/pytest -q $(addprefix --ignore=,$(RERUNS) $(SITE_TESTS))
 
-test-site: compile  # or make would start it ahead of the two long parts
+test-site: $(READY)
 	$(BIN)/pytest -q $(SITE_TESTS)
+
+test-reruns: compile
+	$(BIN)/pytest -q $(RERUNS)
 
 test-wheel:
 	bash tools/check_wheel.sh $(PYTHON)

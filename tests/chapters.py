@@ -7,6 +7,7 @@ from unittest.mock import patch
 
 import matplotlib as mpl
 
+import ordinal_lib as ol
 from ordinal_lib.style import Picture
 
 
@@ -18,7 +19,11 @@ def run_cells(cells, parameters):
     variables |= {name: value for name, value in parameters.items() if name in variables}
     real_main, sys.modules["__main__"] = sys.modules["__main__"], main
     try:
-        with mpl.rc_context(), patch.object(Picture, "render", return_value=b""):
+        with (
+            mpl.rc_context(),
+            patch.object(Picture, "render", return_value=b""),
+            patch.dict(ol.infer.__kwdefaults__, budget=500),  # where no parameter sets it
+        ):
             for cell in map(ast.parse, cells[1:]):
                 last = cell.body.pop().value if isinstance(cell.body[-1], ast.Expr) else None
                 exec(compile(cell, "cell", "exec"), variables)

@@ -14,7 +14,7 @@ jobs:
     timeout-minutes: 30
     env:
       OPENBLAS_NUM_THREADS: "1"
-      MAKEFLAGS: --jobs=2 --output-sync=target
+      MAKEFLAGS: --jobs=3 --output-sync=target
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
