@@ -69,7 +69,7 @@ def test_no_point_of_ball_and_box_passes_the_linear_bound(problem):
 
 
 def assert_inside(proof_of, points):
-    """Every objective at every point, ascorest the proven bounds of a result."""
+    """Every objective at every point, against the proven bounds of a result."""
     found = proof_of.identified
     region = ol.ConfidenceRegion(found.x, found.y, threshold_weights=found.threshold_weights)
     for goal, witness in zip(
