@@ -5,8 +5,8 @@ The paper is R. V. Tabri, *Ordinal Distributional Change and Conservative Transi
 the paper's search (Section 5.3). The rest of the package has that search and faster routes to the
 same quantities, and is tested against this file.
 
-There are K ordered categories, and K - 1 thresholds between them. From Section 3 on, the paper
-gives every threshold the weight 1, so the weighted programs are ours.
+There are K ordered categories, and K - 1 thresholds between them. The paper's Sections 3 to 5 give
+every threshold the weight 1, so the weighted programs under item nonresponse are ours.
 """
 
 from __future__ import annotations
@@ -164,11 +164,12 @@ def cell_bounds(qx: ArrayLike, qy: ArrayLike, endpoint: str, w: ArrayLike | None
     --------
     >>> from ordinal_lib import reference
     >>> low, high = reference.cell_bounds([0.25, 0.5, 0.25], [0, 0.25, 0.75], "upper")
-    >>> float(low[0, 1])  # the share who must move from the first answer to the second
+    >>> float(low[0, 1])  # at this endpoint, every optimal plan moves this share from 1 to 2
     0.5
     """
     qx, qy = _shares(qx, qy)
     w = _weights(w, len(qx) - 1)
+    w = w / w.max()  # the plans do not depend on the unit of cost, but the solver's accuracy does
     C, pi, cost, polytope = _transport_polytope(qx, qy, w)
     lower, upper = endpoints(qx, qy, w)
     if endpoint == "lower":
@@ -241,7 +242,7 @@ def likelihood_ratio(nx: ArrayLike, ny: ArrayLike, qx: ArrayLike, qy: ArrayLike)
     Parameters
     ----------
     nx, ny : array_like
-        Each sample's K + 1 counts, the nonrespondents first.
+        Each sample's K + 1 counts, the nonrespondents first: the paper's N_X and N_Y.
     qx, qy : array_like
         The candidate: each population's K + 1 observable shares, in the same order.
 
@@ -259,9 +260,11 @@ def likelihood_ratio(nx: ArrayLike, ny: ArrayLike, qx: ArrayLike, qy: ArrayLike)
     """
 
     def term(counts: NDArray, q: NDArray) -> NDArray:
-        if np.any(counts % 1) or counts.min() < 0:
-            raise ValueError("nx and ny must be counts of people, not shares.")
+        if counts.shape[-1:] != q.shape:
+            raise ValueError(f"nx and ny must each have {len(q)} counts, as qx and qy have shares.")
         n = counts.sum(axis=-1, keepdims=True)
+        if np.any(counts % 1) or counts.min() < 0 or n.min() == 0:
+            raise ValueError("nx and ny must be counts of people, not shares, and not all zero.")
         return 2 * np.sum(n * rel_entr(counts / n, q), axis=-1)
 
     qx, qy = _shares(qx, qy)
@@ -279,7 +282,7 @@ def p_value(
     Parameters
     ----------
     nx, ny : array_like
-        Each sample's K + 1 counts, the nonrespondents first.
+        Each sample's K + 1 counts, the nonrespondents first: the paper's N_X and N_Y.
     qx, qy : array_like
         The candidate: each population's K + 1 observable shares, in the same order.
     B : int, default 999
@@ -349,7 +352,7 @@ def projection(
     Parameters
     ----------
     nx, ny : array_like
-        Each sample's K + 1 counts, the nonrespondents first.
+        Each sample's K + 1 counts, the nonrespondents first: the paper's N_X and N_Y.
     candidates : iterable of (qx, qy)
         The observable shares to test, such as a `grid`.
     bounds : callable, default `endpoints`
@@ -371,7 +374,7 @@ def projection(
     Raises
     ------
     ValueError
-        If the test rejects every candidate.
+        If the test rejects every candidate, or if B is too small for it to reject any.
 
     Examples
     --------
@@ -382,6 +385,8 @@ def projection(
     >>> reference.projection([1, 16, 3], [1, 3, 16], candidates, B=99).tolist()
     [0.125, 0.75]
     """
+    if not 1 / (B + 1) <= alpha < 1:
+        raise ValueError("alpha must be under 1, and at least 1 / (B + 1), the least p-value.")
     accepted = [q for q in candidates if p_value(nx, ny, *q, B=B, seed=seed) > alpha]
     if not accepted:
         raise ValueError("The test rejects every candidate. Give more of them, or a finer grid.")
@@ -423,12 +428,14 @@ def grid(K: int, steps: int) -> list[tuple[NDArray, NDArray]]:
 
 def _shares(first: ArrayLike, second: ArrayLike) -> tuple[NDArray, NDArray]:
     a, b = np.asarray(first, float), np.asarray(second, float)
-    if a.shape != b.shape or not all(q.min() >= 0 and abs(q.sum() - 1) < 1e-9 for q in (a, b)):
-        raise ValueError("Give two lists of shares of the same length, each of which sums to 1.")
+    if a.shape != b.shape or not all(q.min() >= 0 and abs(q.sum() - 1) < 1e-12 for q in (a, b)):
+        raise ValueError("Give two lists of shares of the same length, each summing to exactly 1.")
     return a, b
 
 
 def _weights(w: ArrayLike | None, K: int) -> NDArray:
+    if K < 2:
+        raise ValueError("Give two categories or more. In qx and qy, the missing share is extra.")
     w = np.ones(K - 1) if w is None else np.asarray(w, float)
     if w.shape != (K - 1,) or not w.min() > 0:
         raise ValueError(f"w must hold {K - 1} positive weights, one for each threshold.")
@@ -452,9 +459,9 @@ def _minimize(objective: NDArray, constraints: list[LinearConstraint]) -> float:
     equal, above, below = low == high, low < high, (low < high) & (high < np.inf)
     inequalities = np.r_[-A[above], A[below]], np.r_[-low[above], high[below]]
     options = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
-    result = linprog(
-        objective, *inequalities, A[equal], low[equal], options=options | {"presolve": False}
-    )
+    options["presolve"] = False
+    unit = np.abs(objective).max()  # because those tolerances are absolute
+    result = linprog(objective / unit, *inequalities, A[equal], low[equal], options=options)
     if result.status not in (0, 2):
         raise RuntimeError(result.message)
-    return result.fun if result.success else np.inf
+    return unit * result.fun if result.success else np.inf

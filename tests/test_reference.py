@@ -66,7 +66,7 @@ def test_brute_force_lies_inside_the_outer_bounds_and_near_the_search():
 
 
 def test_bad_arguments_are_refused():
-    with pytest.raises(ValueError, match="sums to 1"):
+    with pytest.raises(ValueError, match="exactly 1"):
         reference.discrepancy([3, 1], [0.5, 0.5])
     with pytest.raises(ValueError, match="positive weights"):
         reference.discrepancy([1, 0, 0], [0, 0, 1], [1, -3])
@@ -76,6 +76,26 @@ def test_bad_arguments_are_refused():
         reference.cell_bounds([0, 1, 0], [0, 0, 1], "low")
     with pytest.raises(ValueError, match="finer grid"):
         reference.projection([0, 9, 0], [0, 9, 0], [([0, 0, 1], [0, 0, 1])])
+    with pytest.raises(ValueError, match="exactly 1"):  # no allocation fits these
+        reference.endpoints([0, *[0.3333333333] * 3], [0, 0.5, 0.25, 0.25])
+    with pytest.raises(ValueError, match="missing share"):
+        reference.endpoints([0.5, 0.5], [0.2, 0.8])
+    q = [0.1, 0.45, 0.45]
+    for counts, cause in ((20, "3 counts"), ([20], "3 counts"), ([0, 0, 0], "zero")):
+        with pytest.raises(ValueError, match=cause):
+            reference.p_value(counts, [2, 9, 9], q, q)
+    for level in ({"alpha": 5}, {"B": 9}):
+        with pytest.raises(ValueError, match="alpha"):
+            reference.projection([2, 9, 9], [2, 9, 9], [(q, q)], **level)
+
+
+@pytest.mark.parametrize("unit", [1e-11, 1e11])
+def test_the_weights_may_have_any_unit(unit):
+    q, w = ([0.1, 0.4, 0.2, 0.3], [0.2, 0.1, 0.5, 0.2]), np.array([1, 2])
+    for bounds in (reference.endpoints, reference.cost_range):
+        assert_close(bounds(*q, unit * w) / unit, bounds(*q, w))
+    for end in ("lower", "upper"):
+        assert_close(reference.cell_bounds(*q, end, unit * w), reference.cell_bounds(*q, end, w))
 
 
 def test_it_stands_alone_and_every_function_cites_the_paper():
