@@ -33,7 +33,7 @@ _HOMES = {
     "studies.coverage": "coverage_study",
     "stored": "load_result",
 }
-__all__ = sorted(" ".join(_HOMES.values()).split())
+_HOME_OF = {name: module for module, names in _HOMES.items() for name in names.split()}
 
 if TYPE_CHECKING:  # the same names, for editors and type checkers
     from ._utils.checks import DataWarning as DataWarning
@@ -58,16 +58,17 @@ if TYPE_CHECKING:  # the same names, for editors and type checkers
     from .transport import plan_bounds as plan_bounds
     from .transport import plan_cost as plan_cost
     from .transport import quantile_discrepancy as quantile_discrepancy
+else:  # a type checker cannot compute this, and would take it to be empty
+    __all__ = sorted(_HOME_OF)
 
 
 def __getattr__(name: str) -> Any:
     if name in ("plots", "reference"):
         return import_module(f".{name}", __name__)
-    for module, names in _HOMES.items():
-        if name in names.split():
-            return getattr(import_module(f".{module}", __name__), name)
+    if name in _HOME_OF:
+        return getattr(import_module(f".{_HOME_OF[name]}", __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "plots", "reference", "__version__"]
+    return [*_HOME_OF, "plots", "reference", "__version__"]
