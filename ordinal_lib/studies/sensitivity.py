@@ -42,7 +42,7 @@ from ordinal_lib.inference.search.rounds import search
 from ordinal_lib.inference.search.warm_starts import Effort
 from ordinal_lib.inference.settings import PAPER, Settings
 from ordinal_lib.inference.wording import advice, design_note, method_note
-from ordinal_lib.samples import Sample, has_design, pair_title
+from ordinal_lib.samples import Sample, align, has_design, pair_title
 
 # How closely the breakdown share is found. With sampling error, each halving costs an analysis.
 RESOLUTION, PLUG_IN_RESOLUTION = 0.002, 1e-9
@@ -132,6 +132,7 @@ def sensitivity(
     """
     given = checks.nonnegative(nonrandom_shares, "nonrandom_shares").tolist()
     shares = sorted({0.0, 1.0, *(checks.fraction(s, "nonrandom_shares", ends=True) for s in given)})
+    x, y = align(x, y)  # once, since it may warn
     test = {"B": B, "alpha": alpha, "seed": seed, "method": method}
     effort = {"budget": budget, "restarts": restarts, "search_seed": search_seed}
     options = test | effort | {"cells": False, "workers": workers, "progress": False}
@@ -144,9 +145,8 @@ def sensitivity(
 
     results = list(map(inferred_at, progress_bar(progress, iterable=shares, desc="Shares")))
     findings = _nested([result.finding() for result in results])
-    found, settings = results[0].identified, results[0].settings
-    weights = found.threshold_weights
-    warn_of_design(design_warnings(found.x, found.y, method))
+    weights, settings = results[0].identified.threshold_weights, results[0].settings
+    warn_of_design(design_warnings(x, y, method))
 
     def inconclusive(share: float) -> bool:
         if not settings.searched:
@@ -169,7 +169,7 @@ def sensitivity(
     if not (settled := all(result.settled for result in results)):
         checks.warn(wording.unsettled_for("some of the shares"), SearchWarning)
     return Sensitivity(
-        found.x, found.y, weights, settings, tuple(shares), plug_in, findings, breakdown, settled
+        x, y, weights, settings, tuple(shares), plug_in, findings, breakdown, settled
     )
 
 

@@ -1,6 +1,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 from cases import (
     ECONOMY,
@@ -118,6 +119,16 @@ def test_the_change_has_broken_down_at_the_printed_share():
     sure, sharp = (float(p) / 100 for p in re.findall(r"a share of ([\d.]+)%", curve.reading()))
     assert ol.infer(x, y, method="direct", nonrandom_share=sure).discrepancy.low == 0
     assert ol.identify(x, y, nonrandom_share=sharp).discrepancy.low == 0
+
+
+def test_a_warning_about_the_data_is_given_once(tmp_path):
+    for name, (first, people) in {"a": ("Low", 90), "b": ("Poor", 10)}.items():
+        answers = pd.DataFrame({"q": [1] * people + [2] * 50})
+        answers.to_stata(tmp_path / f"{name}.dta", value_labels={"q": {1: first, 2: "High"}})
+    x, y = (ol.read_survey(tmp_path / f"{name}.dta", "q") for name in "ab")
+    with pytest.warns(ol.DataWarning, match="labels differ") as given:
+        ol.sensitivity(x, y, method="direct")
+    assert len(given) == 1
 
 
 def test_an_unsettled_curve_says_so():
