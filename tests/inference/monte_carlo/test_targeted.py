@@ -64,6 +64,7 @@ def test_lebanon_is_shorter_and_has_witnesses():
     result, paper = (ol.infer(*LEBANON, method=m, **options) for m in ("targeted", "paper"))
     (low, high), plug_in = result.discrepancy, result.identified.discrepancy
     assert paper.discrepancy.low < low < plug_in.low < plug_in.high < high < paper.discrepancy.high
+    assert high - low <= 0.155
     witness = result.witness("low")
     assert all(np.greater(reference_ranks(*LEBANON, witness.qx, witness.qy, 299), (1, 7, 7)))
     assert ol.load_result(result.to_dict()).settings.method == "targeted"
