@@ -50,8 +50,14 @@ def project(
     progress: bool | None,
 ) -> Inference:
     """Search the region for inner bounds, add outer bounds, and check the two."""
-    test = {name: getattr(region, name) for name in ("B", "alpha", "seed", "method")}
-    settings = Settings(**test, cells=cells and region.procedure.has_cells, **effort._asdict())
+    settings = Settings(
+        B=region.B,
+        alpha=region.alpha,
+        seed=region.seed,
+        method=region.method,
+        cells=cells and region.procedure.has_cells,
+        **effort._asdict(),
+    )
     objectives = objectives_for(len(identified.labels), settings.cells, identified.nonrandom_share)
     with Workers(workers, progress) as pool:
         extremes = search(region.procedure, objectives, effort, pool)

@@ -169,7 +169,15 @@ def sensitivity(
     if not (settled := all(result.settled for result in results)):
         checks.warn(wording.unsettled_for("some of the shares"), SearchWarning)
     return Sensitivity(
-        x, y, weights, settings, tuple(shares), plug_in, findings, breakdown, settled
+        x,
+        y,
+        threshold_weights=weights,
+        settings=settings,
+        nonrandom_shares=tuple(shares),
+        identified=plug_in,
+        findings=findings,
+        breakdown=breakdown,
+        settled=settled,
     )
 
 

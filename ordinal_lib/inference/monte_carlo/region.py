@@ -72,7 +72,9 @@ class ConfidenceRegion:
         nonrandom_share: float = 1,
     ) -> None:
         self.x, self.y = x, y = align(x, y)
-        self.B, self.alpha, self.seed = checks.options(B=B, alpha=alpha, seed=seed).values()
+        self.B: int = checks.option(B, "B")
+        self.alpha: float = checks.option(alpha, "alpha")
+        self.seed: int = checks.option(seed, "seed")
         self.method = method
         check_within_limits(len(x.counts), max(x.n, y.n))
         weights = checks.threshold_weights(threshold_weights, len(x.counts))
