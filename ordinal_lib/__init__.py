@@ -7,13 +7,15 @@ Start with `reference`, which has the paper's whole method in one file. These co
     inference        Sections 4, 5    sampling error
 
 `studies` and `designs` are our additions. The rest brings data in (`readers`, `recoding`,
-`samples`) or takes results out (`display`, `plots`, `stored`, `notebook`, `cli`).
+`samples`) or takes results out (`results`, `display`, `plots`, `stored`, `notebook`, `cli`).
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from . import _utils
+
+__version__ = _utils.__version__
 
 # Names load on first use, so that nobody waits for pandas or matplotlib who does not need them.
 _HOMES = {
@@ -28,6 +30,7 @@ _HOMES = {
     "inference.monte_carlo.region": "ConfidenceRegion",
     "inference.projection": "SearchWarning",
     "inference.infer": "infer",
+    "inference.mean_scores": "compare_means",
     "studies.sensitivity": "sensitivity",
     "studies.series": "infer_many",
     "studies.coverage": "coverage_study",
@@ -40,6 +43,7 @@ if TYPE_CHECKING:  # the same names, for editors and type checkers
     from .identification.identified_set import Interval as Interval
     from .identification.result import identify as identify
     from .inference.infer import infer as infer
+    from .inference.mean_scores import compare_means as compare_means
     from .inference.monte_carlo.region import ConfidenceRegion as ConfidenceRegion
     from .inference.projection import SearchWarning as SearchWarning
     from .readers.counts import read_counts as read_counts

@@ -80,6 +80,12 @@ class Column:
     labels: dict[Key, str] = field(default_factory=dict)
     missing_ranges: Sequence[tuple[Any, Any]] = ()  # SPSS's user-missing values
     loses_missing_codes: bool = False  # they all arrive as blanks
+    wording: str = ""  # of the question
+
+    @property
+    def question(self) -> str:
+        name, wording = str(self.name), " ".join(self.wording.split())
+        return f"{wording} ({name})" if key(wording) not in (BLANK, key(name)) else name
 
     @cached_property
     def _coded(self) -> tuple[Array, Any]:

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ordinal_lib.readers.request import exactly_two, read_groups, read_survey
+from ordinal_lib.recoding.counts import Provenance
 from ordinal_lib.samples import Sample
 
 SHIPPED = {
@@ -39,14 +40,22 @@ def project_folder() -> Path:
 
 
 def shipped(file: str) -> Path:
-    return project_folder() / "data" / file
+    # Users' copies of chapters 9 and 10 assert the figures of the study that they were written for.
+    as_released = {"coverage_study.csv": "coverage_study_first_edition.csv"}
+    return project_folder() / "data" / as_released.get(file, file)
+
+
+def coverage_results() -> Path:
+    """The results of `make coverage`, for the methods as they are today."""
+    return project_folder() / "data" / "coverage_study.csv"
 
 
 def load(data: str) -> Pair:
     """A shipped data set by name, or a table of counts with two samples."""
     path = shipped(SHIPPED[data][0]) if data in SHIPPED else Path(data)
     title = dict(SHIPPED.values()).get(path.name, path.stem)
-    return Pair(*exactly_two(read_groups([path])), title)
+    x, y = (s._replace(provenance=Provenance(title)) for s in exactly_two(read_groups([path])))
+    return Pair(x, y, title)
 
 
 def arab_barometer(wave4_file: str, wave7_file: str) -> Pair:

@@ -1,6 +1,6 @@
 """The one renderer: paragraphs and tables of plain values as text, HTML or LaTeX.
 
-A result says what it has to show, as an `Answer`, and everything about its form is decided here.
+A result says what it has to show, as blocks, and everything about their form is decided here.
 Users' notebooks import `Table`, `span` and `outward` from this module, so those stay.
 """
 
@@ -23,13 +23,19 @@ _ESCAPES = {c: "\\" + c for c in "#$%&_{}"} | {
     "≥": r"$\geq$",
     "\N{MINUS SIGN}": "$-$",
 }
-_LONGEST_CELL = 20  # characters, in a column that does not wrap
-_CHARACTER, _GUTTER = 0.014, 0.036  # roughly, as shares of an article's line
+_LONGEST_CELL, _LONGEST_HEADING = 16, 10  # characters, before they may wrap
+_CHARACTER, _GUTTER = 0.013, 0.024  # roughly, as shares of an article's line
 
 
 def number(value: float, digits: int = 4) -> str:
     """Fixed decimals, except that a positive value never prints as zero."""
-    return f"{value:.1g}" if 0 < value < 0.5 * 10**-digits else f"{value:.{digits}f}"
+    return f"{value:.1g}" if 0 < value < 0.5 * 10**-digits else f"{value:z.{digits}f}"
+
+
+def percent(share: float) -> str:
+    """With enough digits that only 0 and 1 print as 0% and 100%."""
+    decimals = -math.floor(math.log10(min(share, 1 - share) or 1))
+    return f"{100 * share:.{max(decimals, 1)}f}".rstrip("0").removesuffix(".") + "%"
 
 
 def rounded(value: float, digits: int, way: Callable[[float], int] = round, sign: str = "") -> str:
@@ -77,7 +83,7 @@ class Table(NamedTuple):
     rows: Sequence[Sequence[object]]
 
 
-Block: TypeAlias = str | Table
+Block: TypeAlias = str | list[str] | Table  # a paragraph, a few short ones in a row, or a table
 
 
 def escape(text: object) -> str:
@@ -92,8 +98,13 @@ def printable(text: object) -> str:
 
 def as_text(blocks: Iterable[Block]) -> str:
     return "\n\n".join(
-        _wrapped(block) if isinstance(block, str) else _text_table(block) for block in blocks
+        _text_table(block) if isinstance(block, Table) else "\n".join(map(_wrapped, _lines(block)))
+        for block in blocks
     )
+
+
+def _lines(block: str | list[str]) -> list[str]:
+    return [block] if isinstance(block, str) else block
 
 
 def _wrapped(text: str) -> str:
@@ -109,7 +120,9 @@ def _text_table(table: Table) -> str:
 
 def as_html(blocks: Iterable[Block]) -> str:
     return "\n".join(
-        f"<p>{escape(block)}</p>" if isinstance(block, str) else _html_table(block)
+        _html_table(block)
+        if isinstance(block, Table)
+        else f"<p>{'<br>'.join(map(escape, _lines(block)))}</p>"
         for block in blocks
     )
 
@@ -150,18 +163,15 @@ class Text(Printable):
         return self._given
 
 
-def as_latex(title: str, table: Table, notes: Sequence[Block]) -> str:
-    lines = [r"\begin{table}[htbp]", r"\small", rf"\caption{{{_escaped(title)}}}"]
-    lines += [*_tabular(table), r"\footnotesize"]
-    for note in notes:
-        lines += (
-            _tabular(note) if isinstance(note, Table) else _latex_lines(rf"{_escaped(note)}\par")
-        )
+def as_latex(title: str, tables: Sequence[Table], note: str) -> str:
+    lines = [
+        r"\begin{table}[htbp]",
+        r"\footnotesize\tabcolsep=4pt",
+        rf"\caption{{{_escaped(title)}}}",
+    ]
+    lines += [line for table in tables for line in _tabular(table)]
+    lines += textwrap.wrap(_escaped(note), 88, break_on_hyphens=False, break_long_words=False)
     return "\n".join([*lines, r"\end{table}"])
-
-
-def _latex_lines(text: str) -> list[str]:
-    return textwrap.wrap(text, 88, break_on_hyphens=False, break_long_words=False)
 
 
 def _tabular(table: Table) -> list[str]:
@@ -178,12 +188,20 @@ def _tabular(table: Table) -> list[str]:
 
 
 def _columns(table: Table) -> list[str]:
-    """Long columns wrap, and share the width that the others leave."""
-    lengths = [max(len(str(cell)) for cell in column) for column in zip(*table.rows)]
-    short = [length for length in lengths if length <= _LONGEST_CELL]
-    spare = 1 - _CHARACTER * sum(short) - _GUTTER * len(lengths)
-    width = max(spare / max(len(lengths) - len(short), 1), 0.15)
-    return [rf"p{{{width:.2f}\linewidth}}" if n > _LONGEST_CELL else "l" for n in lengths]
+    """Long columns wrap, and share the width that the others leave. So may a long heading."""
+    header, *body = ([str(cell) for cell in row] for row in table.rows)
+    needs = [
+        max(map(len, [head[:_LONGEST_HEADING], *head.split(), *cells]))
+        for head, *cells in zip(header, *body)
+    ]
+    short = [need for need in needs if need <= _LONGEST_CELL]
+    spare = 1 - _CHARACTER * sum(short) - _GUTTER * len(needs)
+    shared = max(spare / max(len(needs) - len(short), 1), 0.15)
+    widths = [shared if need > _LONGEST_CELL else _CHARACTER * need for need in needs]
+    return [
+        "l" if len(head) <= need <= _LONGEST_CELL else rf"p{{{width:.2f}\linewidth}}"
+        for head, need, width in zip(header, needs, widths)
+    ]
 
 
 def _cell(value: object) -> str:
@@ -196,39 +214,3 @@ def _cell(value: object) -> str:
 def _escaped(text: str) -> str:
     plain = "".join(_ESCAPES.get(c, c) for c in printable(text))
     return re.sub(r'(?<!\S)"', "``", plain).replace('"', "''")
-
-
-class Answer(NamedTuple):
-    """The short form of any result."""
-
-    title: str
-    finding: str
-    table: Table
-    notes: Sequence[Block]  # the design, the method and its assumptions
-    advice: Sequence[str] = ()  # for the analyst, and not for their readers
-
-
-class Result(Printable):
-    """A result prints its short answer, and gives its other tables on request."""
-
-    @abstractmethod
-    def answer(self) -> Answer: ...
-
-    @abstractmethod
-    def further_blocks(self) -> list[Block]: ...
-
-    @abstractmethod
-    def to_dict(self) -> dict[str, Any]: ...
-
-    def blocks(self) -> list[Block]:
-        title, finding, table, notes, advice = self.answer()
-        return [title, finding, table, *notes, *advice]
-
-    def details(self) -> Text:
-        """Return the short answer and every other table, to print or to show in Jupyter."""
-        return Text(*self.blocks(), *self.further_blocks())
-
-    def to_latex(self) -> str:
-        """Return the printed table, its title and its assumptions as LaTeX with no packages."""
-        title, _, table, notes, _ = self.answer()
-        return as_latex(title, table, notes)

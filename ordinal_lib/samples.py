@@ -6,6 +6,7 @@ The paper's Section 4.1 starts from two of these. pandas is loaded only for data
 from __future__ import annotations
 
 import copy
+import re
 from collections.abc import Iterable, Sized
 from dataclasses import dataclass, fields, replace
 from typing import Any, Self
@@ -184,8 +185,11 @@ class Sample(Counts):
     def shares(self) -> Array:
         """The K + 1 observable shares, the missing share first; weighted, if there are weights."""
         if self.design:
-            return np.array(self.design.shares) / sum(self.design.shares)
-        return np.r_[self.missing, self.counts] / self.n
+            shares = np.array(self.design.shares) / sum(self.design.shares)
+        else:
+            shares = np.r_[self.missing, self.counts] / self.n
+        checks.OBSERVABLE_SHARES[id(shares)] = shares
+        return shares
 
     @property
     def effective_size(self) -> float:
@@ -349,14 +353,18 @@ def _labels_by_code(x: Sample, y: Sample, table: FrequencyTable) -> tuple[str, .
 
 
 def pair_names(x: Sample, y: Sample) -> tuple[str, str]:
-    source, target = x.name or "source", y.name or "target"
-    return (source, target) if source != target else (f"{source} (source)", f"{target} (target)")
+    first, second = _printed_name(x) or "x", _printed_name(y) or "y"
+    return (first, second) if first != second else (f"{first} (first)", f"{second} (second)")
+
+
+def _printed_name(sample: Sample) -> str | None:
+    """A bare code means nothing without its column, as in "sex 2". A year stands alone."""
+    is_code = sample.provenance.by and re.fullmatch(r"-?\d{1,3}( or .*| \(.*)?", sample.name or "")
+    return f"{sample.provenance.by} {sample.name}" if is_code else sample.name
 
 
 def pair_title(x: Sample, y: Sample) -> str:
-    source, target = pair_names(x, y)
-    skipped = f"{x.missing:,} and {y.missing:,}" if x.missing or y.missing else "nobody"
-    return f"{source} to {target} ({x.n:,} and {y.n:,} people; {skipped} skipped the question)"
+    return " compared with ".join(pair_names(x, y)[::-1])
 
 
 def named_with_group(waves: list[Sample], group: str | None) -> list[Sample]:

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import json
+import math
+import os
+import warnings
 from collections.abc import Mapping
 from dataclasses import fields, replace
 from pathlib import Path
@@ -12,29 +15,37 @@ import numpy as np
 
 from ordinal_lib._utils import checks
 from ordinal_lib._utils.files import user_path
+from ordinal_lib.designs.diagnostics import DesignWarning, warn_of_design
 from ordinal_lib.designs.variance import Design, Layout
-from ordinal_lib.identification.finding import Finding
+from ordinal_lib.identification.finding import Finding, mean_given
 from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
-from ordinal_lib.identification.result import FORMAT, Identification, identify
-from ordinal_lib.inference.infer import direct_bounds
+from ordinal_lib.identification.result import Identification, identify
+from ordinal_lib.inference.direct.bounds import confidence_bounds
+from ordinal_lib.inference.infer import check_level
+from ordinal_lib.inference.mean_scores import MeanComparison, compare_means
 from ordinal_lib.inference.projection import RECHECK_TOLERANCE, check_feasible
 from ordinal_lib.inference.result import Certified, Inference, Witness, from_witnesses
-from ordinal_lib.inference.settings import METHODS, Settings
+from ordinal_lib.inference.settings import Settings, check_within_limits
+from ordinal_lib.recoding.counts import Provenance
+from ordinal_lib.results import FORMAT
 from ordinal_lib.samples import Sample
 from ordinal_lib.studies.sensitivity import Breakdown, Sensitivity
 from ordinal_lib.studies.series import Comparison, Comparisons
 from ordinal_lib.transport import cell_bounds
 
-# Of an interval's width: how far another machine or release may put a direct bound.
-DIRECT_TOLERANCE = 0.01
+# How far another machine or release may put a direct bound, relative to the interval's width, and
+# a p-value, relative to itself.
+DIRECT_TOLERANCE, P_TOLERANCE = 0.01, 0.05
+# With two answers, earlier releases used only this share of alpha, and so stored wider bounds.
+EARLIER_BINARY_SHARE = 0.6
 
 
 def load_result(source: str | Path | Mapping[str, Any]) -> Any:
     """Load a stored result.
 
     The plug-in and the direct bounds are checked against the counts, and inner bounds against
-    their witnesses. Nothing is simulated again, so a Monte Carlo result's p-values, confidence
-    level and outer bounds are taken as they were stored. docs/formats.md describes the format.
+    their witnesses. Nothing is simulated again, so a Monte Carlo result's p-values and outer
+    bounds are taken as they were stored. docs/formats.md describes the format.
 
     Parameters
     ----------
@@ -43,7 +54,7 @@ def load_result(source: str | Path | Mapping[str, Any]) -> Any:
 
     Returns
     -------
-    Identification, Inference, Sensitivity or Comparisons
+    Identification, Inference, MeanComparison, Sensitivity or Comparisons
         The result, as it was stored.
 
     Raises
@@ -53,6 +64,11 @@ def load_result(source: str | Path | Mapping[str, Any]) -> Any:
     OSError
         If the file cannot be opened.
 
+    Warns
+    -----
+    DataWarning
+        With each warning about a survey design that the result came with.
+
     Examples
     --------
     >>> import ordinal_lib as ol
@@ -60,46 +76,97 @@ def load_result(source: str | Path | Mapping[str, Any]) -> Any:
     >>> ol.load_result(found.to_dict()).discrepancy
     Interval(low=0.5, high=1.0)
     """
+    if not isinstance(source, Mapping | str | os.PathLike):
+        raise ValueError(
+            f"load_result needs the path of a JSON file or a dict, not a {type(source).__name__}."
+        )
     if not isinstance(source, Mapping):
         source = user_path(source)
     name = "This dictionary" if isinstance(source, Mapping) else source.name
     try:
         record = source if isinstance(source, Mapping) else json.loads(source.read_bytes())
-        if (version := checks.whole_number(record["format"], "its format", 1)) == FORMAT:
-            readers = {"comparison": _comparison, "series": _series, "sensitivity": _curve}
-            return readers[record["kind"]](record)
+        version = checks.whole_number(record["format"], "its format", 1)
+        result = _result(record) if version == FORMAT else None
     except (LookupError, TypeError, AttributeError, ValueError, RuntimeError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise ValueError(f"{name} is not an intact ordinal-lib result: {cause}") from None
-    raise ValueError(
-        f"{name} has format {version}, and this release reads format {FORMAT}. Upgrade ordinal-lib."
-    )
+    if result is None:
+        raise ValueError(
+            f"{name} has format {version}, and this release reads format {FORMAT}. "
+            "Upgrade ordinal-lib."
+        )
+    warn_of_design(result.warnings)
+    return result
 
 
-def _comparison(record: Mapping[str, Any]) -> Any:
+def _result(record: Mapping[str, Any]) -> Any:
+    readers = {"comparison": _comparison, "means": _means, "series": _series, "sensitivity": _curve}
+    result: Any = readers[record["kind"]](record)
+    if "fingerprint" in record and record["fingerprint"] != result.settings.fingerprint(
+        result.samples()
+    ):
+        raise ValueError("its counts or settings are not those that it was computed from.")
+    about = {key: _text(record.get(key)) for key in ("title", "command", "version")}
+    return replace(result, **about, warnings=tuple(map(str, record.get("warnings", ()))))
+
+
+def _text(value: Any) -> str | None:
+    return None if value is None else str(value)
+
+
+def _comparison(record: Mapping[str, Any]) -> Identification | Inference:
     confidence, share = record["confidence"], record["settings"]["nonrandom_share"]
     identified = _identified(record, share, record["identified"]["discrepancy"])
     if confidence is None:
         return identified
-    settings, crossings = _settings(record["settings"]), confidence.get("crossings")
-    finding = _finding(identified, confidence["discrepancy"], None, crossings)
-    if not settings.searched:
-        _check_direct(identified, settings, finding)
-        return Inference(identified, settings, finding.discrepancy, finding.crossings)
-    inner = from_witnesses(identified, settings, tuple(map(_witness, confidence["witnesses"])))
-    outer = confidence["certified"] and _certified(confidence["certified"])
-    result = replace(inner, crossings=finding.crossings, certified=outer)
-    check_feasible(result)
-    rebuilt = result.to_dict()["confidence"]
-    if any(rebuilt[part] != confidence[part] for part in ("discrepancy", "movement", "cells")):
-        raise ValueError("its table of confidence bounds is not that of its witnesses.")
+    settings = _settings(record["settings"])
+    optional = map(confidence.get, ("crossings", "mean_difference"))
+    finding = _finding(identified, settings, confidence["discrepancy"], None, *optional)
+    if settings.searched:
+        _check_not_swapped(identified, record["identified"]["cells"]["upper"]["high"])
+        result = from_witnesses(identified, settings, tuple(map(_witness, confidence["witnesses"])))
+        result = replace(
+            result, certified=confidence["certified"] and _certified(confidence["certified"])
+        )
+    else:
+        result = Inference(identified, settings, finding.discrepancy, None)
+    result = replace(result, crossings=finding.crossings, mean_difference=finding.mean)
+    if settings.searched:
+        check_feasible(result)
+        rebuilt = result.to_dict()["confidence"]
+        if any(rebuilt[part] != confidence[part] for part in ("discrepancy", "movement", "cells")):
+            raise ValueError("its table of confidence bounds is not that of its witnesses.")
+    _check_verdicts(result, confidence)
     return result
 
 
+def _means(record: Mapping[str, Any]) -> MeanComparison:
+    with warnings.catch_warnings(action="ignore", category=DesignWarning):
+        result = compare_means(*_samples(record), **record["settings"])
+    difference = Interval(*record["confidence"]["difference"])
+    _check_between([result.difference], [difference], [result.difference])
+    _check_verdicts(result, record["confidence"])
+    return replace(result, difference=difference, p_value=record["confidence"]["p_value"])
+
+
+def _check_verdicts(result: Inference | MeanComparison, stored: Mapping[str, Any]) -> None:
+    if stored.get("equivalent") != result.equivalent:
+        raise ValueError("its verdict of equivalence does not follow from its margin.")
+    if "p_value" in stored and not math.isclose(
+        stored["p_value"] or 0, result.p_value or 0, rel_tol=P_TOLERANCE
+    ):
+        raise ValueError("its p-value does not follow from its counts.")
+
+
+def _check_not_swapped(identified: Identification, stored: Any) -> None:
+    """Swapping the samples transposes the cells, which every release has stored."""
+    cells = identified.cells("upper").high
+    if abs(cells - stored).max() > abs(cells.T - stored).max() + RECHECK_TOLERANCE:
+        raise ValueError("its samples are not in the order that it was computed for.")
+
+
 def _series(record: Mapping[str, Any]) -> Comparisons:
-    each = [
-        Comparison(item["group"], _comparison(item["result"])) for item in record["comparisons"]
-    ]
+    each = [Comparison(item["group"], _result(item["result"])) for item in record["comparisons"]]
     if not each or not all(isinstance(result, Inference) for _, result in each):
         raise ValueError("a series needs comparisons, each with confidence bounds.")
     alpha = checks.option(record["alpha"], "alpha")
@@ -116,12 +183,10 @@ def _curve(record: Mapping[str, Any]) -> Sensitivity:
     if shares != sorted({0, 1, *shares}):
         raise ValueError("its nonrandom shares do not rise from 0 to 1.")
     found = [_identified(record, *row) for row in zip(shares, record["identified"], strict=True)]
-    optional = (record.get(key, [None] * len(shares)) for key in ("certified", "crossings"))
-    findings = [_finding(*row) for row in zip(found, record["confidence"], *optional, strict=True)]
-    if not settings.searched:
-        for identified, finding in zip(found, findings):
-            _check_direct(identified, settings, finding)
-        findings = [finding._replace(searched=False) for finding in findings]
+    keys = "certified", "crossings", "mean_difference"
+    optional = (record.get(key, [None] * len(shares)) for key in keys)
+    rows = zip(found, record["confidence"], *optional, strict=True)
+    findings = [_finding(identified, settings, *bounds) for identified, *bounds in rows]
     curve = Sensitivity(
         found[0].x,
         found[0].y,
@@ -143,7 +208,7 @@ def _curve(record: Mapping[str, Any]) -> Sensitivity:
 
 
 def _identified(record: Mapping[str, Any], share: float, stored: Any) -> Identification:
-    x, y = map(_sample, record["samples"])
+    x, y = _samples(record)
     weights = record["settings"]["threshold_weights"]
     found = identify(x, y, threshold_weights=weights, nonrandom_share=share)
     off = np.abs(np.subtract(Interval(*stored), found.discrepancy))
@@ -152,15 +217,31 @@ def _identified(record: Mapping[str, Any], share: float, stored: Any) -> Identif
     return found
 
 
-def _finding(identified: Identification, interval: Any, outer: Any, crossings: Any) -> Finding:
+def _finding(
+    identified: Identification,
+    settings: Settings,
+    interval: Any,
+    outer: Any = None,
+    crossings: Any = None,
+    mean: Any = None,
+) -> Finding:
     weights = identified.threshold_weights
     top = sum(weights)
+    outer = None if outer is None else _interval(outer, 0, top)
     if crossings is not None:
         crossings = tuple(
             _interval(each, -1, 1) for each, _ in zip(crossings, weights, strict=True)
         )
-    outer = None if outer is None else _interval(outer, 0, top)
-    return Finding(weights, _interval(interval, *(outer or (0, top))), outer, crossings)
+    mean = mean and _interval(mean, -top, top)
+    interval = _interval(interval, *(outer or (0, top)))
+    finding = Finding(weights, interval, outer, crossings, mean, settings.searched)
+    if not settings.searched:
+        return _checked_direct(identified, settings, finding)
+    # The confidence region always holds the samples' own shares.
+    for (low, high), plug_in in zip(crossings or (), identified.crossings):
+        if max(low - plug_in.low, plug_in.high - high) > RECHECK_TOLERANCE:
+            raise ValueError("its bounds on the CDF differences are not those of its samples.")
+    return finding._replace(mean=mean or (crossings and mean_given(crossings, weights)))
 
 
 def _interval(stored: Any, least: float, most: float) -> Interval:
@@ -171,21 +252,41 @@ def _interval(stored: Any, least: float, most: float) -> Interval:
     return Interval(low, high)
 
 
-def _check_direct(identified: Identification, settings: Settings, stored: Finding) -> None:
+def _checked_direct(identified: Identification, settings: Settings, stored: Finding) -> Finding:
     """There are no witnesses to check, but the bounds are quick to compute again."""
-    again = direct_bounds(identified, settings.alpha).finding()
-    ours, theirs = (np.array([f.discrepancy, *(f.crossings or ())]) for f in (again, stored))
     if settings.cells:
         raise ValueError("the direct method has no cells.")
-    if ours.shape != theirs.shape or (abs(ours - theirs) > DIRECT_TOLERANCE * np.diff(ours)).any():
-        raise ValueError("its confidence bounds do not follow from its counts.")
+    check_within_limits(len(identified.labels), max(identified.x.n, identified.y.n))
+    tightest = widest = confidence_bounds(identified, settings.alpha)
+    mean = tightest.mean
+    if len(identified.labels) == 2 and stored.crossings:
+        widest = confidence_bounds(identified, EARLIER_BINARY_SHARE * settings.alpha)
+        mean = mean_given(stored.crossings, stored.weights)
+    stored = stored._replace(mean=stored.mean or mean)
+    _check_between(
+        *([f.discrepancy, f.mean, *(f.crossings or ())] for f in (tightest, stored, widest))
+    )
+    return stored
 
 
-def _sample(record: Mapping[str, Any]) -> Sample:
+def _check_between(*intervals: Any) -> None:
+    """Of three lists of intervals, each must hold the one before."""
+    if len(set(map(len, intervals))) == 1:
+        widening = np.diff(intervals, axis=0) * [-1, 1]
+        if (widening >= -DIRECT_TOLERANCE * np.diff(intervals[0])).all():
+            return
+    raise ValueError("its confidence bounds do not follow from its counts.")
+
+
+def _samples(record: Mapping[str, Any]) -> tuple[Sample, Sample]:
+    x, y = map(_sample, record["samples"], record.get("provenance", ({}, {})))
+    return x, y
+
+
+def _sample(record: Mapping[str, Any], about: Mapping[str, Any]) -> Sample:
     sample = Sample(record["counts"], **{key: record[key] for key in ("missing", "labels", "name")})
-    if design := record["design"]:
-        return sample._replace(design=_design(design, sample))
-    return sample
+    design = record["design"] and _design(record["design"], sample)
+    return sample._replace(design=design or None, provenance=Provenance(**about))
 
 
 def _design(record: Mapping[str, Any], sample: Sample) -> Design:
@@ -204,9 +305,10 @@ def _design(record: Mapping[str, Any], sample: Sample) -> Design:
 
 
 def _settings(record: Mapping[str, Any]) -> Settings:
-    checks.choice(record["method"], "method", METHODS)
-    checks.option(record["alpha"], "alpha")
-    return Settings(**{field.name: record[field.name] for field in fields(Settings)})
+    check_level(checks.option(record["alpha"], "alpha"), record["B"], record["method"])
+    stored: dict[str, Any] = {"margin": None, **record}
+    checks.margin(stored["margin"], math.inf, "steps")
+    return Settings(**{field.name: stored[field.name] for field in fields(Settings)})
 
 
 def _certified(record: Mapping[str, Any]) -> Certified:

@@ -7,7 +7,7 @@ from cases import HAPPINESS
 
 import ordinal_lib as ol
 
-AWKWARD = [r"\input{x} 50% & up", "$5_a^b ~ #1", "<3 | >4 ≥ ≤"]
+AWKWARD = [r"\input{x} 50% & up", "$5_a^b ~ #1 <3 | >4 ≥ ≤", "The last"]
 
 
 def results():
@@ -22,24 +22,30 @@ def results():
         ol.sensitivity(x, y, method="direct"),
         ol.infer_many([x, y, x], method="direct"),
         ol.infer_many(weighted, method="direct"),
+        ol.infer(*weighted, method="direct"),
+        ol.compare_means(x, y, scores="first2"),
     ]
 
 
 def test_the_table_has_the_printed_numbers_and_no_advice():
     result = ol.infer(*HAPPINESS, cells=False, B=99, budget=500, progress=False)
     latex = result.to_latex()
-    rows = [line.removesuffix(r" \\").split(" & ") for line in latex.splitlines() if " & " in line]
+    rows = [
+        re.sub(r" \\\\$| \\tabularnewline|\\raggedright ", "", line).split(" & ")
+        for line in latex.splitlines()
+        if " & " in line
+    ]
     numbers = [[cell.replace("$", "") for cell in row[1:]] for row in rows[1:]]
     assert numbers == [list(row[1:]) for row in result.answer().table.rows[1:]]
-    assert "$-$2.3 to $-$1.8" in latex and "seed = 0" in " ".join(latex.split())
+    assert "$-$0.073 to $-$0.062" in latex and "seed = 0" in " ".join(latex.split())
     assert "Choose it before" in repr(result) and "Choose" not in latex
 
 
 def test_users_text_stays_text():
-    _, comparison, _, series, _ = (result.to_latex() for result in results())
+    _, comparison, _, series, *_ = (result.to_latex() for result in results())
     assert r"``\textbackslash{}input\{x\} 50\% \& up''" in comparison
     assert r"\textless{}3 \textbar{} \textgreater{}4" in comparison
-    assert "\n{}[a] to *b\\_ & " in series and "\n{}*b\\_ to [a] & " in series
+    assert "\n{}[a] vs *b\\_ & " in series and "\n{}*b\\_ vs [a] & " in series
     assert not re.search(r"(?<!\\)[%#_]", comparison + series)
 
 

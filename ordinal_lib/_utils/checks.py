@@ -4,6 +4,7 @@ import inspect
 import warnings
 from numbers import Integral, Real
 from typing import Any, TypeAlias
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,6 +16,7 @@ _NOT_THE_USERS = "ordinal_lib", "contextlib", "functools", "matplotlib"
 MAX_CATEGORIES = 200
 MAX_B = 199_999
 MAX_WEIGHT_RATIO = 1e6
+MAX_UNIT = 1e100  # this and its inverse keep sums, squares and printed digits from overflowing
 # Wide enough for float32 shares, too narrow for shares rounded by hand.
 SUM_TOLERANCE = 1e-6
 ROUNDING = 1e-12  # more than floating point can lose in a sum of shares, relative to its range
@@ -22,6 +24,10 @@ ROUNDING = 1e-12  # more than floating point can lose in a sum of shares, relati
 # The least and the most of each whole-number option. The rest, such as seeds, start from 0.
 _RANGES = {"B": (1, MAX_B), "B_large": (0, MAX_B), "replications": (1,)}
 _RANGES |= {"budget": (1, 10**9), "restarts": (1, 1000)}
+
+# The arrays that `Sample.shares` gave out, by id. Nothing in their values tells them from a
+# distribution over one more answer.
+OBSERVABLE_SHARES: WeakValueDictionary[int, Array] = WeakValueDictionary()
 
 
 def frozen(values: ArrayLike) -> Array:
@@ -110,6 +116,20 @@ def options(**given: Any) -> dict[str, Any]:
     return {name: option(value, name) for name, value in given.items()}
 
 
+def margin(value: Any, most: float, unit: str) -> float | None:
+    """An equivalence margin, for a quantity that cannot exceed `most` in size."""
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < np.inf:
+        raise ValueError(f"margin must be a positive number, in {unit}, not {value!r}.")
+    if float(value) >= most:
+        warn(
+            f"margin is {float(value):g}, but it is in {unit}, and no two distributions on this "
+            f"scale differ by more than {most:g}. Give a smaller margin."
+        )
+    return float(value)
+
+
 def flag(value: Any, name: str) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise ValueError(f"{name} must be True or False, not {value!r}.")
@@ -140,6 +160,10 @@ class DataWarning(UserWarning):
     Traceback (most recent call last):
     ordinal_lib._utils.checks.DataWarning: Nobody in 2010 gave an answer. Is it the right column?
     """
+
+
+class MinorWarning(DataWarning):
+    """A choice that was made for the user, and that cannot make a stated finding false."""
 
 
 def warn(message: str, category: type[Warning] = DataWarning) -> None:
@@ -173,6 +197,11 @@ def has_categories(values: Any, name: str) -> bool:
 
 def distributions(mu: ArrayLike, nu: ArrayLike) -> tuple[Array, Array]:
     """Two lists of shares, checked, whose pandas indexes agree if they have any."""
+    if any(OBSERVABLE_SHARES.get(id(each)) is each for each in (mu, nu) if each is not None):
+        warn(
+            "A Sample's .shares start with its nonrespondents, who were taken here as one more "
+            "answer, the lowest. For two Samples, use identify(x, y), which allows for nonresponse."
+        )
     if has_categories(mu, "mu") and has_categories(nu, "nu"):
         _check_same_scale(mu, nu)
     source, target = shares(mu, "mu"), shares(nu, "nu")

@@ -19,7 +19,8 @@ from ordinal_lib.inference.settings import METHODS, PAPER
 
 COMPARE_EXAMPLES = """examples:
   ordinal-lib compare counts.csv --method direct
-  ordinal-lib compare counts.csv --details
+  ordinal-lib compare counts.csv --scores first2 --margin 5
+  ordinal-lib compare counts.csv --details --names Men Women --labels Low Middle High
   ordinal-lib compare wave4.sav wave7.dta --variable q1017 --order 1 2 3 4 \\
       --missing 98 99 --where country=10
   ordinal-lib compare gss.csv --variable happy --by year --groups 2010 2014 \\
@@ -42,7 +43,8 @@ EXAMPLES = """examples:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = parser().parse_args(argv)
+    words = list(sys.argv[1:] if argv is None else argv)
+    arguments = parser().parse_args(words)
     atexit.register(gc.freeze)  # collecting pandas' objects at exit would take a tenth of the run
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
@@ -55,7 +57,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         else:
             from .commands import run
 
-            run(arguments)
+            run(arguments, words)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -120,7 +122,7 @@ def _add_analysis(options: Parser, command: str) -> None:
     add("--survey-weight", **per_file, help="once per file if its name differs; '' for none")
     add("--psu", **per_file, help="the cluster, or primary sampling unit; likewise")
     add("--stratum", **per_file, help="likewise. Any of these three makes inference approximate")
-    add("--labels", **several, metavar="TEXT", help="names to print for the categories")
+    add("--labels", **several, metavar="TEXT", help="names to print for the answers")
     add("--names", **several, metavar="TEXT", help="names to print for the samples")
     add("--encoding", help="of a file that is not UTF-8, UTF-16 or cp1252")
     add("--sheet", help="of a workbook with several")
@@ -148,7 +150,21 @@ def _add_analysis(options: Parser, command: str) -> None:
         help="choose before seeing results. paper (the default): also bounds single moves. direct: "
         "usually shorter, and quick. targeted: not recommended",
     )
+    if command != "sensitivity":
+        add(
+            "--margin",
+            type=float,
+            metavar="M",
+            help="test whether D, or the difference in --scores, is under this",
+        )
     if command == "compare":
+        add(
+            "--scores",
+            nargs="+",
+            metavar="S",
+            help="compare one mean or share, by the direct method: a number for each answer, "
+            "or one of rank, first, first2, last, last2 (shares, in percent) and nps",
+        )
         add("--no-cells", action="store_true", help="no bounds on single moves, which is quicker")
         add("--no-inference", action="store_true", help="plug-in bounds only")
     if command == "series":
@@ -159,7 +175,8 @@ def _add_analysis(options: Parser, command: str) -> None:
     add(
         "--json", action="store_true", help="print JSON; the frequency table goes to standard error"
     )
-    add("--report", metavar="FILE.html", help="also write a page with the figures")
+    add("--report", metavar="FILE.html", help="also write a page to send to your readers")
+    add("--title", metavar="TEXT", help="a heading for the answer and the report")
 
 
 def parser() -> Parser:

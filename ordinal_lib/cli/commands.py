@@ -2,58 +2,85 @@
 
 import json
 import os
+import shlex
 import sys
 import warnings
 from argparse import Namespace
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import ordinal_lib as ol
-from ordinal_lib._utils.checks import DataWarning
+from ordinal_lib._utils.checks import DataWarning, MinorWarning
 from ordinal_lib._utils.files import user_path, write_whole
-from ordinal_lib.display import Block, Result, Table, as_text, printable
+from ordinal_lib.display import Block, as_text, printable
 from ordinal_lib.identification.result import MAX_PRINTED_CELLS, Identification
 from ordinal_lib.inference.result import Inference
+from ordinal_lib.inference.settings import DIRECT, MAX_INFERENCE_CATEGORIES, PAPER
 from ordinal_lib.readers.request import exactly_two, read_groups
 from ordinal_lib.recoding.counts import side_by_side
+from ordinal_lib.results import Result
 from ordinal_lib.samples import Sample
 
+SLOW_SCALE = 8  # answers, from which a search takes about a minute or more
+# These change where and how a result is shown, and never the result. Each takes so many values.
+OUTPUT_FLAGS = {"--json": 0, "--details": 0, "--report": 1, "--workers": 1}
 
-def run(arguments: Namespace) -> None:
+
+def run(arguments: Namespace, words: list[str]) -> None:
+    _refuse_clashes(arguments, words)
     report = _report_path(arguments)
-    notes: list[str] = []
+    caught: dict[str, bool] = {}  # each warning, and whether it casts doubt on the result
 
-    def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-        if (note := f"Warning: {printable(message)}") not in notes:
-            notes.append(note)
-            print(note, file=sys.stderr)
+    def show_warning(message: Warning | str, category: type, *_: Any, **__: Any) -> None:
+        if (text := printable(message)) not in caught:
+            caught[text] = issubclass(category, DataWarning) and category is not MinorWarning
+            print(f"Warning: {text}", file=sys.stderr)
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", DataWarning)
         warnings.showwarning = show_warning
         groups = _read(arguments)
-        result = _analyse(groups, arguments)
-        frequencies = _frequency_tables(arguments.files, groups)
+        command = _command(words, arguments.files)
+        result = replace(_analyse(groups, arguments), title=arguments.title, command=command)
+        frequencies = side_by_side([s.tally for s in chain(*groups.values()) if s.tally])
         cells = _has_cells(result, arguments)
         details = _details(result, cells) if arguments.details or report else []
         if arguments.json:
             print(as_text(frequencies), file=sys.stderr)
             print(json.dumps(result.to_dict(), indent=1, allow_nan=False))
         else:
-            print(
-                as_text([*result.blocks(), *(details if arguments.details else []), *frequencies])
-            )
+            more = [*result.warning_blocks(), *details] if arguments.details else []
+            print(as_text([*result.blocks(), *more, *frequencies]))
         if report:
             from .report import page
 
-            write_whole(report, page(result, cells, notes, details, frequencies))
+            write_whole(report, page(result, cells, caught, details, frequencies))
 
 
-def _frequency_tables(files: list[str], groups: dict[str | None, list[Sample]]) -> list[Table]:
-    first, *others = side_by_side([s.tally for s in chain(*groups.values()) if s.tally])
-    names = ", ".join(Path(file).name for file in files)
-    return [Table(f"Read from {names}", first.rows), *others]
+def _refuse_clashes(arguments: Namespace, words: list[str]) -> None:
+    """A flag that would have no effect must not pass in silence."""
+    given = {word.partition("=")[0] for word in words}
+    if "--no-inference" in given and (clash := given & {"--scores", "--margin"}):
+        raise ValueError(f"{min(clash)} needs confidence bounds. Leave out --no-inference.")
+    if "--scores" in given and "--threshold-weights" in given:
+        raise ValueError(
+            "--scores sets the distances between answers. Leave out --threshold-weights."
+        )
+    if "--scores" in given and "--method" in given and arguments.method != DIRECT:
+        raise ValueError(f"--scores uses the direct method. Leave out --method {arguments.method}.")
+
+
+def _command(words: list[str], files: list[str]) -> str:
+    """The command that gives this result again, without the folders of the analyst's machine."""
+    kept, remaining = ["ordinal-lib"], iter(words)
+    for word in remaining:
+        if word.partition("=")[0] not in OUTPUT_FLAGS:
+            kept.append(Path(word).name if word in files and Path(word).is_absolute() else word)
+        elif OUTPUT_FLAGS.get(word):
+            next(remaining)
+    return shlex.join(kept)
 
 
 def _has_cells(result: Result, arguments: Namespace) -> bool:
@@ -105,17 +132,37 @@ def _read(arguments: Namespace) -> dict[str | None, list[Sample]]:
 
 
 def _analyse(groups: dict[str | None, list[Sample]], arguments: Namespace) -> Result:
-    model: dict[str, Any] = {"threshold_weights": arguments.threshold_weights or None} | _given(
-        arguments, "nonrandom_share"
-    )
+    model = _given(arguments, "nonrandom_share")
+    model["threshold_weights"] = arguments.threshold_weights or None
     options = _given(
-        arguments, "B alpha seed method budget restarts search_seed workers against joint"
+        arguments, "B alpha seed method margin budget restarts search_seed workers against joint"
     )
     if arguments.command == "series":
+        _say_if_slow(next(chain(*groups.values())), arguments.method)
         return ol.infer_many(groups, **model, **options)
     x, y = exactly_two(groups)
     if arguments.command == "sensitivity":
+        _say_if_slow(x, arguments.method)
         return ol.sensitivity(x, y, **model, **options)
+    if arguments.scores:
+        options = _given(arguments, "alpha nonrandom_share margin")
+        return ol.compare_means(x, y, scores=_scores(arguments.scores), **options)
     if arguments.no_inference:
         return ol.identify(x, y, **model)
+    _say_if_slow(x, arguments.method, cells=not arguments.no_cells)
     return ol.infer(x, y, **model, **options, cells=not arguments.no_cells)
+
+
+def _scores(words: list[str]) -> Any:
+    try:
+        return list(map(float, words))
+    except ValueError:
+        return " ".join(words)
+
+
+def _say_if_slow(sample: Sample, method: str, cells: bool = False) -> None:
+    if method != DIRECT and SLOW_SCALE <= (K := len(sample.labels)) <= MAX_INFERENCE_CATEGORIES:
+        quick = "--method direct is quick"
+        if cells and method == PAPER:
+            quick += ", and --no-cells saves most of the time"
+        print(f"With {K} answers this run can be long, often minutes. {quick}.", file=sys.stderr)

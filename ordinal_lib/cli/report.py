@@ -1,89 +1,148 @@
-"""One self-contained HTML page for a result: the finding and the pictures, with the rest folded."""
+"""One self-contained HTML page for a result, written for the analyst's readers.
+
+They see the finding, any serious warning, the answers and one table. The rest is in an appendix,
+which is folded on a screen and open on paper.
+"""
 
 import base64
+import html
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 from ordinal_lib import plots
-from ordinal_lib.display import Block, Result, Table, as_html, escape
+from ordinal_lib.display import Block, Table, as_html, escape
+from ordinal_lib.identification import wording
 from ordinal_lib.identification.result import Identification
-from ordinal_lib.inference.result import Inference, plug_in_of
+from ordinal_lib.inference.mean_scores import MeanComparison
+from ordinal_lib.inference.result import Inference
+from ordinal_lib.results import Result
+from ordinal_lib.samples import Sample, pair_names
 from ordinal_lib.studies.sensitivity import Sensitivity
 from ordinal_lib.studies.series import Comparisons
-from ordinal_lib.style import Picture
+from ordinal_lib.style import BLUE, ORANGE, Picture
 
+# The handler is for browsers whose style sheets cannot open a fold.
 _PAGE = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>ordinal-lib report</title>
+<title>{plain_title}</title>
 <style>
-body {{ font: 16px/1.5 system-ui, sans-serif; max-width: 54rem; margin: auto; padding: 1rem }}
-h1 {{ font-size: 1.2rem }}
-h1 + p {{ font-size: 1.2rem }}
-img {{ display: block; max-width: 100%; margin: 1.5rem 0 }}
-table {{ border-collapse: collapse; font-size: 14px; display: block; overflow-x: auto }}
-th, td {{ padding: 0.2rem 0.7rem; border-bottom: 1px solid #ddd }}
-summary {{ font-weight: bold; cursor: pointer; margin: 0.7rem 0 }}
-</style></head><body>
+{style}</style></head>
+<body onbeforeprint="document.querySelector('details').open = true">
 <h1>{title}</h1>
-{body}
+<div class="scope">{scope}</div>
+<div class="finding">{finding}</div>
+{cautions}
+{figure}
+<h2>The comparison</h2>
+{table}
+<div class="notes">{notes}</div>
+<footer>{credit}</footer>
+<details><summary>Technical appendix</summary>
+{appendix}
+</details>
 </body></html>
 """
 
 _TERMS = (
-    "A threshold is the boundary between two neighbouring answers, and crossing one is a step. D "
-    "is the least average number of steps that turns one distribution into the other. Its lower "
-    "and upper endpoints place those who skipped the question so as to make it smallest and "
-    "largest. Real movement may include moves that cancel out, so it lies between D and the most "
-    "that any plan allows. A move is required if every least-movement plan uses it, excluded if "
-    "none does, and permitted otherwise. D and the paper's method are those of Rami V. Tabri, "
-    "Ordinal Distributional Change and Conservative Transition Benchmarks (arXiv 2604.12611). "
-    "The other methods, and the proven bounds, are ordinal-lib's own."
+    "A threshold is the boundary between two neighbouring answers, and crossing one is a step. "
+    "Plug-in bounds allow for nonresponse, but not for sampling error. The lower and upper "
+    "endpoints of D place the nonrespondents so as to make it smallest and largest. "
+    "Individual-level movement may include moves that cancel out, so it lies between D and the "
+    "most that any transport plan allows. A move is required if every optimal transport plan uses "
+    "it, excluded if none does, and permitted otherwise. D and the Monte Carlo test are those of "
+    "Rami V. Tabri, Ordinal Distributional Change and Conservative Transition Benchmarks (arXiv "
+    "2604.12611). The direct method and the outer bounds are ordinal-lib's own."
 )
 
 
 def page(
     result: Result,
     cells: bool,
-    warnings: Sequence[str],
+    warnings: Mapping[str, bool],
     details: Sequence[Block],
     frequencies: Sequence[Table],
 ) -> bytes:
-    title, finding, table, notes, advice = result.answer()
-    shown, further = _figures(result, cells)
-    folded = {
-        "Details": as_html(details) + _images(further),
-        escape(frequencies[0].title): as_html(Table("", table.rows) for table in frequencies),
-        "Terms": as_html([_TERMS]),
+    """`warnings` says of each whether it casts doubt on the result."""
+    compared, finding, table, notes, designs, advice = result.answer()
+    title, *scope = filter(None, [result.title, result.subject(), compared])
+    figure, further_figures = _figures(result, cells)
+    serious = as_html(text for text in warnings if warnings[text])
+    minor = [text for text in warnings if not warnings[text]]
+    appendix = {
+        "Further results": as_html([*designs, *details]) + further_figures,
+        "How the data were read": as_html([*frequencies, *minor]),
+        "Method": as_html([_TERMS, *advice, *result.credit()]),
     }
-    parts = [as_html([finding, *warnings, table]), _images(shown), as_html([*notes, *advice])]
-    parts += [f"<details><summary>{h}</summary>\n{text}</details>" for h, text in folded.items()]
-    return _PAGE.format(title=escape(title), body="\n".join(parts)).encode()
+    return _PAGE.format(
+        plain_title=html.escape(title),
+        style=Path(__file__).with_suffix(".css").read_text(encoding="utf-8"),
+        title=escape(title),
+        scope=as_html(scope),
+        finding=as_html([finding]),
+        cautions=serious and f'<div class="caution"><h2>Read with caution</h2>{serious}</div>',
+        figure=figure,
+        table=as_html([table]),
+        notes=as_html([_guide(result), *notes]),
+        credit=as_html([f"Computed with ordinal-lib {result.version}."]),
+        appendix="\n".join(f"<h2>{heading}</h2>\n{text}" for heading, text in appendix.items()),
+    ).encode()
 
 
-def _figures(result: Result, cells: bool) -> tuple[dict[str, Picture], dict[str, Picture]]:
-    """Those to show, and those to fold away, each under its description."""
+def _guide(result: Result) -> str:
+    """How to read the table, for someone who has not met the method."""
+    parts = [
+        "Bounds that include zero are inconclusive, which is not the same as unchanged or equal."
+    ]
+    if isinstance(result, Inference | MeanComparison):
+        parts.append(
+            "The difference describes the samples themselves, and is a range if some people did "
+            "not answer. The last column also allows for sampling error."
+        )
+    if isinstance(result, Identification | Inference):
+        first, *_, last = result.samples()[0].labels
+        parts.append(f'For the mean, the answers are numbered in order from "{first}" to "{last}".')
+        parts.append(wording.meaning_of_d(result.finding().weights))
+    return " ".join(parts)
+
+
+def _figures(result: Result, cells: bool) -> tuple[str, str]:
+    """The one to show, and those for the appendix."""
     if isinstance(result, Comparisons):
-        return {"The intervals for D in each comparison": plots.forest(result)}, {}
+        return _image(plots.forest(result), "The size and the direction of each difference"), ""
+    further = {}
     if isinstance(result, Sensitivity):
-        return {"The bounds on D against the nonrandom share": plots.sensitivity(result)}, {}
-    assert isinstance(result, Identification | Inference)
-    found = plug_in_of(result)
-    shown = {
-        "Bounds on the net share that crossed each threshold": plots.crossings(result),
-        "The two samples' answers": plots.shares(found.x, found.y),
-    }
-    further = {
-        "The intervals for D": plots.intervals(result),
-        "Bounds on the cumulative shares": plots.cdf_bounds(found.x, found.y),
-    }
-    if cells:
-        further["Bounds on each move between answers"] = plots.cell_bounds(result)
-    return shown, further
+        further["The bounds on D against the nonrandom share"] = plots.sensitivity(result)
+    if isinstance(result, Identification | Inference):
+        further["Bounds on the difference in each cumulative share"] = plots.crossings(result)
+        further["The intervals for D"] = plots.intervals(result)
+        if cells:
+            further["Bounds on each move between answers"] = plots.cell_bounds(result)
+    images = (_image(figure, description) for description, figure in further.items())
+    return _answers(*result.samples()), "\n".join(images)
 
 
-def _images(figures: Mapping[str, Picture]) -> str:
-    return "\n".join(
-        f'<img alt="{description}" width="{round(100 * figure.get_figwidth())}" '
-        f'src="data:image/png;base64,{base64.b64encode(figure.render("png")).decode()}">'
-        for description, figure in figures.items()
+def _image(figure: Picture, description: str) -> str:
+    return (
+        f'<figure><img alt="{description}" width="{round(100 * figure.get_figwidth())}" '
+        f'src="data:image/png;base64,{base64.b64encode(figure.render("png")).decode()}"></figure>'
+    )
+
+
+def _answers(x: Sample, y: Sample) -> str:
+    """A bar chart whose words are text, so that it can be read on a phone and in any script."""
+
+    def bar(width: str, colour: str, text: str) -> str:
+        shape = f'<rect width="100%" height="100%" fill="{colour}"/>'
+        return f'<svg width="{width}" aria-hidden="true">{shape}</svg> {escape(text)}'
+
+    shares = [sample.shares[1:] / (sample.shares[1:].sum() or 1) for sample in (x, y)]
+    longest, colours, rows = max(map(max, shares)) or 1, (BLUE, ORANGE), []
+    for label, *pair in zip(x.labels, *shares):
+        bars = (bar(f"{72 * s / longest:.1f}%", c, f"{s:.1%}") for s, c in zip(pair, colours))
+        rows.append(f"<span>{escape(label)}</span><div>{'<br>'.join(bars)}</div>")
+    key = " &emsp; ".join(bar("13", c, name) for c, name in zip(colours, pair_names(x, y)))
+    return (
+        f'<h2>The answers</h2><figure>{key}<div class="answers">{"".join(rows)}</div>'
+        "<figcaption>Percent of those who answered.</figcaption></figure>"
     )

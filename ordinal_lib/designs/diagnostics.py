@@ -28,9 +28,11 @@ class DesignWarning(DataWarning):
     """The survey design may lead to undercoverage."""
 
 
-def warn_of_design(messages: Iterable[str]) -> None:
-    for message in dict.fromkeys(messages):
+def warn_of_design(messages: Iterable[str]) -> tuple[str, ...]:
+    """Give each warning once, and return them."""
+    for message in (distinct := tuple(dict.fromkeys(messages))):
         warn(message, DesignWarning)
+    return distinct
 
 
 def called(name: str | None, group: str | None = None) -> str:

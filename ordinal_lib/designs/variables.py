@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ordinal_lib._utils.checks import Array, warn
+from ordinal_lib._utils.checks import Array, MinorWarning, warn
 from ordinal_lib.columns import Column, id_key, key, shown
 from ordinal_lib.display import listing
 
@@ -89,10 +89,16 @@ class DesignVariables:
         if len(occupied) < 2:
             raise ValueError(self._one_cluster(name))
         design = summarize(outcomes, weights, len(labels) + 1, clusters)
-        singletons = self._singleton_strata(strata[clusters.per_stratum == 1], name)
-        warn_of_design([*singletons, *few_degrees(design, name, bool(self.stratum))])
-        warn_of_design(concentrated(labels, outcomes, clusters, name))
-        return design._replace(origin=self._origin(occupied))
+        singletons = tuple(self._singleton_strata(strata[clusters.per_stratum == 1], name))
+        for message in singletons:
+            warn(message, MinorWarning)
+        doubts = warn_of_design(
+            [
+                *few_degrees(design, name, bool(self.stratum)),
+                *concentrated(labels, outcomes, clusters, name),
+            ]
+        )
+        return design._replace(origin=self._origin(occupied), warnings=doubts + singletons)
 
     @cached_property
     def _strata(self) -> Ids | None:

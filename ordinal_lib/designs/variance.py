@@ -58,6 +58,7 @@ class Design(NamedTuple):
     covariance: tuple[tuple[float, ...], ...] | None = None  # of the shares
     layout: Layout | None = None
     origin: Origin | None = None  # never stored
+    warnings: tuple[str, ...] = ()  # given when it was read; stored with a result, and not here
 
     def to_dict(self) -> dict[str, Any]:
         record = self._asdict() | {
@@ -65,6 +66,7 @@ class Design(NamedTuple):
             "covariance": self.covariance and list(map(list, self.covariance)),
             "layout": self.layout and self.layout._asdict(),
             "origin": None,
+            "warnings": None,
         }
         return {key: value for key, value in record.items() if value is not None}
 

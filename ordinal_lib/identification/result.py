@@ -2,33 +2,33 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ordinal_lib._utils import checks
-from ordinal_lib._utils.checks import Array
-from ordinal_lib.display import Answer, Block, Result, Table, from_to, span
-from ordinal_lib.samples import Sample, align, pair_names, pair_title
+from ordinal_lib._utils.checks import MAX_UNIT, Array
+from ordinal_lib.display import Block, Table, span
+from ordinal_lib.results import Answer, Result, design_columns, samples_to_dict
+from ordinal_lib.samples import Sample, align, pair_title
 from ordinal_lib.transport import CellBounds, envelope
 
 from . import wording
-from .finding import CHANGED, Finding, cell_table, crossings_table, short_table
+from .finding import CHANGED, UNPROVEN, Finding
 from .identified_set import ENDPOINTS, IdentifiedSet, Interval
-
-MAX_WEIGHT = 1e100  # this and its inverse keep sums, squares and printed digits from overflowing
+from .scores import mean_rank
+from .summary import Row, Summary, cumulative_rows
 
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT = 1
 MAX_PRINTED_CELLS = 15  # categories
-
-Row: TypeAlias = Sequence[str]
+MAX_PRINTED_SHARES = 10  # in the short answer; the details have them all
 
 
 def identify(
@@ -77,9 +77,9 @@ def identify(
     x, y = align(x, y)
     with np.errstate(over="ignore"):  # weights that overflow are refused just below
         weights = checks.threshold_weights(threshold_weights, len(x.counts))
-    if not 1 / MAX_WEIGHT <= weights.max() <= MAX_WEIGHT:
+    if not 1 / MAX_UNIT <= weights.max() <= MAX_UNIT:
         raise ValueError(
-            f"The largest of threshold_weights must be from {1 / MAX_WEIGHT:g} to {MAX_WEIGHT:g}. "
+            f"The largest of threshold_weights must be from {1 / MAX_UNIT:g} to {MAX_UNIT:g}. "
             "Multiply them all by one number, which only changes the unit of D."
         )
     share = checks.option(nonrandom_share, "nonrandom_share")
@@ -105,6 +105,9 @@ class Identification(Result):
     crossings : tuple of Interval
         Bounds on the CDF difference F_x(k) - F_y(k) at each of the K - 1 thresholds. It is
         positive if y's answers lie later on the scale.
+    mean_difference : Interval
+        Bounds on y's mean rank less x's. With threshold weights, the ranks are replaced by the
+        running sums of the weights.
     movement : Interval
         Bounds on individual-level movement, the average number of thresholds crossed, from the
         least D to the greatest M.
@@ -125,6 +128,8 @@ class Identification(Result):
     Interval(low=-0.5, high=0.0)
     """
 
+    KIND = "comparison"
+
     x: Sample
     y: Sample
     threshold_weights: tuple[float, ...]
@@ -137,6 +142,12 @@ class Identification(Result):
     def labels(self) -> tuple[str, ...]:
         """The names of the answers."""
         return self.x.labels
+
+    @property
+    def mean_difference(self) -> Interval:
+        """Sharp bounds on y's mean rank less x's."""
+        score = mean_rank(self.labels, self.threshold_weights)
+        return score.difference(self.x, self.y, self.nonrandom_share)
 
     def allocation(self, endpoint: str) -> tuple[Array, Array]:
         """Return two distributions, nonrespondents included, that attain an endpoint of D.
@@ -170,28 +181,76 @@ class Identification(Result):
         checks.choice(endpoint, "endpoint", ENDPOINTS)
         return self.set_at(self.x.shares, self.y.shares).cells(endpoint)
 
+    def samples(self) -> tuple[Sample, Sample]:
+        return self.x, self.y
+
     def finding(self) -> Finding:
-        return Finding(self.threshold_weights, self.discrepancy, self.discrepancy, self.crossings)
+        D = self.discrepancy
+        return Finding(self.threshold_weights, D, D, self.crossings, self.mean_difference)
+
+    def summary(self, level: str | None) -> Summary:
+        return Summary(self.x, self.y, self.nonrandom_share, level)
+
+    def share_rows(self, finding: Finding) -> list[Row]:
+        return cumulative_rows(self.labels, self.crossings, finding.crossings)
+
+    def mean_row(self, finding: Finding) -> Row:
+        score = mean_rank(self.labels, self.threshold_weights)
+        return Row(score, self.mean_difference, finding.mean)
+
+    def telling_rows(self, finding: Finding) -> list[Row]:
+        # The largest significant difference in a share, in each direction; or else the mean's.
+        rows = sorted(self.share_rows(finding), key=lambda row: -row.least_size)
+        largest = [next((row for row in rows if row.sign == way), None) for way in (1, -1)]
+        return list(filter(None, largest)) or [r for r in [self.mean_row(finding)] if r.sign]
+
+    def sentences(self, finding: Finding, level: str | None, p_value: str = "") -> str:
+        summary = self.summary(level)
+        if finding.verdict != CHANGED:
+            unproven = f" {wording.search_alone()}" if finding.verdict == UNPROVEN else ""
+            return summary.inconclusive(self.discrepancy, p_value) + unproven
+        claim = "The distributions differ" if level else "The samples differ"
+        if finding.dominance:
+            claim += " in the same direction at every threshold"
+        return summary.significant(claim, p_value, self.telling_rows(finding))
+
+    def short_table(self, finding: Finding, level: str | None) -> Table:
+        shares, telling = self.share_rows(finding), self.telling_rows(finding)
+        step = math.ceil(len(shares) / MAX_PRINTED_SHARES)
+        rows = [row for k, row in enumerate(shares) if k % step == 0 or row in telling]
+        name = f"Wasserstein distance D, {wording.unit(finding.weights)}"
+        distance = [name, "", "", self.finding().bounds_on_d(False), finding.bounds_on_d()]
+        return self.summary(level).table([*rows, self.mean_row(finding)], distance)
+
+    def long_table(self, finding: Finding, level: str | None) -> list[Table]:
+        # Every share, if the short table had to leave some out.
+        rows = self.share_rows(finding)
+        table = self.summary(level).table(rows)._replace(title="Every cumulative share")
+        return [table] if len(rows) > MAX_PRINTED_SHARES else []
 
     def reading(self) -> str:
         """Return the result in plain sentences, to start a paragraph from."""
-        return self.paragraph(self.finding(), None)
+        return self.paragraph(self.answer(), self.finding(), None)
 
-    def paragraph(self, finding: Finding, level: str | None) -> str:
-        # A finding about these samples, complete without the table.
-        source, target = pair_names(self.x, self.y)
-        size = f"{from_to(self.discrepancy, 3, outwards=False)} {wording.unit(finding.weights)}"
-        kind = ", as attained by a search" if finding.by_search_alone else ""
+    def paragraph(self, answer: Answer, finding: Finding, level: str | None) -> str:
+        # An answer about these samples, complete without its table.
+        kind = ", an inner bound from the search" if finding.by_search_alone else ""
         interval = f" ({level}: {finding.bounds_on_d()}{kind})" if level else ""
-        return (
-            f"From {source} to {target}, {finding.statement(self.labels, level)} "
-            f"The least average move, D, is {size} per person in the samples{interval}. "
-            f"{self.assumptions()}"
+        distance = f"In the samples it is {self.finding().bounds_on_d(False)}{interval}."
+        meaning = wording.meaning_of_d(self.threshold_weights)
+        heading = f"{self.headed(pair_title(self.x, self.y))}."
+        return " ".join(
+            [heading, answer.finding, meaning, distance, *self.assumptions(), *answer.notes[1:]]
         )
 
-    def assumptions(self) -> str:
-        weighting = wording.weighting(self.threshold_weights)
-        return " ".join([*weighting, wording.nonresponse(self.nonrandom_share)])
+    def assumptions(self) -> list[str]:
+        return [
+            wording.nonresponse(self.nonrandom_share),
+            *wording.weighting(self.threshold_weights),
+        ]
+
+    def table_note(self) -> str:
+        return " ".join([self.summary(None).note(), *self.assumptions()])
 
     def to_frame(self) -> pd.DataFrame:
         """Return a row for each bounded quantity: D, the movement, and then the cells."""
@@ -212,20 +271,18 @@ class Identification(Result):
         columns = ["quantity", "endpoint", "source", "target", "low", "high", "verdict"]
         return pd.DataFrame(rows, columns=columns)
 
-    def to_dict(self) -> dict[str, Any]:
-        """Return the result as plain JSON types, which `load_result` reads back."""
+    def record(self) -> dict[str, Any]:
         return {
-            "format": FORMAT,
-            "kind": "comparison",
             "settings": {
                 "threshold_weights": list(self.threshold_weights),
                 "nonrandom_share": self.nonrandom_share,
             },
-            "samples": [self.x.to_dict(), self.y.to_dict()],
+            **samples_to_dict(self.samples()),
             "identified": {
                 "discrepancy": list(self.discrepancy),
                 "movement": list(self.movement),
                 "crossings": intervals_to_list(self.crossings),
+                "mean_difference": list(self.mean_difference),
                 "cells": {endpoint: cells_to_dict(self.cells(endpoint)) for endpoint in ENDPOINTS},
             },
             "confidence": None,
@@ -235,29 +292,32 @@ class Identification(Result):
         # The identified set at other observable shares, under the same assumptions.
         return IdentifiedSet(qx, qy, np.array(self.threshold_weights), self.nonrandom_share)
 
-    def table(self, discrepancy: Sequence[Row] = (), movement: Sequence[Row] = ()) -> Table:
+    def table(
+        self, discrepancy: Sequence[list[str]] = (), movement: Sequence[list[str]] = ()
+    ) -> Table:
         # Each plug-in row, followed by any further rows about the same quantity.
         kind = "sharp; ignores sampling error"
         rows = [
             ["", "bounds", "kind"],
             ["D, plug-in", span(self.discrepancy), kind],
             *discrepancy,
-            ["Real movement, plug-in", span(self.movement), kind],
+            ["Individual-level movement, plug-in", span(self.movement), kind],
             *movement,
         ]
-        return Table("D and real movement", rows)
+        return Table("D and individual-level movement", rows)
 
     def answer(self) -> Answer:
-        scope = "These plug-in bounds are sharp, and ignore sampling error."
+        finding, samples = self.finding(), self.samples()
+        scope = [*design_columns(samples), *wording.inferred_scale(samples)]
         return Answer(
-            pair_title(self.x, self.y),
-            self.finding().sentences(self.labels, None),
-            short_table(self.labels, self.finding(), {}),
-            [f"{self.assumptions()} {scope} {wording.REFUSALS}"],
+            self.summary(None).compared(),
+            self.sentences(finding, None),
+            self.short_table(finding, None),
+            [self.table_note(), *scope, wording.NO_SAMPLING_ERROR],
         )
 
     def further_blocks(self, cells: bool = True) -> list[Block]:
-        blocks: list[Block] = [self.table(), crossings_table(self.labels, {}, self.crossings)]
+        blocks: list[Block] = [*self.long_table(self.finding(), None), self.table()]
         if cells and len(self.labels) <= MAX_PRINTED_CELLS:
             bounds = list(map(self.cells, ENDPOINTS))
             blocks += self.cell_blocks("plug-in", self.finding(), bounds, bounds)
@@ -268,7 +328,9 @@ class Identification(Result):
     ) -> list[Block]:
         # A table for each endpoint, and what holds in both. `outer` may be empty.
         tables = [
-            cell_table(f"Cells at the {endpoint} endpoint of D, {kind}", self.labels, *bounds)
+            wording.cell_table(
+                f"Cells at the {endpoint} endpoint of D, {kind}", self.labels, *bounds
+            )
             for endpoint, *bounds in zip_longest(ENDPOINTS, found, outer)
         ]
         if finding.verdict != CHANGED:

@@ -1,24 +1,20 @@
-"""The sentences that results are described in.
+"""Phrases and notes that several kinds of result share, and what is said of a plan's cells."""
 
-A CDF difference F_x(k) - F_y(k) is positive when answers move towards the later categories. It is
-then a fall in the share at or below its threshold, and a rise in the share above it.
-"""
-
-import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from ordinal_lib._utils.checks import Array
-from ordinal_lib.display import from_to, listing, rounded
+from ordinal_lib.display import Table, listing, outward, percent, span
+from ordinal_lib.samples import Sample
+from ordinal_lib.transport import CellBounds
 
-PLUG_IN = "in the samples"
+from .identified_set import Interval
+
 UNSETTLED = "The search had NOT settled: raise the budget."
-WHATEVER = "whatever those who skipped the question would have said"
-REFUSALS = "Nothing here speaks for people who refused the whole survey."
-
-Bounds = Sequence[Sequence[float]]
+WHATEVER = "whatever the nonrespondents would have said"
+NOT_THE_SAME = "which does not mean that there is no difference"
+NO_SAMPLING_ERROR = "These bounds describe the samples alone, and ignore sampling error."
 
 NONE_FOUND, INNER_REQUIRED = "none found", "required (unproven)"
 NO_VERDICT = (
@@ -26,10 +22,15 @@ NO_VERDICT = (
     "describes one endpoint of D."
 )
 CAVEAT = (
-    "This holds at the two endpoints only: other answers from those who skipped the question may "
-    "need other moves. The direction of change comes from the crossings. These plans are "
+    "This holds at the two endpoints only: other answers from the nonrespondents may need other "
+    "moves. The direction of the difference comes from the cumulative shares. These plans are "
     "benchmarks, not estimates of who really moved."
 )
+
+
+def sign(bounds: Interval | None) -> int:
+    """1 or -1 if the bounds exclude zero, and otherwise 0."""
+    return int(bounds.low > 0) - int(bounds.high < 0) if bounds else 0
 
 
 def unit(weights: Sequence[float]) -> str:
@@ -43,14 +44,14 @@ def weighting(weights: Sequence[float]) -> list[str]:
 
 
 def meaning_of_d(weights: Sequence[float]) -> str:
-    meaning = f"D is the least average move that makes the change, in {unit(weights)} per person."
-    return " ".join([meaning, *weighting(weights)])
+    return (
+        f"D, the Wasserstein distance, is the least average number of {unit(weights)} along the "
+        "scale that turns one distribution into the other."
+    )
 
 
 def level(alpha: float, approximate: bool) -> str:
-    hedge = "approximate " if approximate else ""
-    digits = 3 - math.floor(math.log10(alpha))  # so that it never rounds to 100
-    return f"{hedge}{100 * (1 - alpha):.{digits}g}% confidence"
+    return f"{'approximate ' if approximate else ''}{percent(1 - alpha)} confidence"
 
 
 def capital(text: str) -> str:
@@ -58,95 +59,47 @@ def capital(text: str) -> str:
 
 
 def search_alone(where: str = "") -> str:
-    opening = f"The search points to a change {where}".rstrip()
-    return f"{opening}, but the proof does not rule out zero."
+    return f"The inner bound on D excludes zero{where}, but the outer bound does not."
 
 
 def unsettled_for(what: str) -> str:
     return f"The search had not settled for {what}. Raise budget."
 
 
-def sampling(approximate: bool) -> str:
-    if approximate:
-        return (
-            "The samples are taken to be independent. They enter with any survey weights, at the "
-            "effective sizes of their designs."
-        )
-    return "The data are taken to be independent simple random samples."
-
-
 def nonresponse(share: float) -> str:
     if share == 1:
-        return f"The bounds hold {WHATEVER}."
-    rest = f"{100 * (1 - share):.4g}% of those who skipped the question"
-    return f"The bounds assume that {rest} resemble those who answered."
+        allowance = "allow for any answers by the nonrespondents, but not"
+    else:
+        allowance = f"assume that {like_respondents(share)}, and do not allow"
+    return f"The bounds {allowance} for people who refused the whole survey."
 
 
-class Share(NamedTuple):
-    """The answers on one side of a threshold, and bounds on their change in percentage points."""
-
-    answers: str
-    low: float
-    high: float
-
-    @property
-    def least_change(self) -> float:
-        return max(self.low, -self.high, 0)
-
-    def statement(self, unit: str, plug_in: bool) -> str:
-        amount = f"at least {rounded(self.least_change, 1, math.floor)}"
-        if plug_in:
-            amount = from_to(sorted([abs(self.low), abs(self.high)]), 1, outwards=False)
-        verb = "rose" if self.low > 0 else "fell"
-        return f"the share saying {self.answers} {verb} by {amount}{unit}"
+def like_respondents(share: float) -> str:
+    rest = percent(1 - share) if share == 0 or share > 1e-9 else f"all but {100 * share:g}%"
+    return f"{rest} of the nonrespondents are like the respondents"
 
 
-def shares(labels: Sequence[str], crossings: Bounds) -> list[Share]:
-    """For each threshold, the side with fewer answers, which is easier to name."""
-    found = []
-    for cut, (low, high) in enumerate(crossings, 1):
-        if 2 * cut <= len(labels):
-            found.append(Share(_named(labels[:cut]), -100 * high, -100 * low))
-        else:
-            found.append(Share(_named(labels[cut:]), 100 * low, 100 * high))
-    return found
+def inferred_scale(samples: Sequence[Sample]) -> list[str]:
+    if not all(sample.provenance.inferred_scale for sample in samples):
+        return []
+    K = len(samples[0].labels)
+    return [
+        f"The scale was inferred from the data, so this assumes that these {K} answers are the "
+        "only ones."
+    ]
 
 
-def _named(labels: Sequence[str]) -> str:
-    if len(labels) == 1:
-        return f'"{labels[0]}"'
-    return f'"{labels[0]}" {"or" if len(labels) == 2 else "through"} "{labels[-1]}"'
-
-
-def signs(crossings: Bounds) -> list[int]:
-    """1 or -1 where the bounds on a CDF difference exclude zero, and otherwise 0."""
-    return [int(low > 0) - int(high < 0) for low, high in crossings]
-
-
-def headline(labels: Sequence[str], crossings: Bounds) -> str:
-    """Name the direction of a significant change."""
-    ways = set(signs(crossings))
-    if ways in ({1}, {-1}):
-        return f'moved towards "{labels[-1 if 1 in ways else 0]}"'
-    return "changed in both directions" if ways >= {1, -1} else "changed"
-
-
-def describe_change(labels: Sequence[str], crossings: Bounds, plug_in: bool) -> str:
-    """Describe a significant change, in a sentence that starts with "the answers"."""
-    opening, points = f"the answers {headline(labels, crossings)}", " percentage points"
-    significant = [share for share in shares(labels, crossings) if share.least_change]
-    if not significant:
-        return f"{opening}, but no single threshold shows which way."
-    if len(significant) > 1 and len(set(signs(crossings))) == 1:
-        largest = max(significant, key=lambda share: share.least_change)
-        return f"{opening} at every threshold, and {largest.statement(points, plug_in)}."
-    statements = "; ".join(
-        share.statement("" if place else points, plug_in) for place, share in enumerate(significant)
-    )
-    if left := len(crossings) - len(significant):
-        rest = "threshold" if left == 1 else f"{left} thresholds"
-        return f"{opening}: {statements}. No direction is established at the other {rest}."
-    return f"{opening}: {statements}."
+def cell_table(
+    title: str, labels: Sequence[str], bounds: CellBounds, outer: CellBounds | None
+) -> Table:
+    """Outer bounds get rows of their own, unless the bounds are sharp and so equal to them."""
+    rows = [["from \\ to", *labels]]
+    for i, words in enumerate(cell_words(bounds.verdicts, outer and outer.verdicts)):
+        ends = zip(bounds.low[i], bounds.high[i])
+        rows.append([labels[i], *(f"{span(e, 3)} {word}" for e, word in zip(ends, words))])
+        if outer and outer is not bounds:
+            rows.append(["", *(outward(e, 3) for e in zip(outer.low[i], outer.high[i]))])
+    return Table(title, rows)
 
 
 def cell_words(found: Array, outer: Array | None) -> Array:
@@ -169,7 +122,7 @@ def describe_moves(named: Array, labels: Sequence[str]) -> str:
     required = np.argwhere(named == "required")
     needed = listing(f'from "{labels[i]}" to "{labels[j]}"' for i, j in required)
     parts = [
-        f"At both endpoints of D, the least-movement plans exclude {ruled_out}."
+        f"At both endpoints of D, the optimal transport plans exclude {ruled_out}."
         if excluded.any()
         else "No move is shown to be excluded at both endpoints of D.",
         f"At both, they require some movement {needed}."

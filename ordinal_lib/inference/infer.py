@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from ordinal_lib._utils import checks
 from ordinal_lib.designs import diagnostics
+from ordinal_lib.identification import wording
 from ordinal_lib.identification.result import Identification, identify
 from ordinal_lib.samples import Sample, pair_names
 
 from .direct.bounds import confidence_bounds
+from .direct.p_values import LEAST_ALPHA
 from .monte_carlo.procedures import PROCEDURES
 from .monte_carlo.region import ConfidenceRegion
 from .projection import SearchWarning, project
@@ -21,7 +24,6 @@ from .result import Inference
 from .search.warm_starts import Effort
 from .settings import DIRECT, METHODS, Settings, check_within_limits
 
-LEAST_DIRECT_ALPHA = 1e-9
 LEAST_SEARCHED_WEIGHT = 1e-11  # below this the search's fixed tolerances would swallow D
 
 
@@ -36,6 +38,7 @@ def infer(
     threshold_weights: ArrayLike | None = None,
     nonrandom_share: float = 1,
     method: str = "paper",
+    margin: float | None = None,
     budget: int = 10_000,
     restarts: int = 4,
     search_seed: int = 0,
@@ -51,10 +54,12 @@ def infer(
     coverage is at least 1 - alpha at every sample size. With survey weights or clusters it is
     approximate.
 
-    The paper's method finds D by a search, so ``.discrepancy`` is an inner bound, which printed
-    results call "attained". The outer ("proven") bound has the guarantee, and is
-    ``.certified.discrepancy``. Under a survey design no outer bound is computed. In every case,
-    the interval to quote is the one that the result prints.
+    The scale must be fixed in advance, with every answer that could have been given. One that is
+    inferred from the data may lack an answer that nobody gave, and then D's bound can be too low.
+
+    The paper's method finds D by a search, so ``.discrepancy`` is an inner bound. The outer bound
+    has the guarantee, and is ``.certified.discrepancy``. Under a survey design no outer bound is
+    computed. In every case, the interval to quote is the one that the result prints.
 
     Parameters
     ----------
@@ -82,6 +87,9 @@ def infer(
         is our own: it is much quicker, usually gives a shorter interval, and needs none of B,
         seed, cells or the options of the search. "targeted" has no cells either, and is not
         recommended.
+    margin : float, optional
+        The largest D that you would call negligible, in steps, chosen before you see any result.
+        ``.equivalent`` then says whether the confidence bound on D is under it.
     budget : int, default 10000
         The number of candidates that each start of the search tries. It also sets how far the
         outer bounds are tightened.
@@ -97,7 +105,8 @@ def infer(
     Returns
     -------
     Inference
-        The bounds, as ``.discrepancy`` for D and ``.crossings`` for the CDF differences. Print
+        The bounds, as ``.discrepancy`` for D, ``.crossings`` for the CDF differences and
+        ``.mean_difference`` for the mean rank. The direct method also gives ``.p_value``. Print
         the result for a summary, and see ``help(result)`` for the rest.
 
     Raises
@@ -118,6 +127,7 @@ def infer(
     See Also
     --------
     identify : The plug-in bounds, without sampling error.
+    compare_means : A shorter interval for one mean or share that was chosen in advance.
     sensitivity : The bounds under a range of assumptions about nonresponse.
 
     References
@@ -125,8 +135,9 @@ def infer(
     Tabri, *Ordinal Distributional Change and Conservative Transition Benchmarks*, arXiv
     2604.12611, Sections 4 and 5.
 
-    docs/direct.md derives the direct method, whose guarantee rests on a preprint by Vlassis and
-    Thomas (arXiv 2607.08415). docs/proof.md derives the outer bounds.
+    docs/direct.md derives the direct method, whose guarantee rests on a theorem of Vlassis and
+    Thomas (arXiv 2607.08415) that has been proved formally in Lean. docs/proof.md derives the
+    outer bounds.
 
     Examples
     --------
@@ -134,26 +145,30 @@ def infer(
     >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
     >>> result = ol.infer(x, y, method="direct")
     >>> [round(end, 2) for end in result.discrepancy]
-    [0.13, 0.45]
+    [0.15, 0.44]
 
-    The first answer's share is 13 to 45 percentage points higher in x than in y.
+    The first answer's share is 15 to 44 percentage points higher in x than in y.
 
     >>> [round(end, 2) for end in result.crossings[0]]
-    [0.13, 0.45]
+    [0.15, 0.44]
     """
     checks.choice(method, "method", METHODS)
     found = identify(x, y, threshold_weights=threshold_weights, nonrandom_share=nonrandom_share)
-    diagnostics.warn_of_design(design_warnings(found.x, found.y, method))
+    weights = found.threshold_weights
+    margin = checks.margin(margin, sum(weights), wording.unit(weights))
+    doubts = warn_of_designs([(None, found.x, found.y)], method)
     if method == DIRECT:
-        return direct_bounds(found, alpha)
-    if max(found.threshold_weights) < LEAST_SEARCHED_WEIGHT:
+        result = direct_bounds(found, alpha)
+    elif max(weights) < LEAST_SEARCHED_WEIGHT:
         raise ValueError(
             f"The search needs the largest of threshold_weights to be {LEAST_SEARCHED_WEIGHT:g} or "
             "more. Multiply them all by one number, which only changes the unit of D."
         )
-    region = region_for(found, B=B, alpha=alpha, seed=seed, method=method)
-    effort = Effort(**checks.options(budget=budget, restarts=restarts, search_seed=search_seed))
-    return project(region, found, effort, checks.flag(cells, "cells"), workers, progress)
+    else:
+        region = region_for(found, B=B, alpha=alpha, seed=seed, method=method)
+        effort = Effort(**checks.options(budget=budget, restarts=restarts, search_seed=search_seed))
+        result = project(region, found, effort, checks.flag(cells, "cells"), workers, progress)
+    return replace(result, settings=replace(result.settings, margin=margin), warnings=doubts)
 
 
 def region_for(found: Identification, **test: Any) -> ConfidenceRegion:
@@ -163,15 +178,18 @@ def region_for(found: Identification, **test: Any) -> ConfidenceRegion:
 
 
 def direct_bounds(found: Identification, alpha: float) -> Inference:
-    settings = Settings(alpha=_checked_direct_alpha(alpha), method=DIRECT)
+    settings = Settings(alpha=checked_direct_alpha(alpha), method=DIRECT)
     check_within_limits(len(found.labels), max(found.x.n, found.y.n))
-    return Inference(found, settings, *confidence_bounds(found, settings.alpha))
+    bounds = confidence_bounds(found, settings.alpha)
+    return Inference(
+        found, settings, bounds.discrepancy, bounds.crossings, mean_difference=bounds.mean
+    )
 
 
-def _checked_direct_alpha(alpha: float) -> float:
-    if (alpha := checks.option(alpha, "alpha")) < LEAST_DIRECT_ALPHA:
+def checked_direct_alpha(alpha: float) -> float:
+    if (alpha := checks.option(alpha, "alpha")) < LEAST_ALPHA:
         raise ValueError(
-            f"The direct method needs alpha of {LEAST_DIRECT_ALPHA:g} or more, not {alpha:g}."
+            f"The direct method needs alpha of {LEAST_ALPHA:g} or more, not {alpha:g}."
         )
     return alpha
 
@@ -181,6 +199,16 @@ def quietly(x: Sample, y: Sample, **options: Any) -> Inference:
     with warnings.catch_warnings(action="ignore", category=SearchWarning):
         warnings.simplefilter("ignore", diagnostics.DesignWarning)
         return infer(x, y, **options)
+
+
+def warn_of_designs(
+    pairs: Sequence[tuple[str | None, Sample, Sample]], method: str
+) -> tuple[str, ...]:
+    """Warn of each subgroup's pair. Return those warnings, and the ones given on reading."""
+    messages = (text for group, x, y in pairs for text in design_warnings(x, y, method, group))
+    designs = (sample.design for _, *pair in pairs for sample in pair if sample.design)
+    earlier = dict.fromkeys(text for design in designs for text in design.warnings)
+    return (*diagnostics.warn_of_design(messages), *earlier)
 
 
 def design_warnings(x: Sample, y: Sample, method: str, group: str | None = None) -> Iterator[str]:
@@ -203,7 +231,7 @@ def check_level(alpha: float, B: int, *methods: str) -> None:
         if method in PROCEDURES:
             PROCEDURES[method].needed_ranks(alpha, checks.option(B, "B"))
         else:
-            _checked_direct_alpha(alpha)
+            checked_direct_alpha(alpha)
 
 
 def compile_ahead(*methods: str) -> None:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from ordinal_lib._utils import checks
 from ordinal_lib._utils.checks import ROUNDING
 from ordinal_lib._utils.parallel import Workers
+from ordinal_lib.identification.finding import mean_given
 from ordinal_lib.identification.identified_set import ENDPOINTS
 from ordinal_lib.identification.result import Identification
 from ordinal_lib.transport import CellBounds
@@ -141,12 +142,14 @@ def _within_outer_bounds(result: Inference, witness: Witness, tolerance: float) 
 
 
 def _within_cdf_differences(result: Inference, witness: Witness) -> bool:
-    if result.crossings is None:
-        return True
     there = result.identified.set_at(witness.qx, witness.qy).crossings()
+    weights = result.identified.threshold_weights
+    pairs = [(outer, inner, 1.0) for outer, inner in zip(result.crossings or (), there)]
+    if result.mean_difference:
+        pairs.append((result.mean_difference, mean_given(there, weights), sum(weights)))
     return all(
-        outer.low - ROUNDING <= inner.low and inner.high <= outer.high + ROUNDING
-        for outer, inner in zip(result.crossings, there, strict=True)
+        outer.low - ROUNDING * top <= inner.low and inner.high <= outer.high + ROUNDING * top
+        for outer, inner, top in pairs
     )
 
 

@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ordinal_lib._utils import checks
 from ordinal_lib._utils.checks import Array
-from ordinal_lib.display import Answer, Block, Result, Table, number, outward, span
+from ordinal_lib.display import Block, Table, number, outward, span
 from ordinal_lib.identification import wording
-from ordinal_lib.identification.finding import Finding, crossings_table, short_table
+from ordinal_lib.identification.finding import CHANGED, Finding
 from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
 from ordinal_lib.identification.result import Identification, cells_to_dict, intervals_to_list
-from ordinal_lib.samples import has_design, pair_title
+from ordinal_lib.results import Answer, Result
+from ordinal_lib.samples import Sample, has_design
 from ordinal_lib.transport import CellBounds, cell_bounds
 
+from .direct.bounds import p_value_of_equality
 from .settings import Settings
-from .wording import advice, design_note, method_note
+from .wording import advice, design_note, equivalence, is_equivalent, method_notes, p_value_note
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -164,6 +167,14 @@ class Inference(Result):
         Bounds on the CDF difference F_x(k) - F_y(k) at each of the K - 1 thresholds. It is
         positive if y's answers lie later on the scale. These are never inner bounds. They are
         None only in a stored result that has none.
+    mean_difference : Interval or None
+        Bounds on y's mean rank less x's, simultaneous with the others and never inner bounds.
+        With threshold weights, the ranks are replaced by the running sums of the weights.
+    p_value : float or None
+        The direct method's p-value for "the two distributions are the same". It is at most alpha
+        exactly when the result says that they differ. None for the other methods.
+    equivalent : bool or None
+        Whether the printed confidence bound on D is under the margin. None if none was given.
     certified : Certified or None
         The outer bounds. None for the direct method, which needs none, and under a survey
         design.
@@ -187,12 +198,28 @@ class Inference(Result):
     True
     """
 
+    KIND = Identification.KIND
+
     identified: Identification
     settings: Settings
     discrepancy: Interval
     crossings: tuple[Interval, ...] | None
     witnesses: tuple[Witness, ...] = ()
     certified: Certified | None = None
+    mean_difference: Interval | None = None
+
+    @cached_property
+    def p_value(self) -> float | None:
+        """The least alpha at which the direct method finds that the distributions differ."""
+        if self.settings.searched:
+            return None
+        differ = self.finding().verdict == CHANGED
+        return p_value_of_equality(self.identified, self.settings.alpha, differ)
+
+    @property
+    def equivalent(self) -> bool | None:
+        """Whether the printed confidence bound on D is under the margin, if there is one."""
+        return is_equivalent(self.finding().quoted, self.settings.margin)
 
     @property
     def movement(self) -> Interval | None:
@@ -275,21 +302,25 @@ class Inference(Result):
             raise ValueError(NO_CELLS if self.settings.searched else NO_SEARCH)
         checks.choice(endpoint, "endpoint", ENDPOINTS)
 
+    def samples(self) -> tuple[Sample, Sample]:
+        return self.identified.samples()
+
     def finding(self) -> Finding:
         searched = self.settings.searched
         outer = self.certified.discrepancy if self.certified else None
         if not (searched or self.approximate):  # the direct bounds are outer bounds already
             outer = self.discrepancy
         weights = self.identified.threshold_weights
-        return Finding(weights, self.discrepancy, outer, self.crossings, searched)
+        return Finding(
+            weights, self.discrepancy, outer, self.crossings, self.mean_difference, searched
+        )
 
     def level(self) -> str:
         return wording.level(self.settings.alpha, self.approximate)
 
     def reading(self) -> str:
         """Return the result in plain sentences, to start a paragraph from."""
-        paragraph = self.identified.paragraph(self.finding(), self.level())
-        return f"{paragraph} {wording.sampling(self.approximate)}"
+        return self.identified.paragraph(self.answer(), self.finding(), self.level())
 
     def to_frame(self) -> pd.DataFrame:
         """Return a row for each bounded quantity, with the plug-in bounds beside the confidence
@@ -300,15 +331,18 @@ class Inference(Result):
         frame = _search_frame(self, cells) if self.settings.searched else _direct_frame(self)
         return frame.assign(kind=self.settings.kind(self.approximate))
 
-    def to_dict(self) -> dict[str, Any]:
-        """Return the result as plain JSON types, which `load_result` reads back."""
-        record = self.identified.to_dict()
+    def record(self) -> dict[str, Any]:
+        record = self.identified.record()
         cells = {e: cells_to_dict(self.cells(e)) for e in ENDPOINTS if self.settings.cells}
         record["settings"] = asdict(self.settings) | record["settings"]
+        record["fingerprint"] = self.settings.fingerprint(self.samples())
         record["confidence"] = {
             "kind": self.settings.kind(self.approximate),
             "discrepancy": list(self.discrepancy),
             "crossings": intervals_to_list(self.crossings),
+            "mean_difference": self.mean_difference and list(self.mean_difference),
+            "p_value": self.p_value,
+            "equivalent": self.equivalent,
             "settled": self.settled,
             "movement": self.movement and list(self.movement),
             "cells": cells or None,
@@ -319,31 +353,33 @@ class Inference(Result):
 
     def answer(self) -> Answer:
         found, finding, settings = self.identified, self.finding(), self.settings
-        note = [
-            found.assumptions(),
-            method_note(settings, finding, self.approximate, "hold together"),
-            *([] if self.settled else [wording.UNSETTLED]),
+        unit = f" {wording.unit(finding.weights)}"
+        sentences = [
+            found.sentences(finding, self.level(), p_value_note(self.p_value, settings.alpha)),
+            *equivalence("D", finding.quoted, settings.margin, unit),
         ]
-        return Answer(
-            pair_title(found.x, found.y),
-            finding.sentences(found.labels, self.level()),
-            short_table(found.labels, found.finding(), {self.level(): finding}),
-            [*design_note(found.x, found.y, settings, [found.nonrandom_share]), " ".join(note)],
-            advice(settings),
-        )
+        notes = [
+            found.table_note(),
+            *design_note(found.x, found.y, settings, [found.nonrandom_share]),
+            *method_notes(settings, self.samples(), "simultaneous", bool(finding.outer)),
+        ]
+        hints = advice(settings)
+        if not self.settled:  # which matters to a reader only if the printed bound is the search's
+            (hints if finding.outer else notes).append(wording.UNSETTLED)
+        compared, table = found.summary(None).compared(), found.short_table(finding, self.level())
+        return Answer(compared, " ".join(sentences), table, notes, advice=hints)
 
     def further_blocks(self) -> list[Block]:
         found, outer, level = self.identified, self.certified, self.level()
-        differences = crossings_table(found.labels, {level: self.crossings}, found.crossings)
+        blocks: list[Block] = [*found.long_table(self.finding(), level)]
         if not self.settings.searched:
-            kind = f"{self.settings.kind(self.approximate)}, by the direct method"
-            row = [f"D, {level}", outward(self.discrepancy, 3), kind]
-            return [found.table([row]), differences, NO_SEARCH]
-        rows = _rows(self, "D", "discrepancy"), _rows(self, "Real movement", "movement")
-        blocks: list[Block] = [found.table(*rows), differences]
+            row = [f"D, {level}", outward(self.discrepancy, 3), "by the direct method"]
+            return [*blocks, found.table([row])]
+        movement = _rows(self, "Individual-level movement", "movement")
+        blocks.append(found.table(_rows(self, "D", "discrepancy"), movement))
         if self.settings.cells:
-            kind = f"attained by a search ({level})"
-            kind = f"attained, with the proven bounds ({level}) below" if outer else kind
+            kind = f"inner bounds from the search ({level})"
+            kind = f"inner bounds, with the outer bounds ({level}) below" if outer else kind
             inner_cells = list(map(self.cells, ENDPOINTS))
             outer_cells = list(map(outer.cells, ENDPOINTS)) if outer else []
             blocks += found.cell_blocks(kind, self.finding(), inner_cells, outer_cells)
@@ -356,15 +392,6 @@ def from_witnesses(
     """The result of a search, before it has any outer bounds."""
     ends = {each.side: each.value for each in witnesses if each.quantity == "discrepancy"}
     return Inference(identified, settings, Interval(ends["low"], ends["high"]), None, witnesses)
-
-
-def plug_in_of(result: Identification | Inference) -> Identification:
-    if not isinstance(result, Identification | Inference):
-        raise ValueError(
-            f"This needs one comparison, from identify() or infer(), not a {type(result).__name__}."
-            " For a series use plots.forest, and for a sensitivity curve plots.sensitivity."
-        )
-    return result.identified if isinstance(result, Inference) else result
 
 
 def _search_frame(result: Inference, cells: bool) -> pd.DataFrame:
@@ -400,11 +427,11 @@ def _rows(result: Inference, name: str, quantity: str) -> list[list[str]]:
     """The confidence level goes on the row that has the guarantee."""
     inner, with_level = span(getattr(result, quantity), 3), f"{name}, {result.level()}"
     if not result.certified:
-        return [[with_level, inner, "attained by a search"]]
+        return [[with_level, inner, "inner bound, from the search"]]
     outer = outward(getattr(result.certified, quantity), 3)
     return [
-        [f"{name}, attained", inner, "by a search; the full interval is no shorter"],
-        [with_level, outer, "proven to hold the full interval"],
+        [f"{name}, inner bound", inner, "from the search; the exact interval is no shorter"],
+        [with_level, outer, "outer bound, which contains the exact interval"],
     ]
 
 
@@ -412,9 +439,11 @@ def _witness_table(witnesses: tuple[Witness, ...]) -> Table:
     rows = [["", "value", "p-value", "search", "shares, the missing one first"]]
     for witness in witnesses:
         if not witness.cell:
-            name = "D" if witness.quantity == "discrepancy" else "Real movement"
+            name = "D" if witness.quantity == "discrepancy" else "Movement"
             about = [number(witness.value, 3), f"{witness.p_value:.3g}"]
             state = "settled" if witness.settled else "NOT settled"
             source, target = (" ".join(map("{:.3f}".format, q)) for q in (witness.qx, witness.qy))
             rows += [[f"{name}, {witness.side}", *about, state, source], [*[""] * 4, target]]
-    return Table("Witnesses: accepted points that attain these bounds, source above target", rows)
+    return Table(
+        "Accepted points that attain the inner bounds, the first sample above the second", rows
+    )

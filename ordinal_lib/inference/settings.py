@@ -3,18 +3,22 @@
 This module loads nothing heavy, so that the command's help can list the methods.
 """
 
+import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 PAPER, DIRECT, TARGETED = "paper", "direct", "targeted"
 TITLES = {
     PAPER: "Tabri's Monte Carlo test",
-    DIRECT: "The direct method",
-    TARGETED: "The targeted Monte Carlo test",
+    DIRECT: "Direct method",
+    TARGETED: "Targeted Monte Carlo test",
 }
 METHODS = tuple(TITLES)
 
 MAX_INFERENCE_CATEGORIES = 15
 MAX_SIZE = 100_000_000
+PLUG_IN = "use identify(), or compare with --no-inference"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +37,8 @@ class Settings:
         How the confidence region was searched. None for the direct method.
     cells : bool
         Whether the result has bounds on the cells.
+    margin : float or None
+        The equivalence margin for D.
 
     Examples
     --------
@@ -50,10 +56,17 @@ class Settings:
     budget: int | None = None
     restarts: int | None = None
     search_seed: int | None = None
+    margin: float | None = None
 
     @property
     def searched(self) -> bool:
         return self.method != DIRECT
+
+    def fingerprint(self, samples: Sequence[Any]) -> str:
+        # Loading does not rerun a Monte Carlo test, so this shows whether its inputs were edited.
+        counts = [[sample.missing, *sample.counts.tolist()] for sample in samples]
+        inputs = f"{counts} {self.method} {self.alpha:.12g} {self.B} {self.seed}"
+        return hashlib.sha256(inputs.encode()).hexdigest()[:16]
 
     def kind(self, approximate: bool) -> str:
         # What kind of number `.discrepancy` is, as JSON and `to_frame` have always stored it.
@@ -61,14 +74,17 @@ class Settings:
 
 
 def check_within_limits(K: int, n: int) -> None:
-    remedy = "use identify(), or compare with --no-inference"
     if K > MAX_INFERENCE_CATEGORIES:
         raise ValueError(
             f"Inference covers up to {MAX_INFERENCE_CATEGORIES} categories, not {K}. "
-            f"Merge neighbouring categories, or keep to the plug-in bounds: {remedy}."
+            f"Merge neighbouring categories, or keep to the plug-in bounds: {PLUG_IN}."
         )
+    check_size(n)
+
+
+def check_size(n: int) -> None:
     if n > MAX_SIZE:
         raise ValueError(
             f"Inference covers samples of up to {MAX_SIZE:,}, not {n:,}. "
-            f"At that size sampling error is negligible: {remedy}."
+            f"At that size sampling error is negligible: {PLUG_IN}."
         )

@@ -1,37 +1,69 @@
-"""What every result with confidence bounds says about its method and its survey designs."""
+"""What every result with confidence bounds says of its method, its designs and its p-value."""
 
 import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from ordinal_lib.display import Table
+from ordinal_lib.display import Table, rounded
 from ordinal_lib.identification import wording
-from ordinal_lib.identification.finding import Finding
-from ordinal_lib.samples import Sample, has_design
+from ordinal_lib.identification.identified_set import Interval
+from ordinal_lib.results import design_columns
+from ordinal_lib.samples import Sample, has_design, pair_names
 
-from .direct.bounds import effective_sizes_by_threshold
+from .direct.bounds import Problems, answer_scores, effective_sizes, threshold_problems
 from .monte_carlo.procedures import PROCEDURES
 from .settings import PAPER, TITLES, Settings
 
 ADVICE = (
     'If you need no cells, method "direct" is usually shorter. Choose it before looking at results.'
 )
-HEADINGS = ("clusters", "strata", "degrees of freedom")
+HEADINGS = ("clusters", "strata", "degrees of freedom", "effective sizes")
 NONE, NOT_STORED = "none", "not stored"
+LEAST_PRINTED_P = 0.0001
 
 
-def method_note(settings: Settings, finding: Finding, approximate: bool, coverage: str) -> str:
-    """What the printed confidence bounds assume, and what kind of number they are."""
-    basis, options = "approximate bounds" if approximate else "finite-sample bounds", ""
+def p_value_note(p_value: float | None, alpha: float) -> str:
+    """Rounded up to two digits, but never across alpha."""
+    if p_value is None:
+        return ""
+    if p_value < LEAST_PRINTED_P <= alpha:
+        return f" (p < {LEAST_PRINTED_P})"
+    shown = float(rounded(p_value, 1 - math.floor(math.log10(p_value)), math.ceil))
+    return f" (p = {p_value if p_value <= alpha < shown else shown:g})"
+
+
+def equivalence(quantity: str, bounds: Interval, margin: float | None, unit: str) -> list[str]:
+    """The verdict of equivalence, if a margin was given, from the confidence bounds."""
+    if margin is None:
+        return []
+    within = f"the margin of {margin:g}{unit}"
+    if is_equivalent(bounds, margin):
+        return [f"Equivalence is shown: the confidence bounds on {quantity} lie within {within}."]
+    place = "entirely outside" if max(bounds.low, -bounds.high) > margin else "partly outside"
+    return [f"Equivalence is not shown: the confidence bounds on {quantity} lie {place} {within}."]
+
+
+def is_equivalent(bounds: Interval, margin: float | None) -> bool | None:
+    return None if margin is None else bool(max(-bounds.low, bounds.high) < margin)
+
+
+def method_notes(
+    settings: Settings, samples: Sequence[Sample], coverage: str, has_outer: bool = True
+) -> list[str]:
+    """What kind of number the printed confidence bounds are, and what they assume."""
+    kind, drawn = "finite-sample", "independent random samples"
+    if approximate := has_design(*samples):
+        kind, drawn = "approximate", "independent samples"
+    method, bounds = TITLES[settings.method], f"{coverage} {kind} bounds".lstrip()
     if settings.searched:
-        options = f", B = {settings.B}, seed = {settings.seed}"
-        basis = "proven outer bounds" if finding.outer else "bounds attained by a search alone"
-        basis = "approximate bounds (for D, attained by a search)" if approximate else basis
-    method = f"{TITLES[settings.method]} (alpha = {settings.alpha:g}{options})"
-    return (
-        f"{wording.sampling(approximate)} {wording.REFUSALS} "
-        f"{method} gives {basis}, which {coverage}."
-    )
+        method += f" (alpha = {settings.alpha:g}, B = {settings.B}, seed = {settings.seed})"
+        if has_outer and not approximate:
+            bounds = f"{coverage} {kind} outer bounds".lstrip()
+        else:
+            bounds += " (for D, an inner bound from the search)"
+    inferred = wording.inferred_scale(samples)
+    answers = "" if inferred else f" and these {len(samples[0].labels)} answers"
+    return [" ".join([f"{method}: {bounds}, for {drawn}{answers}.", *inferred])]
 
 
 def advice(settings: Settings) -> list[str]:
@@ -45,15 +77,22 @@ class DesignRow(NamedTuple):
     effective_size: str
 
 
-def design_row(sample: Sample, settings: Settings, shares: Sequence[float]) -> DesignRow:
+def design_row(
+    sample: Sample, settings: Settings, shares: Sequence[float], problems: Problems | None = None
+) -> DesignRow:
     """A sample's design, with the effective sizes that the method uses at these nonrandom shares.
-    They are rounded down, as the Monte Carlo test takes them."""
+
+    The direct method has one for each problem, by default each side of each CDF difference. They
+    are rounded down, as the Monte Carlo test takes them.
+    """
     if not (design := sample.design):
         return DesignRow(NONE, NONE, "not needed", f"{sample.n:,}")
     if settings.searched:
         sizes = [PROCEDURES[settings.method].effective_size(design)]
     else:
-        sizes = effective_sizes_by_threshold(design, settings.alpha, shares)
+        slopes, level = problems or threshold_problems(len(sample.labels) - 1, settings.alpha)
+        values = answer_scores(slopes)[0]
+        sizes = [n for share in shares for n in effective_sizes(design, values, share, level)]
     size = " to ".join(dict.fromkeys(f"{math.floor(n):,}" for n in (min(sizes), max(sizes))))
     if not (layout := design.layout):
         return DesignRow(NOT_STORED, NOT_STORED, NOT_STORED, size)
@@ -62,25 +101,25 @@ def design_row(sample: Sample, settings: Settings, shares: Sequence[float]) -> D
     return DesignRow(clusters, strata, f"{layout.degrees_of_freedom:,}", size)
 
 
-def design_note(x: Sample, y: Sample, settings: Settings, shares: Sequence[float]) -> list[str]:
-    """One line on both samples' designs, or none if they are simple random samples."""
+def design_note(
+    x: Sample,
+    y: Sample,
+    settings: Settings,
+    shares: Sequence[float],
+    problems: Problems | None = None,
+) -> list[str]:
+    """A short paragraph on both samples' designs, or none if they have none."""
+    sentences = design_columns((x, y))
+    if has_design(x, y):
+        rows = (design_row(sample, settings, shares, problems) for sample in (x, y))
+        parts = [
+            f"{name} {first} and {second}"
+            for name, first, second in zip(HEADINGS, *rows)
+            if {first, second} - {NONE, NOT_STORED}
+        ]
+        sentences.append(f"For {' and '.join(pair_names(x, y))}: {'; '.join(parts)}.")
+    return [" ".join(sentences)] if sentences else []
 
-    def both(name: str, first: str, second: str) -> str:
-        if first == second == NONE:
-            return f"no {name}"
-        return f"{name} {first}" + ("" if first == second == NOT_STORED else f" and {second}")
 
-    if not has_design(x, y):
-        return []
-    rows = (design_row(sample, settings, shares) for sample in (x, y))
-    parts = "; ".join(map(both, [*HEADINGS, "effective sizes"], *rows))
-    return [f"Design: {parts}{_per_threshold(settings)}."]
-
-
-def design_table(waves: Iterable[tuple[str, DesignRow]], settings: Settings) -> Table:
-    header = ["design", *HEADINGS, f"effective size{_per_threshold(settings)}"]
-    return Table("", [header, *([name, *row] for name, row in waves)])
-
-
-def _per_threshold(settings: Settings) -> str:
-    return "" if settings.searched else ", by crossing"
+def design_table(waves: Iterable[tuple[str, DesignRow]]) -> Table:
+    return Table("", [["design", *HEADINGS], *([name, *row] for name, row in waves)])

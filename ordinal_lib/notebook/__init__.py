@@ -29,15 +29,24 @@ __all__ += ["respondent_shares", "say", "start"]
 # The runs that the chapters' prose describes. `make refresh` copies them here from the notebooks,
 # so that a user who edits a notebook's parameters is still told that its run is another one.
 DEFAULT_RUNS = Path(__file__).with_name("default_runs.json")
+EDITIONS = {"08": 2, "11": 2}  # raised when a chapter's released checks would fail on new wording
+OUTDATED = (
+    "This notebook is from an earlier release. Its results are computed as usual, but they are now "
+    "worded and signed differently from its text and captions: a difference is always the second "
+    "sample's value less the first's."
+)
 
 
-def start(chapter: str) -> tuple[Exhibits, bool]:
+def start(chapter: str, *, edition: int = 1) -> tuple[Exhibits, bool]:
     """Check the running notebook's parameters, and say so if any is not the book's default.
 
     Parameters
     ----------
     chapter : str
         The chapter's number, such as "08".
+    edition : int, default 1
+        Which edition of the chapter this is. An earlier one's text quotes printed results that
+        have since been reworded, so its run is never the default one.
 
     Returns
     -------
@@ -71,7 +80,9 @@ def start(chapter: str) -> tuple[Exhibits, bool]:
             'run\'s own. Passages marked "Default run" are not, and may differ from them.'
         )
         display(Text(notice))
-    return Exhibits(variables["output"], chapter), not changed
+    if outdated := edition < EDITIONS.get(chapter, 1):
+        display(Text(OUTDATED))
+    return Exhibits(variables["output"], chapter), not (changed or outdated)
 
 
 def agree(what: str, **routes: ArrayLike) -> Text:

@@ -138,7 +138,7 @@ RULES: dict[str, Rule] = {
     **dict.fromkeys(["file", "second_file", "wave4_file", "wave7_file"], _file),
     **dict.fromkeys(["variable", "by", "within", "survey_weight", "psu", "stratum"], _column),
     **dict.fromkeys(["encoding", "sheet"], _text),
-    **dict.fromkeys(["order", "groups", "labels"], _list),
+    **dict.fromkeys(["order", "groups", "labels", "names"], _list),
     **dict.fromkeys(["missing", "not_asked"], _non_answers),
     "threshold_weights": lambda value, name: [_parsed(each) for each in _list(value, name)],
 }

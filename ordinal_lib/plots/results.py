@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib.ticker import FuncFormatter
+from matplotlib.axes import Axes
 
 from ordinal_lib._utils.checks import Array
 from ordinal_lib.display import number, outward, span
@@ -15,12 +15,15 @@ from ordinal_lib.identification import wording
 from ordinal_lib.identification.finding import Finding
 from ordinal_lib.identification.identified_set import Interval
 from ordinal_lib.identification.result import Identification
-from ordinal_lib.inference.result import Inference, plug_in_of
+from ordinal_lib.identification.scores import mean_rank
+from ordinal_lib.inference.result import Inference
 from ordinal_lib.inference.settings import PAPER
-from ordinal_lib.samples import Sample, align, pair_names
+from ordinal_lib.samples import Sample, align, pair_names, pair_title
 from ordinal_lib.studies.sensitivity import Sensitivity, percent_reached
 from ordinal_lib.studies.series import Comparisons
 from ordinal_lib.style import BLUE, GREY, ORANGE, RC, SKY, Picture, literal, literals
+
+from .kinds import one_comparison, require
 
 
 class Kind(NamedTuple):
@@ -69,7 +72,7 @@ def intervals(result: Identification | Inference, *, title: str | None = None) -
     >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
     >>> figure = ol.plots.intervals(ol.infer(x, y, method="direct"))
     """
-    found = plug_in_of(result)
+    found = one_comparison(result)
     rows = [("Plug-in", found.discrepancy, PLUG_IN)]
     if isinstance(result, Inference):
         layers = _layers([result.finding()], result.level(), result.settings.method)
@@ -84,13 +87,16 @@ def intervals(result: Identification | Inference, *, title: str | None = None) -
     axes.set_yticks(range(len(rows)), [name for name, *_ in rows])
     axes.set(ylim=(len(rows) - 0.5, -0.5), xlim=(0, 1.45 * (max(r[1].high for r in rows) or 1)))
     axes.set_xlabel(_d_axis(found.threshold_weights))
-    axes.set_title(literal(title or " to ".join(pair_names(found.x, found.y)), 50))
+    axes.set_title(literal(title or pair_title(found.x, found.y), 50))
     return figure
 
 
 @mpl.rc_context(RC)
 def forest(series: Comparisons, *, title: str | None = None) -> Picture:
-    """Plot each comparison's confidence interval for D, with its plug-in interval inside.
+    """Plot each comparison's confidence interval for D, and that for the difference in mean rank.
+
+    The first shows the size of each difference, and the second its direction. The plug-in bounds
+    are drawn inside them.
 
     Parameters
     ----------
@@ -110,23 +116,37 @@ def forest(series: Comparisons, *, title: str | None = None) -> Picture:
     >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
     >>> figure = ol.plots.forest(ol.infer_many([x, y], method="direct"))
     """
+    require(series, Comparisons)
     results = [comparison.result for comparison in series.comparisons]
-    figure = Picture(6.4, 1.6 + 0.35 * len(results))
-    axes, rows = figure.subplots(), range(len(results))
+    figure = Picture(8, 1.9 + 0.35 * len(results))
+    sizes, directions = figure.subplots(1, 2, sharey=True)
     level = f"{series.level()} ({'joint' if series.joint else 'per comparison'})"
     layers = _layers([r.finding() for r in results], level, results[0].settings.method)
-    layers.append(("Plug-in", [r.identified.discrepancy for r in results], PLUG_IN))
-    for name, ends, (_, colour, _, width, order) in layers:
-        axes.hlines(rows, *np.transpose(ends), color=colour, lw=width, label=name, zorder=order)
-        axes.plot(ends, rows, "|", color=colour, markersize=8, zorder=order)
-    axes.axvline(0, color=GREY, linewidth=0.8)
-    axes.set_yticks(rows, literals((comparison.title for comparison in series.comparisons), 36))
-    axes.set(
-        ylim=(len(results) - 0.5, -0.5), xlabel=_d_axis(results[0].identified.threshold_weights)
+    _draw_rows(sizes, [*layers, ("Plug-in", [r.identified.discrepancy for r in results], PLUG_IN)])
+    means = [r.mean_difference or Interval(np.nan, np.nan) for r in results]
+    sharp = [r.identified.mean_difference for r in results]
+    _draw_rows(directions, [("", means, layers[-1][2]), ("", sharp, PLUG_IN)])
+    sizes.set_yticks(
+        range(len(results)), literals((each.heading for each in series.comparisons), 30)
     )
-    axes.set_title(literal(title or "The least change in each comparison", 50))
+    found = results[0].identified
+    sizes.set_xlabel(_d_axis(found.threshold_weights))
+    score = mean_rank(found.labels, found.threshold_weights)
+    directions.set_xlabel(literal(f"Difference in {score.name} (+ is{score.ends[1][1:]})", 40))
+    figure.suptitle(literal(title or "The size and the direction of each difference", 70))
     figure.legend(loc="outside lower center", ncols=2)
     return figure
+
+
+def _draw_rows(axes: Axes, layers: Sequence[Layer], thinner: float = 1) -> None:
+    """Each layer's intervals, one to a row from the top, beside a line at zero."""
+    for name, ends, (_, colour, _, width, order) in layers:
+        rows = range(len(ends))
+        style: dict[str, Any] = {"color": colour, "zorder": order}
+        axes.hlines(rows, *np.transpose(ends), lw=width * thinner, label=name, **style)
+        axes.plot(ends, rows, "|", markersize=8 * thinner, **style)
+    axes.axvline(0, color="black", linewidth=0.8)
+    axes.set_ylim(len(rows) - 0.5, -0.5)
 
 
 @mpl.rc_context(RC)
@@ -151,6 +171,7 @@ def sensitivity(curve: Sensitivity, *, title: str | None = None) -> Picture:
     >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
     >>> figure = ol.plots.sensitivity(ol.sensitivity(x, y, method="direct"))
     """
+    require(curve, Sensitivity)
     figure = Picture(6.4, 4)
     axes, shares = figure.subplots(), 100 * np.array(curve.nonrandom_shares)
     layers = _layers(curve.findings, curve.level(), curve.settings.method)
@@ -160,13 +181,13 @@ def sensitivity(curve: Sensitivity, *, title: str | None = None) -> Picture:
         axes.fill_between(*band, fc=kind.fill, ec=kind.colour, label=name, zorder=kind.order / 3)
         axes.plot(shares, ends, ".", color=kind.colour)
     if share := curve.breakdown_to_show():
-        inner = ", attained" if curve.settings.searched else ""
+        inner = ", inner bound" if curve.settings.searched else ""
         label = f"Breakdown{inner}: {percent_reached(share)}"
         axes.axvline(100 * share, color="black", linestyle="--", label=label)
     axes.set(
-        xlabel="Nonrespondents who may be anywhere (%)", ylabel=_d_axis(curve.threshold_weights)
+        xlabel="Nonrespondents who may have any answer (%)", ylabel=_d_axis(curve.threshold_weights)
     )
-    axes.set(ylim=(0, None), title=literal(title or " to ".join(pair_names(curve.x, curve.y)), 60))
+    axes.set(ylim=(0, None), title=literal(title or pair_title(curve.x, curve.y), 60))
     figure.legend(loc="outside lower center", ncols=2)
     return figure
 
@@ -191,8 +212,8 @@ def _layers(findings: Sequence[Finding], level: str, method: str) -> list[Layer]
     if not findings[0].searched:
         return [(level, found, OUTER)]
     if len(outer) < len(findings):
-        return [(f"{level}, attained", found, INNER)]
-    return [("Attained by a search", found, INNER), (f"{level}, proven", outer, OUTER)]
+        return [(f"{level}, inner bound", found, INNER)]
+    return [("Inner bound, from the search", found, INNER), (f"{level}, outer bound", outer, OUTER)]
 
 
 def _d_axis(weights: Sequence[float]) -> str:
@@ -201,7 +222,10 @@ def _d_axis(weights: Sequence[float]) -> str:
 
 @mpl.rc_context(RC)
 def crossings(result: Identification | Inference, *, title: str | None = None) -> Picture:
-    """Plot the bounds on the CDF difference at each threshold, which show the direction.
+    """Plot the bounds on the difference in each cumulative share, as the printed table has them.
+
+    A difference is the second sample's share less the first's, in percentage points. That is -100
+    times the CDF difference in ``result.crossings``.
 
     Parameters
     ----------
@@ -226,31 +250,26 @@ def crossings(result: Identification | Inference, *, title: str | None = None) -
     >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
     >>> figure = ol.plots.crossings(ol.infer(x, y, method="direct"))
     """
-    found = plug_in_of(result)
-    layers = [(found.crossings, BLUE, 9.0, "Plug-in")]
+    found = one_comparison(result)
+    rows = found.share_rows(result.finding())
+    layers: list[Layer] = [("Plug-in", [row.plug_in for row in rows], PLUG_IN)]
     if isinstance(result, Inference) and result.crossings:
-        layers.insert(0, (result.crossings, GREY, 2.5, result.level()))
-    labels, rows = found.labels, np.arange(len(found.crossings))
-    named = rows[:: 1 + (len(rows) - 1) // MOST_NAMED]
-    names = [literal(f"{labels[k]} | {labels[k + 1]}", 32) for k in named]
+        layers.insert(0, (result.level(), [row.bounds for row in rows if row.bounds], OUTER))
+    named = range(0, len(rows), 1 + (len(rows) - 1) // MOST_NAMED)
+    names = [literal(rows[k].score.heading.removesuffix(", %"), 32) for k in named]
     lines = 1 + max(name.count("\n") for name in names)
-    figure = Picture(6.8, 1.9 + max(0.45, 0.1 + 0.17 * lines) * len(named))
+    figure = Picture(6.8, 1.7 + max(0.45, 0.1 + 0.17 * lines) * len(named))
     axes = figure.subplots()
-    for bounds, colour, width, name in layers:
-        ends = 100 * np.array(bounds)
-        thinner = len(named) / len(rows)
-        axes.hlines(rows, *ends.T, color=colour, linewidth=width * thinner, label=name)
-        axes.plot(ends, rows, "|", color=colour, markersize=9 * thinner)
-    axes.axvline(0, color="black", linewidth=0.8)
-    reach = 110 * (np.abs(layers[0][0]).max() or 0.01)
-    axes.set(xlim=(-reach, reach), ylim=(len(rows) - 0.5, -0.5))
+    _draw_rows(axes, layers, len(named) / len(rows))
+    reach = 1.1 * (np.abs(layers[0][1]).max() or 1)
+    axes.set_xlim(-reach, reach)
     axes.set_yticks(named, names)
-    # The side says which way, so a minus sign would only read as a fall.
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{abs(value):g}"))
-    axes.set_xlabel("Net share that crossed the threshold (%)")
-    axes.set_title(literal(f"← towards {labels[0]}", 26), loc="left", size=9)
-    axes.set_title(literal(f"towards {labels[-1]} →", 26), loc="right", size=9)
-    figure.suptitle(literal(title or " to ".join(pair_names(found.x, found.y)), 70))
+    axes.xaxis.set_major_formatter(
+        lambda value, _: f"{value:+g}".replace("-", "\N{MINUS SIGN}") if value else "0"
+    )
+    first, second = pair_names(found.x, found.y)
+    axes.set_xlabel(literal(f"Difference in the share, {second} minus {first} (percentage points)"))
+    figure.suptitle(literal(title or pair_title(found.x, found.y), 70))
     figure.legend(loc="outside lower center", ncols=2)
     return figure
 

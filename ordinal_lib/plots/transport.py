@@ -17,10 +17,12 @@ from ordinal_lib.display import number
 from ordinal_lib.identification import wording
 from ordinal_lib.identification.identified_set import ENDPOINTS
 from ordinal_lib.identification.result import Identification
-from ordinal_lib.inference.result import Inference, plug_in_of
+from ordinal_lib.inference.result import Inference
 from ordinal_lib.samples import checked_labels, pair_names
 from ordinal_lib.style import BLUE, GREY, ORANGE, RC, Picture, literal, literals
 from ordinal_lib.transport import CellBounds
+
+from .kinds import one_comparison
 
 MOST_CATEGORIES = 20
 
@@ -71,15 +73,17 @@ def cell_bounds(result: Identification | Inference, *, title: str | None = None)
     >>> x, y = ol.Sample([60, 40], missing=1), ol.Sample([30, 70])
     >>> figure = ol.plots.cell_bounds(ol.identify(x, y))
     """
-    found = plug_in_of(result)
+    found = one_comparison(result)
     panels = {f"At the {endpoint} endpoint of D": result.cells(endpoint) for endpoint in ENDPOINTS}
     kind, verdicts = " (plug-in)", _verdicts(panels)
     if isinstance(result, Inference):
-        kind = f", as attained by a search\n(the full bounds at {result.level()} may be wider)"
+        kind = (
+            f", inner bounds from the search\n(the exact bounds at {result.level()} may be wider)"
+        )
         outer = result.certified
         verdicts = [outer.cells(endpoint).verdicts if outer else None for endpoint in ENDPOINTS]
     figure = _verdict_panels(panels, verdicts, found.labels, pair_names(found.x, found.y))
-    heading = literal(title or "Cells of the least-movement plans", 90)
+    heading = literal(title or "Cells of the optimal transport plans", 90)
     figure.suptitle(f"{heading}\nPercent of the population{kind}")
     return figure
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from decimal import Decimal
 from itertools import chain, pairwise
 from pathlib import Path
@@ -13,6 +14,7 @@ import pandas as pd
 
 from ordinal_lib._utils.checks import warn
 from ordinal_lib.columns import key, shown
+from ordinal_lib.recoding.counts import Provenance
 from ordinal_lib.recoding.scales import order_entries
 from ordinal_lib.recoding.table_checks import FROM_PERCENTAGES, CountTable, is_summary, is_total
 from ordinal_lib.recoding.tables import MISSING_ROWS, check_names, count_table
@@ -20,7 +22,7 @@ from ordinal_lib.samples import MAX_COUNT, Sample
 
 from .formats import name_of, read_grid, source_of
 from .frames import has_ordered_rows
-from .grids import header_and_body
+from .grids import header_and_body, names_a_dimension
 from .layout import Row, filled, refuse_formulas
 
 
@@ -102,7 +104,11 @@ def read_counts(
             from_value_counts=names == ("count",),
             ordered=order is None and has_ordered_rows(source),
         )
-    return {str(each.name): Sample(each) for each in count_table(table, order, missing, not_asked)}
+    # The first cell may name the question. Failing that, the file's name is the best clue.
+    question = source.stem.replace("_", " ") if isinstance(source, Path) else None
+    about = Provenance(question if names_a_dimension(header[0]) else shown(header[0]))
+    each_sample = count_table(table, order, missing, not_asked)
+    return {str(each.name): Sample(replace(each, provenance=about)) for each in each_sample}
 
 
 def _warn_of_running_totals(table: CountTable) -> None:

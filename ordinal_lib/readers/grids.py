@@ -57,6 +57,10 @@ def names_the_answers(corner: Any) -> bool:
     return _ANSWERS.fullmatch(str(key(corner))) is not None
 
 
+def names_a_dimension(corner: Any) -> bool:
+    return names_the_answers(corner) or _SAMPLES.fullmatch(str(key(corner))) is not None
+
+
 def _has_answers_across(grid: list[Row], order: Collection[Key], file: str) -> bool:
     (corner, *names), labels = grid[0], [row[0] for row in grid[1:]]
     across, down = (sum(key(cell) in order for cell in cells) for cells in (names, labels))

@@ -103,4 +103,5 @@ def _column(
     labels = meta.variable_value_labels.get(name, {})
     labels = {key(code(value)): decoded(text).strip() for value, text in labels.items()}
     ranges = [(code(span["lo"]), code(span["hi"])) for span in meta.missing_ranges.get(name, ())]
-    return Column(decoded(name), data, labels, ranges, loses_missing_codes=not keeps_codes)
+    wording = decoded(meta.column_names_to_labels.get(name) or "")
+    return Column(decoded(name), data, labels, ranges, not keeps_codes, wording)

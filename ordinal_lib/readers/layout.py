@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import pandas as pd
 
-from ordinal_lib._utils.checks import Array, warn
+from ordinal_lib._utils.checks import Array, MinorWarning, warn
 from ordinal_lib.columns import BLANK, Column, key, shown
 from ordinal_lib.display import listing
 from ordinal_lib.recoding.table_checks import is_total
@@ -49,8 +49,13 @@ class Header(NamedTuple):
     def positions(self, wanted: Sequence[str], source: str) -> dict[str, int]:
         found = {name: self._position(name, source) for name in wanted}
         if self.platform:
-            warn(f"{source}: {self.platform}, and not as people.")
+            warn(f"{source}: {self.platform}, and not as people.", MinorWarning)
         return found
+
+    def wording(self, at: int) -> str:
+        """The text of the question, where an export has it under the column's name."""
+        others = filled(self.others[at]) if at < len(self.others) else []
+        return str(others[0]) if others and "Qualtrics" in self.platform else ""
 
     def matches(self, wanted: str) -> list[int]:
         """The columns of this name, whatever its case and stray spaces."""
@@ -221,13 +226,17 @@ def _is_long_form(rows: Sequence[Row], names: Row, answers: int) -> bool:
 def people(
     body: Body, header: Header, positions: Mapping[str, int], file: str
 ) -> dict[str, Column]:
-    return columns_of(body, positions, is_person(body, header, positions, file))
+    return columns_of(body, header, positions, is_person(body, header, positions, file))
 
 
-def columns_of(body: Body, positions: Mapping[str, int], person: Array) -> dict[str, Column]:
+def columns_of(
+    body: Body, header: Header, positions: Mapping[str, int], person: Array
+) -> dict[str, Column]:
     rows: Any = slice(None) if person.all() else person
     return {
-        name: Column(name, body.columns[at].iloc[rows].reset_index(drop=True))
+        name: Column(
+            name, body.columns[at].iloc[rows].reset_index(drop=True), wording=header.wording(at)
+        )
         for name, at in positions.items()
     }
 

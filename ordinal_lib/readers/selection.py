@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ordinal_lib._utils.checks import Array, warn
+from ordinal_lib._utils.checks import Array, MinorWarning, warn
 from ordinal_lib.columns import BLANK, Column, Key, as_list, key, shown
 from ordinal_lib.designs.variables import DesignVariables
 from ordinal_lib.display import counted, listing
+from ordinal_lib.recoding.counts import Provenance
 from ordinal_lib.recoding.responses import Part
 
 from .formats import Source, name_of, read_columns, source_of
@@ -62,12 +63,18 @@ def file_parts(
         for code in as_list(codes)
         if (label := columns[column].labels.get(key(code)))
     )
+    conditions = " and ".join(_condition(columns[name], value) for name, value in where.items())
+    named: dict[str, Any] = {role: column.name for role, column in given.items()}
+    provenance = Provenance(answers.question, conditions or None, by or None, **named)
     waves, parts = Selector(columns[by], rows) if by else None, []
     for group, members in Selector(columns[within]).split(rows, ()) if within else [(None, rows)]:
         if group and group.isdigit():
             group = f"{within} {group}"
         samples = waves.split(members, groups, group) if waves else [(stem, members)]
-        parts += [Part(name, answers, among, design, group, filters) for name, among in samples]
+        parts += [
+            Part(name, answers, among, design, provenance, group, filters)
+            for name, among in samples
+        ]
     if not parts:
         split_by = " or ".join(filter(None, [by, within]))
         raise ValueError(
@@ -75,6 +82,11 @@ def file_parts(
             "Name another column, or change the filters."
         )
     return parts
+
+
+def _condition(column: Column, wanted: Any) -> str:
+    names = (column.labels.get(key(value)) or shown(value) for value in as_list(wanted))
+    return f"{column.name} = {' or '.join(dict.fromkeys(names))}"
 
 
 def _identity(source: Source, psu: Column | None) -> Hashable:
@@ -131,7 +143,10 @@ class Selector:
         chosen = np.zeros(len(self.values), bool)
         chosen[self._matching(wanted)] = True
         if BLANK in self.places:
-            warn(f"Rows where {self.column.name} is blank, as under merged cells, fail the filter.")
+            warn(
+                f"Rows where {self.column.name} is blank, as under merged cells, fail the filter.",
+                MinorWarning,
+            )
         return chosen[self.index]
 
     def split(
@@ -164,14 +179,20 @@ class Selector:
         values, index = column.distinct(rows)
         unknown = [column.is_missing(value) for value in values]
         if left_out := int(np.array(unknown)[index].sum()):
-            warn(f"No group holds the {counted(left_out, 'row')} with no value of {column.name}.")
+            warn(
+                f"No group holds the {counted(left_out, 'row')} with no value of {column.name}.",
+                MinorWarning,
+            )
         if given:
             return given
         groups = [value for value, skip in zip(values, unknown) if not skip]
         if not any(isinstance(key(group), str) for group in groups):
             return sorted(groups, key=lambda group: float(key(group)))
         names, present = listing(map(column.describe, self._in_order)), set(map(key, groups))
-        warn(f"The groups of {column.name} are taken in the file's order: {names}. Or give groups.")
+        warn(
+            f"The groups of {column.name} are taken in the file's order: {names}. Or give groups.",
+            MinorWarning,
+        )
         return [value for value in self._in_order if key(value) in present]
 
     @cached_property

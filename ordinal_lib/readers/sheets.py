@@ -148,7 +148,7 @@ def read_columns(path: Path, wanted: Sequence[str], sheet: str | None) -> dict[s
         body = _body(islice(book.rows(title), header.end, None), set(positions.values()))
         hidden, merged = book.hidden_and_merged(title)
     person = is_person(body, header, positions, path.name)
-    columns = columns_of(body, positions, person)
+    columns = columns_of(body, header, positions, person)
     refuse_formulas(chain(*(column.data for column in columns.values())), path.name)
     numbers = set((np.flatnonzero(person) + header.end + 1).tolist())
     book.warn_of_hidden([number for number in hidden if number in numbers])

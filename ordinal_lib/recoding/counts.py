@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ordinal_lib._utils.checks import Array
 from ordinal_lib.designs.variance import Design
@@ -50,6 +50,18 @@ class FrequencyTable(Printable):
         return [Table(f"How {self.title} was read", [("value", "class", "count"), *rows])]
 
 
+class Provenance(NamedTuple):
+    """Where a sample came from, in the words that a result prints. It changes no number."""
+
+    question: str | None = None
+    where: str | None = None  # the filters that its rows passed
+    by: str | None = None  # this and the next three are the names of columns
+    survey_weight: str | None = None
+    psu: str | None = None
+    stratum: str | None = None
+    inferred_scale: bool = False  # so that an answer which nobody gave may be absent from it
+
+
 @dataclass(frozen=True, eq=False)
 class Counts:
     """Everything that a Sample holds. Its fields are taken on trust.
@@ -64,6 +76,7 @@ class Counts:
     tally: FrequencyTable | None = None
     design: Design | None = None
     subgroup: str | None = None  # that a reader added to the name
+    provenance: Provenance = Provenance()
 
 
 def side_by_side(tables: Sequence[FrequencyTable]) -> list[Table]:

@@ -13,7 +13,7 @@ from ordinal_lib.designs.diagnostics import called
 from ordinal_lib.designs.variables import DesignVariables
 from ordinal_lib.display import listing
 
-from .counts import Counts
+from .counts import Counts, Provenance
 from .scales import NOT_ASKED, Observed, Scale
 
 
@@ -24,6 +24,7 @@ class Part(NamedTuple):
     answers: Column
     rows: Array  # their positions in the column
     sampling: DesignVariables
+    provenance: Provenance
     group: str | None = None
     filters: tuple[tuple[str, str], ...] = ()  # each filter on a code, and the file's label for it
 
@@ -53,7 +54,10 @@ def count_responses(
         if len(indexes) == 2 and not indexes[0].equals(indexes[1]):
             raise ValueError(f"{role} and values have different indexes. Align them first.")
     everyone = np.arange(len(answers.data))
-    part = Part(name, answers, everyone, DesignVariables(**columns))
+    given = {"question": values, **sampling}
+    names = {role: getattr(each, "name", None) for role, each in given.items()}
+    named: dict[str, Any] = {role: text for role, text in names.items() if isinstance(text, str)}
+    part = Part(name, answers, everyone, DesignVariables(**columns), Provenance(**named))
     return count_parts([part], order, missing, not_asked)[0]
 
 
@@ -95,7 +99,8 @@ def _warn_of_lost_codes(observed: Sequence[Observed], scale: Scale, not_asked: A
 def _count_part(part: Part, scale: Scale, observed: Observed, index: Array) -> Counts:
     """`index` is each person's position among the observed values."""
     recoded = scale.recode(observed)
-    counts = scale.count(observed, recoded)
+    provenance = part.provenance._replace(inferred_scale=scale.inferred)
+    counts = replace(scale.count(observed, recoded), provenance=provenance)
     if not part.sampling.given:
         return counts
     rows, places = part.rows, recoded[index]

@@ -15,7 +15,7 @@ from ordinal_lib._utils.checks import Array, warn
 from ordinal_lib.columns import Column, Key, as_list, key, shown
 from ordinal_lib.display import listing
 
-from .counts import Counts, FrequencyTable
+from .counts import Counts, FrequencyTable, Provenance
 from .labels import means_no_answer, means_not_asked, warn_of_doubtful
 
 MISSING, NOT_ASKED = -1, -2
@@ -206,7 +206,8 @@ class Scale:
         rows = tuple(_frequency_rows(observed, places))
         table = FrequencyTable(title, rows, codes, self.inferred, from_table)
         name = None if observed.name is None else str(observed.name)
-        return Counts(checks.frozen(counts), missing, tuple(self._labels(observed)), name, table)
+        labels, provenance = tuple(self._labels(observed)), Provenance(inferred_scale=self.inferred)
+        return Counts(checks.frozen(counts), missing, labels, name, table, provenance=provenance)
 
     def _check_merges(self, observed: Observed, places: Array) -> None:
         by_label: dict[Key, Any] = {}

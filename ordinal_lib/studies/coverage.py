@@ -186,7 +186,7 @@ def coverage_study(
     >>> qx, qy = [0.1, 0.6, 0.3], [0.05, 0.25, 0.7]
     >>> study = ol.coverage_study(qx, qy, n=200, replications=5, methods="direct", workers=1)
     >>> study.to_frame().width.round(1).tolist()
-    [0.4]
+    [0.3]
     """
     q = [tuple(checks.shares(shares, name).tolist()) for name, shares in (("qx", qx), ("qy", qy))]
     if not 3 <= len(q[0]) == len(q[1]) <= MAX_INFERENCE_CATEGORIES + 1:

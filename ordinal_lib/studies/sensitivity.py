@@ -12,37 +12,23 @@ from numpy.typing import ArrayLike
 
 from ordinal_lib._utils import checks
 from ordinal_lib._utils.parallel import Workers, progress_bar
-from ordinal_lib.designs.diagnostics import warn_of_design
-from ordinal_lib.display import (
-    Answer,
-    Block,
-    Result,
-    Table,
-    from_to,
-    listing,
-    outward,
-    rounded,
-    span,
-)
+from ordinal_lib.display import Block, Table, from_to, listing, outward, percent, rounded, span
 from ordinal_lib.identification import wording
-from ordinal_lib.identification.finding import (
-    CHANGED,
-    INCONCLUSIVE,
-    UNPROVEN,
-    Finding,
-    crossings_table,
-)
+from ordinal_lib.identification.finding import CHANGED, INCONCLUSIVE, UNPROVEN, Finding
 from ordinal_lib.identification.identified_set import Interval
-from ordinal_lib.identification.result import FORMAT, Identification, identify, intervals_to_list
-from ordinal_lib.inference.infer import design_warnings, quietly, region_for
+from ordinal_lib.identification.result import Identification, identify, intervals_to_list
+from ordinal_lib.identification.scores import mean_rank
+from ordinal_lib.identification.summary import Summary, cumulative_rows, printed
+from ordinal_lib.inference.infer import quietly, region_for, warn_of_designs
 from ordinal_lib.inference.monte_carlo.objectives import DISCREPANCY, LOW, LOWER, Objective
 from ordinal_lib.inference.projection import SearchWarning
 from ordinal_lib.inference.result import Inference
 from ordinal_lib.inference.search.rounds import search
 from ordinal_lib.inference.search.warm_starts import Effort
 from ordinal_lib.inference.settings import PAPER, Settings
-from ordinal_lib.inference.wording import advice, design_note, method_note
-from ordinal_lib.samples import Sample, align, has_design, pair_title
+from ordinal_lib.inference.wording import advice, design_note, method_notes
+from ordinal_lib.results import Answer, Result, samples_to_dict
+from ordinal_lib.samples import Sample, align, has_design, pair_names
 
 # How closely the breakdown share is found. With sampling error, each halving costs an analysis.
 RESOLUTION, PLUG_IN_RESOLUTION = 0.002, 1e-9
@@ -146,7 +132,7 @@ def sensitivity(
     results = list(map(inferred_at, progress_bar(progress, iterable=shares, desc="Shares")))
     findings = _nested([result.finding() for result in results])
     weights, settings = results[0].identified.threshold_weights, results[0].settings
-    warn_of_design(design_warnings(x, y, method))
+    doubts = warn_of_designs([(None, x, y)], method)
 
     def inconclusive(share: float) -> bool:
         if not settings.searched:
@@ -156,7 +142,7 @@ def sensitivity(
         objective = Objective(DISCREPANCY, LOWER, LOW, share=share)
         with Workers(workers, False) as pool:
             (low,) = search(procedure, [objective], Effort(**checks.options(**effort)), pool)
-        return Finding(weights, Interval(low.value, np.inf), None, None).verdict == INCONCLUSIVE
+        return Finding(weights, Interval(low.value, np.inf), None).verdict == INCONCLUSIVE
 
     def could_be_equal(share: float) -> bool:
         return identified_at(share).discrepancy.low == 0
@@ -178,6 +164,7 @@ def sensitivity(
         findings=findings,
         breakdown=breakdown,
         settled=settled,
+        warnings=doubts,
     )
 
 
@@ -261,6 +248,8 @@ class Sensitivity(Result):
     [0.15, 0.15]
     """
 
+    KIND = "sensitivity"
+
     x: Sample
     y: Sample
     threshold_weights: tuple[float, ...]
@@ -280,6 +269,9 @@ class Sensitivity(Result):
     def approximate(self) -> bool:
         return has_design(self.x, self.y)
 
+    def samples(self) -> tuple[Sample, Sample]:
+        return self.x, self.y
+
     def level(self) -> str:
         return wording.level(self.settings.alpha, self.approximate)
 
@@ -297,21 +289,22 @@ class Sensitivity(Result):
     def _significant(self) -> str:
         changed, level = self._shares_with(CHANGED), self.level()
         if not changed:
-            return f"These data do not establish a change at {level}, {_EVEN_IF}."
+            return f"The comparison is inconclusive at {level}, {_EVEN_IF}, {wording.NOT_THE_SAME}."
         when = f"at {_nonrandom(changed)}"
         if len(changed) == len(self.findings):
             when = wording.WHATEVER
         elif changed[1:] and tuple(changed) == self.nonrandom_shares[: len(changed)]:
             when = f"up to {_nonrandom(changed[-1:])}"
         unproven = ", as far as a search can tell" if self.findings[0].by_search_alone else ""
-        return f"With {level}, a change is established {when}{unproven}."
+        return f"With {level}, the distributions differ {when}{unproven}."
 
     def _limits(self) -> list[str]:
         parts = []
         if unproven := self._shares_with(UNPROVEN):
-            parts.append(wording.search_alone(f"at {_nonrandom(unproven)}"))
+            parts.append(wording.search_alone(f" at {_nonrandom(unproven)}"))
         if (share := self.breakdown_to_show()) is not None:
-            parts.append(f"The interval reaches zero by a share of {percent_reached(share)}.")
+            bound = "The inner bound on D" if self.settings.searched else "The interval for D"
+            parts.append(f"{bound} reaches zero by a share of {percent_reached(share)}.")
         return parts
 
     def breakdown_to_show(self) -> float | None:
@@ -338,65 +331,79 @@ class Sensitivity(Result):
             frame[["proven_low", "proven_high"]] = [finding.outer for finding in self.findings]
         return frame.assign(verdict=[finding.verdict for finding in self.findings])
 
-    def to_dict(self) -> dict[str, Any]:
-        """Return the result as plain JSON types, which `load_result` reads back."""
+    def record(self) -> dict[str, Any]:
         return {
-            "format": FORMAT,
-            "kind": "sensitivity",
             "settings": asdict(self.settings) | {"threshold_weights": list(self.threshold_weights)},
-            "samples": [self.x.to_dict(), self.y.to_dict()],
+            **samples_to_dict(self.samples()),
+            "fingerprint": self.settings.fingerprint(self.samples()),
             "nonrandom_shares": list(self.nonrandom_shares),
             "identified": intervals_to_list(self.identified),
             "confidence": intervals_to_list(self.confidence),
             "certified": [finding.outer and list(finding.outer) for finding in self.findings],
             "crossings": [intervals_to_list(finding.crossings) for finding in self.findings],
+            "mean_difference": [finding.mean and list(finding.mean) for finding in self.findings],
             "breakdown": self.breakdown._asdict(),
             "settled": self.settled,
         }
 
     def answer(self) -> Answer:
-        rows = [["nonrandom share", f"D {wording.PLUG_IN}", self.level(), "finding"]]
-        for share, plug_in, finding in zip(self.nonrandom_shares, self.identified, self.findings):
-            bounds = [from_to(plug_in, 3, outwards=False), finding.bounds_on_d()]
-            rows.append([_percent(share), *bounds, finding.headline(self.x.labels)])
-        together = "hold together" if self.settings.method == PAPER else "hold one share at a time"
-        note = [
-            "The nonrandom share of those who skipped the question may have any answers, and the "
-            "rest resemble those who answered.",
-            wording.meaning_of_d(self.threshold_weights),
-            method_note(self.settings, self.findings[0], self.approximate, together),
+        score, level = mean_rank(self.x.labels, self.threshold_weights), self.level()
+        rows = [
+            ["nonrandom share", "D in the samples", f"D, {level}", "difference in means", "finding"]
         ]
-        notes = [*design_note(self.x, self.y, self.settings, self.nonrandom_shares), " ".join(note)]
-        title = pair_title(self.x, self.y)
-        return Answer(title, self.reading(), Table("", rows), notes, advice(self.settings))
+        for share, plug_in, finding in zip(self.nonrandom_shares, self.identified, self.findings):
+            distances = from_to(plug_in, 3, outwards=False), finding.bounds_on_d()
+            verdict = finding.headline(self.x.labels)
+            rows.append([percent(share), *distances, printed(score, finding.mean), verdict])
+        first, second = pair_names(self.x, self.y)
+        note = [
+            "The nonrandom share of the nonrespondents may have any answers, and the rest are like "
+            f"the respondents. Among respondents, {score.name} is {score.level(self.x)} for "
+            f"{first} and {score.level(self.y)} for {second}. The difference in means is {second} "
+            f"minus {first}, with {level}.",
+            wording.meaning_of_d(self.threshold_weights),
+            *wording.weighting(self.threshold_weights),
+        ]
+        coverage = "simultaneous" if self.settings.method == PAPER else "pointwise"
+        notes = [
+            " ".join(note),
+            *design_note(self.x, self.y, self.settings, self.nonrandom_shares),
+            *method_notes(self.settings, self.samples(), coverage, bool(self.findings[0].outer)),
+        ]
+        compared = Summary(self.x, self.y, 1, level).compared()
+        return Answer(
+            compared, self.reading(), Table("", rows), notes, advice=advice(self.settings)
+        )
 
     def further_blocks(self) -> list[Block]:
         blocks: list[Block] = []
         if self.findings[0].searched:
-            rows = [["nonrandom share", "attained by a search", "proven"]]
+            rows = [["nonrandom share", "inner bound, from the search", "outer bound"]]
             for share, finding in zip(self.nonrandom_shares, self.findings):
                 outer = outward(finding.outer, 3) if finding.outer else "none"
-                rows.append([_percent(share), span(finding.discrepancy, 3), outer])
+                rows.append([percent(share), span(finding.discrepancy, 3), outer])
             blocks.append(Table(f"D, {self.level()}", rows))
-        if self.findings[0].crossings:
-            each = zip(self.nonrandom_shares, self.findings)
-            columns = {f"at share {share:g}": finding.crossings for share, finding in each}
-            blocks.append(crossings_table(self.x.labels, columns))
+        columns = []
+        for share, finding in zip(self.nonrandom_shares, self.findings):
+            if crossings := finding.crossings:
+                shares = cumulative_rows(self.x.labels, crossings, crossings)
+                headings = ["", *(row.score.heading for row in shares)]
+                columns.append([percent(share), *(printed(r.score, r.bounds) for r in shares)])
+        if columns:
+            title = f"Differences in the cumulative shares at each nonrandom share, {self.level()}"
+            blocks.append(Table(title, list(zip(headings, *columns))))
         return blocks
 
 
-_EVEN_IF = "even if nonresponse is wholly random"
-
-
-def _percent(share: float, way: Callable[[float], int] = round) -> str:
-    return rounded(100 * share, 1, way).removesuffix(".0") + "%"
+_EVEN_IF = "even if answers are missing completely at random"
 
 
 def percent_reached(share: float) -> str:
     """A breakdown share, rounded up so that the change has broken down at the printed one."""
-    return _percent(round(share, 8), math.ceil)  # the bisection overshoots an exact share
+    # Rounded first, because the bisection overshoots an exact share.
+    return rounded(100 * round(share, 8), 1, math.ceil).removesuffix(".0") + "%"
 
 
 def _nonrandom(shares: list[float]) -> str:
     opening = "nonrandom shares" if shares[1:] else "a nonrandom share"
-    return f"{opening} of {listing(map(_percent, shares))}"
+    return f"{opening} of {listing(map(percent, shares))}"

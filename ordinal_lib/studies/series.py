@@ -2,29 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ordinal_lib._utils import checks
 from ordinal_lib._utils.parallel import in_processes, progress_bar, worker_count
-from ordinal_lib.designs.diagnostics import warn_of_design
-from ordinal_lib.display import Answer, Block, Result, Table, listing
+from ordinal_lib.display import Block, Table, counted, listing
 from ordinal_lib.identification import wording
 from ordinal_lib.identification.finding import CHANGED, INCONCLUSIVE, UNPROVEN
-from ordinal_lib.identification.result import FORMAT
-from ordinal_lib.inference.infer import check_level, compile_ahead, design_warnings, quietly
+from ordinal_lib.identification.result import Identification
+from ordinal_lib.identification.summary import obstacle, printed
+from ordinal_lib.inference.infer import check_level, compile_ahead, quietly, warn_of_designs
 from ordinal_lib.inference.projection import SearchWarning
 from ordinal_lib.inference.result import Inference
 from ordinal_lib.inference.settings import DIRECT, PAPER
-from ordinal_lib.inference.wording import advice, design_row, design_table, method_note
+from ordinal_lib.inference.wording import advice, design_row, design_table, method_notes
+from ordinal_lib.results import Answer, Result, design_columns
 from ordinal_lib.samples import Sample, align, named_under_group, pair_names
 
 if TYPE_CHECKING:
     import pandas as pd
 
 AGAINST = ("previous", "first")
+MOST_NAMED = 6  # comparisons in a sentence; the table has them all
 
 
 class Comparison(NamedTuple):
@@ -53,8 +55,15 @@ class Comparison(NamedTuple):
     @property
     def title(self) -> str:
         """The names of the subgroup and the two waves."""
-        waves = " to ".join(pair_names(self.result.identified.x, self.result.identified.y))
-        return waves if self.group is None else f"{self.group}: {waves}"
+        return self.in_group(" to ".join(str(sample.name) for sample in self.result.samples()))
+
+    @property
+    def heading(self) -> str:
+        # As it is printed, with the second sample first, since that is the sign of a difference.
+        return self.in_group(" vs ".join(pair_names(*self.result.samples())[::-1]))
+
+    def in_group(self, text: str) -> str:
+        return text if self.group is None else f"{self.group}: {text}"
 
     @property
     def verdict(self) -> str:
@@ -82,54 +91,70 @@ class Comparisons(Result):
     2
     """
 
+    KIND = "series"
+
     comparisons: tuple[Comparison, ...]
     alpha: float
     joint: bool
 
+    def samples(self) -> list[Sample]:
+        return [sample for _, result in self.comparisons for sample in result.samples()]
+
     def reading(self) -> str:
         """Return the result in plain sentences."""
-        titles = {
-            verdict: listing(c.title for c in self.comparisons if c.verdict == verdict)
-            for verdict in (CHANGED, UNPROVEN, INCONCLUSIVE)
-        }
+        return f"{self._finding()} {wording.nonresponse(self._first().nonrandom_share)}"
+
+    def _first(self) -> Identification:
+        return self.comparisons[0].result.identified
+
+    def _named(self, chosen: Callable[[Comparison], object]) -> str:
+        return listing((each.heading for each in self.comparisons if chosen(each)), MOST_NAMED)
+
+    def _finding(self) -> str:
         level = self.level() + (" jointly" if self.joint else " per comparison")
-        if titles[CHANGED]:
-            parts = [f"With {level}, a change is established for {titles[CHANGED]}."]
-            if titles[INCONCLUSIVE]:
-                parts.append(f"The data do not establish one for {titles[INCONCLUSIVE]}.")
-        else:
-            parts = [f"At {level}, these data do not establish a change in any comparison."]
-        if titles[UNPROVEN]:
-            parts.append(wording.search_alone(f"for {titles[UNPROVEN]}"))
-        parts.append(wording.nonresponse(self.comparisons[0].result.identified.nonrandom_share))
-        if unsettled := listing(c.title for c in self.comparisons if not c.result.settled):
+        parts = [f"With {level}, every result is inconclusive, {wording.NOT_THE_SAME}."]
+        if differ := self._named(lambda each: each.verdict == CHANGED):
+            parts = [f"With {level}, the distributions differ for {differ}."]
+            if any(each.verdict != CHANGED for each in self.comparisons):
+                parts.append(f"The rest are inconclusive, {wording.NOT_THE_SAME}.")
+        if unproven := self._named(lambda each: each.verdict == UNPROVEN):
+            parts.append(wording.search_alone(f" for {unproven}"))
+        if margin := self.comparisons[0].result.settings.margin:
+            shown = self._named(lambda each: each.result.equivalent) or "no comparison"
+            parts.append(
+                f"Equivalence, with D under the margin of {margin:g}, is shown for {shown}."
+            )
+        if unsettled := self._named(lambda each: not each.result.settled):
             parts.append(wording.unsettled_for(unsettled))
         return " ".join(parts)
 
     def to_frame(self) -> pd.DataFrame:
-        """Return a row for each comparison, with its bounds on D and its verdict."""
+        """Return a row for each comparison, with its bounds on D, its verdict and its direction.
+
+        ``difference_low`` and ``difference_high`` bound the target's mean rank less the source's.
+        ``direction`` is "up" if the significant differences all point towards the last answer,
+        "down" if towards the first, "both" if they disagree, and missing if there are none. In a
+        joint series the p-values are multiplied by the number of comparisons (Bonferroni).
+        """
         import pandas as pd
 
         rows = []
         for group, result in self.comparisons:
-            x, y = result.identified.x, result.identified.y
+            (x, y), finding = result.samples(), result.finding()
             row: dict[str, Any] = {"group": group, "source": x.name, "target": y.name}
             row |= {"n_source": x.n, "n_target": y.n}
             row |= result.frame(cells=False).iloc[0].filter(regex="low|high|kind").to_dict()
             row |= {"coverage": "joint" if self.joint else "per comparison", "alpha": self.alpha}
-            rows.append(row | {"settled": result.settled, "verdict": result.finding().verdict})
+            row |= {"settled": result.settled, "verdict": finding.verdict}
+            row["difference_low"], row["difference_high"] = finding.mean or (None, None)
+            p_value = result.p_value and min(result.p_value / result.settings.alpha * self.alpha, 1)
+            row |= {"direction": finding.direction, "p_value": p_value}
+            rows.append(row | {"equivalent": result.equivalent})
         return pd.DataFrame(rows)
 
-    def to_dict(self) -> dict[str, Any]:
-        """Return the result as plain JSON types, which `load_result` reads back."""
+    def record(self) -> dict[str, Any]:
         each = [{"group": group, "result": result.to_dict()} for group, result in self.comparisons]
-        return {
-            "format": FORMAT,
-            "kind": "series",
-            "alpha": self.alpha,
-            "joint": self.joint,
-            "comparisons": each,
-        }
+        return {"alpha": self.alpha, "joint": self.joint, "comparisons": each}
 
     def _least_sure(self) -> Inference:
         """A comparison with a survey design, if any has one: its caveats cover them all."""
@@ -139,39 +164,54 @@ class Comparisons(Result):
         return wording.level(self.alpha, self._least_sure().approximate)
 
     def answer(self) -> Answer:
-        rows = [["", f"D {wording.PLUG_IN}", self.level(), "finding"]]
+        rows = [["", "means", "difference", "D", "finding"]]
         for comparison in self.comparisons:
             found, finding = comparison.result.identified, comparison.result.finding()
-            bounds = [found.finding().bounds_on_d(outwards=False), finding.bounds_on_d()]
-            rows.append([comparison.title, *bounds, finding.headline(found.labels)])
-        one, count = self._least_sure(), len(self.comparisons)
-        coverage = "hold across all the comparisons together"
-        if not self.joint:
-            coverage = "hold one comparison at a time"
+            score, _, mean = found.mean_row(finding)
+            levels, verdict = (
+                f"{score.level(found.y)} vs {score.level(found.x)}",
+                finding.headline(found.labels),
+            )
+            if comparison.verdict == INCONCLUSIVE:
+                verdict += f" ({obstacle(found.discrepancy)})"
+            rows.append(
+                [comparison.heading, levels, printed(score, mean), finding.bounds_on_d(), verdict]
+            )
+        one, weights = self._least_sure(), self._first().threshold_weights
         note = [
-            wording.meaning_of_d(one.identified.threshold_weights),
-            method_note(one.settings, one.finding(), one.approximate, coverage),
+            f"The means are among respondents, on a scale from {score.values[0]:g} for "
+            f'"{found.labels[0]}" to {score.values[-1]:g} for "{found.labels[-1]}". The bounds on '
+            f"their difference and on D have {self.level()}.",
+            wording.meaning_of_d(weights),
+            *self._first().assumptions(),
         ]
-        design = [self._designs()] if one.approximate else []
-        notes: list[Block] = [*design, " ".join(note)]
-        title = f"{count} comparisons" if count > 1 else "One comparison"
-        return Answer(title, self.reading(), Table("", rows), notes, advice(one.settings))
+        coverage = "jointly valid" if self.joint else "per-comparison"
+        notes = [
+            " ".join(note),
+            *design_columns(self.samples()),
+            *method_notes(one.settings, self.samples(), coverage, bool(one.finding().outer)),
+        ]
+        compared = counted(len(self.comparisons), "comparison")
+        designs = [self._designs()] if one.approximate else []
+        return Answer(
+            compared, self._finding(), Table("", rows), notes, designs, advice(one.settings)
+        )
 
     def _designs(self) -> Table:
         waves = []
-        for group, result in self.comparisons:
-            found = result.identified
-            for name, sample in zip(pair_names(found.x, found.y), (found.x, found.y)):
-                row = design_row(sample, result.settings, [found.nonrandom_share])
-                waves.append((name if group is None else f"{group}: {name}", row))
-        return design_table(dict.fromkeys(waves), self._least_sure().settings)
+        for comparison in self.comparisons:
+            result, samples = comparison.result, comparison.result.samples()
+            for name, sample in zip(pair_names(*samples), samples):
+                row = design_row(sample, result.settings, [result.identified.nonrandom_share])
+                waves.append((comparison.in_group(name), row))
+        return design_table(dict.fromkeys(waves))
 
     def further_blocks(self) -> list[Block]:
         blocks: list[Block] = []
-        for group, result in self.comparisons:
-            title, finding, table, *_ = result.answer()
-            title = title if group is None else f"{group}: {title}"
-            blocks += [title, finding, table, *result.further_blocks()]
+        for comparison in self.comparisons:
+            compared, finding, table, *_ = comparison.result.answer()
+            blocks += [comparison.in_group(compared), finding, table]
+            blocks += comparison.result.further_blocks()
         return blocks
 
 
@@ -209,7 +249,7 @@ def infer_many(
     progress : bool, optional
         Whether to show a progress bar. By default one appears during a long run.
     **options
-        Any other arguments of `infer`, such as `method`.
+        Any other arguments of `infer`, such as `method` or `margin`.
 
     Returns
     -------
@@ -245,7 +285,7 @@ def infer_many(
     each = alpha / len(pairs) if joint else alpha
     method = options.get("method", PAPER)
     check_level(each, B, method)
-    warn_of_design(text for group, x, y in pairs for text in design_warnings(x, y, method, group))
+    doubts = warn_of_designs(pairs, method)
     options |= {"B": B, "alpha": each, "cells": cells, "progress": False}
     # A direct comparison is over before another process could start.
     processes = min(worker_count(workers), 1 if method == DIRECT else len(pairs))
@@ -256,9 +296,9 @@ def infer_many(
     runs = in_processes(partial(quietly, **options), jobs, processes, ordered=True)
     results = progress_bar(progress, iterable=runs, total=len(pairs), desc="Comparisons")
     done = tuple(Comparison(group, result) for result, (group, *_) in zip(results, pairs))
-    if unsettled := [comparison.title for comparison in done if not comparison.result.settled]:
+    if unsettled := [comparison.heading for comparison in done if not comparison.result.settled]:
         checks.warn(wording.unsettled_for(listing(unsettled)), SearchWarning)
-    return Comparisons(done, alpha, joint)
+    return Comparisons(done, alpha, joint, warnings=doubts)
 
 
 def _groups(samples: Any) -> dict[str | None, list[Sample]]:

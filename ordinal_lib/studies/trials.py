@@ -158,8 +158,9 @@ def _apply(
 def _direct(x: Sample, y: Sample, setup: Setup) -> Outcome:
     """Its region is all the shares for which every one of its bounds holds."""
     result, truth = direct_bounds(identify(x, y), setup.alpha), setup.truth()
-    bounds = np.array([result.discrepancy, *(result.crossings or ())])
-    true = np.array([[truth.endpoint("lower"), truth.endpoint("upper")], *truth.crossings()])
+    bounds = np.array([result.discrepancy, result.mean_difference, *(result.crossings or ())])
+    crossings = truth.crossings()
+    true = np.array([list(map(truth.endpoint, ENDPOINTS)), np.sum(crossings, axis=0), *crossings])
     return (*result.discrepancy, bool(covers(*bounds.T, *true.T).all()))
 
 

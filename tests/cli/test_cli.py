@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -76,11 +77,11 @@ def test_with_one_file_the_last_of_a_repeated_design_flag_counts(run, tmp_path):
 def test_the_report_is_self_contained_opens_with_the_finding_and_keeps_text_as_text(run, tmp_path):
     status, out, _ = run(f"compare counts.csv --report r.html {QUICK}")
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
-    assert status == 0 and "category 3" in out and "the answers changed" in out
-    assert page.count('src="data:image/png') == page.count("src=") == 5
+    assert status == 0 and "category 3" in out and "The distributions differ" in out
+    assert page.count('src="data:image/png') == page.count("src=") == 3
     assert "&lt;b&gt;x" in page and "<b>" not in page and "<i>" not in page
     shown, folded = page.split("<details>", 1)
-    assert shown.index("the answers changed") < shown.index("<table>") < shown.index("<img")
+    assert shown.index("The distributions differ") < shown.index("<svg") < shown.index("<table>")
     assert "Cells at" in folded and "Cells at" not in shown
 
 
@@ -93,6 +94,12 @@ def test_the_report_is_self_contained_opens_with_the_finding_and_keeps_text_as_t
         ("b.csv --variable r", "needs two samples"),
         ("counts.csv --where a=1", "Name the variable"),
         ("counts.csv --B 9", "B = 19 or more"),
+        ("counts.csv --scores 1 2", "3 finite numbers"),
+        ("counts.csv --scores 1,2,3", "3 finite numbers"),
+        ("counts.csv --scores rank --method=paper", "Leave out --method"),
+        ("counts.csv --scores rank --threshold-weights 1 2", "Leave out --threshold-weights"),
+        ("counts.csv --margin 0.1 --no-inference", "Leave out --no-inference"),
+        ("counts.csv --margin -1", "positive number"),
         ("counts.csv --report counts.csv", "--report must name"),
         ("counts.csv --report nowhere/r.html", "not a folder"),
     ],
@@ -135,13 +142,16 @@ def test_reproduce_keeps_the_users_files(run, tmp_path, monkeypatch):
         "sensitivity counts.csv --method direct",
         "compare counts.csv --method direct --nonrandom-share 0.5 --threshold-weights 1 2",
         "compare counts.csv --no-inference",
+        "compare counts.csv --scores -1 0 2.5 --margin 0.5",
+        "compare counts.csv --scores last2 --method direct --names Men Women --labels a b c",
+        "series counts.csv --method direct --margin 0.5",
         "compare counts.csv --method targeted --nonrandom-share 0.5 --threshold-weights 1 2",
     ],
 )
 def test_every_analysis_gives_json_that_loads_and_a_report(run, tmp_path, line):
     status, out, _ = run(f"{line} {QUICK} --json --report r.html")
     assert status == 0 and ol.load_result(json.loads(out)).to_dict() == json.loads(out)
-    assert "data:image/png" in (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "<figure>" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
 def test_a_script_that_the_font_lacks_gets_one_warning(run, tmp_path):
@@ -152,7 +162,7 @@ def test_a_script_that_the_font_lacks_gets_one_warning(run, tmp_path):
 
 def test_the_first_command_says_which_way(run):
     _, out, _ = run(f"compare {shipped('gss_happiness.csv')} --method direct")
-    assert '"Very happy" rose' in out.splitlines()[2]
+    assert '"Very happy" is higher for 2014 (31.1% against 26.4%' in " ".join(out.split())
     assert "  Very happy     category 1   538    786" in out.splitlines()
 
 
@@ -160,9 +170,9 @@ def test_the_first_command_says_which_way(run):
 def test_the_answer_fits_a_screen_and_the_details_hold_the_rest(run, options):
     line = f"compare {shipped('lebanon_remittances_reconstructed.csv')} {QUICK} {options}"
     short, long = run(line)[1], run(f"{line} --details")[1]
-    assert len(short.splitlines()) <= 32 and max(map(len, short.splitlines())) <= 96
+    assert len(short.splitlines()) < 32 and max(map(len, short.splitlines())) <= 96
     assert set(short.splitlines()) < set(long.splitlines())
-    assert "Real movement" in long and "Real movement" not in short
+    assert "level movement" in long and "level movement" not in short
     assert ("Cells at" in long) == ("direct" not in options)
     assert ('"direct" is usually shorter' in short) == (not options)
 
@@ -176,3 +186,13 @@ def test_the_tally_shows_what_only_one_sample_has(run):
         ["9", "nonresponse", "9", "0", "0"],
         [".i", "not", "asked", "0", "9", "0"],
     ]
+
+
+def test_a_long_run_is_announced_before_it_starts(run, tmp_path, monkeypatch):
+    def interrupted(*_, **__):
+        raise KeyboardInterrupt
+
+    (tmp_path / "nps.csv").write_text("answer,a,b\n" + "".join(f"{k},50,70\n" for k in range(11)))
+    assert "minutes" not in run("compare nps.csv --method direct")[2]
+    monkeypatch.setattr("ordinal_lib.inference.infer.infer", interrupted)
+    assert re.search("minutes.*--method direct.*--no-cells", run("compare nps.csv")[2])

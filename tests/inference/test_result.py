@@ -16,10 +16,10 @@ def test_printing_names_the_settings(lebanon):
 
 
 def test_the_reading_follows_the_data(lebanon):
-    assert 'towards "1"' in lebanon.reading()
+    assert "same direction at every threshold" in lebanon.reading()
     assert 'from "4" to "2"' in " ".join(str(lebanon.details()).split())
     economy = ol.infer(*ECONOMY, **QUICK)
-    assert "do not establish a change" in economy.reading()
+    assert "inconclusive" in economy.reading()
     assert "no verdict on moves" in str(economy.details())
 
 

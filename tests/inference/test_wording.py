@@ -38,4 +38,4 @@ def test_curves_and_series_name_their_designs_too():
 
 
 def test_simple_random_samples_have_no_such_line():
-    assert "Design" not in str(ol.infer(read(ROWS.a), read(ROWS.a), method="direct"))
+    assert "design" not in str(ol.infer(read(ROWS.a), read(ROWS.a), method="direct"))

@@ -47,8 +47,8 @@ def test_intervals_draw_the_result(lebanon):
     names = [label.get_text() for label in axes.get_yticklabels()]
     assert {names[line.get_ydata()[0]]: tuple(line.get_xdata()) for line in axes.lines} == {
         "Plug-in": lebanon.identified.discrepancy,
-        "Attained by a search": lebanon.discrepancy,
-        "95% confidence, proven": lebanon.certified.discrepancy,
+        "Inner bound, from the search": lebanon.discrepancy,
+        "95% confidence, outer bound": lebanon.certified.discrepancy,
     }
 
 
@@ -181,8 +181,30 @@ def test_the_crossings_are_drawn_where_they_are(lebanon):
     (axes,) = ol.plots.crossings(lebanon).axes
     for lines, bounds in zip(axes.collections, (lebanon, lebanon.identified), strict=True):
         drawn = [segment[:, 0] for segment in lines.get_segments()]
-        np.testing.assert_allclose(drawn, 100 * np.array(bounds.crossings))
-    assert (axes.get_title("left"), axes.get_title("right")) == ("← towards 1", "towards 4 →")
+        np.testing.assert_allclose(drawn, -100 * np.fliplr(bounds.crossings))
+    rows = [row[0].removesuffix(", %") for row in lebanon.answer().table.rows[1:4]]
+    assert [label.get_text() for label in axes.get_yticklabels()] == rows
+    assert {"+10", "\N{MINUS SIGN}10"} <= {label.get_text() for label in axes.get_xticklabels()}
+
+
+def test_a_rise_and_a_fall_lie_on_opposite_sides_of_a_forest_plot():
+    low, high = ol.Sample([600, 400]), ol.Sample([400, 600])
+    series = ol.infer_many([low, high, low, low], method="direct")
+    frame, lines = series.to_frame(), ol.plots.forest(series).axes[1].collections[0]
+    drawn = [segment[:, 0] for segment in lines.get_segments()]
+    np.testing.assert_allclose(drawn, frame[["difference_low", "difference_high"]])
+    assert np.sign(drawn).tolist() == [[1, 1], [-1, -1], [-1, 1]]
+    assert frame.direction.fillna("none").tolist() == ["up", "down", "none"]
+
+
+def test_the_wrong_kind_of_result_is_sent_to_its_own_plot(lebanon):
+    for plot in (ol.plots.forest, ol.plots.sensitivity):
+        with pytest.raises(ValueError, match=r"use plots\.crossings"):
+            plot(lebanon)
+        with pytest.raises(ValueError, match="not a list"):
+            plot([lebanon])
+    with pytest.raises(ValueError, match=r"use plots\.shares"):
+        ol.plots.intervals(ol.compare_means(*lebanon.samples()))
 
 
 def test_the_bands_reach_zero_at_their_breakdown_shares():

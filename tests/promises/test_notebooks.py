@@ -42,3 +42,11 @@ def run_in_full(cells):
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "", "language": "python"}
     nbformat.write(notebook, "copy.ipynb")
     reproduce.execute(Path("copy.ipynb"), {})
+
+
+@pytest.mark.parametrize("chapter", ["08_your_data", "11_composition"])
+def test_a_copy_that_checks_the_old_wording_is_not_the_default_run(chapter, tmp_path, monkeypatch):
+    """Small simulations are never the default run, so the test above cannot show this."""
+    monkeypatch.chdir(tmp_path)
+    for cells, expected in ((RELEASED[f"eee2874 {chapter}"], False), (CURRENT[chapter], True)):
+        assert run_cells([*cells[:2], "default_run"], {})[-1] is expected

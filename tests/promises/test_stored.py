@@ -6,11 +6,14 @@ from functools import reduce
 from operator import getitem
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import ordinal_lib as ol
 from ordinal_lib.inference.wording import design_row
 
+pytestmark = pytest.mark.filterwarnings("ignore:Some cluster numbers")
 STORED = Path(__file__).parent / "stored"
 
 
@@ -30,6 +33,8 @@ def test_a_result_comes_back_whole(lebanon, tmp_path):
         (lambda r: r["samples"][0].update(missing=0), "does not follow from its counts"),
         (lambda r: r["confidence"]["witnesses"][5].update(value=0.5), "fails the check"),
         (lambda r: r["confidence"]["witnesses"].pop(), "intact"),
+        (lambda r: r["settings"].update(alpha=0.01), "not those that it was computed from"),
+        (lambda r: r["confidence"].update(mean_difference=[-0.3, -0.29]), "fails the check"),
         (lambda r: r["confidence"].update(discrepancy=[0, 1]), "not that of its witnesses"),
     ],
 )
@@ -81,7 +86,7 @@ def test_a_stored_low_end_within_the_tolerance_is_no_change():
     record = json.loads((STORED / "format1_sensitivity.json").read_text())
     record["confidence"][0][0], record["breakdown"]["confidence"] = 8e-7, 0.0002
     reading = ol.load_result(record).reading()
-    assert "do not establish a change" in reading and "reaches zero" not in reading
+    assert "inconclusive" in reading and "reaches zero" not in reading
 
 
 @pytest.mark.parametrize(
@@ -106,6 +111,13 @@ def test_a_stored_low_end_within_the_tolerance_is_no_change():
         ("design_direct", "samples 0 design covariance", [[1]], "does not fit its shares"),
         ("design_direct", "samples 0 design effective_size", 1e6, "number of people"),
         ("crossings", "confidence crossings 0", [-0.05, -0.04], "CDF differences"),
+        ("inference", "settings alpha", 0.0001, "nothing can be rejected"),
+        ("means", "confidence difference 0", 3, "do not follow from its counts"),
+        ("means", "confidence p_value", 0.0001, "p-value"),
+        ("means", "settings margin", 20, "equivalence"),
+        ("means", "settings scores", "last", "do not follow from its counts"),
+        ("provenance", "confidence mean_difference 1", 0.1, "do not follow from its counts"),
+        ("provenance", "confidence p_value", 0.0001, "p-value"),
     ],
 )
 def test_an_edited_record_is_refused(name, path, value, message):
@@ -114,6 +126,36 @@ def test_an_edited_record_is_refused(name, path, value, message):
     reduce(getitem, way, record)[last] = value
     with pytest.raises(ValueError, match=message):
         ol.load_result(record)
+
+
+@pytest.mark.parametrize("name", ["format1_inference", "format1_crossings", "eee2874_sensitivity"])
+def test_a_record_with_its_samples_swapped_is_refused(name):
+    record = json.loads((STORED / f"{name}.json").read_text())
+    record["samples"].reverse()
+    with pytest.raises(ValueError, match="not an intact"):
+        ol.load_result(record)
+
+
+def test_two_answers_keep_the_wider_bounds_that_they_were_stored_with():
+    result = ol.load_result(STORED / "eee2874_direct_binary.json")
+    assert result.discrepancy.low == 0 and result.p_value > 0.05
+    assert result.mean_difference == result.crossings[0]
+    assert ol.infer(*result.samples(), method="direct").discrepancy.low > 0
+
+
+@pytest.mark.parametrize("analysis", [ol.compare_means, ol.infer, ol.sensitivity, ol.infer_many])
+def test_design_warnings_are_kept(analysis):
+    rows = pd.DataFrame({"q": [1, 2, 2] * 40, "g": [1, 2] * 60, "psu": np.arange(120) // 20})
+    with pytest.warns(ol.DataWarning) as given:
+        pair = ol.read_survey(rows, "q", by="g", psu="psu")
+        options = {} if analysis is ol.compare_means else {"method": "direct"}
+        result = analysis(*([pair] if analysis is ol.infer_many else pair), **options)
+    with pytest.warns(ol.DataWarning) as again:
+        loaded = ol.load_result(json.loads(json.dumps(result.to_dict())))
+    messages = {str(each.message) for each in given}
+    assert len(messages) == 3 and {str(each.message) for each in again} == messages
+    assert all(each in " ".join(str(loaded.details()).split()) for each in messages)
+    assert "3 warnings" in str(loaded)
 
 
 def test_the_stored_settings_rerun_the_analysis():

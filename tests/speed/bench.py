@@ -87,17 +87,23 @@ def speed():
     report("Plug-in interval at K = 101, seconds", seconds(partial(ol.identify, *wide)), 1)
 
 
+def with_p_value(pair, share):
+    return ol.infer(*pair, method="direct", nonrandom_share=share).p_value
+
+
 def direct():
-    print("The direct method, in units of one SciPy p-value on Lebanon (reconstructed), B = 999.")
+    print("The direct method and its p-value, in units of one SciPy p-value on Lebanon, B = 999.")
     even = [tuple(ol.Sample([200] * K, missing=10 * K) for _ in range(2)) for K in (7, 10)]
     few = (ol.Sample([3] * 10, missing=1), ol.Sample([4, 2] * 5))
     cases = {"Lebanon": LEBANON, "happiness": HAPPINESS, "K = 7, crossing": CROSSING}
     cases |= {"K = 7, equal": even[0], "K = 10, equal": even[1], "K = 10, 30 people each": few}
     for name, pair in cases.items():
         for share in (1, 0.5):
-            took = seconds(partial(ol.infer, *pair, method="direct", nonrandom_share=share), 5)
+            took = seconds(partial(with_p_value, pair, share), 5)
             limit, unit = 20 if len(pair[0].counts) <= 7 else 60, p_value_times(LEBANON, 999)[0]
             report(f"{name}, nonrandom share {share}", took / unit, limit, f"{took:.2f} s")
+            took = seconds(partial(ol.compare_means, *pair, nonrandom_share=share), 5)
+            report("  compare_means", took / unit, 5, f"{took:.2f} s")
 
 
 def first():

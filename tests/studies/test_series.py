@@ -27,12 +27,24 @@ def test_joint_coverage_divides_alpha():
 
 def test_groups_and_their_forest_plot():
     series = ol.infer_many({"Men": WAVES[:2], "Women": WAVES[::2]}, **QUICK)
-    (axes,) = ol.plots.forest(series).axes
+    axes, _ = ol.plots.forest(series).axes
     assert [label.get_text() for label in axes.get_yticklabels()] == [
-        "Men: t0 to t1",
-        "Women: t0 to t2",
+        "Men: t1 vs t0",
+        "Women: t2 vs t0",
     ]
     drawn = [segment[:, 0].tolist() for segment in axes.collections[0].get_segments()]
     assert drawn == series.to_frame()[["low", "high"]].values.tolist()
     with pytest.raises(ValueError, match="two waves.*Men"):
         ol.infer_many({"Men": WAVES[:1]})
+
+
+def test_a_joint_series_adjusts_its_p_values_and_says_which_pairs_are_equivalent():
+    waves = [ol.Sample([yes, 4000 - yes]) for yes in (2000, 2090, 2090, 2400)]
+    single, joint = (
+        ol.infer_many(waves, method="direct", joint=each, margin=0.04) for each in (False, True)
+    )
+    frame, unadjusted = joint.to_frame(), single.to_frame().p_value
+    assert unadjusted[0] < 0.05 < frame.p_value[0] == pytest.approx(3 * unadjusted[0])
+    assert ((frame.p_value <= 0.05) == (frame.verdict == "changed")).all()
+    assert frame.equivalent.tolist() == [False, True, False]
+    assert "is shown for wave 3 vs wave 2." in joint.reading()

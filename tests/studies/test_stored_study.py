@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ordinal_lib.datasets import shipped
+from ordinal_lib.datasets import coverage_results
 from ordinal_lib.studies.coverage import run_study
 
-STORED = pd.read_csv(shipped("coverage_study.csv"), index_col=["scenario", "method"])
+STORED = pd.read_csv(coverage_results(), index_col=["scenario", "method"])
 
 
 @pytest.fixture

@@ -33,3 +33,14 @@ def test_bad_shares_are_refused(mu):
 def test_bad_weights_are_refused(w):
     with pytest.raises(ValueError, match="threshold_weights"):
         ol.discrepancy([1, 0, 0], [0, 0, 1], threshold_weights=w)
+
+
+@pytest.mark.parametrize(
+    "function", [ol.discrepancy, ol.max_reassignment, ol.optimal_plan, ol.plan_bounds]
+)
+def test_a_samples_observable_shares_are_not_taken_for_a_distribution_in_silence(function, recwarn):
+    a, b = ol.Sample([0, 0, 90], missing=10), ol.Sample([0, 0, 100])
+    function(b.shares[1:], b.shares[1:])
+    assert not recwarn
+    with pytest.warns(ol.DataWarning, match=r"identify\(x, y\)"):
+        function(a.shares, b.shares)

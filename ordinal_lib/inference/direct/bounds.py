@@ -5,22 +5,24 @@ two mean scores. A row of `slopes` has the coefficients of one sum, and each bou
 the nonrespondents are allocated. To bound a sum from above, we bound its negative from below.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
 from math import comb
 from statistics import NormalDist
+from typing import TypeAlias
 
 import numpy as np
 import scipy  # scipy.special loads on first use, and only a survey design needs it
 
 from ordinal_lib._utils.checks import ROUNDING, Array
 from ordinal_lib.designs.variance import Design
-from ordinal_lib.identification.finding import least_d_given
+from ordinal_lib.identification.finding import Finding, least_d_given, mean_given
 from ordinal_lib.identification.identified_set import Interval
 from ordinal_lib.identification.result import Identification
+from ordinal_lib.samples import Sample
 
-from . import means
+from . import means, p_values
 from .means import RESPONDENT_GUARD, Scores
 
 # Bonferroni shares of alpha, which add up to 1. They are fixed before any data are seen.
@@ -34,23 +36,37 @@ TRIED = 4  # of the most promising patterns, for either end
 BATCH = 64  # patterns bounded at a time, to limit memory
 NO_VARIANCE = 1e-24  # all that rounding leaves when everyone has the same score
 
+Problems: TypeAlias = tuple[Array, Array]  # rows of slopes, and the level of each
 
-def confidence_bounds(found: Identification, alpha: float) -> tuple[Interval, tuple[Interval, ...]]:
-    """The bounds on D, and those on each CDF difference."""
-    samples, weights = (found.x, found.y), found.threshold_weights
-    counts = [s.n * s.shares if s.design else np.r_[s.missing, s.counts] for s in samples]
-    sums = SignedSums(
-        np.array(counts, float), found.nonrandom_share, (found.x.design, found.y.design)
-    )
+
+def confidence_bounds(found: Identification, alpha: float) -> Finding:
+    """The bounds on D, on each CDF difference and on the difference in mean rank."""
+    sums, weights = SignedSums.of(found.x, found.y, found.nonrandom_share), found.threshold_weights
     # In units of the largest weight, so that no scale of weights can overflow.
-    unit = max(weights)
+    unit, count = max(weights), len(weights)
     relative = np.array(weights) / unit
-    differences = tuple(map(Interval._make, cdf_differences(sums, alpha).tolist()))
-    low = unit * least_discrepancy(sums, relative, alpha)
-    high = unit * greatest_discrepancy(sums, relative, alpha)
-    # Scaling back can round the greatest possible D inward.
-    high = min(high * (1 + ROUNDING), sum(weights))
-    return Interval(max(low, least_d_given(differences, weights)), high), differences
+    least = sums.least(*lower_problems(sums, relative, alpha))
+    singles, patterns = np.split(least, [2 * count])
+    differences = tuple(map(Interval, singles[:count].tolist(), (-singles[count:]).tolist()))
+    mean = mean_given(differences, weights)
+    if count == 1:
+        high = max(-mean.low, mean.high)
+    else:
+        up, down = (unit * patterns[:2]).tolist()
+        mean = Interval(max(up, mean.low), min(-down, mean.high))
+        # Scaling back can round the greatest possible D inward.
+        high = min(
+            unit * greatest_discrepancy(sums, relative, alpha) * (1 + ROUNDING), sum(weights)
+        )
+    low = max(unit * float(patterns.max(initial=0)), least_d_given(differences, weights))
+    return Finding(weights, Interval(low, high), None, differences, mean, searched=False)
+
+
+def p_value_of_equality(found: Identification, alpha: float, significant: bool) -> float:
+    """The least alpha at which the low end of D is above zero."""
+    sums = SignedSums.of(found.x, found.y, found.nonrandom_share)
+    relative = np.array(found.threshold_weights) / max(found.threshold_weights)
+    return sums.p_value(lambda at: lower_problems(sums, relative, at), alpha, significant)
 
 
 @dataclass(frozen=True)
@@ -61,9 +77,36 @@ class SignedSums:
     share: float  # of the nonrespondents who may be anywhere
     designs: tuple[Design | None, ...] = (None, None)
 
+    @classmethod
+    def of(cls, x: Sample, y: Sample, share: float) -> "SignedSums":
+        counts = [s.n * s.shares if s.design else np.r_[s.missing, s.counts] for s in (x, y)]
+        return cls(np.array(counts, float), share, (x.design, y.design))
+
     def least(self, slopes: Array, level: Array) -> Array:
         x, y = self._scores(slopes, level, means.least_mean)
         return _as_signed_sum(means.least_total(x, y, level), slopes)
+
+    def p_value(
+        self, problems_at: Callable[[float], Problems], alpha: float, significant: bool
+    ) -> float:
+        """The least alpha at which any of the problems has a positive bound."""
+        failed_at: dict[bytes, float] = {}  # the greatest alpha at which each sum was not positive
+
+        def greatest_bounds(alphas: Array) -> Array:
+            slopes, level = map(np.concatenate, zip(*map(problems_at, alphas)))
+            at, names = np.repeat(alphas, len(level) // len(alphas)), [s.tobytes() for s in slopes]
+            # No bound exceeds its estimate, or the same bound at a greater alpha.
+            x, y = self._scores(slopes, level, lambda sample, _: sample.mean)
+            hopeful = _as_signed_sum(x.mean + y.mean, slopes) > 0
+            hopeful &= at > [failed_at.get(name, 0) for name in names]
+            least = np.full(len(level), -1.0)
+            if hopeful.any():
+                least[hopeful] = self.least(slopes[hopeful], level[hopeful])
+            for row in np.flatnonzero(least <= 0):
+                failed_at[names[row]] = max(at[row], failed_at.get(names[row], 0))
+            return least.reshape(len(alphas), -1).max(axis=1)
+
+        return p_values.p_value(greatest_bounds, alpha, significant)
 
     def rough_least(self, slopes: Array, level: Array) -> Array:
         """Valid as well, but looser, and quick enough for thousands of rows."""
@@ -95,20 +138,22 @@ class SignedSums:
         self, slopes: Array, level: Array, least_mean: Callable[[Scores, Array], Array]
     ) -> list[Scores]:
         """Each sample's scores, with the lowest possible one for a nonrespondent."""
-        samples = []
+        everyone, respondents = [], []
         for values, counts, design in zip(answer_scores(slopes), self.counts, self.designs):
-            answered, unseen = counts[1:].any(), np.inf
+            # If nobody answered, the nonrespondents stand in for the respondents, and score zero.
+            answered, unseen = np.r_[not counts[1:].any(), np.ones(len(counts) - 1)], np.inf
             if design:
                 counts = np.outer(effective_sizes(design, values, self.share, level), design.shares)
                 unseen = unseen_size(design)
-            respondents, missing = Scores(values, counts[..., 1:], unseen), np.zeros(len(slopes))
-            if self.share == 0 and answered:
-                samples.append(respondents)
-                continue
-            if self.share < 1 and answered:
-                missing = (1 - self.share) * least_mean(respondents, RESPONDENT_GUARD * level)
-            samples.append(Scores(np.c_[missing, values], counts, unseen))
-        return samples
+            values = np.c_[np.zeros(len(slopes)), values]
+            everyone.append(Scores(values, counts, unseen))
+            respondents.append(Scores(values, counts * answered, unseen))
+        if 0 < self.share < 1:
+            x, y = respondents
+            guards = means.for_both(least_mean, x, y, RESPONDENT_GUARD * level)
+            for sample, guard in zip(everyone, guards):
+                sample.values[:, 0] = (1 - self.share) * guard
+        return everyone if self.share else respondents
 
 
 def answer_scores(slopes: Array) -> tuple[Array, Array]:
@@ -156,27 +201,25 @@ def unseen_size(design: Design) -> float:
     return 1 / max(heaviest, 1 / design.least_effective_size)
 
 
-def cdf_differences(sums: SignedSums, alpha: float) -> Array:
-    """The low and the high bound at each threshold."""
-    count = sums.counts.shape[1] - 2
-    least = sums.least(*threshold_problems(count, alpha))
-    return np.c_[least[:count], -least[count:]]
+def two_sided(slopes: Array, alpha: float) -> Problems:
+    """The low side of each of these sums and then the high, with equal shares of alpha."""
+    return np.r_[slopes, -slopes], np.full(2 * len(slopes), alpha / (2 * len(slopes)))
 
 
-def threshold_problems(count: int, alpha: float) -> tuple[Array, Array]:
-    """The slopes and levels for the low side of each of `count` thresholds, then for the high."""
-    # With one threshold, the one-way patterns are its two sides.
-    share = DIFFERENCES / (2 * count) if count > 1 else (1 - HIGH_END) / 2
-    return np.r_[np.eye(count), -np.eye(count)], np.full(2 * count, share * alpha)
+def threshold_problems(count: int, alpha: float) -> Problems:
+    # With one threshold, every other bound can be read off its CDF difference.
+    return two_sided(np.eye(count), alpha if count == 1 else DIFFERENCES * alpha)
 
 
-def least_discrepancy(sums: SignedSums, weights: Array, alpha: float) -> float:
-    """The best lower bound from the one-way patterns and the most promising mixed ones."""
+def lower_problems(sums: SignedSums, weights: Array, alpha: float) -> Problems:
+    """Every sum that can show D to be above zero: the CDF differences, then the two one-way
+    patterns, then the most promising mixed ones."""
+    singles, levels = threshold_problems(len(weights), alpha)
     if len(weights) == 1:
-        return 0.0
+        return singles, levels
     one_way, mixed = np.outer([1, -1], np.ones(len(weights))), _promising(sums, weights, alpha)
     shares = np.r_[ONE_WAY, ONE_WAY, mixed_shares(mixed)]
-    return max(float(sums.least(np.r_[one_way, mixed] * weights, shares * alpha).max()), 0.0)
+    return np.r_[singles, np.r_[one_way, mixed] * weights], np.r_[levels, shares * alpha]
 
 
 def mixed_shares(patterns: Array) -> Array:
@@ -211,12 +254,3 @@ def greatest_discrepancy(sums: SignedSums, weights: Array, alpha: float) -> floa
         if batch.size:
             greatest = max(greatest, -sums.least(slopes[batch], level[batch]).min())
     return float(greatest)
-
-
-def effective_sizes_by_threshold(
-    design: Design, alpha: float, shares: Sequence[float]
-) -> list[float]:
-    """The sizes behind the bounds on the CDF differences, at each of these nonrandom shares."""
-    slopes, level = threshold_problems(len(design.shares) - 2, alpha)
-    values = answer_scores(slopes)[0]
-    return [size for share in shares for size in effective_sizes(design, values, share, level)]

@@ -31,7 +31,7 @@ class Scores(NamedTuple):
 
     values: Array  # problems x outcomes
     counts: Array  # of people; the same shape, or one row for all
-    unseen_size: float = np.inf  # under a design, the unseen person weighs at least 1 / this
+    unseen_size: Array | float = np.inf  # under a design, the unseen person weighs 1 / this or more
 
     @property
     def size(self) -> Array:
@@ -72,9 +72,21 @@ def least_mean(sample: Scores, level: Array, bisections: int = GUARD_BISECTIONS)
     return estimate - _least_margin(rejects, estimate, bisections)
 
 
+def for_both(
+    bound: Callable[[Scores, Array], Array], x: Scores, y: Scores, level: Array
+) -> list[Array]:
+    """A one-sample bound on each of two samples. One batch takes half as long as two."""
+    both = Scores(
+        np.vstack([x.values, y.values]),
+        np.vstack([np.broadcast_to(sample.counts, x.values.shape) for sample in (x, y)]),
+        np.repeat([x.unseen_size, y.unseen_size], len(level)),
+    )
+    return np.split(bound(both, np.tile(level, 2)), 2)
+
+
 def least_total(x: Scores, y: Scores, level: Array) -> Array:
     """A lower bound on the sum of the two samples' mean scores."""
-    a, b = (least_mean(sample, MEAN_GUARD * level) for sample in (x, y))
+    a, b = for_both(least_mean, x, y, MEAN_GUARD * level)
     splits = Splits(x.merged(), y.merged(), a, b, MAIN_TEST * level)
     widest = x.mean + y.mean - a - b
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ordinal_lib._utils.checks import Array
 from ordinal_lib._utils.parallel import Workers
-from ordinal_lib.identification.finding import least_d_given
+from ordinal_lib.identification.finding import least_d_given, mean_given
 from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
 from ordinal_lib.inference.monte_carlo.procedures import MonteCarloTest
 from ordinal_lib.inference.result import Certified, Inference
@@ -34,15 +34,18 @@ def certify(
     """
     outer = OuterBounds(OuterRegion(procedure, workers.stop), inner, budget // PROPOSALS_PER_SPLIT)
     crossings = outer.cdf_differences()
+    mean = outer.mean_difference(crossings)
     if inner.approximate:
-        return replace(inner, crossings=crossings)
+        return replace(inner, crossings=crossings, mean_difference=mean)
     low, high = workers.map(
         operator.call, [(outer.least_discrepancy,), (outer.greatest_discrepancy,)]
     )
-    low = max(low, least_d_given(crossings, inner.identified.threshold_weights))
+    low = max(
+        low, mean.low, -mean.high, least_d_given(crossings, inner.identified.threshold_weights)
+    )
     tables = tuple(map(outer.cells, ENDPOINTS)) if inner.settings.cells else None
     certified = Certified(Interval(low, high), Interval(low, outer.greatest_movement()), tables)
-    return replace(inner, crossings=crossings, certified=certified)
+    return replace(inner, crossings=crossings, mean_difference=mean, certified=certified)
 
 
 class OuterBounds:
@@ -68,14 +71,23 @@ class OuterBounds:
     def cdf_differences(self) -> tuple[Interval, ...]:
         # At K = 2 the CDF difference is D with a sign, so it must be significant whenever D is.
         splits = max(DIFFERENCE_SPLITS, self.splits if len(self.weights) == 1 else 0)
-
-        def most(difference: Array) -> float:
-            form = LinearForm(difference, self.anywhere)
-            return min(self.region.refined([form], -np.inf, splits), 1.0)
-
         return tuple(
-            Interval(-most(-difference), most(difference)) for difference in self.differences[1:-1]
+            self._within(Interval(-1.0, 1.0), each, splits) for each in self.differences[1:-1]
         )
+
+    def mean_difference(self, crossings: tuple[Interval, ...]) -> Interval:
+        implied = mean_given(crossings, self.weights.tolist())
+        if len(crossings) == 1:
+            return implied
+        return self._within(implied, self.weighted.sum(axis=0), DIFFERENCE_SPLITS)
+
+    def _within(self, known: Interval, coefficients: Array, splits: int) -> Interval:
+        """Both bounds on a linear function, no wider than those already known."""
+        negated_low, high = (
+            self.region.refined([LinearForm(sign * coefficients, self.anywhere)], -np.inf, splits)
+            for sign in (-1, 1)
+        )
+        return Interval(max(-negated_low, known.low), min(high, known.high))
 
     def greatest_discrepancy(self) -> float:
         patterns = product(*([sign] if sign else [-1, 1] for sign in self.signs[1:-1]))

@@ -3,7 +3,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from cases import BOUNDARY, ECONOMY, HAPPINESS, LEBANON, assert_close, problems, scaled
+from cases import BOUNDARY, ECONOMY, HAPPINESS, LEBANON, QUICK, assert_close, problems, scaled
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import multinomial
@@ -26,13 +26,13 @@ def direct(x, y, **options):
 
 
 def all_bounds(result):
-    return np.array([result.discrepancy, *result.crossings])
+    return np.array([result.discrepancy, *result.crossings, result.mean_difference])
 
 
 def assert_holds_the_plug_in(result):
     ours, inner = all_bounds(result), all_bounds(result.identified)
     assert (ours[:, 0] <= inner[:, 0]).all() and (inner[:, 1] <= ours[:, 1]).all()
-    assert ours[0, 0] >= 0 and np.abs(ours[1:]).max() <= 1
+    assert ours[0, 0] >= 0 and np.abs(ours[1:-1]).max() <= 1
     assert ours[0, 1] <= sum(result.identified.threshold_weights)
 
 
@@ -45,7 +45,33 @@ def assert_holds_the_plug_in(result):
     ],
 )
 def test_the_values_of_a_separate_prototype(pair, expected):
-    assert_close(all_bounds(direct(*pair)), expected, 2e-4)
+    assert_close(all_bounds(direct(*pair))[:-1], expected, 2e-4)
+
+
+def test_the_mean_rank_has_the_share_of_alpha_of_the_one_way_patterns():
+    assert_close(direct(*HAPPINESS).mean_difference, [-0.1204, -0.0141], 1e-4)
+    weighted = direct(*HAPPINESS, threshold_weights=[1, 3])
+    alone = ol.compare_means(*HAPPINESS, scores=[0, 1, 4], alpha=2 * bounds.ONE_WAY * 0.05)
+    assert_close(weighted.mean_difference, alone.difference)
+    assert_close(weighted.identified.mean_difference, alone.identified)
+
+
+def test_two_answers_use_all_of_alpha():
+    pair = ol.Sample([500, 500]), ol.Sample([452, 548])
+    assert_close(all_bounds(direct(*pair)), [[0.003, 0.093]] * 3, 5e-4)
+    assert_close(direct(*pair).mean_difference, ol.compare_means(*pair).difference)
+
+
+@pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
+@pytest.mark.parametrize("method", ["direct", "paper"])
+def test_equivalence_rests_on_the_printed_bound(method):
+    options = QUICK | {"method": method, "cells": False}
+    plain = ol.infer(*HAPPINESS, **options)
+    high = (plain.certified or plain).discrepancy.high
+    results = [ol.infer(*HAPPINESS, margin=m, **options) for m in (high, high + 1e-6)]
+    assert [each.equivalent for each in (plain, *results)] == [None, False, True]
+    assert [ol.load_result(each.to_dict()).equivalent for each in results] == [False, True]
+    assert ["Equivalence is shown" in each.reading() for each in results] == [False, True]
 
 
 @pytest.mark.parametrize("share", [0, 0.5, 1])
@@ -109,7 +135,8 @@ def test_all_the_bounds_hold_together_over_every_outcome(K, n, m, share):
     misses = []
     for p, q in np.random.default_rng(0).dirichlet(np.full(K + 1, 0.4), (200, 2)):
         there = found[0].identified.set_at(p, q)
-        truth = np.array([(there.endpoint("lower"), there.endpoint("upper")), *there.crossings()])
+        D, crossings = (there.endpoint("lower"), there.endpoint("upper")), there.crossings()
+        truth = np.array([D, *crossings, np.sum(crossings, axis=0)])
         missed = ((low > truth[:, 0] + 1e-12) | (high < truth[:, 1] - 1e-12)).any(axis=1)
         misses.append(
             np.outer(multinomial.pmf(xs, n, p), multinomial.pmf(ys, m, q)).ravel() @ missed

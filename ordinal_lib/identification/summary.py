@@ -1,0 +1,139 @@
+"""The table and the finding for one pair of samples, which both come from the same rows.
+
+The sentences read as well for two groups as for two dates: they say "differ" and "is higher".
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ordinal_lib.display import Table, from_to, rounded
+from ordinal_lib.samples import Sample, pair_names
+
+from . import wording
+from .identified_set import Interval
+from .scores import Score, share_saying
+
+NOT_STORED, NONRESPONSE = "not stored", "nonresponse"
+
+
+class Row(NamedTuple):
+    """Bounds on the difference in one mean score."""
+
+    score: Score
+    plug_in: Interval
+    bounds: Interval | None  # what the finding rests on; None if a stored result lacks them
+
+    @property
+    def sign(self) -> int:
+        return wording.sign(self.bounds)
+
+    @property
+    def least_size(self) -> float:
+        return max(self.bounds.low, -self.bounds.high, 0) if self.bounds else 0
+
+
+def printed(score: Score, bounds: Interval | None) -> str:
+    """Confidence bounds on a difference, signed and rounded outwards."""
+    return from_to(bounds, score.digits, outwards=True, sign="+") if bounds else NOT_STORED
+
+
+def cumulative_rows(
+    labels: Sequence[str], plug_in: Sequence[Interval], bounds: Sequence[Interval] | None
+) -> list[Row]:
+    """The share at or below each threshold, from bounds on the CDF differences F_x - F_y. A
+    printed difference is y's share less x's, so it has the other sign."""
+
+    def in_points(crossing: Interval) -> Interval:
+        return Interval(-100 * crossing.high, -100 * crossing.low)
+
+    return [
+        Row(
+            share_saying(labels, slice(k + 1)),
+            in_points(sharp),
+            in_points(bounds[k]) if bounds else None,
+        )
+        for k, sharp in enumerate(plug_in)
+    ]
+
+
+class Summary(NamedTuple):
+    x: Sample
+    y: Sample
+    nonrandom_share: float
+    level: str | None  # such as "95% confidence", or None for plug-in bounds
+
+    def compared(self) -> str:
+        def size(sample: Sample) -> str:
+            missing = f"{sample.missing:,} did not answer" if sample.missing else "no nonresponse"
+            return f"n = {sample.n:,}; {missing}"
+
+        first, second = pair_names(self.x, self.y)
+        return f"{second} ({size(self.y)}) compared with {first} ({size(self.x)})"
+
+    def table(self, rows: Sequence[Row], *more: Sequence[str]) -> Table:
+        lines = [["", *pair_names(self.x, self.y), "difference", self.level or ""]]
+        for score, plug_in, bounds in rows:
+            difference = from_to(plug_in, score.digits, outwards=False, sign="+")
+            levels = score.level(self.x), score.level(self.y)
+            lines.append([score.heading, *levels, difference, printed(score, bounds)])
+        return Table("", [line if self.level else line[:-1] for line in (*lines, *more)])
+
+    def note(self) -> str:
+        first, second = pair_names(self.x, self.y)
+        return f"Levels are among respondents, and differences are {second} minus {first}."
+
+    def significant(self, claim: str, p_value: str, rows: Sequence[Row]) -> str:
+        """The claim, and then how each of these rows differs."""
+        opening = f"{claim}, with {self.level}{p_value}." if self.level else f"{claim}."
+        if not rows:
+            return f"{opening} No single row of the table shows in which direction."
+        statements = ", and ".join(map(self._statement, rows))
+        return f"{opening} {wording.capital(statements)}{self._proviso()}."
+
+    def _statement(self, row: Row) -> str:
+        score, higher, name = row.score, row.sign > 0, pair_names(self.x, self.y)[1]
+        amount = f"at least {rounded(row.least_size, score.digits, math.floor)}"
+        if not self.level:
+            amount = from_to(sorted(map(abs, row.plug_in)), score.digits, outwards=False)
+        first, second = (score.level(sample) + score.symbol for sample in (self.x, self.y))
+        among = " among respondents" if self.x.missing or self.y.missing else ""
+        return (
+            f"{score.name} is {'higher' if higher else 'lower'} for {name} "
+            f"({second} against {first}{among}{score.ends[higher]}), by {amount}{score.unit}"
+        )
+
+    def _proviso(self) -> str:
+        if not (self.x.missing or self.y.missing):
+            return ""
+        if self.nonrandom_share == 1:
+            return f", {wording.WHATEVER}"
+        return f", if {wording.like_respondents(self.nonrandom_share)}"
+
+    def inconclusive(self, plug_in: Interval, p_value: str) -> str:
+        """Say what stands in the way of a finding, given the plug-in bounds on the quantity."""
+        if plug_in.low == plug_in.high == 0:
+            if not self.level:
+                return "The samples show no difference."
+            cause = "The samples show no difference, but sampling error could hide one."
+        elif obstacle(plug_in) == NONRESPONSE:
+            cause = (
+                "The obstacle is nonresponse: the missing answers alone could account for any gap "
+                "between the samples."
+            )
+        else:
+            allowed = (
+                " even after allowing for missing answers" if plug_in.low < plug_in.high else ""
+            )
+            cause = (
+                f"The obstacle is sampling error: the samples differ{allowed}, but by too little "
+                "for their size."
+            )
+        at = f" at {self.level}{p_value}" if self.level else ""
+        return f"The comparison is inconclusive{at}, {wording.NOT_THE_SAME}. {cause}"
+
+
+def obstacle(plug_in: Interval) -> str:
+    """What leaves a result inconclusive: nonresponse, if it would even with no sampling error."""
+    is_open = plug_in.low < plug_in.high and not wording.sign(plug_in)
+    return NONRESPONSE if is_open else "sampling error"
