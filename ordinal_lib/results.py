@@ -95,7 +95,7 @@ class Result(Printable):
 def samples_to_dict(samples: Sequence[Sample]) -> dict[str, Any]:
     return {
         "samples": [sample.to_dict() for sample in samples],
-        "provenance": [sample.provenance._asdict() for sample in samples],
+        "sources": [sample.provenance._asdict() for sample in samples],
     }
 
 

@@ -8,6 +8,7 @@ import os
 import warnings
 from collections.abc import Mapping
 from dataclasses import fields, replace
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -17,9 +18,10 @@ from ordinal_lib._utils import checks
 from ordinal_lib._utils.files import user_path
 from ordinal_lib.designs.diagnostics import DesignWarning, warn_of_design
 from ordinal_lib.designs.variance import Design, Layout
-from ordinal_lib.identification.finding import Finding, mean_given
+from ordinal_lib.identification.finding import TOLERANCE, Finding, mean_given
 from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
 from ordinal_lib.identification.result import Identification, identify
+from ordinal_lib.identification.wording import sign
 from ordinal_lib.inference.direct.bounds import confidence_bounds
 from ordinal_lib.inference.infer import check_level
 from ordinal_lib.inference.mean_scores import MeanComparison, compare_means
@@ -146,7 +148,10 @@ def _means(record: Mapping[str, Any]) -> MeanComparison:
     difference = Interval(*record["confidence"]["difference"])
     _check_between([result.difference], [difference], [result.difference])
     _check_verdicts(result, record["confidence"])
-    return replace(result, difference=difference, p_value=record["confidence"]["p_value"])
+    p_value = record["confidence"]["p_value"]
+    if (p_value <= result.settings.alpha) != bool(sign(difference)):
+        raise ValueError("its p-value disagrees with its interval.")
+    return replace(result, difference=difference, p_value=p_value)
 
 
 def _check_verdicts(result: Inference | MeanComparison, stored: Mapping[str, Any]) -> None:
@@ -198,11 +203,15 @@ def _curve(record: Mapping[str, Any]) -> Sensitivity:
         Breakdown(**record["breakdown"]),
         record.get("settled"),
     )
+    clear = TOLERANCE * sum(curve.threshold_weights)  # of zero, by the rule of any release
     for share, intervals in zip(curve.breakdown, (curve.identified, curve.confidence)):
         zeros = [at for at, (low, _) in zip(shares, intervals) if low == 0]
         if share is not None:
             checks.fraction(share, "a breakdown share", ends=True)
-        if zeros and (share is None or share > zeros[0] + 1e-6):
+        safe = takewhile(lambda row: row[1].low > clear, zip(shares, intervals))
+        least = max((at for at, _ in safe), default=0)
+        too_late = zeros and (share is None or share > zeros[0] + 1e-6)
+        if too_late or (share is not None and share < least):
             raise ValueError("its breakdown share is not that of its intervals.")
     return curve
 
@@ -238,8 +247,9 @@ def _finding(
     if not settings.searched:
         return _checked_direct(identified, settings, finding)
     # The confidence region always holds the samples' own shares.
-    for (low, high), plug_in in zip(crossings or (), identified.crossings):
-        if max(low - plug_in.low, plug_in.high - high) > RECHECK_TOLERANCE:
+    pairs = [*zip(crossings or (), identified.crossings), (mean, identified.mean_difference)]
+    for bounds, (low, high) in pairs:
+        if bounds and max(bounds.low - low, high - bounds.high) > RECHECK_TOLERANCE * max(top, 1):
             raise ValueError("its bounds on the CDF differences are not those of its samples.")
     return finding._replace(mean=mean or (crossings and mean_given(crossings, weights)))
 
@@ -279,7 +289,7 @@ def _check_between(*intervals: Any) -> None:
 
 
 def _samples(record: Mapping[str, Any]) -> tuple[Sample, Sample]:
-    x, y = map(_sample, record["samples"], record.get("provenance", ({}, {})))
+    x, y = map(_sample, record["samples"], record.get("sources", ({}, {})))
     return x, y
 
 

@@ -16,7 +16,7 @@ from ordinal_lib.identification.result import Identification
 from ordinal_lib.inference.mean_scores import MeanComparison
 from ordinal_lib.inference.result import Inference
 from ordinal_lib.results import Result
-from ordinal_lib.samples import Sample, pair_names
+from ordinal_lib.samples import Sample, has_design, pair_names
 from ordinal_lib.studies.sensitivity import Sensitivity
 from ordinal_lib.studies.series import Comparisons
 from ordinal_lib.style import BLUE, ORANGE, Picture
@@ -50,9 +50,12 @@ _TERMS = (
     "endpoints of D place the nonrespondents so as to make it smallest and largest. "
     "Individual-level movement may include moves that cancel out, so it lies between D and the "
     "most that any transport plan allows. A move is required if every optimal transport plan uses "
-    "it, excluded if none does, and permitted otherwise. D and the Monte Carlo test are those of "
-    "Rami V. Tabri, Ordinal Distributional Change and Conservative Transition Benchmarks (arXiv "
-    "2604.12611). The direct method and the outer bounds are ordinal-lib's own."
+    "it, excluded if none does, and permitted otherwise."
+)
+_SOURCES = (
+    "D and the Monte Carlo test are those of Rami V. Tabri, Ordinal Distributional Change and "
+    "Conservative Transition Benchmarks (arXiv 2604.12611). The outer bounds and the direct method "
+    "are ordinal-lib's own, and the latter rests on Vlassis and Thomas (arXiv 2607.08415)."
 )
 
 
@@ -69,10 +72,11 @@ def page(
     figure, further_figures = _figures(result, cells)
     serious = as_html(text for text in warnings if warnings[text])
     minor = [text for text in warnings if not warnings[text]]
+    terms = [] if isinstance(result, MeanComparison) else [_TERMS]
     appendix = {
         "Further results": as_html([*designs, *details]) + further_figures,
         "How the data were read": as_html([*frequencies, *minor]),
-        "Method": as_html([_TERMS, *advice, *result.credit()]),
+        "Method": as_html([*terms, _SOURCES, *advice, *result.credit()]),
     }
     return _PAGE.format(
         plain_title=html.escape(title),
@@ -141,8 +145,10 @@ def _answers(x: Sample, y: Sample) -> str:
     for label, *pair in zip(x.labels, *shares):
         bars = (bar(f"{72 * s / longest:.1f}%", c, f"{s:.1%}") for s, c in zip(pair, colours))
         rows.append(f"<span>{escape(label)}</span><div>{'<br>'.join(bars)}</div>")
-    key = " &emsp; ".join(bar("13", c, name) for c, name in zip(colours, pair_names(x, y)))
+    keys = (bar("13", colour, name) for colour, name in zip(colours, pair_names(x, y)))
+    key = "".join(f'<span class="key">{each}</span>' for each in keys)
+    weighted = ", with any survey weights" if has_design(x, y) else ""
     return (
         f'<h2>The answers</h2><figure>{key}<div class="answers">{"".join(rows)}</div>'
-        "<figcaption>Percent of those who answered.</figcaption></figure>"
+        f"<figcaption>Percent of those who answered{weighted}.</figcaption></figure>"
     )

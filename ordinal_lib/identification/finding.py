@@ -63,8 +63,10 @@ class Finding(NamedTuple):
         """The verdict in a few words, for a row of a table."""
         if self.verdict != CHANGED:
             return "inconclusive"
+        if self.direction == "both":
+            return "both directions"
         if self.dominance or sign(self.mean):
-            return f'towards "{labels[-1 if self.direction == "up" or sign(self.mean) > 0 else 0]}"'
+            return f'towards "{labels[-1 if self.direction == "up" else 0]}"'
         return "differ"
 
 

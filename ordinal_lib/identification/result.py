@@ -208,7 +208,9 @@ class Identification(Result):
         summary = self.summary(level)
         if finding.verdict != CHANGED:
             unproven = f" {wording.search_alone()}" if finding.verdict == UNPROVEN else ""
-            return summary.inconclusive(self.discrepancy, p_value) + unproven
+            return (
+                summary.inconclusive(self.discrepancy, self.mean_row(finding), p_value) + unproven
+            )
         claim = "The distributions differ" if level else "The samples differ"
         if finding.dominance:
             claim += " in the same direction at every threshold"

@@ -5,6 +5,7 @@ samples' means is always the second's less the first's.
 """
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple
@@ -13,7 +14,7 @@ import numpy as np
 
 from ordinal_lib._utils import checks
 from ordinal_lib._utils.checks import MAX_UNIT, ROUNDING
-from ordinal_lib.samples import Sample
+from ordinal_lib.samples import Sample, numbered_labels
 
 from .identified_set import Interval, partly_random
 
@@ -30,7 +31,7 @@ class Score(NamedTuple):
     name: str  # in a sentence
     unit: str = ""  # of a difference, with a space before it
     symbol: str = ""  # after a level
-    ends: tuple[str, str] = ("", "")  # what a lower and a higher mean stand for, if not plain
+    scale: str = ""  # after two levels, if the numbers need explaining
 
     @property
     def extent(self) -> float:
@@ -41,10 +42,14 @@ class Score(NamedTuple):
         """The decimals that show about a thousandth of the range."""
         return max(3 - math.floor(math.log10(self.extent)), 0)
 
+    def among_respondents(self, sample: Sample) -> float | None:
+        shares = sample.shares[1:]
+        return float(shares @ self.values / shares.sum()) if shares.any() else None
+
     def level(self, sample: Sample) -> str:
         """The respondents' mean, as it is printed."""
-        shares, digits = sample.shares[1:], self.digits - (self.digits > 2)
-        return f"{shares @ self.values / shares.sum():z.{digits}f}" if shares.any() else "none"
+        mean, digits = self.among_respondents(sample), self.digits - (self.digits > 2)
+        return "none" if mean is None else f"{mean:z.{digits}f}"
 
     def mean(self, sample: Sample, nonrandom_share: float) -> Interval:
         """Sharp plug-in bounds, from giving the nonrespondents the lowest or the highest score."""
@@ -74,8 +79,8 @@ def mean_rank(labels: Sequence[str], weights: Sequence[float]) -> Score:
     name, first = ("rank", 1.0) if set(weights) == {1} else ("score", 0.0)
     values = tuple(accumulate(weights, initial=first))
     heading = f"Mean {name}, {first:g} to {values[-1]:g}"
-    ends = f', towards "{labels[0]}"', f', towards "{labels[-1]}"'
-    return Score(values, heading, f"the mean {name}", ends=ends)
+    scale = f', where "{labels[0]}" is {first:g} and "{labels[-1]}" is {values[-1]:g}'
+    return Score(values, heading, f"the mean {name}", scale=scale)
 
 
 def chosen_score(scores: Any, labels: Sequence[str]) -> Score:
@@ -130,10 +135,12 @@ def _not_scores(scores: Any, labels: Sequence[str]) -> ValueError:
 
 
 def _check_zero_to_ten(labels: Sequence[str]) -> None:
-    # A label such as "9" must not be at a later place than 10, as it is if the rows were reversed.
-    numbers = [int(word) for label in labels for word in label.split()[:1] if word.isdecimal()]
-    if len(labels) != len(NET_PROMOTER) or numbers != sorted(numbers):
+    """Any label that starts with a number must be at that number's place, counted from 0."""
+    numbers = {k: re.match(r"\d+", label) for k, label in enumerate(labels)}
+    in_place = all(int(number[0]) == k for k, number in numbers.items() if number)
+    if len(labels) != len(NET_PROMOTER) or not (in_place or labels == numbered_labels(len(labels))):
         raise ValueError(
             f'scores="nps" needs the 11 answers from 0 to 10, in rising order, but the scale is '
-            f"{list(labels)}. Give all 11 as the order, with any that nobody chose."
+            f"{list(labels)}. Give those 11 as the order, with any that nobody chose, and put "
+            "other values under missing or not asked."
         )

@@ -7,6 +7,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ordinal_lib.display import Table, from_to, rounded
 from ordinal_lib.samples import Sample, pair_names
 
@@ -14,7 +16,12 @@ from . import wording
 from .identified_set import Interval
 from .scores import Score, share_saying
 
-NOT_STORED, NONRESPONSE = "not stored", "nonresponse"
+NOT_STORED = "not stored"
+NONRESPONSE, SAMPLING = "nonresponse", "sampling error"
+EXPLANATIONS = {
+    NONRESPONSE: "the missing answers alone could account for any gap between the samples",
+    SAMPLING: "the samples differ, but by too little for their size",
+}
 
 
 class Row(NamedTuple):
@@ -100,7 +107,7 @@ class Summary(NamedTuple):
         among = " among respondents" if self.x.missing or self.y.missing else ""
         return (
             f"{score.name} is {'higher' if higher else 'lower'} for {name} "
-            f"({second} against {first}{among}{score.ends[higher]}), by {amount}{score.unit}"
+            f"({second} against {first}{among}{score.scale}), by {amount}{score.unit}"
         )
 
     def _proviso(self) -> str:
@@ -110,30 +117,23 @@ class Summary(NamedTuple):
             return f", {wording.WHATEVER}"
         return f", if {wording.like_respondents(self.nonrandom_share)}"
 
-    def inconclusive(self, plug_in: Interval, p_value: str) -> str:
+    def inconclusive(self, plug_in: Interval, mean: Row, p_value: str, what: str = "") -> str:
         """Say what stands in the way of a finding, given the plug-in bounds on the quantity."""
-        if plug_in.low == plug_in.high == 0:
-            if not self.level:
-                return "The samples show no difference."
-            cause = "The samples show no difference, but sampling error could hide one."
-        elif obstacle(plug_in) == NONRESPONSE:
-            cause = (
-                "The obstacle is nonresponse: the missing answers alone could account for any gap "
-                "between the samples."
-            )
-        else:
-            allowed = (
-                " even after allowing for missing answers" if plug_in.low < plug_in.high else ""
-            )
-            cause = (
-                f"The obstacle is sampling error: the samples differ{allowed}, but by too little "
-                "for their size."
-            )
         at = f" at {self.level}{p_value}" if self.level else ""
-        return f"The comparison is inconclusive{at}, {wording.NOT_THE_SAME}. {cause}"
+        opening = f"The comparison is inconclusive{at}, {wording.NOT_THE_SAME}."
+        if plug_in.low == plug_in.high == 0:
+            same = f"The samples show no difference{what}"
+            return f"{opening} {same}, but sampling error could hide one." if at else f"{same}."
+        first, *others = obstacles(plug_in, mean)
+        also = "".join(f" But {other} widens the bounds more." for other in others if at)
+        return f"{opening} The obstacle is {first}: {EXPLANATIONS[first]}.{also}"
 
 
-def obstacle(plug_in: Interval) -> str:
-    """What leaves a result inconclusive: nonresponse, if it would even with no sampling error."""
+def obstacles(plug_in: Interval, mean: Row) -> list[str]:
+    """What leaves a result inconclusive: nonresponse if it would with no sampling error, and
+    otherwise sampling error. The other follows, if it adds more to the bounds on the mean."""
     is_open = plug_in.low < plug_in.high and not wording.sign(plug_in)
-    return NONRESPONSE if is_open else "sampling error"
+    found = [NONRESPONSE if is_open else SAMPLING]
+    if mean.bounds:
+        found.append(SAMPLING if np.ptp(mean.bounds) > 2 * np.ptp(mean.plug_in) else NONRESPONSE)
+    return list(dict.fromkeys(found))

@@ -79,12 +79,16 @@ def like_respondents(share: float) -> str:
     return f"{rest} of the nonrespondents are like the respondents"
 
 
+def answers(samples: Sequence[Sample]) -> str:
+    first, *others = {len(sample.labels) for sample in samples}
+    return "the answers on each scale" if others else f"these {first} answers"
+
+
 def inferred_scale(samples: Sequence[Sample]) -> list[str]:
     if not all(sample.provenance.inferred_scale for sample in samples):
         return []
-    K = len(samples[0].labels)
     return [
-        f"The scale was inferred from the data, so this assumes that these {K} answers are the "
+        f"The scale was inferred from the data, so this assumes that {answers(samples)} are the "
         "only ones."
     ]
 

@@ -21,7 +21,7 @@ from ordinal_lib.samples import Sample, align, has_design, pair_title
 from .direct.bounds import Problems, SignedSums, two_sided
 from .infer import checked_direct_alpha, warn_of_designs
 from .settings import DIRECT, Settings, check_size
-from .wording import design_note, equivalence, is_equivalent, method_notes, p_value_note
+from .wording import design_note, is_equivalent, method_notes, p_value_note, with_equivalence
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -200,7 +200,7 @@ class MeanComparison(Result):
         return " ".join([heading, finding, numbers, assumption, *notes[1:]])
 
     def to_frame(self) -> pd.DataFrame:
-        """Return one row, with the confidence interval, the plug-in bounds and the p-value."""
+        """Return one row: the interval, plug-in bounds, the respondents' levels and the p-value."""
         import pandas as pd
 
         row: dict[str, Any] = {"quantity": self.score.heading}
@@ -208,6 +208,7 @@ class MeanComparison(Result):
         each = zip(("plug_in", "source", "target"), (self.identified, *self.means))
         for name, (low, high) in each:
             row |= {f"{name}_low": low, f"{name}_high": high}
+        row["source_level"], row["target_level"] = map(self.score.among_respondents, self.samples())
         row |= {"p_value": self.p_value, "equivalent": self.equivalent, "kind": self.kind()}
         return pd.DataFrame([row])
 
@@ -235,16 +236,23 @@ class MeanComparison(Result):
         summary = Summary(x, y, share, wording.level(settings.alpha, has_design(x, y)))
         row = Row(self.score, self.identified, self.difference)
         p_value = p_value_note(self.p_value, settings.alpha)
-        verdict = summary.inconclusive(row.plug_in, p_value)
+        verdict = summary.inconclusive(row.plug_in, row, p_value, f" in {row.score.name}")
         if row.sign:
             verdict = summary.significant("The difference is significant", p_value, [row])
-        margin = equivalence("the difference", self.difference, settings.margin, row.score.unit)
+        verdict = with_equivalence(
+            verdict,
+            self.equivalent,
+            self.difference,
+            settings.margin,
+            row.score.unit,
+            "the difference",
+        )
         notes = [
             f"{summary.note()} {wording.nonresponse(share)}",
             *design_note(x, y, settings, [share], _problems(row.score, settings.alpha)),
             *method_notes(settings, (x, y), ""),
         ]
-        return Answer(summary.compared(), " ".join([verdict, *margin]), summary.table([row]), notes)
+        return Answer(summary.compared(), verdict, summary.table([row]), notes)
 
     def further_blocks(self) -> list[Block]:
         scores = zip(self.x.labels, map("{:g}".format, self.score.values))

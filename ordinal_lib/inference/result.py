@@ -21,7 +21,14 @@ from ordinal_lib.transport import CellBounds, cell_bounds
 
 from .direct.bounds import p_value_of_equality
 from .settings import Settings
-from .wording import advice, design_note, equivalence, is_equivalent, method_notes, p_value_note
+from .wording import (
+    advice,
+    design_note,
+    is_equivalent,
+    method_notes,
+    p_value_note,
+    with_equivalence,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -175,6 +182,7 @@ class Inference(Result):
         exactly when the result says that they differ. None for the other methods.
     equivalent : bool or None
         Whether the printed confidence bound on D is under the margin. None if none was given.
+        Under a survey design a Monte Carlo method has only an inner bound, which must have settled.
     certified : Certified or None
         The outer bounds. None for the direct method, which needs none, and under a survey
         design.
@@ -219,7 +227,10 @@ class Inference(Result):
     @property
     def equivalent(self) -> bool | None:
         """Whether the printed confidence bound on D is under the margin, if there is one."""
-        return is_equivalent(self.finding().quoted, self.settings.margin)
+        finding = self.finding()
+        # An inner bound errs towards equivalence, so one that has not settled cannot show it.
+        reliable = not finding.by_search_alone or self.witness("high").settled
+        return is_equivalent(finding.quoted, self.settings.margin) and reliable
 
     @property
     def movement(self) -> Interval | None:
@@ -354,10 +365,10 @@ class Inference(Result):
     def answer(self) -> Answer:
         found, finding, settings = self.identified, self.finding(), self.settings
         unit = f" {wording.unit(finding.weights)}"
-        sentences = [
-            found.sentences(finding, self.level(), p_value_note(self.p_value, settings.alpha)),
-            *equivalence("D", finding.quoted, settings.margin, unit),
-        ]
+        verdict = found.sentences(finding, self.level(), p_value_note(self.p_value, settings.alpha))
+        verdict = with_equivalence(
+            verdict, self.equivalent, finding.quoted, settings.margin, unit, "D"
+        )
         notes = [
             found.table_note(),
             *design_note(found.x, found.y, settings, [found.nonrandom_share]),
@@ -367,7 +378,7 @@ class Inference(Result):
         if not self.settled:  # which matters to a reader only if the printed bound is the search's
             (hints if finding.outer else notes).append(wording.UNSETTLED)
         compared, table = found.summary(None).compared(), found.short_table(finding, self.level())
-        return Answer(compared, " ".join(sentences), table, notes, advice=hints)
+        return Answer(compared, verdict, table, notes, advice=hints)
 
     def further_blocks(self) -> list[Block]:
         found, outer, level = self.identified, self.certified, self.level()

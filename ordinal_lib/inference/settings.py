@@ -64,7 +64,7 @@ class Settings:
 
     def fingerprint(self, samples: Sequence[Any]) -> str:
         # Loading does not rerun a Monte Carlo test, so this shows whether its inputs were edited.
-        counts = [[sample.missing, *sample.counts.tolist()] for sample in samples]
+        counts = [[s.missing, *s.counts.tolist(), bool(s.design)] for s in samples]
         inputs = f"{counts} {self.method} {self.alpha:.12g} {self.B} {self.seed}"
         return hashlib.sha256(inputs.encode()).hexdigest()[:16]
 

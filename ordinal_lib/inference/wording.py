@@ -32,15 +32,21 @@ def p_value_note(p_value: float | None, alpha: float) -> str:
     return f" (p = {p_value if p_value <= alpha < shown else shown:g})"
 
 
-def equivalence(quantity: str, bounds: Interval, margin: float | None, unit: str) -> list[str]:
-    """The verdict of equivalence, if a margin was given, from the confidence bounds."""
+def with_equivalence(
+    finding: str, shown: bool | None, bounds: Interval, margin: float | None, unit: str, of: str
+) -> str:
+    """Add the verdict of equivalence, if there is one. When it is shown, it is the main finding."""
     if margin is None:
-        return []
-    within = f"the margin of {margin:g}{unit}"
-    if is_equivalent(bounds, margin):
-        return [f"Equivalence is shown: the confidence bounds on {quantity} lie within {within}."]
-    place = "entirely outside" if max(bounds.low, -bounds.high) > margin else "partly outside"
-    return [f"Equivalence is not shown: the confidence bounds on {quantity} lie {place} {within}."]
+        return finding
+    size = f"the margin of {margin:g}{unit}"
+    if shown:
+        return (
+            f"Any difference is negligible: equivalence is shown, since the confidence bounds on "
+            f"{of} lie within {size}. {finding}"
+        )
+    if max(bounds.low, -bounds.high) > margin:
+        return f"{finding} The two are not equivalent: {of} is significantly larger than {size}."
+    return f"{finding} Equivalence is not shown: {of} may be larger than {size}."
 
 
 def is_equivalent(bounds: Interval, margin: float | None) -> bool | None:
@@ -62,7 +68,7 @@ def method_notes(
         else:
             bounds += " (for D, an inner bound from the search)"
     inferred = wording.inferred_scale(samples)
-    answers = "" if inferred else f" and these {len(samples[0].labels)} answers"
+    answers = "" if inferred else f" and {wording.answers(samples)}"
     return [" ".join([f"{method}: {bounds}, for {drawn}{answers}.", *inferred])]
 
 

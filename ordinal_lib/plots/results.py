@@ -15,7 +15,6 @@ from ordinal_lib.identification import wording
 from ordinal_lib.identification.finding import Finding
 from ordinal_lib.identification.identified_set import Interval
 from ordinal_lib.identification.result import Identification
-from ordinal_lib.identification.scores import mean_rank
 from ordinal_lib.inference.result import Inference
 from ordinal_lib.inference.settings import PAPER
 from ordinal_lib.samples import Sample, align, pair_names, pair_title
@@ -129,10 +128,8 @@ def forest(series: Comparisons, *, title: str | None = None) -> Picture:
     sizes.set_yticks(
         range(len(results)), literals((each.heading for each in series.comparisons), 30)
     )
-    found = results[0].identified
-    sizes.set_xlabel(_d_axis(found.threshold_weights))
-    score = mean_rank(found.labels, found.threshold_weights)
-    directions.set_xlabel(literal(f"Difference in {score.name} (+ is{score.ends[1][1:]})", 40))
+    sizes.set_xlabel(_d_axis(results[0].identified.threshold_weights))
+    directions.set_xlabel("Difference in means\n(+ is towards the last answer)")
     figure.suptitle(literal(title or "The size and the direction of each difference", 70))
     figure.legend(loc="outside lower center", ncols=2)
     return figure

@@ -253,6 +253,7 @@ def _per_file(given: Any, role: str, files: Sequence[str | Path]) -> list[Any]:
 def _named(waves: list[Sample], names: Sequence[str], group: str | None) -> list[Sample]:
     if names and len(names) != len(waves):
         raise ValueError(f"names needs {len(waves)} names, one per sample, not {len(names)}.")
+    _warn_of_swap("names", [sample.name for sample in waves], names, "sample", "groups")
     named = []
     for at, sample in enumerate(waves):
         tally = sample.tally
@@ -295,19 +296,25 @@ def first_pair(grouped: Mapping[str | None, list[Sample]]) -> tuple[Sample, Samp
 
 
 def _relabelled(sample: Sample, labels: Sequence[str] | None) -> Sample:
-    """Rename the answers. That never changes their order, which is easily forgotten."""
     if labels is None or len(labels) == 0:
         return sample
     if isinstance(labels, Mapping):
         raise ValueError("labels must be a list of names, from the first answer to the last.")
     labels = checked_labels(labels, len(sample.counts))
-    words = {key(own) for own in sample.labels if isinstance(key(own), str)}
-    for own, new in zip(sample.labels, labels):
-        if key(new) in words - {key(own)}:
-            warn(
-                f'labels renames the answer "{own}" as "{new}", which is another answer in the '
-                "data. To change the order of the answers, give order in place of labels."
-            )
-            break
+    _warn_of_swap("labels", sample.labels, labels, "answer", "order")
     tally = sample.tally and replace(sample.tally, labels=labels)
     return sample._replace(labels=labels, tally=tally)
+
+
+def _warn_of_swap(
+    option: str, old: Sequence[Any], new: Sequence[str], noun: str, remedy: str
+) -> None:
+    """Renaming never changes an order, which is easily forgotten."""
+    words = {key(own) for own in old if isinstance(key(own), str)}
+    for own, name in zip(old, new):
+        if key(name) in words - {key(own)}:
+            warn(
+                f'{option} renames the {noun} "{own}" as "{name}", which is another {noun} in the '
+                f"data. To change the order of the {noun}s, give {remedy} in place of {option}."
+            )
+            break

@@ -294,7 +294,7 @@ class Sensitivity(Result):
         if len(changed) == len(self.findings):
             when = wording.WHATEVER
         elif changed[1:] and tuple(changed) == self.nonrandom_shares[: len(changed)]:
-            when = f"up to {_nonrandom(changed[-1:])}"
+            when = f"at each nonrandom share in the table up to {percent(changed[-1])}"
         unproven = ", as far as a search can tell" if self.findings[0].by_search_alone else ""
         return f"With {level}, the distributions differ {when}{unproven}."
 

@@ -13,7 +13,7 @@ from ordinal_lib.display import Block, Table, counted, listing
 from ordinal_lib.identification import wording
 from ordinal_lib.identification.finding import CHANGED, INCONCLUSIVE, UNPROVEN
 from ordinal_lib.identification.result import Identification
-from ordinal_lib.identification.summary import obstacle, printed
+from ordinal_lib.identification.summary import obstacles, printed
 from ordinal_lib.inference.infer import check_level, compile_ahead, quietly, warn_of_designs
 from ordinal_lib.inference.projection import SearchWarning
 from ordinal_lib.inference.result import Inference
@@ -164,24 +164,22 @@ class Comparisons(Result):
         return wording.level(self.alpha, self._least_sure().approximate)
 
     def answer(self) -> Answer:
-        rows = [["", "means", "difference", "D", "finding"]]
+        rows = [["", "means", "bounds on difference", "bounds on D", "finding"]]
         for comparison in self.comparisons:
             found, finding = comparison.result.identified, comparison.result.finding()
-            score, _, mean = found.mean_row(finding)
-            levels, verdict = (
-                f"{score.level(found.y)} vs {score.level(found.x)}",
-                finding.headline(found.labels),
-            )
-            if comparison.verdict == INCONCLUSIVE:
-                verdict += f" ({obstacle(found.discrepancy)})"
+            score, _, mean = row = found.mean_row(finding)
+            levels = f"{score.level(found.y)} vs {score.level(found.x)}"
+            verdict = finding.headline(found.labels)
+            cause, *others = obstacles(found.discrepancy, row)
+            if comparison.verdict == INCONCLUSIVE and not others:
+                verdict += f" ({cause})"
             rows.append(
                 [comparison.heading, levels, printed(score, mean), finding.bounds_on_d(), verdict]
             )
         one, weights = self._least_sure(), self._first().threshold_weights
         note = [
-            f"The means are among respondents, on a scale from {score.values[0]:g} for "
-            f'"{found.labels[0]}" to {score.values[-1]:g} for "{found.labels[-1]}". The bounds on '
-            f"their difference and on D have {self.level()}.",
+            f"The means are among respondents, with the answers numbered from {score.values[0]:g} "
+            f"in order. The bounds have {self.level()}.",
             wording.meaning_of_d(weights),
             *self._first().assumptions(),
         ]

@@ -196,3 +196,9 @@ def test_a_long_run_is_announced_before_it_starts(run, tmp_path, monkeypatch):
     assert "minutes" not in run("compare nps.csv --method direct")[2]
     monkeypatch.setattr("ordinal_lib.inference.infer.infer", interrupted)
     assert re.search("minutes.*--method direct.*--no-cells", run("compare nps.csv")[2])
+
+
+def test_names_that_swap_the_samples_are_questioned(run, tmp_path):
+    (tmp_path / "sex.csv").write_text("answer,Women,Men\nNo,300,500\nYes,700,500\n")
+    assert 'sample "Women" as "Men"' in run("compare sex.csv --scores first --names Men Women")[2]
+    assert not run("compare sex.csv --scores first --groups Men Women --names Men Female")[2]

@@ -41,7 +41,7 @@ UP, DOWN, EITHER = (0.1, 0.2), (-0.3, -0.05), (-0.1, 0.1)
             (EITHER,) * 3,
             DOWN,
             "down",
-            'rank is lower for Y (2.50 against 2.50, towards "A"), by at',
+            'rank is lower for Y (2.50 against 2.50, where "A" is 1 and',
         ),
         ((EITHER,) * 3, EITHER, None, "No single row of the table shows in which direction"),
         ((), None, None, "No single row"),
@@ -198,7 +198,8 @@ def test_an_exclusion_without_proof_reads_none_found():
     [
         ([520, 480], 100, "obstacle is nonresponse"),
         ([520, 480], 1, "obstacle is sampling error"),
-        ([520, 480], 0, "obstacle is sampling error"),
+        ([501, 499], 3, "between the samples. But sampling error widens the bounds more."),
+        ([670, 330], 300, "for their size. But nonresponse widens the bounds more."),
         ([500, 500], 0, "sampling error could hide"),
     ],
 )

@@ -180,7 +180,7 @@ def test_equivalence_needs_both_ends_inside_the_margin():
         reach = np.abs(ol.compare_means(*pair, scores="first").difference).max()
         results = [ol.compare_means(*pair, scores="first", margin=m) for m in (None, reach, 2.5)]
         assert [result.equivalent for result in results] == [None, False, True]
-        assert ["Equivalence is shown" in r.reading() for r in results] == [False, False, True]
+        assert ["equivalence is shown" in r.reading() for r in results] == [False, False, True]
 
 
 @pytest.mark.parametrize(
@@ -200,8 +200,11 @@ def test_bad_scores(scores, message):
         ol.compare_means(*HAPPINESS, scores=scores)
 
 
-def test_a_reversed_scale_has_no_net_promoter_score():
-    x = ol.Sample(PROMOTERS.counts[::-1], labels=["10 Extremely likely", *range(9, -1, -1)])
+@pytest.mark.parametrize(
+    "labels", [["10 Extremely likely", *range(9, -1, -1)], [*range(1, 11), "Never used it"]]
+)
+def test_another_scale_of_eleven_has_no_net_promoter_score(labels):
+    x = ol.Sample(PROMOTERS.counts, labels=labels)
     with pytest.raises(ValueError, match="rising order"):
         ol.compare_means(x, x, scores="nps")
 

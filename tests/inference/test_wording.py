@@ -39,3 +39,10 @@ def test_curves_and_series_name_their_designs_too():
 
 def test_simple_random_samples_have_no_such_line():
     assert "design" not in str(ol.infer(read(ROWS.a), read(ROWS.a), method="direct"))
+
+
+def test_an_unsettled_inner_bound_cannot_show_equivalence():
+    x = read(ROWS.a, **DESIGN)
+    result = ol.infer(x, x, margin=0.5, cells=False, **QUICK | {"budget": 1})
+    assert result.discrepancy.high < 0.5 and result.equivalent is False
+    assert "Equivalence is not shown" in words(result)

@@ -34,7 +34,7 @@ def test_a_result_comes_back_whole(lebanon, tmp_path):
         (lambda r: r["confidence"]["witnesses"][5].update(value=0.5), "fails the check"),
         (lambda r: r["confidence"]["witnesses"].pop(), "intact"),
         (lambda r: r["settings"].update(alpha=0.01), "not those that it was computed from"),
-        (lambda r: r["confidence"].update(mean_difference=[-0.3, -0.29]), "fails the check"),
+        (lambda r: r["confidence"].update(mean_difference=[-0.3, -0.29]), "not those of its"),
         (lambda r: r["confidence"].update(discrepancy=[0, 1]), "not that of its witnesses"),
     ],
 )
@@ -98,6 +98,7 @@ def test_a_stored_low_end_within_the_tolerance_is_no_change():
         ("sensitivity", "confidence", [[0, 0.1]], "intact"),
         ("sensitivity", "nonrandom_shares", [1, 0.5, 0], "rise from 0 to 1"),
         ("sensitivity", "breakdown confidence", None, "breakdown share"),
+        ("direct_sensitivity", "breakdown confidence", 0.01, "breakdown share"),
         ("sensitivity", "breakdown plug_in", 7, "breakdown share"),
         ("series", "comparisons", [], "needs comparisons"),
         ("series", "comparisons 0 result confidence", None, "needs comparisons"),

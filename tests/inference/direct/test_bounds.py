@@ -71,7 +71,7 @@ def test_equivalence_rests_on_the_printed_bound(method):
     results = [ol.infer(*HAPPINESS, margin=m, **options) for m in (high, high + 1e-6)]
     assert [each.equivalent for each in (plain, *results)] == [None, False, True]
     assert [ol.load_result(each.to_dict()).equivalent for each in results] == [False, True]
-    assert ["Equivalence is shown" in each.reading() for each in results] == [False, True]
+    assert ["equivalence is shown" in each.reading() for each in results] == [False, True]
 
 
 @pytest.mark.parametrize("share", [0, 0.5, 1])
