@@ -103,7 +103,9 @@ def shared_fact(samples: Sequence[Sample], name: str) -> str:
     """One fact about where the samples came from. If they differ in it, each is named."""
     holders: dict[str | None, dict[str, None]] = defaultdict(dict)
     for place, sample in enumerate(samples, 1):
-        holders[getattr(sample.provenance, name)][sample.name or f"sample {place}"] = None
+        fact = getattr(sample.provenance, name)
+        # A sample that is named after its filter says so itself.
+        holders[None if fact == sample.name else fact][sample.name or f"sample {place}"] = None
     if len(holders) == 1:
         return next(iter(holders)) or ""
     return listing((f"{v} (for {listing(names, 3)})" for v, names in holders.items() if v), 3)

@@ -104,10 +104,9 @@ def load_result(source: str | Path | Mapping[str, Any]) -> Any:
 def _result(record: Mapping[str, Any]) -> Any:
     readers = {"comparison": _comparison, "means": _means, "series": _series, "sensitivity": _curve}
     result: Any = readers[record["kind"]](record)
-    if "fingerprint" in record and record["fingerprint"] != result.settings.fingerprint(
-        result.samples()
-    ):
-        raise ValueError("its counts or settings are not those that it was computed from.")
+    if (stored := record.get("fingerprint")) and not isinstance(result, Identification):
+        if stored != result.settings.fingerprint(result.samples()):
+            raise ValueError("its counts or settings are not those that it was computed from.")
     about = {key: _text(record.get(key)) for key in ("title", "command", "version")}
     return replace(result, **about, warnings=tuple(map(str, record.get("warnings", ()))))
 
@@ -122,23 +121,27 @@ def _comparison(record: Mapping[str, Any]) -> Identification | Inference:
     if confidence is None:
         return identified
     settings = _settings(record["settings"])
-    optional = map(confidence.get, ("crossings", "mean_difference"))
-    finding = _finding(identified, settings, confidence["discrepancy"], None, *optional)
+    crossings, mean = map(confidence.get, ("crossings", "mean_difference"))
+    finding = _finding(identified, settings, confidence["discrepancy"], None, crossings, mean)
+    result = Inference(
+        identified, settings, finding.discrepancy, finding.crossings, mean_difference=finding.mean
+    )
     if settings.searched:
         _check_not_swapped(identified, record["identified"]["cells"]["upper"]["high"])
-        result = from_witnesses(identified, settings, tuple(map(_witness, confidence["witnesses"])))
-        result = replace(
-            result, certified=confidence["certified"] and _certified(confidence["certified"])
-        )
-    else:
-        result = Inference(identified, settings, finding.discrepancy, None)
-    result = replace(result, crossings=finding.crossings, mean_difference=finding.mean)
-    if settings.searched:
-        check_feasible(result)
-        rebuilt = result.to_dict()["confidence"]
-        if any(rebuilt[part] != confidence[part] for part in ("discrepancy", "movement", "cells")):
-            raise ValueError("its table of confidence bounds is not that of its witnesses.")
+        result = _with_search(result, confidence)
     _check_verdicts(result, confidence)
+    return result
+
+
+def _with_search(result: Inference, confidence: Mapping[str, Any]) -> Inference:
+    witnesses = tuple(map(_witness, confidence["witnesses"]))
+    inner = from_witnesses(result.identified, result.settings, witnesses).discrepancy
+    outer = confidence["certified"] and _certified(confidence["certified"])
+    result = replace(result, discrepancy=inner, witnesses=witnesses, certified=outer)
+    check_feasible(result)
+    rebuilt = result.to_dict()["confidence"]
+    if any(rebuilt[part] != confidence[part] for part in ("discrepancy", "movement", "cells")):
+        raise ValueError("its table of confidence bounds is not that of its witnesses.")
     return result
 
 
@@ -230,9 +233,9 @@ def _finding(
     identified: Identification,
     settings: Settings,
     interval: Any,
-    outer: Any = None,
-    crossings: Any = None,
-    mean: Any = None,
+    outer: Any,
+    crossings: Any,
+    mean: Any,
 ) -> Finding:
     weights = identified.threshold_weights
     top = sum(weights)

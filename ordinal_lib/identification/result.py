@@ -15,7 +15,7 @@ from ordinal_lib._utils import checks
 from ordinal_lib._utils.checks import MAX_UNIT, Array
 from ordinal_lib.display import Block, Table, span
 from ordinal_lib.results import Answer, Result, design_columns, samples_to_dict
-from ordinal_lib.samples import Sample, align, pair_title
+from ordinal_lib.samples import Sample, align
 from ordinal_lib.transport import CellBounds, envelope
 
 from . import wording
@@ -207,10 +207,8 @@ class Identification(Result):
     def sentences(self, finding: Finding, level: str | None, p_value: str = "") -> str:
         summary = self.summary(level)
         if finding.verdict != CHANGED:
-            unproven = f" {wording.search_alone()}" if finding.verdict == UNPROVEN else ""
-            return (
-                summary.inconclusive(self.discrepancy, self.mean_row(finding), p_value) + unproven
-            )
+            text = summary.inconclusive(self.discrepancy, self.mean_row(finding), p_value)
+            return f"{text} {wording.search_alone()}" if finding.verdict == UNPROVEN else text
         claim = "The distributions differ" if level else "The samples differ"
         if finding.dominance:
             claim += " in the same direction at every threshold"
@@ -240,7 +238,7 @@ class Identification(Result):
         interval = f" ({level}: {finding.bounds_on_d()}{kind})" if level else ""
         distance = f"In the samples it is {self.finding().bounds_on_d(False)}{interval}."
         meaning = wording.meaning_of_d(self.threshold_weights)
-        heading = f"{self.headed(pair_title(self.x, self.y))}."
+        heading = self.summary(level).introduction(self.subject())
         return " ".join(
             [heading, answer.finding, meaning, distance, *self.assumptions(), *answer.notes[1:]]
         )

@@ -70,13 +70,16 @@ class Summary(NamedTuple):
     nonrandom_share: float
     level: str | None  # such as "95% confidence", or None for plug-in bounds
 
-    def compared(self) -> str:
+    def compared(self, link: str = "compared with") -> str:
         def size(sample: Sample) -> str:
             missing = f"{sample.missing:,} did not answer" if sample.missing else "no nonresponse"
             return f"n = {sample.n:,}; {missing}"
 
         first, second = pair_names(self.x, self.y)
-        return f"{second} ({size(self.y)}) compared with {first} ({size(self.x)})"
+        return f"{second} ({size(self.y)}) {link} {first} ({size(self.x)})"
+
+    def introduction(self, subject: str) -> str:
+        return f"We compare {self.compared('with')}{f' on {subject}' if subject else ''}."
 
     def table(self, rows: Sequence[Row], *more: Sequence[str]) -> Table:
         lines = [["", *pair_names(self.x, self.y), "difference", self.level or ""]]

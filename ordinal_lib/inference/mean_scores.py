@@ -16,7 +16,7 @@ from ordinal_lib.identification.result import intervals_to_list
 from ordinal_lib.identification.scores import Score, chosen_score
 from ordinal_lib.identification.summary import Row, Summary
 from ordinal_lib.results import Answer, Result, samples_to_dict
-from ordinal_lib.samples import Sample, align, has_design, pair_title
+from ordinal_lib.samples import Sample, align, has_design
 
 from .direct.bounds import Problems, SignedSums, two_sided
 from .infer import checked_direct_alpha, warn_of_designs
@@ -181,6 +181,10 @@ class MeanComparison(Result):
     def samples(self) -> tuple[Sample, Sample]:
         return self.x, self.y
 
+    def summary(self) -> Summary:
+        level = wording.level(self.settings.alpha, has_design(self.x, self.y))
+        return Summary(self.x, self.y, self.nonrandom_share, level)
+
     def kind(self) -> str:
         return self.settings.kind(has_design(self.x, self.y))
 
@@ -195,7 +199,7 @@ class MeanComparison(Result):
                 f" Among respondents, {self.score.name} is {after} for {second} and {before} for "
                 f"{first}."
             )
-        heading = f"{self.headed(pair_title(self.x, self.y))}."
+        heading = self.summary().introduction(self.subject())
         assumption = wording.nonresponse(self.nonrandom_share)
         return " ".join([heading, finding, numbers, assumption, *notes[1:]])
 
@@ -233,7 +237,7 @@ class MeanComparison(Result):
 
     def answer(self) -> Answer:
         x, y, share, settings = self.x, self.y, self.nonrandom_share, self.settings
-        summary = Summary(x, y, share, wording.level(settings.alpha, has_design(x, y)))
+        summary = self.summary()
         row = Row(self.score, self.identified, self.difference)
         p_value = p_value_note(self.p_value, settings.alpha)
         verdict = summary.inconclusive(row.plug_in, row, p_value, f" in {row.score.name}")

@@ -11,8 +11,8 @@ from typing import Any
 PAPER, DIRECT, TARGETED = "paper", "direct", "targeted"
 TITLES = {
     PAPER: "Tabri's Monte Carlo test",
-    DIRECT: "Direct method",
-    TARGETED: "Targeted Monte Carlo test",
+    DIRECT: "The direct method",
+    TARGETED: "The targeted Monte Carlo test",
 }
 METHODS = tuple(TITLES)
 

@@ -69,7 +69,7 @@ def method_notes(
             bounds += " (for D, an inner bound from the search)"
     inferred = wording.inferred_scale(samples)
     answers = "" if inferred else f" and {wording.answers(samples)}"
-    return [" ".join([f"{method}: {bounds}, for {drawn}{answers}.", *inferred])]
+    return [" ".join([f"{method} gives {bounds}, for {drawn}{answers}.", *inferred])]
 
 
 def advice(settings: Settings) -> list[str]:

@@ -265,7 +265,7 @@ def crossings(result: Identification | Inference, *, title: str | None = None) -
         lambda value, _: f"{value:+g}".replace("-", "\N{MINUS SIGN}") if value else "0"
     )
     first, second = pair_names(found.x, found.y)
-    axes.set_xlabel(literal(f"Difference in the share, {second} minus {first} (percentage points)"))
+    axes.set_xlabel(literal(f"Share for {second} minus {first} (percentage points)"))
     figure.suptitle(literal(title or pair_title(found.x, found.y), 70))
     figure.legend(loc="outside lower center", ncols=2)
     return figure

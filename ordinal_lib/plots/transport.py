@@ -77,9 +77,7 @@ def cell_bounds(result: Identification | Inference, *, title: str | None = None)
     panels = {f"At the {endpoint} endpoint of D": result.cells(endpoint) for endpoint in ENDPOINTS}
     kind, verdicts = " (plug-in)", _verdicts(panels)
     if isinstance(result, Inference):
-        kind = (
-            f", inner bounds from the search\n(the exact bounds at {result.level()} may be wider)"
-        )
+        kind = f", inner bounds from the search\n(the full bounds at {result.level()} may be wider)"
         outer = result.certified
         verdicts = [outer.cells(endpoint).verdicts if outer else None for endpoint in ENDPOINTS]
     figure = _verdict_panels(panels, verdicts, found.labels, pair_names(found.x, found.y))

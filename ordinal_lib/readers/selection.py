@@ -63,9 +63,9 @@ def file_parts(
         for code in as_list(codes)
         if (label := columns[column].labels.get(key(code)))
     )
-    conditions = " and ".join(_condition(columns[name], value) for name, value in where.items())
+    conditions = ", ".join(_condition(columns[name], value) for name, value in where.items())
     named: dict[str, Any] = {role: column.name for role, column in given.items()}
-    provenance = Provenance(answers.question, conditions or None, by or None, **named)
+    provenance = Provenance(answers.question, conditions or None, str(by) if by else None, **named)
     waves, parts = Selector(columns[by], rows) if by else None, []
     for group, members in Selector(columns[within]).split(rows, ()) if within else [(None, rows)]:
         if group and group.isdigit():

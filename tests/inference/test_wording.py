@@ -46,3 +46,12 @@ def test_an_unsettled_inner_bound_cannot_show_equivalence():
     result = ol.infer(x, x, margin=0.5, cells=False, **QUICK | {"budget": 1})
     assert result.discrepancy.high < 0.5 and result.equivalent is False
     assert "Equivalence is not shown" in words(result)
+
+
+def test_each_samples_own_filter_is_named_once():
+    def heading(*names):
+        pair = [ol.read_survey(ROWS, "a", where={"keep": k}, name=n) for k, n in enumerate(names)]
+        return words(ol.identify(*pair)).partition(" (n = ")[0]
+
+    assert heading(None, None) == "a: keep = 1"
+    assert heading("P", "Q") == "a, only those with keep = 0 (for P) and keep = 1 (for Q): Q"
