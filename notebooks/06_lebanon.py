@@ -144,8 +144,8 @@ show.figure("intervals", plots.intervals(chosen, title=title), alt)
 
 # %% [markdown]
 # **Figure 6.3.** The top bar allows for nonresponse, and the others for sampling error as well. The
-# full confidence interval lies between the attained and the proven one. A change is established if
-# the proven bar stays clear of zero.
+# full confidence interval lies between the inner bound, which the search attained, and the outer
+# bound, which is proven. The change is significant if the outer bar stays clear of zero.
 #
 # > **Default run (reconstructed counts).** The three gaps add up to the lower endpoint, 0.345 steps
 # > per family, and the upper endpoint is 0.377. Had everybody gone from "Never" to "Monthly", $D$
@@ -164,29 +164,29 @@ show.figure("intervals", plots.intervals(chosen, title=title), alt)
 
 # %% tags=["hide-input"]
 # Draw the crossings
-alt = "For each threshold, the plug-in and confidence bounds on the net share that crossed it."
+alt = "The plug-in and confidence bounds on the difference in each cumulative share."
 show.figure("crossings", plots.crossings(chosen, title=title), alt)
 
 # %% [markdown]
-# **Figure 6.4.** A threshold is decided when its thin bar stays clear of zero. The answers moved
-# towards one end only if every bar lies on that side.
+# **Figure 6.4.** Each row is the share at or below one threshold, in the second sample less the
+# first, so it has the opposite sign to the net crossing. A difference is significant when its thin
+# bar stays clear of zero.
 #
 # A crossing is a fact about the two populations, and its bounds hold for every allocation of the
 # nonrespondents. It needs no plan: if the populations are the same people, and the share before a
 # threshold rose, then more crossed it downwards than upwards, however they really moved. The
 # verdicts on single moves, which come next, are only about the least-movement plans.
 #
-# Printing a result puts all this in words. Its table names each threshold by the side with fewer
-# answers, and says how that side's share changed. So one move towards "Monthly" shows as a rise in
-# the first answers, and as a fall in the last.
+# Printing a result puts all this in words. Its table has the same rows and signs as the figure,
+# with each sample's own level, and then the mean rank and $D$.
 
 # %%
-say(title, chosen)
+chosen
 
 # %% [markdown]
-# > **Default run (reconstructed counts).** All three thresholds are decided, and all point towards
-# > "Monthly". With 95% confidence, monthly receipt rose by at least 2.8 points, and "Never" fell by
-# > at least 10.1.
+# > **Default run (reconstructed counts).** All three differences are significant, and all are
+# > positive. With 95% confidence, monthly receipt rose by at least 2.8 points, and receipt of any
+# > kind by at least 10.1.
 #
 # ## Which moves does the change need?
 #

@@ -32,6 +32,7 @@ order = []  # the answers from first to last, as codes or text; [] takes the fil
 missing = []  # values that mean "asked, but gave no answer"
 not_asked = []  # values that mean "never got the question"
 labels = []  # names to print for the answers; they do not change the order
+names = []  # names to print for the samples; [] takes those of the groups or the files
 where = {}  # keep only these rows, such as {"country": 10}
 encoding = ""  # of a text file that is not UTF-8, UTF-16 or cp1252
 sheet = ""  # of a workbook with several
@@ -62,7 +63,6 @@ output = "output"  # folder for figures and tables; a rerun replaces this notebo
 # Import the libraries, check the parameters and, with no file, write the example
 import json
 import textwrap
-from importlib.metadata import version
 
 import pandas as pd
 from IPython.display import display
@@ -70,7 +70,7 @@ from IPython.display import display
 import ordinal_lib as ol
 from ordinal_lib import notebook, plots
 
-show, default_run = notebook.start("08")  # show saves each figure and table under output
+show, default_run = notebook.start("08", edition=2)  # show saves figures and tables under output
 
 if not file:
     if not default_run:
@@ -81,6 +81,7 @@ if not file:
     file = show.path("tables", "example_rows.csv")
     pd.DataFrame(rows, columns=["year", "happy"]).to_csv(file, index=False)
     variable, by, missing = variable or "happy", by or "year", missing or [9]
+    order = order or [1, 2, 3]
     labels = labels or ["Very happy", "Pretty happy", "Not too happy"]
 
 # %% [markdown]
@@ -88,7 +89,7 @@ if not file:
 #
 # `read_survey` counts the answers in each sample. The first is the **source**, and the second the
 # **target**. If it meets a value that it cannot place, it stops and says which parameter to set.
-# The samples are named after their groups or files. To rename them, add `name=["Before", "After"]`.
+# The samples are named after their groups or files, unless you give `names`.
 
 # %%
 waves = ol.read_survey(
@@ -102,6 +103,7 @@ waves = ol.read_survey(
     missing=missing,
     not_asked=not_asked,
     labels=labels,
+    name=names,
     survey_weight=survey_weight,
     psu=psu,
     stratum=stratum,
@@ -151,13 +153,14 @@ show.figure("shares", plots.shares(x, y), alt)
 # | Your question | `method` |
 # |---|---|
 # | Did the answers change, which way, and by how much? | `"direct"`, usually the shortest |
+# | The same, for one mean or share that you chose in advance | Call `ol.compare_means` |
 # | Also: which moves do the least-movement accounts of it need? | `"paper"`, which is Tabri's own |
 #
 # At 95%, each misses at most 5% of the time. Running both and reporting the one that you like gives
 # the truth two chances to be missed. The same goes for `seed`, and for the choice of years.
 # [Chapter 9](09_sharper_inference.ipynb#which-method-to-choose) compares the methods in full. The
 # direct one is this library's addition. It is not peer reviewed, and its guarantee rests on a
-# theorem from a 2026 preprint.
+# theorem from a 2026 preprint, which others have since proved formally in Lean.
 #
 # Then check what both assume.
 #
@@ -168,7 +171,8 @@ show.figure("shares", plots.shares(x, y), alt)
 #   Name them if the survey has them. The confidence bounds are then
 #   [approximate](10_survey_practice.ipynb#where-ours-is-only-approximate). The direct method fell
 #   short in fewer of the designs that we tried.
-# - **Both were asked the same question,** with the same answers.
+# - **Both were asked the same question, and the scale is fixed in advance.** List every answer that
+#   was offered in `order`. Otherwise one that nobody gave is left out, and the bounds ignore it.
 # - **People who refused the whole survey are not covered.** Those who skipped the question are,
 #   whatever they would have said, as long as `nonrandom_share` is 1.
 #
@@ -187,46 +191,34 @@ result = ol.infer(x, y, cells=cells, nonrandom_share=nonrandom_share, **options)
 result
 
 # %% [markdown]
-# The finding comes first. In the table, "in the samples" allows for nonresponse alone, and the last
-# column for sampling error as well. Below $D$ is a row for each **threshold**, the boundary between
-# two neighbouring answers. A row is *decided* when its last column stays on one side of zero.
-# The note under it says whether the bounds have a guarantee (*proven* or *finite-sample*) or are
-# *approximate*. `result.details()` has every other table.
+# The finding comes first. The table has a row for each cumulative share, and then the mean rank and
+# $D$. It gives both samples' levels, and the second less the first. That difference is a range
+# because of nonresponse, and the last column allows for sampling error as well. A row is
+# *significant* when its last column stays on one side of zero. The note under the table says
+# whether the bounds have a *finite-sample* guarantee or are *approximate*. `result.details()` has
+# every other table.
 #
 # > **Default run.** "Very happy" rose by 4.4 to 5.0 points in the samples, but the confidence
-# > bounds reach from −0.9 to +10.2. So the change is **undecided**, which is not the same as "no
-# > change". The direct method does establish it, and [chapter 9](09_sharper_inference.ipynb) shows
-# > why. But we chose the paper's method, so this is the result that we report.
+# > bounds reach from −0.9 to +10.2. So the comparison is **inconclusive**, which is not the same as
+# > "no change". The direct method does find a change, and [chapter 9](09_sharper_inference.ipynb)
+# > shows why. But we chose the paper's method, so this is the result that we report.
 #
 # ## For your paper
 #
-# Here is a paragraph to start from. Add the question's wording, and any survey weights, clusters
-# and strata that you named. If your samples are two groups at one time, write "differ" for
-# "changed", and "is higher" for "rose".
+# Here is a paragraph to start from. Add the question's wording, if your file does not hold it.
 
 # %%
-how = {
-    "paper": f"Tabri's Monte Carlo test (B = {B}, seed {seed})",
-    "direct": "the direct method, which builds on Gaffke's test (Vlassis and Thomas 2026)",
-    "targeted": f"the targeted Monte Carlo test (B = {B}, seed {seed})",
-}
-paragraph = (
-    f"We compare {x.name} (n = {x.n:,}, of whom {x.missing:,} gave no answer) with {y.name} "
-    f"(n = {y.n:,}, of whom {y.missing:,} gave no answer). We use the discrepancy D of Tabri "
-    "(2026): the least average number of steps between neighbouring answers that turns one "
-    f"distribution into the other. {result.reading()} People who refused the whole survey are not "
-    f"covered. The bounds were computed in ordinal-lib {version('ordinal-lib')}, by {how[method]}."
-)
+credit = f"The bounds build on Tabri (2026), and were computed in ordinal-lib {ol.__version__}."
+paragraph = f"{result.reading()} {credit}"
 print(textwrap.fill(paragraph, 88, break_on_hyphens=False))
 
 # %% tags=["hide-input"]
 # Draw the crossings, with plots.crossings
-alt = "For each threshold, the plug-in and confidence bounds on the net share that crossed it."
+alt = "The plug-in and confidence bounds on the difference in each cumulative share."
 show.figure("crossings", plots.crossings(result), alt)
 
 # %% [markdown]
-# **Figure 8.2.** The table's thresholds. Left means towards the first answer, so a rise (+) in the
-# first answers lies on the left, and so does a fall (−) in the last. The thick bars are the
+# **Figure 8.2.** The table's cumulative shares, with the same signs. The thick bars are the
 # samples' own (*plug-in*) bounds, and the thin ones allow for sampling error.
 #
 # Here is the table in LaTeX, with its assumptions as a note. It needs no package.
@@ -236,7 +228,7 @@ print(result.to_latex())
 
 # %% [markdown]
 # Cite Tabri for $D$, the bounds under nonresponse and the Monte Carlo method. Name the library
-# and its version for the direct method, the proven bounds and any survey design, which are not in
+# and its version for the direct method, the outer bounds and any survey design, which are not in
 # Tabri's paper. The [references](../docs/references.md#the-direct-method) have the sources of the
 # direct method.
 #
@@ -283,7 +275,7 @@ figure if result.settings.cells else print("Skipped: this result has no cells.")
 #
 # The numbers come from a [search](05_computation.ipynb), and may be a little too narrow. "None
 # found" and "required (unproven)" rest on that search alone. For your paper, use
-# `result.details()`. It sums up the moves in sentences and, without a survey design, gives proven
+# `result.details()`. It sums up the moves in sentences and, without a survey design, gives outer
 # bounds on each.
 #
 # > **Default run.** No move is required. In the left panel none can be, while "no change" fits.
@@ -319,7 +311,7 @@ if len(samples) > 2:
     show.table("series", series.to_frame())
     show.path("tables", "series.tex").write_text(series.to_latex(), encoding="utf-8")
     show.path("tables", "series.json").write_text(json.dumps(series.to_dict(), indent=1))
-    alt = "One confidence interval for D per comparison, with the plug-in interval inside."
+    alt = "Confidence intervals for D and for the difference in mean rank, in each comparison."
     display(series, show.figure("forest", plots.forest(series), alt))
 else:
     print("Skipped: there are only two samples.")
@@ -330,7 +322,7 @@ else:
 # - Check the tally against the codebook before anything else.
 # - Choose the method by your question, before you see a result, and keep to it.
 # - Report the sample sizes, the nonresponse, the bounds in the samples and with confidence, the
-#   method and the assumptions. "Undecided" does not mean "unchanged".
+#   method and the assumptions. "Inconclusive" does not mean "unchanged".
 #
 # ## Exercises
 #
@@ -347,8 +339,8 @@ else:
 #
 # </details>
 #
-# **2.** The paper's method leaves your change undecided. You then try the direct method, and it
-# establishes one. What may you write?
+# **2.** The paper's method is inconclusive. You then try the direct method, and it finds a
+# significant change. What may you write?
 #
 # <details>
 # <summary>Solution</summary>
@@ -371,7 +363,7 @@ else:
 # %% tags=["hide-input"]
 # Check the numbers that the text quotes
 if default_run:
-    assert "do not establish a change" in paragraph
+    assert "inconclusive" in paragraph
     assert "+4.4 to +5.0" in repr(result) and "-0.9 to +10.2" in repr(result)
     assert ol.infer(x, y, method="direct").discrepancy.low > 0
     assert "required" not in result.to_frame().query("source != target").verdict.values

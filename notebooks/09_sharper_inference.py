@@ -33,7 +33,7 @@ from scipy.stats import beta, binom, chi2, norm
 
 import ordinal_lib as ol
 from ordinal_lib import notebook
-from ordinal_lib.datasets import shipped
+from ordinal_lib.datasets import coverage_results
 from ordinal_lib.display import Table, outward, span
 from ordinal_lib.notebook import agree, canvas, quoted
 from ordinal_lib.style import literal
@@ -298,8 +298,8 @@ show.figure("gaffke", figure, alt)
 # $$
 #
 # and the lower bound is the $a$ at which this is 5%. That the p-value is valid at every sample
-# size was long a conjecture. Its proof is in a [2026 preprint](../docs/direct.md), which we have
-# not checked, and the direct method's guarantee rests on it.
+# size was long a conjecture. Its proof is in a [2026 preprint](../docs/direct.md), and others have
+# since formalized it in Lean. The direct method's guarantee rests on it.
 #
 # ### Two samples
 #
@@ -372,6 +372,10 @@ show.table("least_rise", Table("", [["", '"Very happy" rose by at least'], *rows
 # %%
 direct
 
+# %% [markdown]
+# The sum with equal signs is the difference in mean rank, so the table has bounds on that too. The
+# p-value is the least $\alpha$ at which any of these bounds would exclude zero.
+
 # %% tags=["hide-input"]
 # Draw each method's reach beside the evidence
 reaches = {
@@ -393,10 +397,10 @@ alt = "Bars of 1.96, 2.75 and 3.55 standard errors. Only the last passes the evi
 show.figure("reach", figure, alt)
 
 # %% [markdown]
-# **Figure 9.5.** Why happiness is undecided under one method and changed under the other. The
-# evidence is the same, and it lies between what the two demand.
+# **Figure 9.5.** Why happiness is inconclusive under one method and significant under the other.
+# The evidence is the same, and it lies between what the two demand.
 #
-# The two results do not contradict each other. "Undecided" never said that nothing changed, and the
+# The two results do not contradict each other. "Inconclusive" never meant "unchanged", and the
 # paper's interval contains the direct one. The direct method pays for its shortness by answering
 # fewer questions: it has no region, and so **no bounds on cells**.
 #
@@ -470,7 +474,7 @@ show.table("widths", Table(f"D, with {100 * (1 - alpha):g}% confidence", rows))
 
 # %% tags=["hide-input"]
 # Tabulate the stored study
-study = pd.read_csv(shipped("coverage_study.csv"))
+study = pd.read_csv(coverage_results())
 study = study[study.scenario.isin(study.scenario[study.method == "bootstrap"])]
 names = ["paper", "direct", "targeted", "chi-squared", "bootstrap", "normal"]
 covers, widths = (

@@ -28,7 +28,7 @@ from scipy.stats import norm, t
 
 import ordinal_lib as ol
 from ordinal_lib import notebook, plots
-from ordinal_lib.datasets import shipped
+from ordinal_lib.datasets import coverage_results, shipped
 from ordinal_lib.display import Table, outward, span
 from ordinal_lib.notebook import agree, canvas, quoted
 
@@ -126,9 +126,9 @@ show.figure("sensitivity", figure, alt)
 # paper's worst case. The bounds are computed at the dots, and the lines between are only a guide.
 #
 # > **Default run.** In the samples, $D$ goes from 0.17 at the left edge to anywhere between 0.005
-# > and 0.43 at the right. The search finds the interval reaching zero at about 24%. That is
-# > attained, so the true breakdown point may be a little lower, and a claim needs a dot with a
-# > proven low end. At 10% that is 0.01. We would write: "With 95% confidence the answers changed,
+# > and 0.43 at the right. The search finds the interval reaching zero at about 24%. That is an
+# > inner bound, so the true breakdown point may be a little lower, and a claim needs a dot on the
+# > outer bound. At 10% that is 0.01. We would write: "With 95% confidence the answers changed,
 # > provided that at most a tenth of the nonrespondents differ from the respondents. If a quarter
 # > may, we cannot rule out that nothing changed."
 #
@@ -187,12 +187,13 @@ show.table("stepwise", Table(heading, rows))
 # %% tags=["hide-input"]
 # Draw each wave against the first, with plots.forest
 show.table("series", series.to_frame())
-alt = "One confidence interval for D per pair of years, with the plug-in interval inside."
+alt = "Confidence intervals for D and for the difference in mean rank, for each pair of years."
 show.figure("forest", plots.forest(series, title="Political views (GSS), r = 10%"), alt)
 
 # %% [markdown]
 # **Figure 10.3.** Each later wave against 1996. This is by the paper's method, so the first row is
-# wider than in the table. A change is established where the thin line stays clear of zero.
+# wider than in the table. A change is significant where the thin line for $D$ stays clear of zero.
+# The right panel is for the direction, and its intervals are for the difference in mean rank.
 #
 # > **Default run.** No two neighbouring waves show a change, even by the shorter direct method. But
 # > 1996 to 2018 just does. That does not date the change to the last four years: one interval
@@ -309,7 +310,7 @@ after = ol.read_survey(second, "answer", name="Wave 2", **design)
 ol.infer(before, after, method="direct", alpha=alpha)
 
 # %% [markdown]
-# The line that starts with "Design" gives each figure for the first survey and then the second.
+# The note on the design gives each figure for the first survey and then the second.
 # With your own data, check its clusters and strata against the survey's documentation.
 #
 # ## What ignoring a design costs
@@ -359,7 +360,7 @@ show.figure("ignoring_a_design", figure, alt)
 
 # %% tags=["hide-input"]
 # Tabulate the stored study of the paper's method
-study = pd.read_csv(shipped("coverage_study.csv")).set_index(["scenario", "method"])
+study = pd.read_csv(coverage_results()).set_index(["scenario", "method"])
 runs = f"{study.replications.min():,} pairs of surveys each"
 rows = [["Design", "Analysis", "Region holds the true shares", "Interval holds D", "Mean width"]]
 for scenario, mistake in {
@@ -420,9 +421,9 @@ show.figure("false_changes", figure, alt)
 # in two clusters, only the first survey has that design. The second is a simple random sample of
 # 5,000, so that it hides no fault of the first.
 #
-# In the eight rows above the solid line, both methods find a false change under 1% of the time,
-# even with eight clusters. The normal interval finds too many in every row, partly because noise
-# can only raise an estimate of $D$ that should be zero. Our caution has a
+# In the eight rows above the solid line, both methods find a false change about 1% of the time or
+# less, even with eight clusters. The normal interval finds too many in every row, partly because
+# noise can only raise an estimate of $D$ that should be zero. Our caution has a
 # [price in width](../docs/performance.md#coverage).
 #
 # In the four below, the survey often fails to meet the people who give a rare answer, because
@@ -535,7 +536,7 @@ quoted(study.region_coverage["Weighted", "weights ignored"], "0.000")
 quoted(study.region_coverage["Clustered", "clusters ignored"], "0.43")
 quoted(study.coverage["Weighted and clustered", "design ignored"], "0.89")
 sound, hard = false[:8], false[8:]
-assert sound.drop(columns="normal").max(axis=None) < 0.01 and false.normal.min() > 0.05
+assert sound.drop(columns="normal").max(axis=None) < 0.015 and false.normal.min() > 0.05
 assert [sum(hard.paper > 0.05), sum(hard.direct > 0.05), len(hard)] == [4, 3, 4]
 assert sum(hard.normal < np.minimum(hard.paper, hard.direct)) == 2
 assert sum(failures.missed_unwarned > 0.05) == 1

@@ -31,7 +31,7 @@ from ordinal_lib.datasets import shipped
 from ordinal_lib.display import Table, span
 from ordinal_lib.notebook import agree, canvas, quoted, respondent_shares
 
-show, default_run = notebook.start("11")
+show, default_run = notebook.start("11", edition=2)
 
 # %% [markdown]
 # ## The puzzle
@@ -306,14 +306,15 @@ result = ol.infer(x, y_star, method="direct", alpha=alpha)
 result
 
 # %% [markdown]
-# Each row names the shorter side of a threshold, so the table turns from the low scores to the high
-# ones halfway down. The figure keeps to one direction.
+# Each row is the share with at most so many words right, so a positive difference means that high
+# scores became rarer. The mean rank is the mean number of words plus one. The figure repeats the
+# rows of shares.
 
 # %% tags=["hide-input"]
 # Draw the crossings, with plots.crossings
 show.table("bounds", result.to_frame())
 figure = plots.crossings(result, title="Words right: 1978 to 2016, at 1978's schooling")
-alt = "Bounds on ten crossings. Those of the highest thresholds lie on the side of lower scores."
+alt = "Bounds on the difference in ten cumulative shares. The last four lie above zero."
 show.figure("crossings", figure, alt)
 
 # %% [markdown]
@@ -322,8 +323,8 @@ show.figure("crossings", figure, alt)
 #
 # > **Default run.** At 1978's schooling, high scores became rarer. With approximate 95% confidence,
 # > the share with eight words or more fell by at least 2.6 points, whatever the missing scores
-# > were. The top four thresholds are decided, and the other six are not. So these bounds do not
-# > establish a fall along the whole scale, and they are not bounds on the mean.
+# > were. The top four thresholds are significant, and the other six are not. So these bounds do
+# > not establish a fall along the whole scale, and those on the mean just include zero.
 #
 # The least schooled of 2016 count 2.4 times each. So the library takes that year's 1,884 interviews
 # as about 1,000 to 1,400, while 1978 keeps its 1,526. The least schooled rarely score high, so the
@@ -495,6 +496,7 @@ assert (np.diff(parts["Within groups"] + Z_bounds) > np.diff(parts["In all"])).a
 quoted((nu - respondent_shares(at_composition(early, b))) @ words, "-0.58")
 if default_run:
     assert [high < 0 or low > 0 for low, high in result.crossings] == [False] * 6 + [True] * 4
-    assert result.crossings[7].high < -0.026 and "991 to 1,363" in repr(result)
+    assert result.crossings[7].high < -0.026 and 0 < result.mean_difference.high < 0.05
+    assert "991 to 1,363" in " ".join(repr(result).split())
     *sound, mistaken = rates.values()
     assert np.min(sound) >= 0.95 and np.max(mistaken) < 0.8
