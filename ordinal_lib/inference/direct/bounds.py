@@ -90,20 +90,20 @@ class SignedSums:
         self, problems_at: Callable[[float], Problems], alpha: float, significant: bool
     ) -> float:
         """The least alpha at which any of the problems has a positive bound."""
-        failed_at: dict[bytes, float] = {}  # the greatest alpha at which each sum was not positive
+        failed_at: dict[bytes, float] = {}  # the greatest level at which each sum was not positive
 
         def greatest_bounds(alphas: Array) -> Array:
             slopes, level = map(np.concatenate, zip(*map(problems_at, alphas)))
-            at, names = np.repeat(alphas, len(level) // len(alphas)), [s.tobytes() for s in slopes]
-            # No bound exceeds its estimate, or the same bound at a greater alpha.
+            names = [row.tobytes() for row in slopes]
+            # No bound exceeds its estimate, or the same bound at a greater level.
             x, y = self._scores(slopes, level, lambda sample, _: sample.mean)
             hopeful = _as_signed_sum(x.mean + y.mean, slopes) > 0
-            hopeful &= at > [failed_at.get(name, 0) for name in names]
+            hopeful &= level > [failed_at.get(name, 0) for name in names]
             least = np.full(len(level), -1.0)
             if hopeful.any():
                 least[hopeful] = self.least(slopes[hopeful], level[hopeful])
             for row in np.flatnonzero(least <= 0):
-                failed_at[names[row]] = max(at[row], failed_at.get(names[row], 0))
+                failed_at[names[row]] = max(level[row], failed_at.get(names[row], 0))
             return least.reshape(len(alphas), -1).max(axis=1)
 
         return p_values.p_value(greatest_bounds, alpha, significant)

@@ -14,6 +14,7 @@ PAIRS = {
     "binary": (ol.Sample([500, 500]), ol.Sample([452, 548])),
     "small": (ol.Sample([15, 9, 4], missing=2), ol.Sample([5, 9, 14], missing=2)),
     "two people against many": (ol.Sample([8, 0, 2]), ol.Sample([90_000, 9000, 100])),
+    "one threshold": (ol.Sample([150, 350, 500]), ol.Sample([100, 400, 500])),
     "polarized": (ol.Sample([100, 200, 400, 200, 100]), ol.Sample([125, 205, 340, 205, 125])),
     "design": [
         ol.Sample.from_responses(answers, order=[0, 1, 2], **DESIGN)
