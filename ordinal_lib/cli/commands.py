@@ -23,7 +23,7 @@ from ordinal_lib.recoding.counts import side_by_side
 from ordinal_lib.results import Result
 from ordinal_lib.samples import Sample
 
-SLOW_SCALE = 8  # answers, from which a search takes about a minute or more
+SLOW_SCALE = 8  # answers, from which a search can take minutes
 # These change where and how a result is shown, and never the result. Each takes so many values.
 OUTPUT_FLAGS = {"--json": 0, "--details": 0, "--report": 1, "--workers": 1}
 
