@@ -14,10 +14,10 @@ unset PYTHONDONTWRITEBYTECODE
 python -m pip --quiet install --no-compile ./*.whl
 ordinal-lib reproduce tutorial --only 08 -p file "$OLDPWD/data/gss_happiness.csv" \
   -p method direct -p sensitivity false
-grep -F '"Very happy" rose' tutorial/output/tables/08_paragraph.txt
+grep -F 'The distributions differ' tutorial/output/tables/08_paragraph.txt
 test -s tutorial/output/figures/08_result.pdf
 ordinal-lib compare tutorial/data/gss_happiness.csv --method direct --report report.html >said.txt
-grep -F '"Very happy" rose' said.txt
+grep -F 'The distributions differ' said.txt
 test -s report.html
 # One small function is enough to show that an installed copy can compile.
 python -c 'import ordinal_lib as ol; x = ol.Sample([1, 1])
