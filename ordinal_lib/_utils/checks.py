@@ -161,17 +161,17 @@ class DataWarning(UserWarning):
     ordinal_lib._utils.checks.DataWarning: Nobody in 2010 gave an answer. Is it the right column?
     """
 
-
-class MinorWarning(DataWarning):
-    """A choice that was made for the user, and that cannot make a stated finding false."""
+    minor = False  # if it only tells of a choice that cannot make a stated finding false
 
 
-def warn(message: str, category: type[Warning] = DataWarning) -> None:
+def warn(message: str, category: type[Warning] = DataWarning, *, minor: bool = False) -> None:
     """Warn at the user's own line, however deep in the package the cause was found."""
     frame, level = inspect.currentframe(), 1
     while frame and str(frame.f_globals.get("__name__")).partition(".")[0] in _NOT_THE_USERS:
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)
+    warning: Any = category(message)
+    warning.minor = minor
+    warnings.warn(warning, stacklevel=level)
 
 
 def has_categories(values: Any, name: str) -> bool:

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import ordinal_lib as ol
-from ordinal_lib._utils.checks import DataWarning, MinorWarning
+from ordinal_lib._utils.checks import DataWarning
 from ordinal_lib._utils.files import user_path, write_whole
 from ordinal_lib.display import Block, as_text, printable
 from ordinal_lib.identification.result import MAX_PRINTED_CELLS, Identification
@@ -33,9 +33,9 @@ def run(arguments: Namespace, words: list[str]) -> None:
     report = _report_path(arguments)
     caught: dict[str, bool] = {}  # each warning, and whether it casts doubt on the result
 
-    def show_warning(message: Warning | str, category: type, *_: Any, **__: Any) -> None:
+    def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
         if (text := printable(message)) not in caught:
-            caught[text] = issubclass(category, DataWarning) and category is not MinorWarning
+            caught[text] = isinstance(message, DataWarning) and not message.minor
             print(f"Warning: {text}", file=sys.stderr)
 
     with warnings.catch_warnings():

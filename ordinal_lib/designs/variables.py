@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ordinal_lib._utils.checks import Array, MinorWarning, warn
+from ordinal_lib._utils.checks import Array, warn
 from ordinal_lib.columns import Column, id_key, key, shown
 from ordinal_lib.display import listing
 
-from .diagnostics import concentrated, few_degrees, warn_of_design
+from .diagnostics import DesignWarning, concentrated, few_degrees, warn_of_design
 from .variance import Clusters, Design, Origin, summarize
 
 WORDS_FOR_BLANK = {"na", "n/a", "#n/a", "nan", "<na>", "null", "none"}  # as programs write them
@@ -91,7 +91,7 @@ class DesignVariables:
         design = summarize(outcomes, weights, len(labels) + 1, clusters)
         singletons = tuple(self._singleton_strata(strata[clusters.per_stratum == 1], name))
         for message in singletons:
-            warn(message, MinorWarning)
+            warn(message, DesignWarning, minor=True)
         doubts = warn_of_design(
             [
                 *few_degrees(design, name, bool(self.stratum)),

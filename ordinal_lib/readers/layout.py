@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import pandas as pd
 
-from ordinal_lib._utils.checks import Array, MinorWarning, warn
+from ordinal_lib._utils.checks import Array, warn
 from ordinal_lib.columns import BLANK, Column, key, shown
 from ordinal_lib.display import listing
 from ordinal_lib.recoding.table_checks import is_total
@@ -49,7 +49,7 @@ class Header(NamedTuple):
     def positions(self, wanted: Sequence[str], source: str) -> dict[str, int]:
         found = {name: self._position(name, source) for name in wanted}
         if self.platform:
-            warn(f"{source}: {self.platform}, and not as people.", MinorWarning)
+            warn(f"{source}: {self.platform}, and not as people.", minor=True)
         return found
 
     def wording(self, at: int) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from ordinal_lib._utils.checks import MinorWarning, warn
+from ordinal_lib._utils.checks import warn
 from ordinal_lib._utils.files import user_path
 from ordinal_lib.columns import Key, key
 from ordinal_lib.display import listing
@@ -241,7 +241,7 @@ def _per_file(given: Any, role: str, files: Sequence[str | Path]) -> list[Any]:
     if len(files) == 1 and role != "variable":  # a script may override a flag by repeating it
         warn(
             f"One file has one {role.replace('_', ' ')}, so only the last one named is used.",
-            MinorWarning,
+            minor=True,
         )
         return names[-1:]
     if len(names) != len(files):

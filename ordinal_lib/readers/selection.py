@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ordinal_lib._utils.checks import Array, MinorWarning, warn
+from ordinal_lib._utils.checks import Array, warn
 from ordinal_lib.columns import BLANK, Column, Key, as_list, key, shown
 from ordinal_lib.designs.variables import DesignVariables
 from ordinal_lib.display import counted, listing
@@ -145,7 +145,7 @@ class Selector:
         if BLANK in self.places:
             warn(
                 f"Rows where {self.column.name} is blank, as under merged cells, fail the filter.",
-                MinorWarning,
+                minor=True,
             )
         return chosen[self.index]
 
@@ -181,7 +181,7 @@ class Selector:
         if left_out := int(np.array(unknown)[index].sum()):
             warn(
                 f"No group holds the {counted(left_out, 'row')} with no value of {column.name}.",
-                MinorWarning,
+                minor=True,
             )
         if given:
             return given
@@ -191,7 +191,7 @@ class Selector:
         names, present = listing(map(column.describe, self._in_order)), set(map(key, groups))
         warn(
             f"The groups of {column.name} are taken in the file's order: {names}. Or give groups.",
-            MinorWarning,
+            minor=True,
         )
         return [value for value in self._in_order if key(value) in present]
 
