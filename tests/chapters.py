@@ -11,7 +11,7 @@ import ordinal_lib as ol
 from ordinal_lib.style import Picture
 
 
-def run_cells(cells, parameters):
+def run_cells(cells, parameters, budget=500):
     """Return what each cell would show. The first cell is the one that declares the parameters."""
     main, shown = ModuleType("__main__"), []
     variables = vars(main)
@@ -22,7 +22,7 @@ def run_cells(cells, parameters):
         with (
             mpl.rc_context(),
             patch.object(Picture, "render", return_value=b""),
-            patch.dict(ol.infer.__kwdefaults__, budget=500),  # where no parameter sets it
+            patch.dict(ol.infer.__kwdefaults__, budget=budget),  # where no parameter sets it
         ):
             for cell in map(ast.parse, cells[1:]):
                 last = cell.body.pop().value if isinstance(cell.body[-1], ast.Expr) else None

@@ -33,7 +33,8 @@ def test_a_released_notebook_runs(name, tmp_path, monkeypatch):
     if IN_FULL:
         run_in_full(RELEASED[name])
     else:
-        run_cells(RELEASED[name], SMALL)
+        # Chapter 9 checks two searches that it runs at the library's default budget.
+        run_cells(RELEASED[name], SMALL, budget=10_000 if name.startswith("eee2874 09") else 500)
     assert list(Path("output/figures").glob("*.png"))
 
 
