@@ -13,7 +13,7 @@ import pandas as pd
 from ordinal_lib._utils.checks import warn
 from ordinal_lib._utils.files import user_path
 from ordinal_lib.columns import Key, key
-from ordinal_lib.display import listing
+from ordinal_lib.display import counted, listing
 from ordinal_lib.recoding.labels import PhraseOrWords
 from ordinal_lib.recoding.responses import Part, count_parts
 from ordinal_lib.samples import Sample, align, checked_labels, named_with_group
@@ -252,7 +252,9 @@ def _per_file(given: Any, role: str, files: Sequence[str | Path]) -> list[Any]:
 
 def _named(waves: list[Sample], names: Sequence[str], group: str | None) -> list[Sample]:
     if names and len(names) != len(waves):
-        raise ValueError(f"names needs {len(waves)} names, one per sample, not {len(names)}.")
+        raise ValueError(
+            f"names needs {counted(len(waves), 'name')}, one per sample, not {len(names)}."
+        )
     _warn_of_swap("names", [sample.name for sample in waves], names, "sample", "groups")
     named = []
     for at, sample in enumerate(waves):

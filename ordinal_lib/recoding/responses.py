@@ -11,7 +11,7 @@ from ordinal_lib._utils.checks import Array, warn
 from ordinal_lib.columns import BLANK, Column, as_list, column_of, key, shown
 from ordinal_lib.designs.diagnostics import called
 from ordinal_lib.designs.variables import DesignVariables
-from ordinal_lib.display import listing
+from ordinal_lib.display import counted, listing
 
 from .counts import Counts, Provenance
 from .scales import NOT_ASKED, Observed, Scale
@@ -47,8 +47,8 @@ def count_responses(
     for role, column in columns.items():
         if len(column.data) != len(answers.data):
             raise ValueError(
-                f"{role} has {len(column.data):,} entries, but values has {len(answers.data):,}. "
-                "Take both from the same rows."
+                f"{role} has {counted(len(column.data), 'value')}, but values has "
+                f"{len(answers.data):,}. Take both from the same rows."
             )
         indexes = [v.index for v in (values, sampling[role]) if isinstance(v, pd.Series)]
         if len(indexes) == 2 and not indexes[0].equals(indexes[1]):

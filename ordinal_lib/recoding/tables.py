@@ -9,7 +9,7 @@ import pandas as pd
 
 from ordinal_lib._utils.checks import Array, warn
 from ordinal_lib.columns import BLANK, Column, as_list, is_tagged, key, shown
-from ordinal_lib.display import listing
+from ordinal_lib.display import counted, listing
 
 from .counts import Counts
 from .labels import means_no_answer
@@ -127,7 +127,7 @@ def _without_nonresponse(
     ]
     if (more := int(people[absent].sum())) and missing:
         warn(
-            f"counts has {more:,} nonrespondents in its index, who were added to the {missing:,} "
+            f"counts has {counted(more, 'nonrespondent')} in its index, added to the {missing:,} "
             "given as missing. If they are the same people, leave missing out."
         )
     return [row for row, skip in zip(rows, absent) if not skip], people[~absent], missing + more

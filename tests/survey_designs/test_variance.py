@@ -156,7 +156,7 @@ def test_coverage_when_clusters_shift_along_the_scale():
         ({"survey_weight": ["1,250", "980"] * 60}, "decimals or thousands"),
         ({"survey_weight": ["1.250", "980"] * 60}, "decimals or thousands"),
         ({"survey_weight": ROWS.w[::-1]}, "different indexes"),
-        ({"survey_weight": [1, 2]}, "has 2 entries"),
+        ({"survey_weight": [1, 2]}, "has 2 values"),
         ({"psu": ROWS.psu.replace(1, np.nan)}, "psu is missing for 30 of.*row 9"),
         ({"psu": ROWS.psu.astype(str).replace("1", "NA")}, "psu is missing for 30 of"),
         ({"stratum": [None] * 120}, "missing for all of the sample. Read that sample on its own"),
