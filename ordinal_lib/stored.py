@@ -108,7 +108,10 @@ def _result(record: Mapping[str, Any]) -> Any:
         if stored != result.settings.fingerprint(result.samples()):
             raise ValueError("its counts or settings are not those that it was computed from.")
     about = {key: _text(record.get(key)) for key in ("title", "command", "version")}
-    return replace(result, **about, warnings=tuple(map(str, record.get("warnings", ()))))
+    result = replace(result, **about, warnings=tuple(map(str, record.get("warnings", ()))))
+    if isinstance(result, Inference):  # last, since a copy would have to find its p-value again
+        _check_verdicts(result, record["confidence"])
+    return result
 
 
 def _text(value: Any) -> str | None:
@@ -129,7 +132,6 @@ def _comparison(record: Mapping[str, Any]) -> Identification | Inference:
     if settings.searched:
         _check_not_swapped(identified, record["identified"]["cells"]["upper"]["high"])
         result = _with_search(result, confidence)
-    _check_verdicts(result, confidence)
     return result
 
 
