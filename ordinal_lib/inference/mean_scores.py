@@ -14,9 +14,9 @@ from ordinal_lib.identification import wording
 from ordinal_lib.identification.identified_set import Interval
 from ordinal_lib.identification.result import intervals_to_list
 from ordinal_lib.identification.scores import Score, chosen_score
-from ordinal_lib.identification.summary import Row, Summary
+from ordinal_lib.identification.summary import Row, Summary, printed
 from ordinal_lib.results import Answer, Result, samples_to_dict
-from ordinal_lib.samples import Sample, align, has_design
+from ordinal_lib.samples import Sample, align, has_design, pair_names
 
 from .direct.bounds import Problems, SignedSums, two_sided
 from .infer import checked_direct_alpha, warn_of_designs
@@ -190,18 +190,19 @@ class MeanComparison(Result):
 
     def reading(self) -> str:
         """Return the result in plain sentences, to start a paragraph from."""
-        _, finding, table, notes, *_ = self.answer()
-        (_, first, second, _, level), (_, *levels, _, interval) = table.rows
-        numbers = f"With {level}, the difference is {interval}{self.score.unit}."
+        answer, summary, score = self.answer(), self.summary(), self.score
+        interval = printed(score, self.difference)
+        numbers = f"With {summary.level}, the difference is {interval}{score.unit}."
         if not wording.sign(self.difference):  # a significant finding has the levels already
-            before, after = (f"{each}{self.score.symbol}" for each in levels)
+            first, second = pair_names(self.x, self.y)
+            before, after = (score.level(sample) + score.symbol for sample in self.samples())
             numbers += (
-                f" Among respondents, {self.score.name} is {after} for {second} and {before} for "
+                f" Among respondents, {score.name} is {after} for {second} and {before} for "
                 f"{first}."
             )
-        heading = self.summary().introduction(self.subject())
+        heading = summary.introduction(self.subject())
         assumption = wording.nonresponse(self.nonrandom_share)
-        return " ".join([heading, finding, numbers, assumption, *notes[1:]])
+        return " ".join([heading, answer.finding, numbers, assumption, *answer.notes[1:]])
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row: the interval, plug-in bounds, the respondents' levels and the p-value."""
