@@ -70,9 +70,14 @@ class Finding(NamedTuple):
         return "differ"
 
 
+def least_size(bounds: Interval) -> float:
+    """How far the bounds lie from zero."""
+    return max(bounds.low, -bounds.high, 0.0)
+
+
 def least_d_given(crossings: Sequence[Interval], weights: Sequence[float]) -> float:
     """The least D that these bounds on the CDF differences allow."""
-    return sum(w * max(low, -high, 0.0) for w, (low, high) in zip(weights, crossings))
+    return sum(w * least_size(bounds) for w, bounds in zip(weights, crossings))
 
 
 def mean_given(crossings: Sequence[Interval], weights: Sequence[float]) -> Interval:

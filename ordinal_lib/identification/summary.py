@@ -13,6 +13,7 @@ from ordinal_lib.display import Table, from_to, rounded
 from ordinal_lib.samples import Sample, pair_names
 
 from . import wording
+from .finding import least_size
 from .identified_set import Interval
 from .scores import Score, share_saying
 
@@ -37,7 +38,7 @@ class Row(NamedTuple):
 
     @property
     def least_size(self) -> float:
-        return max(self.bounds.low, -self.bounds.high, 0) if self.bounds else 0
+        return least_size(self.bounds) if self.bounds else 0
 
 
 def printed(score: Score, bounds: Interval | None) -> str:

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from ordinal_lib.display import Table, rounded
 from ordinal_lib.identification import wording
+from ordinal_lib.identification.finding import least_size
 from ordinal_lib.identification.identified_set import Interval
+from ordinal_lib.identification.summary import NOT_STORED
 from ordinal_lib.results import design_columns
 from ordinal_lib.samples import Sample, has_design, pair_names
 
@@ -18,7 +20,7 @@ ADVICE = (
     'If you need no cells, method "direct" is usually shorter. Choose it before looking at results.'
 )
 HEADINGS = ("clusters", "strata", "degrees of freedom", "effective sizes")
-NONE, NOT_STORED = "none", "not stored"
+NONE = "none"
 LEAST_PRINTED_P = 0.0001
 
 
@@ -44,7 +46,7 @@ def with_equivalence(
             f"Any difference is negligible: equivalence is shown, since the confidence bounds on "
             f"{of} lie within {size}. {finding}"
         )
-    if max(bounds.low, -bounds.high) > margin:
+    if least_size(bounds) > margin:
         return f"{finding} The two are not equivalent: {of} is significantly larger than {size}."
     return f"{finding} Equivalence is not shown: {of} may be larger than {size}."
 
