@@ -536,7 +536,7 @@ quoted(study.region_coverage["Weighted", "weights ignored"], "0.000")
 quoted(study.region_coverage["Clustered", "clusters ignored"], "0.43")
 quoted(study.coverage["Weighted and clustered", "design ignored"], "0.89")
 sound, hard = false[:8], false[8:]
-assert sound.drop(columns="normal").max(axis=None) < 0.015 and false.normal.min() > 0.05
+assert sound.drop(columns="normal").max(axis=None) <= 0.01 and false.normal.min() > 0.05
 assert [sum(hard.paper > 0.05), sum(hard.direct > 0.05), len(hard)] == [4, 3, 4]
 assert sum(hard.normal < np.minimum(hard.paper, hard.direct)) == 2
 assert sum(failures.missed_unwarned > 0.05) == 1
