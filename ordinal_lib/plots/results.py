@@ -344,24 +344,24 @@ def cdf_bounds(x: Sample, y: Sample, *, title: str | None = None) -> Picture:
     x, y = align(x, y)
     labels, K = x.labels, len(x.labels)
     figure = Picture(min(max(6.4, 0.9 * K), 14), 3.8)
-    axes, at = figure.subplots(), np.arange(K - 1)
-    bands = []
+    axes, keys = figure.subplots(), []
     for sample, colour, dashes in ((x, BLUE, "-"), (y, ORANGE, "--")):
         low, high = (100 * bound for bound in sample.cdf_bounds)
-        bands.append(axes.bar(at, high - low, 0.8, low, color=colour, alpha=0.45))
+        band = axes.bar(range(K - 1), high - low, 1, low, align="edge", fc=colour, alpha=0.4)
+        keys.append(band[0])
         for bound in (low, high):
-            axes.hlines(bound, at - 0.4, at + 0.4, color=colour, linestyle=dashes, linewidth=1)
+            staircase = [-0.4, *range(K), K - 0.6], [0, *bound, 100, 100]
+            axes.step(*staircase, where="post", color=colour, linestyle=dashes, linewidth=1.2)
     (x_low, x_high), (y_low, y_high) = x.cdf_bounds, y.cdf_bounds
     for k, (bottom, top) in enumerate(zip(np.minimum(x_high, y_high), np.maximum(x_low, y_low))):
         if top > bottom + 1e-12 and K <= MOST_NUMBERED:
-            axes.vlines(k - 0.3, 100 * bottom, 100 * top, color=GREY, linewidth=1)
-            roomy = top - bottom > 0.06 * max(x_high[-1], y_high[-1])
-            height = 50 * (bottom + top) if roomy else 100 * max(x_high[k], y_high[k]) + 2
-            axes.text(k - 0.26, height, f"gap ≥ {100 * (top - bottom):.1f}", va="center", size=8.5)
-    shown = range(0, K - 1, 1 + K // 16)
+            axes.vlines(k + 0.1, 100 * bottom, 100 * top, color=GREY, linewidth=1)
+            roomy = top - bottom > 0.07
+            height = 50 * (bottom + top) if roomy else 100 * max(x_high[k], y_high[k]) + 3
+            axes.text(k + 0.14, height, f"gap ≥ {100 * (top - bottom):.1f}", va="center", size=8.5)
+    shown = range(0, K, 1 + K // 16)
     axes.set_xticks(shown, literals([labels[k] for k in shown], 14))
-    axes.set(xlabel="Up to and including", ylabel="Share of the sample (%)")
-    axes.set_ylim(0, 1.12 * axes.get_ylim()[1])
+    axes.set(ylabel="Share at or below this answer (%)", xlim=(-0.4, K - 0.6), ylim=(-1, 107))
     axes.set_title(literal(title or "Worst-case bounds on the cumulative shares (plug-in)", 70))
-    axes.legend(bands, literals(pair_names(x, y), 40), loc="upper left")
+    figure.legend(keys, literals(pair_names(x, y), 40), loc="outside lower center", ncols=2)
     return figure

@@ -246,7 +246,8 @@ def _verdict_panels(
             text = "0" if bounds.high[i, j] == 0 else low if low == high else f"{low}–{high}"
             _fill(axes, i, j, text, *legend.setdefault(word, (_VERDICTS | _DOUBTS)[word]))
     keys = [Patch(fc=fill, ec="#BBBBBB", label=name) for name, (fill, _) in legend.items()]
-    figure.legend(handles=keys, loc="outside lower center", ncols=4 if len(keys) == 4 else 3)
+    columns = 4 if len(keys) == 4 else 3
+    figure.legend(handles=keys, loc="outside lower center", ncols=columns, columnspacing=0.8)
     return figure
 
 

@@ -77,7 +77,7 @@ def test_labels_are_not_formulas():
         plots.cdf_bounds(x, x),
     ):
         assert figure.render("png", dpi=30).startswith(b"\x89PNG")
-    assert len(figure.axes[0].get_legend().get_texts()) == 2
+    assert len(figure.legends[0].get_texts()) == 2
 
 
 @pytest.mark.parametrize("draw", [plots.shares, plots.cdf_bounds])
