@@ -6,6 +6,7 @@ dependencies:
   - pip
   - pip:
       - distributed==2026.11.0
+      - hatchling==1.33.0
       - hypothesis==6.177.1
       - import-linter==2.18
       - ipykernel==7.4.0
@@ -34,6 +35,8 @@ dependencies:
       - sphinx==9.0.4
       - sphinx-book-theme==1.4.0
       - sphinx-mathjax-offline==0.0.2
+      - statsmodels==0.15.0
       - tqdm==4.70.2
+      - vl-convert-python==1.9.0.post1
       - xlsxwriter==3.3.6
       - --editable .

@@ -1,7 +1,8 @@
 """What the chapters call: how they start, checks of their numbers, and small tables and figures.
 
-`parameters` checks what a run is given, `exhibits` saves what it makes, and `reproduce` drives
-papermill. Users' copies of the notebooks import the names in `__all__` from here, so those stay.
+`parameters` checks what a run is given, `exhibits` saves what it makes, `interactive` makes figures
+with controls, and `reproduce` drives papermill. Users' copies of the notebooks import the names in
+`__all__` from here, so those stay.
 """
 
 import json
@@ -77,7 +78,7 @@ def start(chapter: str, *, edition: int = 1) -> tuple[Exhibits, bool]:
         settings = listing((f"{name} = {variables[name]}" for name in changed), len(changed))
         notice = (
             f"THIS IS NOT THE DEFAULT RUN: it has {settings}. Every figure and table is this "
-            'run\'s own. Passages marked "Default run" are not, and may differ from them.'
+            "run's own. Any result that the text quotes is from the default run, and may differ."
         )
         display(Text(notice))
     if outdated := edition < EDITIONS.get(chapter, 1):

@@ -11,6 +11,8 @@ from ordinal_lib._utils.files import spreadsheet_safe, user_path, write_whole
 from ordinal_lib.display import Table, Text, listing
 from ordinal_lib.style import RC, Picture
 
+from .interactive import Chart
+
 KINDS = ("figures", "tables")
 # What only some runs write, for output folders that hold no record of their files.
 _OCCASIONAL = {
@@ -89,7 +91,7 @@ class Exhibits:
             write_whole(_record(self.folder, self.prefix), "\n".join(self._written).encode())
         return self.folder / file
 
-    def figure(self, name: str, figure: Picture, alt: str = "") -> Picture:
+    def figure(self, name: str, figure: Picture | Chart, alt: str = "") -> Picture | Chart:
         """Save a figure as PNG and PDF.
 
         Parameters
