@@ -5,24 +5,26 @@
 # "extremely liberal" to "extremely conservative". The answers of 2018 differ from those of 1996.
 # **How large is the change?**
 #
-# By the end of this chapter you can answer with one number, $D$, work it out by hand, and say why
-# three modest requirements allow no other formula, once all steps along the scale count alike. You
-# need only shares and running totals. The chapter follows Section 2.1 of [Rami V. Tabri's
-# paper](https://arxiv.org/abs/2604.12611), and theorems keep the paper's numbering throughout the
-# book. The [glossary](../docs/glossary.md) has every term.
+# By the end of this chapter you will be able to answer with one number, the Wasserstein distance
+# $D$, to judge whether that number is large, and to say when a more familiar test would serve you
+# better. The chapter follows Section 2.1 of
+# [Rami V. Tabri's paper](https://arxiv.org/abs/2604.12611), which this book calls "the paper".
 
 # %% tags=["parameters"]
-seed = 0  # for the random distributions in the checks
+seed = 0  # for the simulated surveys
 output = "output"  # folder for figures and tables; a rerun replaces this notebook's
 
 # %% tags=["hide-input"]
 # Import the libraries, and check the parameters
 import numpy as np
+import pandas as pd
+from scipy.stats import chi2_contingency, mannwhitneyu
+from statsmodels.miscmodels.ordinal_model import OrderedModel
 
 import ordinal_lib as ol
-from ordinal_lib import notebook, plots
+from ordinal_lib import notebook, plots, reference
 from ordinal_lib.datasets import shipped
-from ordinal_lib.display import Table
+from ordinal_lib.display import Table, from_to
 from ordinal_lib.notebook import agree, canvas, quoted
 
 show, default_run = notebook.start("01")
@@ -38,208 +40,262 @@ show.figure("political_views", figure, alt)
 # **Figure 1.1.** Both ends of the scale grew, and "slightly conservative" shrank. These are real
 # counts, without survey weights.
 #
-# ## Why not compare mean scores?
+# ## Why not the usual test?
 #
-# The usual recipe codes the answers 1, 2, 3 and so on, and compares the means. Try it on a made-up
-# question about health, with five answers. We write the earlier shares as $\mu$ ("mu") and the
-# later ones as $\nu$ ("nu"), and call them the **source** and the **target**.
+# Answers like these are **ordinal**: they have an order, but no natural units. You probably know
+# three ways to compare two such samples. The **chi-squared test** looks for any difference in the
+# shares, and ignores the order. The **Mann-Whitney test** asks whether a person from one population
+# tends to answer higher than a person from the other. An **ordered probit** supposes that the
+# answers cut a hidden normal variable into pieces, and estimates how far its mean has shifted.
 #
-# | | Poor | Fair | Good | Very good | Excellent |
-# |---|---|---|---|---|---|
-# | Source, $\mu$ | 0.1 | 0.2 | 0.4 | 0.2 | 0.1 |
-# | Target, $\nu$ | 0.3 | 0.1 | 0.2 | 0.1 | 0.3 |
-#
-# The middle has halved and each end has tripled. Yet both rows are symmetric, so both have mean 3.
-# That is the first fault of a mean: **moves in opposite directions cancel**.
-#
-# The second is that **the codes are our invention**. The survey tells us that "Fair" is better than
-# "Poor", and not by how much. Here are three sets of codes that all respect the order.
+# Let us try all three on made-up surveys of 500 people who rate their health. We compare one
+# earlier survey with three possible later ones. In the first, everybody has shifted up a little. In
+# the second, the middle has emptied towards both ends. In the third nothing has changed, but 75
+# people in poor or fair health decline to answer.
 
 # %%
 health = ["Poor", "Fair", "Good", "Very good", "Excellent"]
+earlier = ol.Sample([50, 100, 200, 100, 50])
+cases = {
+    "Small shift": ol.Sample([38, 87, 198, 112, 65]),
+    "Polarization": ol.Sample([150, 50, 100, 50, 150]),
+    "No change, but nonresponse": ol.Sample([20, 55, 200, 100, 50], missing=75),
+}
+
+
+# %% tags=["hide-input"]
+# Run the three tests on those who answered, with SciPy and statsmodels
+def usual_tests(later):
+    x, y = (np.repeat(range(5), sample.counts) for sample in (earlier, later))
+    is_later = np.repeat([0, 1], [len(x), len(y)])
+    probit = OrderedModel(np.r_[x, y], is_later, distr="probit").fit(method="bfgs", disp=False)
+    chi_squared = chi2_contingency([earlier.counts, later.counts])
+    return chi_squared.pvalue, mannwhitneyu(x, y).pvalue, probit.pvalues[0]
+
+
+p_values = np.transpose([usual_tests(later) for later in cases.values()])
+usual = [
+    [f"{name}, p-value", *("under 0.001" if p < 0.001 else f"{p:.2f}" for p in row)]
+    for name, row in zip(["Chi-squared", "Mann-Whitney", "Ordered probit"], p_values)
+]
+show.table("usual_tests", Table("", [["", *cases], *usual]))
+
+# %% [markdown]
+# Each test handles just one of the three cases well. Chi-squared misses the small shift, because it
+# does not notice that all the differences point one way. Mann-Whitney and the probit miss the
+# polarization entirely, because moves up and down cancel. All three report a change that never
+# happened, because they drop the nonrespondents. And a p-value, even when it is right, does not say
+# how large a change is.
+#
+# For a size, most people would compare mean scores, but under polarization that fails too. Write
+# the earlier shares as $\mu$ and the later ones as $\nu$, and call them the **source** and the
+# **target**. Here are their means under three codings that all respect the order.
+
+# %%
 mu = np.array([0.1, 0.2, 0.4, 0.2, 0.1])
 nu = np.array([0.3, 0.1, 0.2, 0.1, 0.3])
 
 codings = [[1, 2, 3, 4, 5], [0, 5, 8, 9, 10], [0, 1, 2, 5, 10]]
-
-# %% tags=["hide-input"]
-# Tabulate the means
-rows = [[codes, f"{mu @ codes:.1f}", f"{nu @ codes:.1f}"] for codes in codings]
-show.table("means", Table("", [["Codes", "Source mean", "Target mean"], *rows]))
+for codes in codings:
+    print(f"With the codes {codes}, the mean goes from {mu @ codes:.1f} to {nu @ codes:.1f}")
 
 # %% [markdown]
-# Health stood still, fell or rose, as we please. We want a measure that uses only the order, and
-# lets nothing cancel. We build it in two stages: a distance between two answers, and then one
-# between two distributions.
+# Health stood still, fell or rose, as we please. The first coding, by ranks, is the usual
+# convention, and it reports no change although the middle has halved and each end has tripled. We
+# want a measure in which opposite moves do not cancel.
 #
-# ## How far apart are two answers?
+# ## The Wasserstein distance is the area between two CDFs
 #
-# Between neighbouring answers lies a **threshold**, so $K$ answers have $K - 1$ of them. Threshold
-# $k$ separates the first $k$ answers from the rest.
+# Between each pair of neighbouring answers lies a **threshold**, so a scale of $K$ answers has
+# $K - 1$ of them. Stand at the first, between "Poor" and "Fair". The share below it rose from 0.1
+# to 0.3. We do not know who moved, but on balance 0.2 of the population crossed this threshold
+# downwards.
 #
-# The way from "Poor" to "Good" leads through "Fair". If the first leg has length 3 and the second
-# 2, the whole trip should have length 5. A distance $d$ that always adds up like this is *threshold
-# additive*.
-
-# %% tags=["hide-input"]
-# Draw the scale as a road
-w = np.array([3, 2, 1, 1])
-places = np.r_[0, np.cumsum(w)]
-figure, axes = canvas(6.4, 1.7)
-axes.plot(places, np.zeros(5), "o-", color="0.2")
-for label, place in zip(health, places):
-    axes.text(place, -0.25, label.replace(" ", "\n"), ha="center", va="top")
-for k, middle in enumerate(places[:-1] + w / 2):
-    axes.text(middle, 0.12, f"$w_{k + 1} = {w[k]}$", ha="center", color="C0")
-axes.annotate("", (0, 0.7), (places[2], 0.7), arrowprops={"arrowstyle": "<->"})
-axes.text(places[2] / 2, 0.8, f"Poor to Good: {w[0]} + {w[1]} = {places[2]}", ha="center")
-axes.set(ylim=(-0.9, 1.1))
-axes.axis("off")
-alt = "Five answers along a line, with gaps of 3, 2, 1 and 1. Poor to Good spans the first two."
-show.figure("scale", figure, alt)
-
-# %% [markdown]
-# **Figure 1.2.** Additive distances are distances along a road. This road reflects a view that the
-# thresholds at the bottom matter most.
-#
-# **Proposition 2.1.** Call $w_k$, the distance from answer $k$ to answer $k + 1$, the **threshold
-# weight**. A distance is threshold additive if and only if, for all answers $i < j$,
+# In general, let $F_\mu(k) = \mu_1 + \dots + \mu_k$ be the share at or below answer $k$, which is
+# the **cumulative distribution function** (CDF). The **CDF difference**
 #
 # $$
-# d(i, j) = w_i + w_{i+1} + \dots + w_{j-1}.
+# C_k = F_\mu(k) - F_\nu(k)
 # $$
 #
-# *Why.* Split the trip from $i$ to $j$ at $i + 1$, split the rest at $i + 2$, and carry on until
-# only single legs are left. Conversely, a sum like this can be split anywhere. Squared distance,
-# for one, does not qualify: two single legs make $1 + 1$, but the whole trip makes $4$.
-#
-# The library, imported as `ol`, measures the distance between two answers if we put a whole
-# population at each. Throughout the book, `agree` shows numbers that should be equal, and stops the
-# notebook if they are not.
-
-# %%
-w = np.array([3, 2, 1, 1])
-everyone_in = np.eye(5)  # row 0 has everybody in "Poor", row 1 in "Fair", and so on
-
-library = ol.discrepancy(everyone_in[0], everyone_in[2], threshold_weights=w)
-agree("Distance from Poor to Good", by_hand=w[0] + w[1], library=library)
-
-# %% [markdown]
-# ## A change is a set of net crossings
-#
-# Stand at the first threshold. The share below it rose from 0.1 to 0.3. We do not know who moved,
-# but on balance 0.2 of the population crossed downwards. At the second threshold, the share below
-# rose from 0.3 to 0.4, so on balance 0.1 crossed downwards.
-#
-# In general, let $F_\mu(k) = \mu_1 + \dots + \mu_k$ be the **cumulative share**, which as a
-# function of $k$ is the cumulative distribution function, or CDF. The **net crossing** of threshold
-# $k$ is
-#
-# $$
-# C_k = F_\mu(k) - F_\nu(k).
-# $$
-#
-# It is positive when people moved up, towards the last answer, and negative when they moved down.
-# The paper calls it a *threshold coordinate*.
-
-
-# %%
-def crossings(mu, nu):
-    return np.cumsum(mu - nu)[:-1]  # the last running total is always 1 - 1
-
-
-C = crossings(mu, nu)
-C.round(2)
-
-# %% tags=["hide-input"]
-# Draw the shares and the net crossings
-figure, (left, right) = canvas(8, 3, 2, sharex=True)
-left.bar(np.arange(5) - 0.2, mu, 0.4, label="Source, μ")
-left.bar(np.arange(5) + 0.2, nu, 0.4, label="Target, ν", hatch="//", edgecolor="white")
-left.set(ylabel="Share", title="Two distributions with one mean", ylim=(0, 0.52))
-left.set_xticks(range(5), [label.replace(" ", "\n") for label in health])
-left.legend(ncols=2, loc="upper center")
-right.bar_label(right.bar(np.arange(4) + 0.5, C, 0.3, color="C2"), fmt="%+.1f", padding=2)
-right.axhline(0, color="black", linewidth=0.8)
-right.set(ylabel="Net share moving up", title="The net crossing of each threshold")
-right.margins(y=0.15)
-alt = "Left, a peaked and a U-shaped distribution. Right, net crossings -0.2, -0.1, +0.1 and +0.2."
-show.figure("threshold_coordinates", figure, alt)
-
-# %% [markdown]
-# **Figure 1.3.** People crossed the two low thresholds downwards and the two high ones upwards.
-#
-# The net crossings tell the whole change. "Fair", for instance, gained 0.1 from above and lost 0.2
-# to below, so it shrank by 0.1. They also show what went wrong with the mean. Whoever crosses a
-# threshold upwards gains one in the codes 1 to 5, so the mean rises by $C_1 + \dots + C_4$, and
-# here that is zero.
-#
-# ## D is the area between two CDFs
-#
-# To stop the cancelling, drop the signs before you add: $0.2 + 0.1 + 0.1 + 0.2 = 0.6$. This is the
-# **discrepancy**,
+# is the net share who crossed threshold $k$ upwards, that is, towards the last answer. Here the
+# four differences are $-0.2$, $-0.1$, $0.1$ and $0.2$. Anybody who crosses a threshold upwards
+# gains one rank, so their sum is the change in mean rank, which is zero. To stop the cancelling, we
+# drop the signs before we add:
 #
 # $$
 # D(\mu, \nu) = \sum_{k=1}^{K-1} \lvert F_\mu(k) - F_\nu(k) \rvert.
 # $$
-
-# %%
-agree("D", by_hand=np.abs(C).sum(), library=ol.discrepancy(mu, nu))
+#
+# This is the **Wasserstein-1 distance** between the two distributions of ranks. It is also known as
+# the earth mover's distance, and the paper calls it the *discrepancy*.
 
 # %% tags=["hide-input"]
 # Draw the two CDFs and the area between them
 F, G, edges = np.cumsum(mu), np.cumsum(nu), np.arange(5)
+C = (F - G)[:-1]
 figure, axes = canvas(6.4, 3.5)
 axes.stairs(F[:-1], edges, baseline=G[:-1], fill=True, color="C2", alpha=0.25)
 for cdf, line, name in ((F, "C0-", "Source, $F_μ$"), (G, "C1--", "Target, $F_ν$")):
     axes.step([-0.4, *edges, 4.4], [0, *cdf, 1], line, where="post", linewidth=2, label=name)
 for k in range(4):
     axes.text(k + 0.5, (F[k] + G[k]) / 2, f"{abs(C[k]):.1f}", ha="center", va="center")
-axes.set(xticks=edges, xticklabels=health, ylabel="Cumulative share")
-axes.set_title(f"The shaded area is D = {np.abs(C).sum():.1f}")
+axes.set(xticks=edges, xticklabels=health, ylabel="Share at or below this answer")
 axes.legend(loc="upper left")
 alt = "Two staircases that cross in the middle. Four shaded rectangles between them add up to 0.6."
 show.figure("area", figure, alt)
 
 # %% [markdown]
-# **Figure 1.4.** Each rectangle belongs to one threshold. It has width 1, and its height is the
-# size of the net crossing.
+# **Figure 1.2.** The area between the two CDFs is $D = 0.2 + 0.1 + 0.1 + 0.2 = 0.6$. Each rectangle
+# belongs to one threshold.
 #
+# In NumPy this is one line, and it is the first piece of a program that we will finish in
+# chapter 4. We compare each piece with `ol.reference`, a plain transcription of the paper's
+# formulas, and with the library's fast code. The helper `agree` shows numbers that should be equal,
+# and stops the notebook if they are not.
+
+
+# %%
+def discrepancy(mu, nu):
+    return np.abs(np.cumsum(mu - nu)[:-1]).sum()  # the last cumulative difference is 1 - 1
+
+
+D = discrepancy(mu, nu)
+agree("D", ours=D, reference=reference.discrepancy(mu, nu), fast=ol.discrepancy(mu, nu))
+
+# %% [markdown]
 # What is the unit? Call one person's crossing of one threshold a **step**. In a population of 100,
-# the four thresholds need 20, 10, 10 and 20 steps. That makes 60 steps among 100 people, so $D$ is
-# 0.6 **steps per person**. $D$ is 0
-# when nothing changed, and $K - 1$ when everybody went from one end to the other.
+# the four thresholds need 20, 10, 10 and 20 steps, so $D$ is 0.6 **steps per person**. It is 0 when
+# nothing changed, and $K - 1$ when everybody went from one end of the scale to the other.
 #
 # $D$ is **not the share of people who moved**. The 60 steps could be taken by 60 people going one
-# step each. They could also be taken by 40: twenty go two steps from "Good" to the ends, and twenty
-# go one step from "Fair" and "Very good". And any number of others may have swapped places unseen.
+# step each, or by 40 people of whom 20 go two steps. Any number of others may also have swapped
+# places, which the two surveys would not show.
+#
+# ## D beside the usual tests
+#
+# Now we can complete the table. When some people do not answer, the data give a range for $D$,
+# whose ends come from the most extreme guesses about them ([chapter 3](03_identification.ipynb)). A
+# confidence interval then allows for sampling error as well ([chapter 4](04_inference.ipynb)). Here
+# we ask `ol.infer` for its quickest interval, the "direct" one of
+# [chapter 9](09_sharper_inference.ipynb).
+
+# %%
+results = [ol.infer(earlier, later, method="direct") for later in cases.values()]
+
+# %% tags=["hide-input"]
+# Set D beside the three tests
+rows = [
+    ["D in the samples", *(from_to(r.identified.discrepancy, 2, outwards=False) for r in results)],
+    ["D, 95% confidence", *(from_to(r.discrepancy, 2, outwards=True) for r in results)],
+]
+show.table("beside_the_tests", Table("", [["", *cases], *usual, *rows]))
+
+# %% [markdown]
+# $D$ detects the polarization and says how large it is. The nonresponse does not fool it, since its
+# interval includes zero, though the credit for that goes to the worst-case bounds, which
+# `ol.compare_means` can also put on a mean. But $D$ misses the small shift that Mann-Whitney and
+# the probit both found, because a method that guards against every kind of change has less power
+# against any one kind. So choose by the question, before you see the results.
+#
+# - **Use Mann-Whitney** if you expect a shift in one direction, and can assume that the
+#   nonrespondents are like everybody else (*missing completely at random*).
+# - **Use an ordered probit** if, on top of that, you need to control for covariates and accept its
+#   model of a hidden normal variable.
+# - **Use chi-squared** if the answers have no order, or if you only want to know whether the
+#   respondents' shares differ at all.
+# - **Use $D$** if you want the size of a change that may have any shape, with no assumption about
+#   the nonrespondents.
+#
+# ## Is my D large?
+#
+# There is no agreed scale of small and large, so it helps to see some real values. These come from
+# the General Social Survey (GSS) and the National Health and Nutrition Examination Survey (NHANES)
+# of 2017–18. They are computed among respondents, without survey weights or any allowance for
+# sampling error. A longer scale allows a larger $D$, so we also give it as a percentage of its
+# maximum, $K - 1$.
+
+# %% tags=["hide-input"]
+# Tabulate D for some real comparisons
+rows, real = [["Comparison", "K", "D", "% of maximum", "Difference in mean rank"]], []
+for name, survey, *counts in pd.read_csv(shipped("yardsticks.csv")).to_numpy():
+    first, second = (np.array(each.split(), float) for each in counts)
+    first, second, K = first / first.sum(), second / second.sum(), len(first)
+    D, shift = discrepancy(first, second), abs((second - first) @ np.arange(K))
+    real.append([D, shift])
+    rows.append([f"{name} ({survey})", K, f"{D:.2f}", f"{100 * D / (K - 1):.0f}", f"{shift:.2f}"])
+show.table("yardsticks", Table("", rows))
+
+# %% [markdown]
+# In these surveys, two decades or more of social change come to between 0.17 and 0.28 steps, and
+# the gap in health between college graduates and people without a high school diploma is a whole
+# step. The change in political views with which we began is 0.17 steps, or 3% of the largest
+# possible.
+#
+# Sampling noise is one more yardstick. Since nothing cancels, two samples from the *same*
+# population have a positive $D$. With 1,000 people in each, it averages about 0.05 on our health
+# scale, so a small value means little without a confidence interval.
+
+# %%
+samples = np.random.default_rng(seed).multinomial(1000, mu, size=(5000, 2)) / 1000
+print(f"{np.mean([discrepancy(first, second) for first, second in samples]):.2f}")
+
+# %% [markdown]
+# Suppose, then, that your confidence interval runs from 0.04 to 0.19, on a scale of five answers.
+# The distributions differ, but by a modest amount: at most a little under half of the gap in health
+# between young and old. You might write:
+#
+# > The two distributions differ by 0.04 to 0.19 steps per person on the five-point scale
+# > (Wasserstein-1 distance; 95% confidence interval, allowing for any answers by nonrespondents).
+# > That is 1% to 5% of the largest possible difference, or the equivalent of 4 to 19 people in 100
+# > each moving by one category.
+#
+# Follow that with the direction, which comes from the cumulative shares, since $D$ has no sign.
+#
+# ## What D adds to a difference in means
+#
+# The last column of that table often repeats $D$, and this is no accident. The mean rank changes by
+# $\sum_k C_k$, while $D = \sum_k \lvert C_k \rvert$, so the two have the same size whenever all the
+# CDF differences share a sign. One CDF then lies nowhere above the other, which is called
+# **first-order stochastic dominance**. It is common, and it holds in the paper's own study of
+# Lebanon ([chapter 6](06_lebanon.ipynb)).
+#
+# When the CDFs cross, $D$ is larger, and it catches what the mean lets cancel. Between 1978 and
+# 2016 vocabulary scores moved by 0.28 steps, while their mean moved by only 0.06. So $D$ is
+# insurance for when you cannot know the shape of a change in advance. Under dominance it adds no
+# new number, but it does add an interpretation: it is the least that people must have moved, and
+# [chapter 2](02_example.ipynb) shows which moves that takes.
 #
 # ## Why this formula and no other
 #
-# We could have squared the net crossings, or taken the largest. The paper's first theorem rules out
-# such rivals with three requirements, or *axioms*. Write $N$ for the size that a measure gives to a
-# change.
+# We could have squared the CDF differences, or taken the largest. The paper rules out such rivals
+# in two stages, starting with the distance between two answers. The way from "Poor" to "Good" leads
+# through "Fair", so the two legs should add up to the whole trip. By the paper's Proposition 2.1,
+# distances that always add up like this have a simple form: each threshold $k$ has a positive
+# **threshold weight** $w_k$, and the distance between two answers is the sum of the weights between
+# them.
 #
-# 1. **Only the difference matters, and size scales with it.** If a quarter of a population goes
-#    through a change and the rest stays as it was, $N$ is a quarter as large. Reversing a change
-#    keeps its size. Only "no change" has size zero. And the change from 2000 to 2020 is no larger
-#    than those of its two decades added up. In one word, $N$ is a *norm* of $\mu - \nu$.
-# 2. **Separate thresholds add up.** Two changes combine by adding their net crossings. If no
-#    threshold has a net crossing in both, their sizes add too. This is *threshold separability*.
-# 3. **One threshold costs its threshold weight.** If everybody moves from answer $k$ to answer
-#    $k + 1$, then $N = w_k$. This is *local consistency* with the distance between answers.
+# The second stage makes three requirements, or *axioms*, of the size that a measure gives to a
+# change from $\mu$ to $\nu$.
 #
-# Now take our example apart, one threshold at a time.
+# 1. **It is a norm of $\mu - \nu$.** If only a quarter of a population goes through a change, the
+#    size is a quarter as large. Reversing a change keeps its size, only "no change" has size zero,
+#    and the change over twenty years is no larger than those of its two decades added up.
+# 2. **Threshold separability.** If two changes affect the CDF at different thresholds, then the
+#    size of both together is the sum of their sizes.
+# 3. **Local consistency.** If everybody moves from answer $k$ to answer $k + 1$, the size is $w_k$.
+#
+# Now take our polarization apart, one threshold at a time.
 
 # %% tags=["hide-input"]
 # Draw the change as four pieces
 figure, axes = canvas(6.4, 2.6)
-for k, crossing in enumerate(C):
-    tail, head = (k, k + 1) if crossing > 0 else (k + 1, k)
-    arrow = {"width": 40 * abs(crossing), "headwidth": 15, "color": "C0" if crossing > 0 else "C1"}
+for k, difference in enumerate(C):
+    tail, head, colour = (k, k + 1, "C0") if difference > 0 else (k + 1, k, "C1")
+    arrow = {"width": 40 * abs(difference), "headwidth": 15, "color": colour}
     axes.annotate("", (head, k), (tail, k), arrowprops=arrow)
-    axes.text(k + 0.5, k - 0.27, f"{abs(crossing):.1f}", ha="center")
-    axes.text(4.3, k, f"has size {abs(crossing):.1f} × $w_{k + 1}$", va="center")
+    axes.text(k + 0.5, k - 0.27, f"{abs(difference):.1f}", ha="center")
+    axes.text(4.3, k, f"has size {abs(difference):.1f} × $w_{k + 1}$", va="center")
 axes.set(xticks=range(5), xticklabels=health, xlim=(-0.3, 5.6), ylim=(3.5, -0.7))
 axes.set_yticks(range(4), [f"Piece {k + 1}" for k in range(4)])
 axes.grid(axis="x", color="0.9")
@@ -247,14 +303,15 @@ alt = "Four arrows, each over one threshold: two point towards Poor and two towa
 show.figure("pieces", figure, alt)
 
 # %% [markdown]
-# **Figure 1.5.** The four pieces together make the whole change, and no two share a threshold.
+# **Figure 1.3.** The four pieces together make the whole change, and no two share a threshold.
 #
 # Piece 1 moves 0.2 of the population over the first threshold. Moving everybody would have size
-# $w_1$, by axiom 3. So this piece has size $0.2\, w_1$, by axiom 1. The other pieces go the same
-# way, and by axiom 2 their sizes add. We never had a choice, and the same three lines work for any
+# $w_1$, by axiom 3, so this piece has size $0.2\, w_1$, by axiom 1. The other pieces go the same
+# way, and by axiom 2 their sizes add. We never had a choice, and the same argument works for any
 # change.
 #
-# **Theorem 2.1.** Given the threshold weights, one measure and no other meets the three axioms:
+# **The paper's Theorem 2.1.** Given the threshold weights, exactly one measure meets the three
+# axioms:
 #
 # $$
 # D_w(\mu, \nu) = \sum_{k=1}^{K-1} w_k\, \lvert F_\mu(k) - F_\nu(k) \rvert.
@@ -264,152 +321,64 @@ show.figure("pieces", figure, alt)
 # <summary>The rest of the proof</summary>
 #
 # Write $b_k$ for the difference $\mu - \nu$ when everybody moves from $k$ to $k + 1$. It has $1$ in
-# place $k$ and $-1$ in place $k + 1$. Any difference is $C_1 b_1 + \dots + C_{K-1} b_{K-1}$,
+# place $k$ and $-1$ in place $k + 1$. Any difference equals $C_1 b_1 + \dots + C_{K-1} b_{K-1}$,
 # because entry $k$ of that sum is $C_k - C_{k-1} = \mu_k - \nu_k$. The argument above then shows
 # that no other formula is possible.
 #
-# We must still check that this one obeys the axioms. Scaling a difference scales each $C_k$, and
-# all of them vanish only if $\mu = \nu$. A detour is no shorter because
-# $\lvert a + b \rvert \le \lvert a \rvert + \lvert b \rvert$ at each threshold. That is axiom 1.
-# Changes at separate thresholds fill separate terms of the sum, which is axiom 2. And $b_k$ has a
-# single net crossing, of 1, which is axiom 3.
-#
-# If everybody moves from $i$ to $j$, each threshold between has a net crossing of size 1. So $D_w$
-# gives back the distance $d(i, j)$ of Proposition 2.1.
+# We must still check that this one obeys the axioms. Scaling a difference scales each $C_k$, all of
+# them vanish only if $\mu = \nu$, and $\lvert a + b \rvert \le \lvert a \rvert + \lvert b \rvert$
+# at each threshold, which together give axiom 1. Changes at separate thresholds fill separate terms
+# of the sum, which is axiom 2. And $b_k$ has a single nonzero CDF difference, equal to 1, which is
+# axiom 3.
 #
 # </details>
 #
-# With the threshold weights of Figure 1.2, the pieces add up to $0.6 + 0.2 + 0.1 + 0.2$. We check
-# that, and then axiom 1, by hiding our population among three times as many bystanders, drawn at
-# random.
-
-# %%
-weighted = ol.discrepancy(mu, nu, threshold_weights=w)
-agree("D with threshold weights", by_hand=np.sum(w * np.abs(C)), library=weighted)
-
-# %%
-bystanders = np.random.default_rng(seed).dirichlet(np.ones(5))
-before, after = 0.75 * bystanders + 0.25 * mu, 0.75 * bystanders + 0.25 * nu
-agree("D among bystanders", a_quarter_of_D=0.6 / 4, library=ol.discrepancy(before, after))
-
-# %% [markdown]
-# ## Which threshold weights?
+# The axioms do not choose the weights. If the answers have known positions, such as the midpoints
+# of income bands, use the gaps between those. If their order is all that we know, nothing favours
+# one threshold over another, and setting every weight to 1 gives our $D$ (the paper's Corollary
+# 2.1). This is the same convention that the mean rank uses. It counts categories, and does not
+# claim that all steps matter equally in life.
 #
-# The axioms do not choose them. If the answers have known positions, such as the midpoints of
-# income bands, use the gaps between those. If order is all that we know, nothing favours one
-# threshold over another. The paper calls treating them alike *threshold neutrality*.
-#
-# **Corollary 2.1.** With every threshold weight equal to 1, the one measure that meets the axioms
-# is the $D$ of Figure 1.4. This is Theorem 2.1 with $w_k = 1$, and we use it from here on.
-#
-# Neutrality does not claim that all steps matter equally in life. The paper's Example 1 is a credit
-# rating: from BB through BBB to A is two steps, whatever each is worth in money. We only count. So
-# $D$, unlike the mean, is the same under any codes that keep the order. Here are 10 people from
-# each of our two distributions, coded in the three ways that gave three different results above.
-# For people's answers the library has `identify`, which returns a range for $D$. Nobody skipped the
-# question, so the range is one number.
-
-
-# %%
-def coded(shares, codes):
-    answers = np.repeat(codes, np.rint(10 * shares).astype(int))
-    return ol.Sample.from_responses(answers, order=codes)
-
-
-recoded = [ol.identify(coded(mu, codes), coded(nu, codes)).discrepancy.low for codes in codings]
-
-# %% tags=["hide-input"]
-# Tabulate D under each set of codes
-rows = [[codes, f"{value:.1f}"] for codes, value in zip(codings, recoded)]
-show.table("relabelling", Table("", [["Codes", "D"], *rows]))
-
-# %% [markdown]
 # ## Two familiar distances, and the axiom that they break
 #
-# **Kolmogorov's distance**, known from the Kolmogorov–Smirnov test, is the largest
-# $\lvert C_k \rvert$. **Total variation** is half the sum of the $\lvert \mu_k - \nu_k \rvert$,
-# which is the least share of people who must change their answer. Watch them as 0.2 of a population
-# leaves "Poor" for a better and better answer.
-
-# %%
-measures = {
-    "Discrepancy D": ol.discrepancy,
-    "Kolmogorov": lambda mu, nu: np.abs(crossings(mu, nu)).max(),
-    "Total variation": lambda mu, nu: np.abs(mu - nu).sum() / 2,
-}
-
-# %% tags=["hide-input"]
-# Draw the three measures for longer and longer moves
-start = np.array([0.6, 0.1, 0.1, 0.1, 0.1])
-ends = [start + 0.2 * (everyone_in[j] - everyone_in[0]) for j in range(1, 5)]
-figure, axes = canvas(6.4, 3)
-for offset, (name, measure) in zip((-0.25, 0, 0.25), measures.items()):
-    sizes = [measure(start, end) for end in ends]
-    axes.bar_label(axes.bar(np.arange(4) + offset, sizes, 0.24, label=name), fmt="%.1f")
-axes.set(xticks=range(4), xticklabels=health[1:], ylabel="Measured change", ylim=(0, 0.9))
-axes.set(xlabel='Where 0.2 of the population goes, from "Poor"')
-axes.legend()
-alt = "D grows from 0.2 to 0.8 with the length of the move. The other two distances stay at 0.2."
-show.figure("three_distances", figure, alt)
-
-# %% [markdown]
-# **Figure 1.6.** Only $D$ tells a long move from a short one.
-#
-# By Theorem 2.1, each rival must break an axiom. Both are norms, and both give 1 when everybody
-# takes the same single step, so axioms 1 and 3 hold. That leaves axiom 2. To see it fail, send
-# everybody from "Poor" to "Fair", and then from "Fair" to "Good". The two legs cross different
-# thresholds, so their sizes ought to add.
+# The **Kolmogorov–Smirnov distance** is the largest $\lvert C_k \rvert$. The **total variation
+# distance** is half the sum of the $\lvert \mu_k - \nu_k \rvert$, which is the least share of
+# people who must change their answer. Both are norms, and both give 1 when everybody takes the same
+# single step, so by the theorem they must break axiom 2. To see it fail, send everybody from "Poor"
+# to "Fair", and then from "Fair" to "Good".
 
 # %% tags=["hide-input"]
 # Tabulate each leg, and the whole trip
-poor, fair, good = everyone_in[:3]
-rows = [
-    [name, *(f"{measure(*trip):g}" for trip in [(poor, fair), (fair, good), (poor, good)])]
-    for name, measure in measures.items()
-]
-show.table("separability", Table("", [["", "Poor to Fair", "Fair to Good", "Poor to Good"], *rows]))
+measures = {
+    "Wasserstein, D": discrepancy,
+    "Kolmogorov–Smirnov": lambda mu, nu: np.abs(np.cumsum(mu - nu)).max(),
+    "Total variation": lambda mu, nu: np.abs(mu - nu).sum() / 2,
+}
+poor, fair, good = np.eye(3)
+trips = {"Poor to Fair": (poor, fair), "Fair to Good": (fair, good), "Poor to Good": (poor, good)}
+rows = [[name, *(f"{size(*trip):g}" for trip in trips.values())] for name, size in measures.items()]
+show.table("separability", Table("", [["", *trips], *rows]))
 
 # %% [markdown]
-# **Both break threshold separability, for different reasons.** Kolmogorov's distance respects the
-# order but looks at one threshold only, so it fails whenever two are crossed. Total variation is
-# blind to the order: it sees "Fair" filled and emptied again, and charges any move the same. The
-# distance between answers that it stands for, 1 for every pair, is not even threshold additive.
-# Neither is wrong. They answer other questions.
-#
-# ## Back to political views
-#
-# For now we leave out the people who gave no answer, and ignore sampling error.
-
-# %%
-in_1996, in_2018 = (notebook.respondent_shares(waves[year]) for year in ("1996", "2018"))
-crossings(in_1996, in_2018).round(3)
-
-# %%
-round(ol.discrepancy(in_1996, in_2018), 2)
-
-# %% [markdown]
-# The answers changed by 0.17 steps per person. The first four net crossings are negative, which is
-# towards "liberal", and the last is positive, towards "extremely conservative". The mean of the
-# codes 1 to 7 lets those offset each other, and moves by 0.14.
+# The two legs cross different thresholds, so their sizes ought to add, but only $D$ tells the long
+# move from a short one. The Kolmogorov–Smirnov distance looks at just one threshold, and total
+# variation ignores the order. Neither is wrong, but they answer other questions.
 #
 # ## What D does not say
 #
-# - **Which way.** $D(\mu, \nu) = D(\nu, \mu)$. For the direction, read the signs of the net
-#   crossings.
 # - **Whether things got better.** It measures change, and not welfare or inequality.
-# - **Where it came from.** People may answer differently, or be different people.
+# - **Where the change came from.** People may answer differently, or they may be different people.
 #   [Chapter 11](11_composition.ipynb) separates the two.
-# - **What happened inside an answer.** Someone can grow healthier and still say "Good". A finer
-#   scale has more thresholds, so compare $D$ only across surveys with the same answers.
-# - **That the axioms are right for you.** The theorem says what follows from them. If a long move
-#   should count for more than its steps, see [chapter 7](07_extensions.ipynb).
+# - **What happened inside a category.** Someone can grow healthier and still say "Good". A finer
+#   scale has more thresholds, so comparisons of $D$ across different scales are only rough.
 #
 # ## Recap
 #
-# - Take the cumulative shares, subtract, drop the signs and add. That is $D$, in steps per person.
-# - It is the area between the two CDFs. It uses only the order of the answers, and opposite moves
-#   at different thresholds do not cancel.
-# - Scaling, adding over thresholds and the cost of one step force the formula.
+# - To get $D$, subtract the two CDFs, drop the signs and add. The unit is steps per person.
+# - Under stochastic dominance $D$ is the size of the difference in mean rank. When the CDFs cross,
+#   it is larger.
+# - The usual tests have more power for the changes that they are aimed at. $D$ measures a change of
+#   any shape, and can allow for nonresponse.
 #
 # ## Exercises
 #
@@ -421,44 +390,46 @@ round(ol.discrepancy(in_1996, in_2018), 2)
 #
 # The cumulative shares are 0.6 and 0.9, and then 0.3 and 0.8. So $D = 0.3 + 0.1 = 0.4$, or 40
 # steps. Either 30 people go from the first answer to the second and 10 others from the second to
-# the third, which is 40 movers. Or 20 go from the first to the second and 10 from the first to the
-# third, which is 30.
+# the third, which makes 40 movers, or 20 go from the first to the second and 10 from the first to
+# the third, which makes 30.
 #
 # </details>
 #
-# **2.** When does $D$ equal the size of the change in the mean of the codes $1, \dots, K$? Can it
-# ever be smaller?
-#
-# <details>
-# <summary>Solution</summary>
-#
-# The mean rises by $\sum_k C_k$, while $D = \sum_k \lvert C_k \rvert$. So $D$ is never smaller, and
-# the two are equal when no two net crossings have opposite signs. Then one CDF lies nowhere above
-# the other, which is called first-order **stochastic dominance**. Exercise 1 is such a case.
-#
-# </details>
-#
-# **3.** Everybody starts at "Fair". Then 0.2 go to "Poor" and 0.2 to "Good". Do the sizes of those
-# two pieces add up under total variation? Under Kolmogorov's distance? Does that rescue either?
-#
-# <details>
-# <summary>Solution</summary>
-#
-# Each piece has size 0.2 under both. The whole has total variation 0.4, so here it adds up. Its
-# Kolmogorov distance is 0.2, so that fails again. Total variation is not rescued, since an axiom
-# must hold for every change, and it fails when the pieces lead through an answer.
-#
-# </details>
-#
-# **4.** A colleague merges "Very good" and "Excellent" in our health example. What happens to $D$?
-# Could merging ever raise it?
+# **2.** A colleague merges "Very good" and "Excellent" in our polarization example. What happens to
+# $D$? Could merging ever raise it?
 #
 # <details>
 # <summary>Solution</summary>
 #
 # Merging neighbours removes the threshold between them and leaves the other cumulative shares
 # alone. So $D$ loses the term $\lvert C_4 \rvert = 0.2$ and falls to 0.4. No term is negative, so
-# it can never rise.
+# merging can never raise it.
+#
+# </details>
+#
+# **3.** Write a program that tries every coding of the five answers in which neighbouring codes
+# differ by $+1$ or $-1$, and finds the one under which the mean rises most from `mu` to `nu`. What
+# do you notice?
+#
+# <details>
+# <summary>Solution</summary>
+#
+# ```python
+# from itertools import product
+#
+# scores = [np.cumsum([0, *gaps]) for gaps in product([-1, 1], repeat=4)]
+# best = max(scores, key=lambda codes: codes @ (nu - mu))
+# print(best, round(best @ (nu - mu), 2))
+# ```
+#
+# ```text
+# [ 0 -1 -2 -1  0] 0.6
+# ```
+#
+# The largest rise is $D$, and the best coding is V-shaped, like the change itself. The mean rises
+# by the sum of each gap times its $C_k$, so the best gaps copy the signs of the $C_k$. In general,
+# $D$ is the largest difference in means over all codings whose neighbours differ by at most 1,
+# which is known as **Kantorovich–Rubinstein duality**.
 #
 # </details>
 #
@@ -466,20 +437,20 @@ round(ol.discrepancy(in_1996, in_2018), 2)
 #
 # - [The paper](https://arxiv.org/abs/2604.12611): Section 2.1, the comparison of distances in
 #   Section 6.1, and the proofs in Appendices A.1 and A.2.
-# - For measures of spread built on cumulative shares, the paper points to
-#   [Blair and Lacy (2000)](../docs/references.md#measuring-on-ordered-scales).
+# - In a textbook, look up *Wasserstein distance*, *probability metrics*, *first-order stochastic
+#   dominance* and *ordinal categorical data*.
+# - The [data page](../data/README.md) credits the surveys.
 #
-# Next: [2. The least movement that explains a change](02_example.ipynb).
+# Next: [2. Optimal transport](02_example.ipynb).
 
 # %% tags=["hide-input"]
 # Check the numbers that the text and the solutions quote
-quoted([*C, ol.discrepancy(mu, nu), mu @ codings[0]], "-0.2 -0.1 0.1 0.2 0.6 3.0")
-quoted([(nu - mu) @ codes for codes in codings], "0.0 -1.0 1.0")
-quoted(w * np.abs(C), "0.6 0.2 0.1 0.2")
-quoted(measures["Total variation"](mu, nu), "0.40")
-quoted([ol.discrepancy(in_1996, in_2018), (in_1996 - in_2018) @ np.arange(7)], "0.17 0.14")
-assert (crossings(in_1996, in_2018)[:4] < 0).all() and crossings(in_1996, in_2018)[-1] > 0
+detected = [[False, True, True], [True, False, True], [True, False, True]]
+assert ((p_values < 0.05) == detected).all()
+assert [result.discrepancy.low > 0 for result in results] == [False, True, False]
+quoted([*C, discrepancy(mu, nu), *np.dot(codings, nu - mu)], "-0.2 -0.1 0.1 0.2 0.6 0.0 -1.0 1.0")
+quoted([*np.transpose(real)[0], real[3][1]], "0.04 0.07 0.17 0.28 0.25 0.44 1.0 0.06")
+quoted(100 * np.array([real[2][0] / 6, 0.04 / 4, 0.19 / 4]), "3 1 5")
+quoted(np.mean([discrepancy(*pair) for pair in samples]), "0.05", slack=0.002)
 quoted(ol.discrepancy([0.6, 0.3, 0.1], [0.3, 0.5, 0.2]), "0.40")
-spread = 0.2 * poor + 0.6 * fair + 0.2 * good
-quoted([measure(fair, spread) for measure in measures.values()], "0.40 0.20 0.40")
 quoted(ol.discrepancy([0.1, 0.2, 0.4, 0.3], [0.3, 0.1, 0.2, 0.4]), "0.40")

@@ -1,13 +1,15 @@
 # %% [markdown]
-# # 3. When some people do not answer
+# # 3. Item nonresponse: when some people do not answer
 #
-# In every survey some people say "don't know", or decline a question. Dropping them assumes that
-# they are like the rest, and nothing in the data can confirm that. Perhaps it is the unhappy who
-# keep quiet. **What can we say about change if we assume nothing about them?**
+# In every survey some people say "don't know", or decline a question, which is called **item
+# nonresponse**. The usual remedy is to drop them (a *complete-case analysis*). That assumes that
+# they are like everybody else, and nothing in the data can confirm it: perhaps it is the unhappy
+# who keep quiet. **What can we say about change if we assume nothing about them?**
 #
-# The answer is a range for $D$ in place of one number. By the end of this chapter you can find that
-# range by hand, say why it cannot be shortened, and bound the moves at each end of it. The chapter
-# follows Section 3 and Appendix C.1 of [the paper](https://arxiv.org/abs/2604.12611).
+# The answer is a range for the Wasserstein distance $D$ in place of one number. By the end of this
+# chapter you will be able to compute that range, say why it cannot be shortened, and bound the
+# moves at each end of it. The chapter follows Section 3 and Appendix C.1 of
+# [the paper](https://arxiv.org/abs/2604.12611).
 
 # %% tags=["parameters"]
 data = "happiness"  # for the last figure: "lebanon", "economy", "happiness", or a table of counts
@@ -18,29 +20,28 @@ output = "output"  # folder for figures and tables; a rerun replaces this notebo
 from itertools import product
 
 import numpy as np
-from scipy.optimize import linprog
+import pandas as pd
+from IPython.display import Markdown, display
+from scipy.optimize import milp
 
 import ordinal_lib as ol
-from ordinal_lib import notebook, plots
+from ordinal_lib import notebook, plots, reference, style
 from ordinal_lib.notebook import agree, canvas, quoted
+from ordinal_lib.notebook.interactive import Chart, layer, panel
 from ordinal_lib.style import literal
 
 show, default_run = notebook.start("03")
 
 # %% [markdown]
-# Two limits apply throughout.
-#
-# - **Nonresponse here means skipping the question.** A *nonrespondent* was interviewed, was asked,
-#   and gave no answer. People who refused the whole survey are not in the data, and nothing in this
-#   book speaks for them.
-# - **Sampling error waits for the next chapter.** Here we treat each sample's shares as its
-#   population's. Numbers made that way are called **plug-in**. They estimate the population's if
-#   each survey is a simple random sample, and chapter 4 also needs the two to be independent.
+# Two limits apply throughout. People who refused the whole survey (*unit nonresponse*) are not in
+# the data, and nothing in this book speaks for them. And sampling error waits for the next chapter:
+# here we treat each sample's shares as if they were its population's, which gives **plug-in
+# estimates**.
 #
 # ## What one survey tells us
 #
 # Take two made-up surveys of 100 people each, so that counts are percentages. In the library a
-# survey is a `Sample`.
+# survey is an `ol.Sample`.
 
 # %%
 levels = ["Low", "Middle", "High"]
@@ -56,11 +57,11 @@ show.figure("shares", plots.shares(x, y), alt)
 # **Figure 3.1.** The answers seem to have risen, but 15% and 10% gave none.
 #
 # In the first survey, 45% said "Low". The true share is 45% if none of the nonrespondents is Low,
-# and 60% if all are. Anything between is possible too.
+# 60% if all of them are, and it could be anything between.
 #
 # In symbols, we see the **observable shares** $q = (q_0, q_1, \dots, q_K)$, where $q_0$ gave no
-# answer and $q_k$ gave answer $k$. Call a way of spreading the nonrespondents over the answers an
-# **allocation**. The distributions that some allocation gives form the **identified set**:
+# answer and $q_k$ gave answer $k$. Each way of allocating the nonrespondents to the answers gives a
+# possible distribution $\mu$, and together these form the **identified set**:
 #
 # $$
 # \mathcal{M}_\mu = \{ \mu : q_k \le \mu_k \le q_k + q_0, \ \textstyle\sum_k \mu_k = 1 \}.
@@ -69,33 +70,30 @@ show.figure("shares", plots.shares(x, y), alt)
 # The second survey has its own set, $\mathcal{M}_\nu$. Even an endless sample would leave us with a
 # set and not a point, which is what **partial identification** means.
 #
-# Now cumulate. At or below "Middle" are the $45 + 25 = 70$ who said so, and between none and all of
-# the 15 nonrespondents. So that cumulative share lies between 70% and 85%. In general,
+# The same reasoning bounds the CDF. At or below "Middle" are the $45 + 25 = 70$ who said so, and
+# between none and all of the 15 nonrespondents. In general,
 #
 # $$
 # q_1 + \dots + q_k \ \le\ F_\mu(k) \ \le\ q_1 + \dots + q_k + q_0.
 # $$
 #
-# These limits make a **band** around the CDF. They are known as worst-case or *Manski bounds*.
-
-# %%
-agree("Top of the first band (%)", by_hand=[45 + 15, 45 + 25 + 15], library=100 * x.cdf_bounds[1])
+# These are the **worst-case** or **Manski bounds**, and they turn the CDF into a band.
 
 # %% tags=["hide-input"]
 # Draw the bands, with plots.cdf_bounds
-alt = "Before's band spans 45 to 60% at Low and 70 to 85% at Middle. After's is lower at both."
+alt = "Two staircases with thick steps. After's lies below Before's, by 20 points and then by 15."
 show.figure("cdf_bounds", plots.cdf_bounds(x, y), alt)
 
 # %% [markdown]
-# **Figure 3.2.** Each band is as thick as its survey's nonresponse. At each threshold the later
-# band lies wholly below the earlier. Fewer people at or below a threshold means more above it, so
-# the answers rose whatever those who skipped the question would have said.
+# **Figure 3.2.** Each band is as thick as its survey's nonresponse, and the later one lies wholly
+# below the earlier. Fewer people at or below an answer means more above it, so the answers rose
+# whatever the nonrespondents would have said.
 #
 # ## The two endpoints, by hand
 #
-# $D$ adds up the gaps between the two CDFs, and each allocation gives its own $D$. To make the
-# surveys as alike as possible, let the earlier nonrespondents all be High and the later ones all
-# Low. To make them as unlike as possible, do the reverse.
+# $D$ adds up the gaps between the two CDFs, so each allocation of the nonrespondents gives its own
+# $D$. To make these surveys as alike as possible, let the earlier nonrespondents all be High and
+# the later ones all Low. To make them as unlike as possible, do the reverse.
 
 
 # %% tags=["hide-input"]
@@ -130,155 +128,192 @@ alt = "Stacked bars. As the nonrespondents swap ends, the gaps grow from 20 and 
 show.figure("allocations", figure, alt)
 
 # %% [markdown]
-# **Figure 3.3.** Only the hatched people move between the two panels. They push both thresholds
-# along, and so shrink or stretch both gaps.
+# **Figure 3.3.** Only the hatched people move between the two panels, and they stretch the gaps
+# from 20 and 15 to 45 and 40.
 #
-# The gaps come to 35 steps per 100 people at the least, and 85 at the most. These values of $D$ are
-# its **lower endpoint** $\underline{D}$ and **upper endpoint** $\overline{D}$. The library finds
-# them with `identify`.
-
-# %%
-found = ol.identify(x, y)
-agree("Endpoints of D", by_hand=[(20 + 15) / 100, (45 + 40) / 100], library=found.discrepancy)
-
-# %% [markdown]
-# That was easy because one band lies above the other at every threshold. For the general case it
-# helps to see the identified sets whole. With three answers, a distribution is a point in a
-# triangle: the nearer to a corner, the more people give that answer.
-
-# %% tags=["hide-input"]
-# Draw the two identified sets
-triangle = np.array([[0, 0], [0.5, 0.75**0.5], [1, 0]])
-figure, axes = canvas(6, 4.2)
-axes.plot(*triangle[[0, 1, 2, 0]].T, color="black", linewidth=1)
-for label, corner, rise in zip(levels, triangle, (-0.05, 0.02, -0.05)):
-    axes.text(corner[0], corner[1] + rise, f"All {label}", ha="center")
-for sample in (x, y):
-    corners = sample.shares[1:] + sample.shares[0] * np.eye(3)
-    axes.fill(*(corners @ triangle).T, alpha=0.6, label=sample.name)
-for endpoint, name, line in (("lower", "Closest pair", "k-o"), ("upper", "Farthest pair", "k:s")):
-    axes.plot(*(np.array(found.allocation(endpoint)) @ triangle).T, line, ms=4, label=name)
-axes.set(aspect="equal", ylim=(-0.08, 0.95))
-axes.axis("off")
-axes.legend(loc="upper left")
-alt = "Two small triangles inside a large one. Lines join their nearest and their farthest corners."
-show.figure("simplex", figure, alt)
-
-# %% [markdown]
-# **Figure 3.4.** Each identified set is a small triangle. At its corners all the nonrespondents
-# share one answer. The endpoints of $D$ belong to the closest and the farthest pair of points, one
-# from each set, as measured by $D$ and not with a ruler.
+# The least $D$, here 0.35, is called the **lower endpoint** $\underline{D}$, and the greatest, here
+# 0.85, is the **upper endpoint** $\overline{D}$. If we slide the nonrespondents gradually from one
+# allocation to the other, $D$ takes every value between them. So this **identified interval** is
+# **sharp**, which means that no value can be dropped from it without an assumption (the paper's
+# Theorem 3.1).
 #
 # ## Why the bands are not enough
 #
-# It is tempting to read the lower endpoint off Figure 3.2, as the total space between the bands.
-# That can go wrong. Take two surveys of four people. In the first, two say "Middle" and two give no
-# answer. In the second, two say "Low" and two "High".
+# It is tempting to read the lower endpoint off Figure 3.2, as the total space between the bands,
+# but that can go wrong. Take two surveys of four people. In the first, two say "Middle" and two
+# give no answer. In the second, two say "Low" and two "High".
 #
-# The second survey's cumulative share is 50% at both thresholds. The first survey's band runs from
-# 0% to 50% at the first threshold, and from 50% to 100% at the second. So the bands touch at both,
-# and suggest that $D$ could be zero. But try it:
+# The second survey's CDF is 50% at both Low and Middle. The first survey's band runs from 0% to 50%
+# at Low, and from 50% to 100% at Middle. So the bands touch at both, and suggest that $D$ could be
+# zero. But try it:
 #
-# | The two nonrespondents are | Cumulative shares | Gaps | $D$ |
+# | The two nonrespondents are | First survey's CDF | Gaps | $D$ |
 # |---|---|---|---|
 # | Both Low | 50%, 100% | 0, 50 | 0.5 |
 # | One Low, one High | 25%, 75% | 25, 25 | 0.5 |
 # | Both High | 0%, 50% | 50, 0 | 0.5 |
 # | Both Middle | 0%, 100% | 50, 50 | 1 |
 #
-# To close the first gap, both must be Low. To close the second, both must be High. **The bands let
-# each threshold place the nonrespondents afresh, and forget that they are the same people.** One
-# allocation has to serve every threshold at once, so the lower endpoint can exceed the space
-# between the bands.
-
-# %%
-tiny = ol.identify(ol.Sample([0, 2, 0], missing=2), ol.Sample([2, 0, 2]))
-agree("Endpoints of D", by_hand=[0.5, 1], library=tiny.discrepancy)
-
-# %% [markdown]
+# To close the first gap both must be Low, and to close the second both must be High. **The Manski
+# bounds are pointwise: they let each threshold place the nonrespondents afresh, and forget that
+# they are the same people.** One allocation has to serve every threshold at once, so the lower
+# endpoint can exceed the distance between the bands.
+#
 # ## The endpoints in general
 #
-# **Theorem 3.1.** As $\mu$ ranges over $\mathcal{M}_\mu$ and $\nu$ over $\mathcal{M}_\nu$, the
-# values of $D$ fill an interval $[\underline{D}, \overline{D}]$, ends included. With
-# $C_k = F_\mu(k) - F_\nu(k)$, and an extra unknown $t_k$ that stands in for $\lvert C_k \rvert$,
-# the lower endpoint is one linear program,
-#
-# $$
-# \underline{D} = \min_{\mu, \nu, t} \sum_k t_k \quad \text{with} \quad -t_k \le C_k \le t_k,
-# $$
-#
-# and the upper endpoint is the best of $2^{K-1}$ linear programs, one for each choice of signs
-# $s_k = \pm 1$:
-#
-# $$
-# \overline{D} = \max_{s}\ \max_{\mu, \nu} \sum_k s_k C_k.
-# $$
-#
-# *Why an interval.* Slide the nonrespondents gradually from the closest pair to the farthest. Every
-# pair on the way fits the data, and $D$ changes without a jump, so it takes every value between.
-# The interval is therefore **sharp**: no value can be dropped from it without an assumption.
-#
-# *Why these programs.* An absolute value is not linear, and each program gets rid of it in its own
-# way. The smallest $t_k$ that is at least both $C_k$ and $-C_k$ is $\lvert C_k \rvert$, so
-# minimizing pushes each $t_k$ down onto it. That fails for a maximum, where $t_k$ would grow for
-# ever. There we use that $\lvert C_k \rvert$ is the larger of $+C_k$ and $-C_k$, and try both signs
-# at every threshold.
-#
-# Here they are for our two surveys. The unknowns are the three shares of $\mu$, the three of $\nu$
-# and, for the lower endpoint, $t_1$ and $t_2$.
+# When the bands overlap, we need to look at all the allocations. With three answers they form a
+# triangle, at whose corners all the nonrespondents give the same answer. In the next figure, the
+# earlier survey has 20 people at Low, 20 at Middle, 30 at High and 30 nonrespondents, while the
+# later one has 32, 29 and 39 and no nonresponse. Move the nonrespondents about, and try to make $D$
+# as large and as small as you can.
 
-# %%
-C = np.array([[1, 0, 0, -1, 0, 0], [1, 1, 0, -1, -1, 0]])  # from (mu, nu) to C_1 and C_2
-totals = np.array([[1, 1, 1, 0, 0, 0], [0, 0, 0, 1, 1, 1]])  # mu and nu each add up to 1
-limits = [(q, q + sample.shares[0]) for sample in (x, y) for q in sample.shares[1:]]
+# %% tags=["hide-input"]
+# Compute every state of the interactive figure
+answered, later = np.array([20, 20, 30]), np.array([32, 29, 39])
 
-lower = linprog(
-    [0, 0, 0, 0, 0, 0, 1, 1],  # minimize t_1 + t_2
-    A_ub=np.block([[C, -np.eye(2)], [-C, -np.eye(2)]]),  # C - t <= 0 and -C - t <= 0
-    b_ub=np.zeros(4),
-    A_eq=np.hstack([totals, np.zeros((2, 2))]),
-    b_eq=[1, 1],
-    bounds=[*limits, (0, None), (0, None)],
-).fun
 
-signs = list(product([-1, 1], repeat=2))
-upper = max(-linprog(-(s @ C), A_eq=totals, b_eq=[1, 1], bounds=limits).fun for s in signs)
+def distance(placed):
+    return ol.discrepancy((answered + placed) / 100, later / 100)
+
+
+points, cdfs, gaps = [], [], []
+for low, high in product(range(0, 101, 10), repeat=2):
+    placed = 30 * np.array([100 * low, (100 - low) * (100 - high), (100 - low) * high]) / 100**2
+    text = "Placed: {:.3g} Low, {:.3g} Middle, {:.3g} High\nD = {:.2f}"
+    points.append((low, high, placed[0], placed[2], text.format(*placed, distance(placed))))
+    F, G = np.cumsum(answered + placed), np.cumsum(later)
+    gaps += [(low, high, k + 1, k + 2, F[k], G[k]) for k in (0, 1)]
+    for name, cdf in (("Earlier", F), ("Later", G)):
+        cdfs += [(low, high, name, *point) for point in zip([0.6, 1, 2, 3, 3.4], [0, *cdf, 100])]
+points = pd.DataFrame(points, columns=["low", "high", "at_low", "at_high", "text"])
+gaps = pd.DataFrame(gaps, columns=["low", "high", "answer", "next", "share", "other"])
+cdfs = pd.DataFrame(cdfs, columns=["low", "high", "survey", "answer", "share"])
+
+mesh = np.array([(a, 30 - a - b, b) for a in range(31) for b in range(31 - a)])
+values, heights = [distance(placed) for placed in mesh], np.arange(5, 31, 5) / 100
+rings = canvas(1, 1)[1].tricontour(mesh[:, 0], mesh[:, 2], values, heights - 1e-9).allsegs
+lines = [(f"{D:.2f}", line) for D, ring in zip(heights, rings) for line in ring]
+rows = [(D, k, i, *point) for k, (D, line) in enumerate(lines) for i, point in enumerate(line)]
+contours = pd.DataFrame(rows, columns=["D", "line", "order", "at_low", "at_high"])
+labels = contours[contours.D > "0.05"].sort_values("at_high").groupby("D").tail(1)
+edge = pd.DataFrame({"at_low": [0, 30], "at_high": [30, 0]})
+place = {"x": {"field": "at_low", "title": "Nonrespondents placed at Low"}}
+place["y"] = {"field": "at_high", "title": "Nonrespondents placed at High"}
+triangle = [
+    layer(edge, {"type": "line", "color": "grey"}, **place),
+    layer(contours, {"type": "line", "color": "silver"}, detail="line", order="order", **place),
+    layer(labels, {"type": "text", "align": "left", "dx": 5, "dy": -5}, text="D", **place),
+    layer(points, {"type": "circle", "size": 140, "color": style.BLUE, "opacity": 1}, **place),
+]
+names = {"values": [1, 2, 3], "labelExpr": f"{levels}[datum.value - 1]"}
+place = {"x": {"field": "answer", "axis": names, "title": None, "scale": {"domain": [0.6, 3.4]}}}
+place["y"] = {"field": "share", "title": "Share at or below (%)"}
+colours = {"field": "survey", "scale": {"range": [style.BLUE, style.ORANGE]}}
+area = layer(gaps, {"type": "rect", "fill": "#BFE7DC"}, x2="next", y2="other", **place)
+stairs = layer(cdfs, {"type": "line", "interpolate": "step-after"}, color=colours, **place)
+controls = {"low": ("Percent placed at Low", range(0, 101, 10), 80)}
+controls["high"] = "Percent of the rest at High", range(0, 101, 10), 50
+panels = panel("The CDFs, and the area D", area, stairs), panel("Contours of D", *triangle)
+chart = Chart(controls, points, *panels)
+alt = "Two CDFs, and a triangle of allocations with diamond-shaped contours around an inner point."
+show.figure("simplex", chart, alt)
 
 # %% [markdown]
-# Our surveys are small enough for a second check that needs no theory: fill in the missing answers
-# in every possible way.
+# **Figure 3.4.** $D$ is greatest, 0.33, at the corner where all the nonrespondents are High. It is
+# least inside the triangle: with 12 at Low, 9 at Middle and 9 at High (sliders at 40 and 50), the
+# two CDFs coincide and $D = 0$.
+#
+# The contours are those of a bowl, because **$D$ is a convex function** of the two distributions.
+# Its value at a weighted average of two allocations is never above the same weighted average of its
+# two values. The proof is one line: each CDF difference is linear in the allocation, and for $t$
+# between 0 and 1,
+#
+# $$
+# \lvert t\, C_k + (1 - t)\, C'_k \rvert \le t\, \lvert C_k \rvert + (1 - t)\, \lvert C'_k \rvert.
+# $$
+#
+# Every allocation is a weighted average of corners, so it cannot beat the best of them. To find the
+# **upper endpoint**, we therefore try the $K^2$ pairs of corners, one corner from each survey.
+#
+# The bottom of a bowl can be anywhere, so the **lower endpoint** needs a linear program, but we
+# have already written it. $D$ is the cost of the cheapest transport plan, and the plans that fit
+# the data are those whose rows and columns hold *at least* the people who gave each answer. Here
+# are the functions from chapters [1](01_axioms.ipynb) and [2](02_example.ipynb) again,
 
 
 # %%
-def completions(sample):
-    fills = product(range(sample.missing + 1), repeat=3)
-    return [(sample.counts + fill) / sample.n for fill in fills if sum(fill) == sample.missing]
+def discrepancy(mu, nu):
+    return np.abs(np.cumsum(mu - nu)[:-1]).sum()
 
 
-values = [ol.discrepancy(mu, nu) for mu in completions(x) for nu in completions(y)]
+def steps(K):
+    return np.abs(np.subtract.outer(range(K), range(K)))
+
+
+def minimize(objective, mu, nu, limit=np.inf):
+    K = len(mu)
+    rows, columns = np.repeat(np.eye(K), K, axis=1), np.tile(np.eye(K), K)
+    rules = [(rows, mu, 1), (columns, nu, 1), (np.ones(K * K), 1, 1), (steps(K).ravel(), 0, limit)]
+    return milp(objective.ravel(), constraints=rules).fun
+
+
+def cell_bounds(mu, nu, i, j):
+    K = len(mu)
+    D, cell = minimize(steps(K), mu, nu), np.outer(np.eye(K)[i], np.eye(K)[j])
+    return minimize(cell, mu, nu, limit=D), -minimize(-cell, mu, nu, limit=D)
+
+
+# %% [markdown]
+# and here is all that nonresponse adds. The library's version is `ol.identify`, and
+# `reference.endpoints` solves the paper's own linear programs, from its Section 5.1.
+
+
+# %%
+def corners(q):
+    return q[1:] + q[0] * np.eye(len(q) - 1)  # row k has all the nonrespondents at answer k
+
+
+def endpoints(qx, qy):
+    lower = minimize(steps(len(qx) - 1), qx[1:], qy[1:])
+    upper = max(discrepancy(mu, nu) for mu in corners(qx) for nu in corners(qy))
+    return lower, upper
+
+
+qx, qy, found = x.shares, y.shares, ol.identify(x, y)
 agree(
     "Endpoints of D",
-    programs=[lower, upper],
-    every_allocation=[min(values), max(values)],
-    library=found.discrepancy,
+    ours=endpoints(qx, qy),
+    reference=reference.endpoints(qx, qy),
+    fast=found.discrepancy,
 )
 
 # %% [markdown]
-# The library solves no programs. For the upper endpoint it tries only the corners of Figure 3.4,
-# since $D$ at a blend of two pairs is never above the larger of their two values.
-# [Methods](../docs/methods.md#endpoints-under-nonresponse) has that short cut and the one for the
-# lower endpoint.
-#
 # ## Which moves, at each endpoint?
 #
-# [Chapter 2](02_example.ipynb) bounded each cell over the least-movement plans between two known
-# distributions. Now the distributions are uncertain too. The paper asks the question twice:
-# supposing that the change was as small as it could be, and supposing that it was as large.
+# [Chapter 2](02_example.ipynb) bounded each cell over the optimal transport plans between two known
+# distributions. Now the distributions are uncertain too, so the paper asks the question twice:
+# supposing that the change was as small as it could be, and supposing that it was as large. If
+# several allocations tie for an endpoint, the bounds cover the optimal plans of them all. By the
+# paper's Theorem 3.2, each bound is attained by some plan.
 #
 # Try the move from Low to High, with Figure 3.3 in view. At the upper endpoint 60% start Low and
 # only 15% end there, so 45% leave. Just 30% end in Middle, so at least 15% must go on to High. At
-# the lower endpoint only 20% leave Low, and Middle has room for them all. The move is required at
-# one endpoint, and merely permitted at the other.
+# the lower endpoint only 20% leave Low, and Middle has room for them all.
+#
+# In code, the lower endpoint needs nothing new, because its optimal plans are simply the cheapest
+# that fit the data. At the upper endpoint we use the farthest pair of corners, which here has no
+# rival (exercise 4 deals with ties).
+
+# %%
+at_lower = cell_bounds(qx[1:], qy[1:], 0, 2)
+at_upper = cell_bounds(corners(qx)[0], corners(qy)[2], 0, 2)
+
+agree(
+    "Low to High: least and most at the lower endpoint, then at the upper",
+    ours=[at_lower, at_upper],
+    reference=[reference.cell_bounds(qx, qy, end)[:, 0, 2] for end in ("lower", "upper")],
+    fast=[np.array(found.cells(end))[:, 0, 2] for end in ("lower", "upper")],
+)
 
 # %% tags=["hide-input"]
 # Draw the bounds, with plots.cell_bounds
@@ -286,84 +321,20 @@ alt = "Two tables of ranges. Low to High is permitted at the lower endpoint, req
 show.figure("endpoint_cells", plots.cell_bounds(found), alt)
 
 # %% [markdown]
-# **Figure 3.5.** The bounds on every cell, at each endpoint. Where the two panels disagree, the
-# verdict depends on the nonrespondents.
+# **Figure 3.5.** Low to High is required at the upper endpoint but merely permitted at the lower,
+# so whether the change needs that move depends on the nonrespondents.
 #
-# Several allocations may tie for an endpoint. So let $\Pi_L^*$ hold every least-movement plan of
-# every pair $(\mu, \nu)$ that attains the lower endpoint, and $\Pi_U^*$ the same for the upper.
+# These tables can also depend on the threshold weights, which did not matter for known
+# distributions. In our surveys of four people, "both Low" and "both High" tied for the lower
+# endpoint. If the first threshold counts double, only "both Low" attains it, and the plans of "both
+# High" drop out.
 #
-# **Theorem 3.2.** At either endpoint $e$, the set $\Pi_e^*$ is not empty, and it has plans that
-# reach both bounds of each cell:
-#
-# $$
-# \underline{\pi}_{ij}^{e} = \min_{\pi \in \Pi_e^*} \pi_{ij}, \qquad
-# \overline{\pi}_{ij}^{e} = \max_{\pi \in \Pi_e^*} \pi_{ij}.
-# $$
-#
-# *Why.* Some pair attains the endpoint, by Theorem 3.1, and that pair has its queue's plan. The set
-# is bounded, and it includes its own edge, because it is defined by equations and by inequalities
-# that allow equality. On such a set a cell has a least and a greatest value. This gives the
-# verdicts their meaning: a low bound of zero says that some plan does without the move, and not
-# just that plans come close to that.
-#
-# <details>
-# <summary>The linear programs behind these bounds (Appendix C.1)</summary>
-#
-# Let the cells of $\pi$ be the unknowns, and require its row totals to lie in $\mathcal{M}_\mu$ and
-# its column totals in $\mathcal{M}_\nu$. Then minimize or maximize $\pi_{ij}$ under one more
-# condition.
-#
-# At the lower endpoint, the condition is $\text{cost}(\pi) = \underline{D}$. That is enough,
-# because $\underline{D} \le D(\mu, \nu) \le \text{cost}(\pi)$. When the outer two are equal, the
-# margins attain the endpoint and the plan has the least movement.
-#
-# At the upper endpoint, a cost of $\overline{D}$ is not enough: a wasteful plan between closer
-# margins could have it too. So we also require $\sum_k s_k C_k = \overline{D}$, which forces the
-# margins to attain the endpoint. We try every choice of signs, pass over those that no plan can
-# meet, and keep the extremes.
-#
-# </details>
-#
-# The folded code runs those programs for all nine cells at both endpoints, and compares each with
-# the library.
-
-# %% tags=["hide-input"]
-# Solve the programs of Appendix C.1
-margins = np.vstack([np.kron(np.eye(3), np.ones(3)), np.kron(np.ones(3), np.eye(3))])
-steps = np.abs(np.subtract.outer(range(3), range(3))).ravel()
-fits = {"A_ub": -margins, "b_ub": [-least for least, _ in limits]}  # no total below its q_k
-conditions = {
-    "lower": [([np.ones(9), steps], [1, lower])],
-    "upper": [([np.ones(9), steps, s @ C @ margins], [1, upper, upper]) for s in signs],
-}
-
-
-def smallest(objective, endpoint):
-    runs = [linprog(objective, A_eq=A, b_eq=b, **fits) for A, b in conditions[endpoint]]
-    return min(run.fun for run in runs if run.success)
-
-
-programs = {}
-for endpoint in conditions:
-    ends = [[sign * smallest(sign * cell, endpoint) for cell in np.eye(9)] for sign in (1, -1)]
-    programs[endpoint] = np.reshape(ends, (2, 3, 3))
-    assert np.allclose(programs[endpoint], found.cells(endpoint))
-agree(
-    "Low to High at the upper endpoint, least and most (%)",
-    programs=100 * programs["upper"][:, 0, 2],
-    library=100 * np.array(found.cells("upper"))[:, 0, 2],
-)
-
-# %% [markdown]
 # ## What the two tables do not say
 #
-# They cover the two endpoints, and **nothing between them**. A verdict that holds at both can still
-# fail for the allocation that happens to be true.
-#
-# Take a first survey with 30% at each answer, and a second with 10% Low, 45% Middle and 35% High.
-# In each, 10% give no answer. At both endpoints every move down is excluded. But suppose that the
-# earlier nonrespondents are High and the later ones Middle. Then High shrinks from 40% to 35%, and
-# 5% must come down.
+# They cover the two endpoints, and **nothing between them**. Take a first survey with 30% at each
+# answer, and a second with 10% Low, 45% Middle and 35% High, where 10% give no answer in each. At
+# both endpoints every move down is excluded. But suppose that the earlier nonrespondents are High
+# and the later ones Middle. Then High shrinks from 40% to 35%, and 5% must come down.
 
 # %% tags=["hide-input"]
 # Draw the plans at the endpoints, and one between them
@@ -378,16 +349,17 @@ alt = "Three flow diagrams. Only the middle one has a downward ribbon, from High
 show.figure("between_endpoints", figure, alt)
 
 # %% [markdown]
-# **Figure 3.6.** Three allocations for the same two surveys. The middle one requires a move that
+# **Figure 3.6.** Of three allocations for the same two surveys, the middle one requires a move that
 # both endpoints exclude.
 #
-# For a statement about direction that holds under every allocation, use the bands. Here they
-# overlap at the second threshold, and leave its direction open.
+# For a statement about direction that holds under every allocation, use the Manski bounds on the
+# CDFs. Here they overlap at the second threshold, and so leave its direction open.
 #
 # ## What nonresponse costs
 #
-# How much nonresponse can a finding survive? We take the pair of surveys named by `data`, keep the
-# respondents' answers as they are, and imagine that more and more people had skipped the question.
+# How much nonresponse can a finding survive? We take the pair of surveys named by the parameter
+# `data`, keep the respondents' answers as they are, and imagine that more and more people had not
+# answered.
 
 # %% tags=["hide-input"]
 # Draw the endpoints against the share who give no answer
@@ -410,27 +382,22 @@ axes.set(xlabel="No answer, in each survey (%)", ylabel="D (steps per person), p
 axes.set_title(literal(pair.title))
 axes.legend()
 alt = "The two endpoints of D start at one point, and fan out as nonresponse grows from 0 to 10%."
-show.figure("widening", figure, alt)
+limit = f"{rates[low == 0][0]:.1%}" if low[-1] == 0 else "more than 10%"
+caption = f"""**Figure 3.7.** The respondents alone give $D = {low[0]:.2f}$. It would take {limit}
+nonresponse in each survey for the nonrespondents to be able to explain the whole difference. The
+real rates are {pair.x.shares[0]:.1%} and {pair.y.shares[0]:.1%}."""
+display(show.figure("widening", figure, alt), Markdown(caption))
 
 # %% [markdown]
-# **Figure 3.7.** Without nonresponse $D$ is one number. If the lower endpoint reaches zero, the
-# nonrespondents alone could account for the whole difference.
-#
-# > **Default run**, that is, with the parameters left as they came. For happiness in the United
-# > States in 2010 and 2014, the respondents give $D = 0.07$. Had about 4.5% skipped the question in
-# > each year, the data would fit no change at all. In fact about 0.3% did.
-#
-# More interviews would not narrow this interval. Only fewer skipped answers would, or an assumption
-# about them, which is a subject of [chapter 10](10_survey_practice.ipynb).
-# [Chapter 9](09_sharper_inference.ipynb#planning-a-survey) turns this into a plan for a survey.
+# More interviews would not narrow this interval. That takes either less nonresponse or an
+# assumption about it, such as those of [chapter 10](10_survey_practice.ipynb).
 #
 # ## Recap
 #
-# - Nonresponse turns each distribution into an identified set, and $D$ into a sharp interval.
-# - When one band lies above the other throughout, you get the endpoints by putting the
-#   nonrespondents at the ends of the scale. Otherwise the bands can mislead, since one allocation
-#   must serve all thresholds.
-# - The cells are bounded twice, once at each endpoint. Those verdicts do not cover the allocations
+# - Item nonresponse turns each distribution into an identified set, and $D$ into a sharp interval.
+# - $D$ is convex, so its maximum puts each survey's nonrespondents all at one answer. Its minimum
+#   is a linear program, and can exceed the distance between the Manski bounds.
+# - The cells are bounded twice, once at each endpoint. Those bounds do not cover the allocations
 #   between.
 #
 # ## Exercises
@@ -444,7 +411,7 @@ show.figure("widening", figure, alt)
 # From one endpoint to the other, each survey's nonrespondents cross all $K - 1$ thresholds, and
 # every gap grows by both surveys' $q_0$. So the width is $(K - 1)(q_{X0} + q_{Y0})$, where $X$ and
 # $Y$ mark the two surveys. Here that is $2 \times 0.25$. On a scale from 0 to 10, a nonresponse of
-# 0.02 in each survey already gives a width of 0.4.
+# 2% in each survey already gives a width of 0.4.
 #
 # </details>
 #
@@ -454,7 +421,7 @@ show.figure("widening", figure, alt)
 # <summary>Solution</summary>
 #
 # The same allocation in both gives 0. All Low in one and all High in the other makes 15 people in
-# 100 take two steps, which gives 0.3. Equal counts do not show that nothing changed.
+# 100 take two steps, which gives 0.3. So equal counts do not show that nothing changed.
 #
 # </details>
 #
@@ -464,30 +431,62 @@ show.figure("widening", figure, alt)
 # <details>
 # <summary>Solution</summary>
 #
-# A distribution in both sets must have at least $\max(q_{Xk}, q_{Yk})$ at each answer $k$. That is
+# A distribution in both sets must have at least $\max(q_{Xk}, q_{Yk})$ at each answer $k$, which is
 # possible if and only if those larger shares add up to at most 100%. For the surveys of four they
 # are 50% at each of three answers, which makes 150%. So the sets do not overlap, although the bands
 # touch.
 #
 # </details>
 #
+# **4.** Write a function that bounds a cell at the upper endpoint, even when several pairs of
+# corners tie. Try it on the move from Low to High when both surveys are "Before".
+#
+# <details>
+# <summary>Solution</summary>
+#
+# ```python
+# def upper_cell_bounds(qx, qy, i, j):
+#     pairs, upper = product(corners(qx), corners(qy)), endpoints(qx, qy)[1]
+#     bounds = [cell_bounds(*pair, i, j) for pair in pairs if np.isclose(discrepancy(*pair), upper)]
+#     return np.min(bounds), np.max(bounds)
+#
+#
+# print(np.abs(upper_cell_bounds(qx, qx, 0, 2)).round(2))
+# print(np.abs(reference.cell_bounds(qx, qx, "upper")[:, 0, 2]).round(2))
+# ```
+#
+# ```text
+# [0.   0.15]
+# [0.   0.15]
+# ```
+#
+# Two pairs tie, one for a rise and one for a fall, and only the rise can use this cell. Looking at
+# the tied corners alone is enough, as the [manual](../docs/methods.md#endpoints-under-nonresponse)
+# explains.
+#
+# </details>
+#
 # ## Further reading
 #
 # - [The paper](https://arxiv.org/abs/2604.12611): Section 3, with proofs in Appendices A.4 and A.5.
-# - For bounds that assume nothing about missing data, it refers to
+#   For bounds that assume nothing about missing data, it refers to
 #   [Manski (2005)](https://doi.org/10.1016/j.ijar.2004.10.006).
+# - In a textbook, look up *item nonresponse*, *partial identification*, *Manski bounds*, *sharp
+#   bounds*, and *convex functions* and their *extreme points*.
 #
-# Next: [4. Allowing for sampling error](04_inference.ipynb).
+# Next: [4. Sampling error](04_inference.ipynb).
 
 # %% tags=["hide-input"]
 # Check the numbers that the text and the solutions quote
-quoted(found.discrepancy, "0.35 0.85")
-quoted([100 * found.cells(endpoint).low[0, 2] for endpoint in ("lower", "upper")], "0 15")
-filled = [[1, 1, 0], [0.5, 1, 0.5], [0, 1, 1], [0, 2, 0]]
-quoted([ol.discrepancy(np.divide(f, 2), [0.5, 0, 0.5]) for f in filled], "0.50 0.50 0.50 1.00")
+quoted([*found.discrepancy, at_lower[0], at_upper[0]], "0.35 0.85 0.00 0.15")
+filled = np.array([[1, 1, 0], [0.5, 1, 0.5], [0, 1, 1], [0, 2, 0]]) / 2
+quoted([discrepancy(each, [0.5, 0, 0.5]) for each in filled], "0.50 0.50 0.50 1.00")
+assert np.allclose([max(values), distance([0, 0, 30]), distance([12, 9, 9])], [0.33, 0.33, 0])
+four = ol.Sample([0, 2, 0], missing=2), ol.Sample([2, 0, 2])
+equal, doubled = (ol.identify(*four, threshold_weights=w) for w in ([1, 1], [2, 1]))
+quoted(
+    [*equal.discrepancy, equal.cells("lower").high[2, 2], doubled.cells("lower").high[2, 2]],
+    "0.5 1.0 0.5 0.0",
+)
 assert not any(np.tril(case.cells(endpoint).high, -1).any() for endpoint in ("lower", "upper"))
-quoted(100 * ol.plan_bounds(*between).low[2, 1], "5.0")
-quoted(ol.identify(x, x).discrepancy, "0.00 0.30")
-if default_run:
-    quoted([low[0], 100 * rates[low == 0][0]], "0.07 4.5")
-    quoted(100 * (pair.x.missing + pair.y.missing) / (pair.x.n + pair.y.n), "0.3")
+quoted([ol.plan_bounds(*between).low[2, 1], *endpoints(qx, qx)], "0.05 0.00 0.30")

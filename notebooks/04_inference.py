@@ -2,16 +2,17 @@
 # # 4. Allowing for sampling error
 #
 # A village of thousands is asked a yes-or-no question in two years, and only 60 people are
-# interviewed each time. Another 60 would have given other shares, and so another interval for $D$.
-# **How sure can we be that the village changed?**
+# interviewed each time. Another 60 would have given other shares, and so another value of the
+# Wasserstein distance $D$. **How sure can we be that the village changed?**
 #
-# The usual recipe, an estimate plus or minus two standard errors, leans on a large sample and a
-# smooth formula. But $D$ has kinks wherever a net crossing is zero, and the share with no answer is
-# often tiny. The paper takes another road, in two stages. First find every population that could
-# plausibly have given our data. Then report everything that those populations imply.
+# The usual recipe, an estimate plus or minus two standard errors, relies on a large sample and a
+# smooth formula. But $D$ has a kink wherever two CDFs meet, and the share with no answer is often
+# tiny. The paper takes another road, in two stages: first find every population that could
+# plausibly have given our data, and then report everything that those populations imply.
 #
-# By the end of this chapter you can do both stages by hand, and say why they work at any sample
-# size. It follows Section 4 of [the paper](https://arxiv.org/abs/2604.12611).
+# By the end of this chapter you will have written the whole method, and be able to say why it works
+# at any sample size. The chapter follows Section 4 of
+# [the paper](https://arxiv.org/abs/2604.12611).
 
 # %% tags=["parameters"]
 B = 999  # simulated samples behind each test
@@ -25,16 +26,20 @@ output = "output"  # folder for figures and tables; a rerun replaces this notebo
 
 # %% tags=["hide-input"]
 # Import the libraries, and check the parameters
+import warnings
 from itertools import product
 
 import numpy as np
+import pandas as pd
+from scipy.optimize import milp
 from scipy.special import rel_entr
 from scipy.stats import binom, chi2
 
 import ordinal_lib as ol
-from ordinal_lib import notebook, plots
-from ordinal_lib.display import Table, outward, span
+from ordinal_lib import notebook, reference
+from ordinal_lib.display import Table, from_to
 from ordinal_lib.notebook import agree, canvas, quoted
+from ordinal_lib.notebook.interactive import Chart, layer, panel
 
 show, default_run = notebook.start("04")
 
@@ -46,175 +51,239 @@ show, default_run = notebook.start("04")
 # panel, which asks the same people twice. It also rules out clusters and survey weights, for which
 # [chapter 10](10_survey_practice.ipynb) has an approximation.
 #
-# We still assume nothing about the people who skip the question. The trick is to treat "no answer"
-# as one more thing that a person can say. Each population then has observable shares
-# $q = (q_0, q_1, \dots, q_K)$, as in [chapter 3](03_identification.ipynb), and a survey's counts
-# $N_0, \dots, N_K$ are a *multinomial* draw from them: the tally of $n$ rolls of a loaded die.
+# We still assume nothing about the nonrespondents. The trick is to treat "no answer" as one more
+# thing that a person can say. Each population then has observable shares
+# $q = (q_0, q_1, \dots, q_K)$, where $q_0$ give no answer, and a survey's counts $N_0, \dots, N_K$
+# are a **multinomial** draw from them, like the results of $n$ rolls of a loaded die.
 #
-# A **candidate** $\vartheta = (q_X, q_Y)$ is a guess at the observable shares of both populations,
-# the source $X$ and the target $Y$. One candidate, $\vartheta_0$, is the truth.
+# The unknown parameter is the pair $\vartheta = (q_X, q_Y)$, for the earlier population $X$ and the
+# later one $Y$. We call any guess at it a **candidate**, and write $\vartheta_0$ for the truth.
 #
-# ## How badly does a candidate fit?
+# ## A confidence region, and its projection
+#
+# A 95% **confidence region** is a set of candidates, computed from the data, that contains the
+# truth in at least 95% of repeated surveys. Let us see what one is good for before we build it.
+#
+# Say that 12 of 60 villagers answer Yes in the first year and 42 in the second, and for now that
+# nobody would ever decline to answer. A candidate is then just two shares, and its $D$ is the gap
+# between them. To get an interval for $D$, we work out $D$ at every candidate in the region and
+# keep the smallest and the largest. This is called **projection**, because the interval is like the
+# region's shadow on the axis of $D$.
+
+# %% tags=["hide-input"]
+# Draw the region, and its projection on the axis of D
+region = ol.ConfidenceRegion(ol.Sample([48, 12]), ol.Sample([18, 42]), B=B, alpha=alpha, seed=seed)
+grid = product(np.arange(1, 100) / 100, repeat=2)
+a, b = np.transpose([(a, b) for a, b in grid if region.accepts([0, 1 - a, a], [0, 1 - b, b])])
+D, height = np.abs(b - a), (a + b) / 2
+figure, (left, right) = canvas(7.4, 3.6, 2)
+left.plot(a, b, ".", color="C4", markersize=2, label="In the region")
+left.plot(12 / 60, 42 / 60, "k+", markersize=10, label="The samples' shares")
+left.plot([0, 1], [0, 1], "k--", linewidth=0.8, label="No change")
+left.set(
+    xlabel="Share saying Yes, before", ylabel="Share saying Yes, after", xlim=(0, 1), ylim=(0, 1)
+)
+left.legend(loc="lower right")
+right.plot(D, height, ".", color="C4", markersize=2)
+for end in (D.argmin(), D.argmax()):
+    right.annotate("", (D[end], 0.1), (D[end], height[end]), arrowprops={"arrowstyle": "->"})
+right.plot([D.min(), D.max()], [0.1, 0.1], color="0.2", linewidth=9, solid_capstyle="butt")
+right.text(D.mean(), 0.13, "Confidence\ninterval", ha="center")
+right.set(xlim=(0, 1), ylim=(0.1, 0.7), xlabel="D", ylabel="Average of the two shares")
+alt = "Left, an oval of candidates around 0.2, 0.7. Right, the oval casts a bar on the axis of D."
+show.figure("projection", figure, alt)
+
+# %% [markdown]
+# **Figure 4.1.** On the left is the confidence region. On the right, the same candidates are turned
+# so that $D$ runs from left to right, and the range that they cover is the confidence interval.
+#
+# If the truth is in the region, then the truth's $D$ is in the region's projection. That sentence
+# is the whole proof of the next theorem.
+#
+# **The paper's Theorem 4.1 (the projection principle).** If a region $\mathcal{C}$ contains
+# $\vartheta_0$ with probability at least $1 - \alpha$, and $v(\vartheta)$ is a quantity that the
+# candidate determines, such as an endpoint of $D$, then
+#
+# $$
+# \Pr\Big( v(\vartheta_0) \in \{ v(\vartheta) : \vartheta \in \mathcal{C} \} \Big) \ge 1 - \alpha.
+# $$
+#
+# Kinks do no harm, since we took no derivative. The theorem has a technical condition (Assumption
+# 1), which the paper verifies for everything that we will project.
+#
+# It remains to build the region, which we do by **test inversion**: test every candidate at level
+# $\alpha$, and keep those that are not rejected. The region misses the truth only when the truth is
+# rejected, which has probability at most $\alpha$, however many false candidates we tested besides.
+# So all that we need is a good test.
+#
+# ## The likelihood-ratio statistic
 #
 # Begin with surveys of just five people, who all answer. In the first, one says Yes and four say
-# No. In the second, four say Yes and one says No. Our candidate says that nothing changed: both
-# populations are split in half.
+# No. In the second, four say Yes and one says No. Our candidate says that nothing changed, and that
+# both populations are split in half.
 #
 # Under that candidate, the first survey's five answers have probability $0.5^5 = 0.031$. The shares
 # that fit them best are the survey's own, which give $0.8^4 \times 0.2 = 0.082$. The ratio of the
-# two is 0.38, and the same goes for the second survey. Minus twice the natural logarithm of the
-# ratio for both together is the **deviance**, $T = -2 \log(0.38 \times 0.38)$, about 3.9. It is
-# zero for a perfect fit, and grows as the fit gets worse.
-#
-# In general, each of the $N_j$ people who gave answer $j$ has probability $q_j$ under the
-# candidate, and $N_j / n$ under the survey's own shares. Multiply those ratios over everybody, and
-# take minus twice the logarithm. An answer that nobody gave adds nothing.
+# two is 0.38, and the same goes for the second survey. The **likelihood-ratio statistic** is minus
+# twice the logarithm of the ratio for both together, $T = -2 \log(0.38 \times 0.38)$, or about 3.9.
+# It is zero for a perfect fit, and grows as the fit gets worse. In general,
 #
 # $$
 # T(\vartheta) = 2 \sum_{j=0}^{K} N_{Xj} \log \frac{N_{Xj}}{n_X\, q_{Xj}} +
-# 2 \sum_{j=0}^{K} N_{Yj} \log \frac{N_{Yj}}{n_Y\, q_{Yj}}.
+# 2 \sum_{j=0}^{K} N_{Yj} \log \frac{N_{Yj}}{n_Y\, q_{Yj}},
 # $$
 #
-# **Proposition 4.1.** The paper starts from a more general measure of fit, *empirical likelihood*,
-# and shows that here it gives this same $T$.
-#
-# <details>
-# <summary>Empirical likelihood, and why it gives the same</summary>
-#
-# Imagine a population made only of copies of the $n$ people interviewed, and give each of them a
-# chance of being drawn. The sample's likelihood is the product of those chances. Numbers with a
-# fixed sum have the largest product when they are equal, so the best choice is $1/n$ each.
-#
-# A candidate adds a condition: the chances of those who gave answer $j$ must add up to $q_j$. Now
-# the best is $q_j / N_j$ each. The ratio of the two choices is $n q_j / N_j$ per person, as above.
-#
-# </details>
+# where an answer that nobody gave adds nothing. The paper starts from a more general measure of
+# fit, *empirical likelihood*, and its Proposition 4.1 shows that for counts it is this same $T$.
 
 
 # %%
-def deviance(counts, q):
-    """One survey's part of T. rel_entr(a, b) is a log(a / b), and 0 when a is 0."""
+def likelihood_ratio(counts, q):
+    """One survey's part of T, for each row of counts. rel_entr(a, b) is a log(a / b)."""
     return 2 * rel_entr(counts, np.sum(counts, axis=-1, keepdims=True) * q).sum(axis=-1)
 
 
-half = np.array([0, 0.5, 0.5])  # no answer, No, Yes
-observed = deviance([0, 4, 1], half) + deviance([0, 1, 4], half)
-
-five = ol.ConfidenceRegion(ol.Sample([4, 1]), ol.Sample([1, 4]), B=19, alpha=0.05, seed=0)
-ratio = 0.5**5 / (0.8**4 * 0.2)
-agree("T", ratio=-2 * np.log(ratio * ratio), formula=observed, library=five.deviance(half, half))
+first, second, half = [0, 4, 1], [0, 1, 4], np.array([0, 0.5, 0.5])  # no answer, No, Yes
+print(f"T = {likelihood_ratio(first, half) + likelihood_ratio(second, half):.2f}")
 
 # %% [markdown]
 # ## The Monte Carlo test
 #
-# Is 3.9 large? The candidate says just how surveys come about, so we can make some and see.
-# Simulate $B = 19$ pairs of surveys from it, and work out the deviance of each. With the real pair,
-# that makes 20.
-#
-# Surveys this small have few possible outcomes, so deviances will tie. Each of the 20 therefore
-# draws a **lottery number**, and among equal deviances the higher number counts as the worse fit.
-# Now rank them, worst fit first. The **p-value** is the real pair's rank, divided by 20:
+# Is 3.9 large? The candidate says exactly how surveys come about, so we can make some and see. A
+# **Monte Carlo test** simulates $B$ pairs of surveys from the candidate, computes $T$ for each, and
+# ranks the real pair among them, worst fit first. The p-value is that rank as a fraction of the
+# total:
 #
 # $$
 # p(\vartheta) = \frac{1 + \text{the number of simulated pairs that fit worse}}{B + 1}.
 # $$
 #
-# In the code, `binom.ppf` turns a uniform random number into a binomial count. We draw the random
-# numbers just as the library does, so that the two can be compared.
+# Small surveys have few possible outcomes, so the statistics will often tie. We use **randomized
+# tie-breaking**: each of the $B + 1$ pairs draws a uniform random number, and among equal
+# statistics the higher number counts as the worse fit.
+#
+# We simulate a survey one answer at a time. The number who give no answer is binomial. Among the
+# people left, the number who give the first answer is binomial too, with a conditional probability,
+# and so on. Each count comes from one uniform number, through the binomial quantile function
+# `binom.ppf`. NumPy's own multinomial would give an equally valid test, but this route lets every
+# candidate share the same random numbers, which will matter in the next chapter.
+
 
 # %%
-rng = np.random.default_rng(0)
-ux, uy, lottery = rng.random((19, 2)), rng.random((19, 2)), rng.random(20)
+def simulate(n, q, uniforms):
+    """One survey of n people for each row of uniforms, which has K columns."""
+    left, counts = n, []
+    for k, u in enumerate(uniforms.T):
+        counts.append(binom.ppf(u, left, q[k] / q[k:].sum() if q[k] > 0 else 0))
+        left = left - counts[-1]
+    return np.transpose([*counts, left])
 
 
-def simulate_five(u):
-    no = binom.ppf(u[:, 1], 5, 0.5)  # column 0 is for nonresponse, which this candidate lacks
-    return np.column_stack([0 * no, no, 5 - no])
+def p_value(nx, ny, qx, qy, B, seed):
+    rng, K = np.random.default_rng(seed), len(qx) - 1
+    ux, uy, tiebreak = rng.random((B, K)), rng.random((B, K)), rng.random(B + 1)
+    x = np.vstack([nx, simulate(sum(nx), qx, ux)])  # row 0 is the real survey
+    y = np.vstack([ny, simulate(sum(ny), qy, uy)])
+    T = likelihood_ratio(x, qx) + likelihood_ratio(y, qy)
+    tied = np.abs(T[1:] - T[0]) <= 1e-9  # equal, but for rounding error
+    worse = np.where(tied, tiebreak[1:] > tiebreak[0], T[1:] > T[0])
+    return (1 + worse.sum()) / (B + 1)
 
 
-simulated = deviance(simulate_five(ux), half) + deviance(simulate_five(uy), half)
-tied = np.isclose(simulated, observed)
-worse = np.where(tied, lottery[1:] > lottery[0], simulated > observed)
-agree("p-value", by_hand=(1 + worse.sum()) / 20, library=five.p_value(half, half))
+# %% [markdown]
+# Here is the test of "nothing changed" for the surveys of five, with $B = 19$. We drew the random
+# numbers in the same order as `reference.p_value` and the fast `ol.ConfidenceRegion` do, so all
+# three must give the very same answer.
+
+# %%
+five = ol.ConfidenceRegion(ol.Sample([4, 1]), ol.Sample([1, 4]), B=19, seed=0)
+agree(
+    "p-value",
+    ours=p_value(first, second, half, half, B=19, seed=0),
+    reference=reference.p_value(first, second, half, half, B=19, seed=0),
+    fast=five.p_value(half, half),
+)
 
 # %% tags=["hide-input"]
-# Draw the twenty deviances in order
-everyone = np.r_[observed, simulated].round(9)
-ranking = np.lexsort((-lottery, -everyone))
+# Draw the twenty statistics in order
+rng = np.random.default_rng(0)
+surveys = [np.vstack([real, simulate(5, half, rng.random((19, 2)))]) for real in (first, second)]
+twenty, tiebreak = likelihood_ratio(surveys, half).sum(axis=0).round(9), rng.random(20)
+ranking = np.lexsort((-tiebreak, -twenty))
 figure, axes = canvas(6.8, 3.1)
 for name, chosen in (("Simulated", ranking > 0), ("The real pair", ranking == 0)):
-    axes.bar(np.arange(1, 21)[chosen], everyone[ranking][chosen], label=name)
-for rank, which in enumerate(ranking, 1):
-    if everyone[which] == everyone[0]:
-        axes.text(rank, observed + 0.15, f"{lottery[which]:.2f}", ha="center", size=7.5)
-axes.set(xticks=range(1, 21), xlabel="Rank, worst fit first", ylabel="Deviance T")
+    axes.bar(np.arange(1, 21)[chosen], twenty[ranking][chosen], label=name)
+for rank in np.flatnonzero(twenty[ranking] == twenty[0]):
+    axes.text(rank + 1, twenty[0] + 0.15, f"{tiebreak[ranking[rank]]:.2f}", ha="center", size=7.5)
+axes.set(xticks=range(1, 21), xlabel="Rank, worst fit first", ylabel="Likelihood-ratio statistic T")
 axes.legend()
 alt = "Twenty bars in falling order. The real pair is fifth, in the middle of three equal bars."
 show.figure("monte_carlo_test", figure, alt)
 
 # %% [markdown]
-# **Figure 4.1.** Three simulated pairs fit worse than the real one, and two tie with it. The
-# lottery numbers, above the tied bars, put the real pair fifth. So $p = 5/20$.
+# **Figure 4.2.** Three simulated pairs fit worse than the real one, and two tie with it. The random
+# numbers above the tied bars put the real pair fifth, so $p = 5/20$.
 #
-# The test **rejects** a candidate when $p \le \alpha$, and otherwise **accepts** it. At
-# $\alpha = 0.05$ the real pair would have to rank first, so "nothing changed" is accepted.
+# The test rejects a candidate when $p \le \alpha$, and otherwise we say that it **accepts** it. At
+# $\alpha = 0.05$ the real pair would have to rank first, so "nothing changed" stays in the region.
 #
 # ## Why the test is exact, even with five people
 #
 # Suppose that the candidate is the truth. Then nature made the real pair by the very recipe that we
-# used for the other 19. Shuffle the 20, and nobody could say which was real. So the real pair is as
-# likely to hold one rank as another, and it ranks first one time in 20.
+# used for the other 19, so the 20 are **exchangeable**: shuffle them, and nobody could say which
+# was real. The real pair is therefore as likely to hold one rank as another, and it ranks first one
+# time in 20.
 #
-# **Theorem 4.2.** For any true shares and any sample sizes,
+# **The paper's Theorem 4.2.** For any true shares and any sample sizes,
 #
 # $$
 # \Pr\big(p(\vartheta_0) \le \alpha\big) = \frac{\lfloor \alpha (B + 1) \rfloor}{B + 1},
 # $$
 #
-# where $\lfloor \cdot \rfloor$ rounds down. The numerator counts the ranks that are rejected, out
-# of $B + 1$ equally likely ones. The chance is over both the surveys and the simulation.
+# where $\lfloor \cdot \rfloor$ rounds down, and the probability is over both the surveys and the
+# simulation. This chance of rejecting the truth is never above $\alpha$. When $\alpha (B + 1)$ is a
+# whole number it equals $\alpha$, and the test is called **exact**. That is why $B$ is 19 or 999,
+# and not 20 or 1,000. Nothing in the argument asked for a large sample.
 #
-# This chance of rejecting the truth is the test's **level**. It is never above $\alpha$, and it
-# equals $\alpha$ when $\alpha (B + 1)$ is a whole number, which is why $B$ is 19 or 999, and not 20
-# or 1,000. A test whose level is just what it claims is **exact**. Nothing in the argument asked
-# for a large sample.
-#
-# **The lottery is there so that each of the 20 has a rank of its own.** Without it we would need a
-# rule for ties, and any fixed rule singles out the real pair. To see the harm, let the halves be
-# the truth and repeat the whole experiment 20,000 times.
+# The argument does need each of the 20 to have a rank of its own. Any fixed rule for ties would
+# single out the real pair, as we can see by letting the halves be the truth and repeating the whole
+# experiment 20,000 times.
 
 # %% tags=["hide-input"]
 # Draw the real pair's rank under three rules for ties
 rng = np.random.default_rng([seed, 2])
-T = deviance(rng.multinomial(5, half, (20_000, 20, 2)), half).sum(axis=-1).round(9)
-tickets = rng.random(T.shape)
-above, level_with = T[:, 1:] > T[:, :1], T[:, 1:] == T[:, :1]
+T = likelihood_ratio(rng.multinomial(5, half, (20_000, 20, 2)), half).sum(axis=-1).round(9)
+u, above, equal = rng.random(T.shape), T[:, 1:] > T[:, :1], T[:, 1:] == T[:, :1]
 rules = {
     "Ties count as better fits": above,
-    "Ties by lottery": above | (level_with & (tickets[:, 1:] > tickets[:, :1])),
-    "Ties count as worse fits": above | level_with,
+    "Ties broken at random": above | (equal & (u[:, 1:] > u[:, :1])),
+    "Ties count as worse fits": above | equal,
 }
-figure, panels = canvas(8, 2.8, 3, sharey=True)
+figure, panels = canvas(7.4, 2.8, 3, sharey=True)
 for axes, (name, ahead) in zip(panels, rules.items()):
     chances = np.bincount(ahead.sum(axis=1), minlength=20) / len(T)
     axes.bar(range(1, 21), chances, color=["C1"] + ["C0"] * 19)
     axes.axhline(1 / 20, color="black", linestyle="--", linewidth=0.8)
-    axes.set(title=f"{name}:\nrejected {chances[0]:.3f}", xticks=[1, 5, 10, 15, 20])
-    axes.set_xlabel("The real pair's rank")
+    axes.set(
+        title=f"{name}:\nrejected {chances[0]:.3f}",
+        xlabel="The real pair's rank",
+        xticks=[1, 10, 20],
+    )
 panels[0].set_ylabel("Share of experiments")
-alt = "Three histograms of ranks. The lottery's is flat; the other two lean left and lean right."
-show.figure("lottery", figure, alt)
+alt = "Three histograms of ranks. The middle one is flat; the other two lean left and lean right."
+show.figure("ties", figure, alt)
 
 # %% [markdown]
-# **Figure 4.2.** Only the lottery makes all ranks equally likely (dashed). Rank 1, in orange, is a
-# rejection of the truth. One fixed rule rejects too often. The other is safe, but throws away some
-# power to reject false candidates.
+# **Figure 4.3.** Only random tie-breaking makes all ranks equally likely (dashed). Rank 1, in
+# orange, is a rejection of the truth. One fixed rule rejects too often, and the other is safe but
+# loses some power.
 #
-# In large samples, if no true share is zero, the truth's $T$ roughly follows a chi-squared law, and
-# a table could replace the simulation. The law has $2K$ degrees of freedom, one for each *free
-# share*: a survey has $K + 1$ shares with "no answer", and the last follows from the others. Here
-# is what that short cut does in small samples. Each point counts how often the truth is rejected,
-# over many pairs of surveys.
+# ## When is simulation worth it?
+#
+# In large samples the truth's $T$ roughly follows a chi-squared distribution (Wilks's theorem), so
+# a critical value from a table could replace the simulation. There are $2K$ degrees of freedom,
+# because each survey has $K + 1$ shares and the last follows from the others. Here is how often
+# each test rejects the truth, for two choices of the true shares of no answer, No and Yes.
 
 
 # %% tags=["hide-input"]
@@ -228,354 +297,305 @@ def wrong_rejections(q, n, rng):
     return rejected / replications
 
 
-sizes, rng = [5, 12, 50, 200], np.random.default_rng([seed, 1])
+sizes, rng = [5, 12, 50, 1000], np.random.default_rng([seed, 1])
 truths = {"Even shares": [0.3, 0.3, 0.4], "Rare answers": [0.005, 0.02, 0.975]}
 level = np.floor(alpha * (B + 1) + 1e-9) / (B + 1)
-noise = 2 * np.sqrt(level * (1 - level) / replications)
-figure, panels = canvas(8, 3.2, 2, sharey=True)
+noise, rates = 2 * np.sqrt(level * (1 - level) / replications), []
+figure, panels = canvas(7.4, 3.2, 2, sharey=True)
 for axes, (name, q) in zip(panels, truths.items()):
-    exact, approximate = np.transpose([wrong_rejections(q, n, rng) for n in sizes])
-    axes.axhspan(level - noise, level + noise, color="0.9", label="Claimed level ± noise")
-    axes.semilogx(sizes, exact, "o-", label="Monte Carlo test")
-    axes.semilogx(sizes, approximate, "s--", label="Chi-squared test")
+    rates.append(np.transpose([wrong_rejections(q, n, rng) for n in sizes]))
+    axes.axhspan(
+        level - noise, level + noise, color="0.9", label="Nominal level ± 2 standard errors"
+    )
+    axes.semilogx(sizes, rates[-1][0], "o-", label="Monte Carlo test")
+    axes.semilogx(sizes, rates[-1][1], "s--", label="Chi-squared critical value")
     axes.set(title=f"{name}: {q}", xlabel="People per survey", xticks=sizes, xticklabels=sizes)
     axes.minorticks_off()
 panels[0].set(ylabel="Share of tests that reject the truth", ylim=(0, None))
 panels[1].legend(loc="upper left")
-alt = (
-    "Rejection rates of the Monte Carlo and chi-squared tests by sample size, beside a grey strip."
-)
+alt = "Rejection rates of the Monte Carlo and chi-squared tests by sample size, and a grey strip."
 show.figure("level", figure, alt)
 
 # %% [markdown]
-# **Figure 4.3.** The grey strip is two standard errors of this experiment, so an exact test should
-# leave it about one time in twenty. Above it a test overstates what we know, and below it a test
-# wastes information.
+# **Figure 4.4.** The Monte Carlo test stays near its level throughout. The chi-squared critical
+# value rejects too often with a handful of people, and too seldom when an answer is expected less
+# than once.
 #
-# ## From a test to a region
+# So if every expected count is at least five or so, the usual rule of thumb applies and the two
+# tests nearly agree. Simulation earns its keep when some count is small, and the one to watch is
+# the number of nonrespondents, which can be in single figures even in a large survey.
 #
-# Now test every candidate. Those that are accepted form the **confidence region**:
+# ## The whole method
 #
-# $$
-# \mathcal{C} = \{ \vartheta : p(\vartheta) > \alpha \}.
-# $$
-#
-# It misses the truth only when the truth is rejected. So it holds the truth with probability at
-# least $1 - \alpha$, however many false candidates we tested besides.
-#
-# Back to the village, with made-up counts. Of 60 people, 12 say Yes in the first year and 42 in the
-# second. Suppose for now that nobody in the village would ever skip the question. Then a candidate
-# is just two shares, and we can try them all on a grid.
-
-# %%
-region = ol.ConfidenceRegion(ol.Sample([48, 12]), ol.Sample([18, 42]), B=B, alpha=alpha, seed=seed)
-
-grid = product(np.arange(1, 100) / 100, repeat=2)
-accepted = [(a, b) for a, b in grid if region.accepts([0, 1 - a, a], [0, 1 - b, b])]
-yes_before, yes_after = np.transpose(accepted)
-
-# %% tags=["hide-input"]
-# Draw the accepted candidates
-figure, axes = canvas(5.4, 4.6)
-axes.plot(yes_before, yes_after, ".", color="C4", markersize=2.5, label="Accepted")
-axes.plot(12 / 60, 42 / 60, "k+", markersize=10, label="The samples' own shares")
-axes.plot([0, 1], [0, 1], "k--", linewidth=0.8, label="No change")
-axes.set(xlabel="Share saying Yes, before", ylabel="Share saying Yes, after", aspect="equal")
-axes.set(xlim=(0, 1), ylim=(0, 1))
-axes.legend(loc="lower right")
-alt = "An oval of accepted candidates around the point 0.2, 0.7, and the diagonal of no change."
-show.figure("ragged_region", figure, alt)
-
-# %% [markdown]
-# **Figure 4.4.** Each dot is a candidate that passed its test. The farther a dot lies from the
-# dashed line, the larger its $D$.
-#
-# ## Projection: the region's shadow
-#
-# We wanted an interval for $D$, and we have a cloud of candidates. But each candidate has its own
-# $D$, which with two answers is just the gap between its two shares. So work out $D$ at every dot,
-# and keep the smallest and the largest. This is called **projection**.
-
-# %%
-D = np.abs(yes_after - yes_before)
-np.round([D.min(), D.max()], 2)
-
-# %% tags=["hide-input"]
-# Draw the region's shadow on the axis of D
-height = (yes_before + yes_after) / 2
-floor = height.min() - 0.08
-figure, axes = canvas(6.4, 3.6)
-axes.axvspan(D.min(), D.max(), color="0.94")
-axes.plot(D, height, ".", color="C4", markersize=3)
-for extreme in (D.argmin(), D.argmax()):
-    arrow = {"arrowstyle": "->", "color": "C3"}
-    axes.annotate("", (D[extreme], floor), (D[extreme], height[extreme]), arrowprops=arrow)
-    axes.plot(D[extreme], height[extreme], "o", color="C3")
-axes.plot([D.min(), D.max()], [floor, floor], color="0.2", linewidth=9, solid_capstyle="butt")
-axes.text((D.min() + D.max()) / 2, floor + 0.025, "The confidence interval", ha="center")
-axes.set(xlim=(0, 1), ylim=(floor, None), xlabel="D (steps per person)")
-axes.set_ylabel("Average of the two shares")
-alt = "The oval of candidates hangs above the axis of D, and casts a bar on it from end to end."
-show.figure("shadow", figure, alt)
-
-# %% [markdown]
-# **Figure 4.5.** The same dots, turned so that $D$ runs from left to right. Light from above casts
-# a shadow on the axis, and the shadow is the confidence interval, as far as a grid can find it.
-#
-# If the truth is in the region, then the truth's $D$ is in the region's shadow. That sentence is
-# the whole proof of the next theorem. It holds for any region, which is why the paper numbers it
-# first. As you read it, think of $v$ as the lower endpoint of $D$.
-#
-# **Theorem 4.1 (the projection principle).** Let a region $\mathcal{C}$ hold the true $\vartheta_0$
-# with probability at least $1 - \alpha$, and let $v(\vartheta)$ be the best value of an
-# optimization problem that depends on the candidate. Then
-#
-# $$
-# \Pr\Big( v(\vartheta_0) \in \{ v(\vartheta) : \vartheta \in \mathcal{C} \} \Big) \ge 1 - \alpha.
-# $$
-#
-# The same holds for the problem's solutions, such as least-movement plans: those of the truth are
-# among those of the region. Kinks and ties do no harm, since we took no derivative and picked no
-# single solution.
-#
-# **Corollary 4.1.** By Theorem 4.2 the Monte Carlo region is such a region. So its projections have
-# this coverage at every sample size.
-#
-# <details>
-# <summary>The small print: Assumption 1</summary>
-#
-# The theorem asks that the thing optimized be continuous, and that the set it is optimized over be
-# nonempty, closed and bounded, and depend on the candidate in a *measurable* way. That ensures that
-# best values exist, and that the events above have probabilities at all. The paper's Appendix B
-# verifies it for the endpoints and the plans, so there is nothing to check in your data.
-#
-# </details>
-#
-# ## Projection with nonresponse
-#
-# In fact a few villagers did skip the question: four in the first year and two in the second. A
-# candidate now has four free shares, and implies a whole interval
-# $[\underline{D}(\vartheta), \overline{D}(\vartheta)]$, by chapter 3. The shadow must cover all of
-# these intervals.
-#
-# **Corollary 4.2.** With probability at least $1 - \alpha$, the population's whole interval for $D$
-# lies inside
+# Now let a few villagers decline to answer: four in the first year and two in the second. A
+# candidate then implies a whole identified interval
+# $[\underline{D}(\vartheta), \overline{D}(\vartheta)]$, as in [chapter 3](03_identification.ipynb),
+# and the projection must cover all of these. By the paper's Corollaries 4.1 and 4.2, with
+# probability at least $1 - \alpha$ the population's identified interval lies inside
 #
 # $$
 # \Big[ \inf_{\vartheta \in \mathcal{C}} \underline{D}(\vartheta), \quad
-# \sup_{\vartheta \in \mathcal{C}} \overline{D}(\vartheta) \Big].
+# \sup_{\vartheta \in \mathcal{C}} \overline{D}(\vartheta) \Big],
 # $$
 #
-# Read $\inf$ and $\sup$ as "least" and "greatest". The reason is as before: when the truth is in
-# the region, its endpoints are among those that we compare.
-#
-# We can no longer draw the region, but a coarse grid still works. For each accepted candidate we
-# find the least and the most by which the true share of Yes can have risen.
+# where $\inf$ and $\sup$ mean "least" and "greatest". The next cell repeats what we wrote in
+# chapters 1 to 3, and adds the projection. Together with the three functions above, **this is the
+# whole method, in about 40 lines**.
+
 
 # %%
-x = ol.Sample([45, 11], missing=4, labels=["No", "Yes"], name="Before")
-y = ol.Sample([17, 41], missing=2, labels=["No", "Yes"], name="After")
-region = ol.ConfidenceRegion(x, y, B=B, alpha=alpha, seed=seed)
+def discrepancy(mu, nu):  # chapter 1
+    return np.abs(np.cumsum(mu - nu)[:-1]).sum()
 
 
-def candidates(yes_counts):
-    """Shares (no answer, No, Yes), in sixtieths."""
-    pairs = product(range(2, 15, 2), yes_counts)
-    return [np.array([skip, 60 - skip - yes, yes]) / 60 for skip, yes in pairs if skip + yes < 60]
+def steps(K):  # chapter 2
+    return np.abs(np.subtract.outer(range(K), range(K)))
 
 
-grid = product(candidates(range(1, 28, 2)), candidates(range(23, 54, 2)))
-qx, qy = np.swapaxes([pair for pair in grid if region.accepts(*pair)], 0, 1)
+def minimize(objective, mu, nu, limit=np.inf):
+    K = len(mu)
+    rows, columns = np.repeat(np.eye(K), K, axis=1), np.tile(np.eye(K), K)
+    rules = [(rows, mu, 1), (columns, nu, 1), (np.ones(K * K), 1, 1), (steps(K).ravel(), 0, limit)]
+    return milp(objective.ravel(), constraints=rules).fun
 
-least_rise = qy[:, 2] - (qx[:, 2] + qx[:, 0])  # the earlier nonrespondents are Yes, the later No
-most_rise = (qy[:, 2] + qy[:, 0]) - qx[:, 2]  # and the other way round
-lower = np.maximum(0, np.maximum(least_rise, -most_rise))  # 0 if the rise could be 0
-upper = np.maximum(np.abs(least_rise), np.abs(most_rise))
+
+def cell_bounds(mu, nu, i, j):
+    K = len(mu)
+    D, cell = minimize(steps(K), mu, nu), np.outer(np.eye(K)[i], np.eye(K)[j])
+    return minimize(cell, mu, nu, limit=D), -minimize(-cell, mu, nu, limit=D)
+
+
+def corners(q):  # chapter 3
+    return q[1:] + q[0] * np.eye(len(q) - 1)
+
+
+def endpoints(qx, qy):
+    lower = minimize(steps(len(qx) - 1), qx[1:], qy[1:])
+    upper = max(discrepancy(mu, nu) for mu in corners(qx) for nu in corners(qy))
+    return lower, upper
+
+
+def projection(nx, ny, candidates, bounds, alpha, B, seed):  # new
+    """The range of bounds(qx, qy) over the candidates that the test accepts."""
+    values = [bounds(*q) for q in candidates if p_value(nx, ny, *q, B, seed) > alpha]
+    return np.min(values), np.max(values)
+
 
 # %% [markdown]
-# That is the whole method, and `infer` does the same. In place of a grid it uses a search, which is
-# the subject of the next chapter.
+# We cannot test every candidate, so we try 300 that are scattered at random around the samples' own
+# shares. For comparison we put the same candidates through `reference.projection` and through the
+# library's fast test. Then we call `ol.infer`, which does a proper search.
 
 # %%
-search = {"budget": budget, "restarts": restarts, "search_seed": search_seed, "progress": False}
-result = ol.infer(x, y, B=B, alpha=alpha, seed=seed, **search)
+nx, ny = np.array([4, 45, 11]), np.array([2, 17, 41])  # no answer, No, Yes
+rng = np.random.default_rng(0)
+candidates = [(rng.dirichlet(nx / 2 + 1), rng.dirichlet(ny / 2 + 1)) for _ in range(300)]
+test = {"alpha": alpha, "B": B, "seed": seed}
+
+ours = projection(nx, ny, candidates, endpoints, **test)
+theirs = reference.projection(nx, ny, candidates, **test)
+
+x, y = ol.Sample([45, 11], missing=4), ol.Sample([17, 41], missing=2)
+region = ol.ConfidenceRegion(x, y, **test)
+fast = [endpoints(*q) for q in candidates if region.accepts(*q)]
+agree("Interval for D", ours=ours, reference=theirs, fast=[np.min(fast), np.max(fast)])
 
 # %% tags=["hide-input"]
-# Set our grid beside the library
-proven = result.certified.discrepancy
-assert proven.low <= lower.min() and upper.max() <= proven.high
+# Run ol.infer on the same counts, and set it beside our interval
+search = {"restarts": restarts, "search_seed": search_seed, "progress": False}
+result = ol.infer(x, y, budget=budget, **test, **search)
 rows = [
-    ["", "D"],
-    ["Plug-in, with no sampling error", span(result.identified.discrepancy, 2)],
-    ["Attained on our grid", span([lower.min(), upper.max()], 2)],
-    ["Attained by the library's search", span(result.discrepancy, 2)],
-    [f"Proven, with {100 * (1 - alpha):g}% confidence", outward(proven, 2)],
+    ["Plug-in, with no sampling error", from_to(result.identified.discrepancy, 2, outwards=False)],
+    ["Inner bound, from our 300 candidates", from_to(ours, 2, outwards=False)],
+    ["Inner bound, from the library's search", from_to(result.discrepancy, 2, outwards=False)],
+    [f"Outer bound, {result.level()}", from_to(result.certified.discrepancy, 2, outwards=True)],
 ]
-show.table("projection", Table("The village", rows))
+show.table("projection", Table("", [["The village", "D"], *rows]))
 
 # %% [markdown]
-# A grid or a search sees only some of the region. Its values are **attained** by accepted
-# candidates, so the shadow of the whole region, which we call the **full interval**, is at least as
-# wide.
+# Any finite list of candidates misses part of the region, so it gives an **inner bound**: the exact
+# projection is at least that wide. The library also computes an **outer bound**, which is sure to
+# contain the exact projection, and that is the interval to quote. The change is significant when
+# its low end is above zero. The next chapter explains both.
 #
-# The library also works from the outside. It finds a ceiling on the simulated deviances, above
-# which a candidate is sure to be rejected. The candidates under that ceiling form a smooth set that
-# contains the region, and its shadow can be bounded with no search. These are the **proven**
-# bounds. The full interval lies between the attained and the proven ones, so **the proven bounds
-# are the ones to quote with the confidence level**.
+# ## One region gives simultaneous bounds
 #
-# > **Default run.** Even the proven low end is above zero. With 95% confidence the village changed,
-# > whatever the six who skipped the question would have said.
-#
-# ## One region, many shadows
-#
-# The same region casts a shadow on anything else that the shares determine, such as the bounds on a
-# cell. At the lower endpoint, the move from No to Yes holds just `least_rise` of the population, or
-# nobody if that is negative.
+# The same region can be projected on anything else that the shares determine. Here are the bounds
+# on the move from No to Yes, in the optimal transport plans at the lower endpoint of $D$.
+
 
 # %%
-no_to_yes = np.maximum(least_rise, 0)
+def no_to_yes(qx, qy):
+    return cell_bounds(qx[1:], qy[1:], 0, 1)
 
-# %% tags=["hide-input"]
-# Set our grid beside the library
-attained, outer = (np.array(r.cells("lower"))[:, 0, 1] for r in (result, result.certified))
-assert outer[0] - 1e-9 <= no_to_yes.min() and no_to_yes.max() <= outer[1] + 1e-9
-rows = [
-    ["", "No to Yes, at the lower endpoint (%)"],
-    ["Attained on our grid", span([100 * no_to_yes.min(), 100 * no_to_yes.max()], 1)],
-    ["Attained by the library's search", span(100 * attained, 1)],
-    [f"Proven, with {100 * (1 - alpha):g}% confidence", outward(100 * outer, 1)],
-]
-show.table("cell_projection", Table("", rows))
+
+print("Inner bound: {:.2f} to {:.2f}".format(*projection(nx, ny, candidates, no_to_yes, **test)))
 
 # %% [markdown]
-# A proven bound is safe, and need not be tight. The library works harder on $D$ than on each cell,
-# so a cell's proven bounds can lie farther out, even where the two are the same quantity.
+# A move now counts as *required* only if it is required at every candidate in the region, and
+# likewise for *excluded*. So *permitted* now means inconclusive: for the true population the move
+# may be required, excluded or neither.
+#
+# **These are simultaneous confidence bounds.** With probability at least $1 - \alpha$, they hold
+# for $D$ and for every cell at both endpoints, all at once (the paper's Corollary 4.3). Twenty
+# separate tests would give twenty chances of a false alarm, which is why they need a correction for
+# multiple testing. Here there is one region, and so only one chance to go wrong: if the truth is in
+# it, every projection is right. You may therefore look through all the cells and report the most
+# striking, with no correction.
+#
+# **The price is width.** A region that is right about all $2K$ free shares together must reach
+# farther than an interval for one number. In large samples it extends as many standard errors as
+# the square root of the chi-squared critical value, in every direction.
 
 # %% tags=["hide-input"]
-# Draw the bounds on every cell
-alt = "Confidence bounds on the four cells of the village's plans, at each endpoint of D."
-show.figure("cell_bounds", plots.cell_bounds(result), alt)
-
-# %% [markdown]
-# **Figure 4.6.** Eight more shadows of the same region. The left panel covers the least-movement
-# plans at every accepted candidate's lower endpoint, and the right panel those at its upper
-# endpoint, as far as the search found them.
-#
-# A verdict now has to hold for every accepted candidate. So **"permitted" now means undecided**:
-# the data show neither that the move is required nor that it is excluded, though for the true
-# population it may be either.
-#
-# **Corollary 4.3.** With probability at least $1 - \alpha$, the projected bounds hold the
-# population's bounds **for every cell and both endpoints at once**:
-#
-# $$
-# \inf_{\vartheta \in \mathcal{C}} \underline{\pi}_{ij}^{e}(\vartheta)
-# \le \underline{\pi}_{ij}^{e}(\vartheta_0) \le \overline{\pi}_{ij}^{e}(\vartheta_0)
-# \le \sup_{\vartheta \in \mathcal{C}} \overline{\pi}_{ij}^{e}(\vartheta).
-# $$
-#
-# *Why.* Twenty separate tests give twenty chances of a false alarm, which is why they need a
-# correction for multiple testing. Here there is one region, and so one chance to go wrong. If the
-# truth is in it, every shadow is right, that of $D$ included. So you may look through all the cells
-# and report the most striking, with no correction.
-#
-# **The price is width.** A region that is right about all $2K$ shares together must reach farther
-# than an interval for one number. In large samples it reaches as many standard errors as the root
-# of the chi-squared critical value, in every direction.
-
-# %% tags=["hide-input"]
-# Tabulate how far the region reaches
+# Tabulate the critical values
 free_shares = {"One number alone": 1, "Two answers": 4, "Four answers": 8, "Seven answers": 14}
 rows = [[name, df, f"{chi2.isf(0.05, df) ** 0.5:.2f}"] for name, df in free_shares.items()]
-show.table("price", Table("", [["At 95%", "Free shares", "Standard errors each way"], *rows]))
+show.table(
+    "price", Table("", [["At 95%", "Degrees of freedom", "Standard errors each way"], *rows])
+)
 
 # %% [markdown]
-# With four answers, the allowance for sampling error is about twice the familiar one. You pay that
-# even if you only wanted $D$. So the test is exact, but each interval is *conservative*: it covers
-# at least as often as it promises and usually more often, so it can miss a change that is real.
-# [Chapter 9](09_sharper_inference.ipynb#why-projection-is-wide) measures by how much, and has a
-# shorter interval for those who need no cells.
+# With four answers, the allowance for sampling error is about twice the familiar one, and you pay
+# that even if you only wanted $D$. So although the test is exact, each interval is
+# **conservative**: it usually covers more often than it promises, and it can miss a change that is
+# real. [Chapter 9](09_sharper_inference.ipynb#why-projection-is-wide) has a shorter interval for
+# those who need no cells.
+#
+# ## When more interviews stop helping
+#
+# The confidence interval has two parts: the identified interval, which comes from nonresponse, and
+# a margin for sampling error around it. Only the margin shrinks as the sample grows. In the next
+# figure, Yes rises from 25% to 50% of the respondents, and you choose the sample size and the
+# nonresponse.
+
+# %% tags=["hide-input"]
+# Compute every state of the interactive figure
+rows = []
+for missing, doublings in product(range(0, 21, 4), range(9)):
+    n = 100 * 2**doublings
+    lost, quarter = n * missing // 100, n * (100 - missing) // 400
+    pair = (ol.Sample([(4 - yes) * quarter, yes * quarter], missing=lost) for yes in (1, 2))
+    with warnings.catch_warnings(
+        action="ignore", category=ol.SearchWarning
+    ):  # no inner bound is used
+        each = ol.infer(*pair, cells=False, budget=500, **test, **search)
+    outer, sharp = each.certified.discrepancy, each.identified.discrepancy
+    text = f"n = {n:,} in each survey, {missing}% nonresponse\n"
+    text += f"{each.level()}: {from_to(outer, 2, outwards=True)}\n"
+    text += f"Identified interval: {from_to(sharp, 2, outwards=False)}"
+    rows.append((missing, doublings, n, *outer, *sharp, text))
+states = pd.DataFrame(rows, columns="missing doublings n low high lower upper text".split())
+curves = states.drop(columns=["doublings", "text"])
+size = {"field": "n", "title": "People per survey", "scale": {"type": "log", "domain": [80, 32000]}}
+size["axis"] = {"values": [100, 400, 1600, 6400, 25600], "format": ","}
+low = {"field": "low", "title": "D (steps per person)", "scale": {"domain": [0, 0.7]}}
+lower = low | {"field": "lower"}
+layers = [
+    layer(curves, {"type": "area", "color": "#D9D9D9"}, x=size, y=low, y2="high"),
+    layer(curves, {"type": "area", "fill": "#9CD", "stroke": "#07B"}, x=size, y=lower, y2="upper"),
+    layer(states, {"type": "rule", "size": 4}, x=size, y=low, y2="high"),
+]
+controls = {"doublings": ("Doublings of the sample", range(9), 2)}
+controls["missing"] = "Nonresponse, %", range(0, 21, 4), 8
+funnel = panel("Confidence (grey) and identified (blue) intervals", *layers, width=380)
+chart = Chart(controls, states, funnel)
+alt = "A grey funnel narrows as the sample grows, and closes on a blue band of constant width."
+show.figure("more_interviews", chart, alt)
+
+# %% [markdown]
+# **Figure 4.5.** The confidence interval (an outer bound) closes on the identified interval, and
+# never gets inside it. With 8% nonresponse, going from 6,400 interviews to 25,600 gains little.
+# With 20%, no number of interviews can show that anything changed.
 #
 # ## What the interval does not say
 #
 # - An interval that includes zero does not show that nothing changed.
 # - The freedom to look around covers one region. It does not cover trying several questions, seeds
 #   or pairs of years and reporting the best.
-# - The guarantee belongs to the full interval, and so to the proven bounds around it. An attained
-#   interval may be a little short.
 #
 # ## Recap
 #
-# - The deviance says how badly a candidate fits. Its rank among simulated deviances, with ties
-#   settled by lottery, gives an exact test at any sample size.
-# - The accepted candidates form a confidence region, and its shadow on $D$ is the confidence
+# - Ranking the likelihood-ratio statistic among simulated ones, with randomized tie-breaking, gives
+#   an exact test at any sample size.
+# - Inverting that test gives a confidence region, and its projection on $D$ is a confidence
 #   interval.
-# - All shadows of one region hold together. That saves a correction, and costs width.
+# - All the projections of one region are simultaneous, which saves a correction and costs width.
 # - All of it assumes two independent simple random samples.
 #
 # ## Exercises
 #
-# **1.** What is the level at $\alpha = 0.05$ with $B = 10$? With $B = 30$? What is the confidence
-# region in the first case?
+# **1.** How often is the truth rejected at $\alpha = 0.05$ with $B = 10$? With $B = 30$? And if
+# $B = 19$ is already exact, why use 999?
 #
 # <details>
 # <summary>Solution</summary>
 #
-# With $B = 10$ the smallest p-value is $1/11$, so nothing is ever rejected. The level is 0 and the
-# region holds every candidate, which is valid and useless. The library refuses it. With $B = 30$
-# only rank 1 is rejected, and the level is $1/31 = 0.032$.
+# With $B = 10$ the smallest p-value is $1/11$, so nothing is ever rejected, and the region is valid
+# but useless. With $B = 30$ only rank 1 is rejected, which has probability $1/31 = 0.032$.
 #
-# </details>
-#
-# **2.** If $B = 19$ is already exact, why use 999?
-#
-# <details>
-# <summary>Solution</summary>
-#
-# Exactness is about the true candidate only. With $B = 19$ a false candidate survives whenever a
+# Exactness concerns the true candidate only. With $B = 19$ a false candidate survives whenever a
 # single simulated pair happens to fit worse, so the region depends heavily on the seed and is
-# larger on average. A larger $B$ gives more power, and less luck.
+# larger on average. A larger $B$ gives more power.
 #
 # </details>
 #
-# **3.** Everybody in both populations says Yes. What is the p-value of the truth, with and without
-# the lottery?
-#
-# <details>
-# <summary>Solution</summary>
-#
-# Every survey, real or simulated, is all Yes, and every deviance is zero. The lottery alone
-# decides, so the truth is rejected with probability $\alpha$, perfect fit and all. That is the odd
-# side of exactness. If tied simulations counted as worse fits than the real pair, $p$ would always
-# be 1. If they counted as better, the truth would always be rejected.
-#
-# </details>
-#
-# **4.** In Figure 4.5, can the region miss the truth while the shadow still covers the true $D$?
+# **2.** In Figure 4.1, can the region miss the truth while the interval still covers the true $D$?
 # Can the reverse happen?
 #
 # <details>
 # <summary>Solution</summary>
 #
-# The first happens whenever the truth lies straight above or below the cloud: both shares are off
-# in the same direction, and their gap is not. The reverse cannot happen. That is why the interval
-# covers more often than the region does.
+# The first happens whenever the truth lies straight above or below the cloud in the right panel, so
+# that both shares are off in the same direction and their gap is not. The reverse cannot happen.
+# That is why the interval covers more often than the region does.
+#
+# </details>
+#
+# **3.** Check exactness for yourself. Draw 1,000 pairs of surveys of five people from the shares
+# `[0.1, 0.6, 0.3]`, test the truth each time with `p_value` at $B = 19$, and count the rejections.
+# Why does each pair need its own seed?
+#
+# <details>
+# <summary>Solution</summary>
+#
+# ```python
+# q, rng = np.array([0.1, 0.6, 0.3]), np.random.default_rng(2026)
+# p = [p_value(*rng.multinomial(5, q, 2), q, q, B=19, seed=s) for s in range(1000)]
+# print(np.mean(np.array(p) <= 0.05))
+# ```
+#
+# ```text
+# 0.057
+# ```
+#
+# The standard error of this rate is 0.007, so it agrees with 0.05. The theorem averages over the
+# simulation as well as the surveys, and with one fixed seed the rate could be higher or lower.
 #
 # </details>
 #
 # ## Further reading
 #
-# - [The paper](https://arxiv.org/abs/2604.12611): Section 4, and Appendix A.6 for Proposition 4.1.
-# - It takes the Monte Carlo test, and the role of $B$, from
+# - [The paper](https://arxiv.org/abs/2604.12611): Section 4, and Appendix C.2 for the simulation.
+#   It takes the Monte Carlo test from
 #   [Dufour (2006)](https://doi.org/10.1016/j.jeconom.2005.06.007).
+# - In a textbook, look up *likelihood-ratio test*, *Monte Carlo test*, *exchangeability*, *test
+#   inversion*, *projection inference* and *simultaneous confidence intervals* (Scheffé's method
+#   works in the same way).
 #
-# Next: [5. Searching a ragged region](05_computation.ipynb).
+# Next: [5. Computing the interval](05_computation.ipynb).
 
 # %% tags=["hide-input"]
 # Check the numbers that the text and the solutions quote
-quoted([0.5**5, 0.8**4 * 0.2, ratio, observed], "0.031 0.082 0.38 3.9")
-quoted([np.sum(~tied & worse), tied.sum(), 20 * five.p_value(half, half)], "3 2 5")
+quoted([0.5**5, 0.8**4 * 0.2, 0.5**5 / (0.8**4 * 0.2), twenty[0]], "0.031 0.082 0.38 3.9")
+quoted([sum(twenty > twenty[0]), sum(twenty == twenty[0]), ranking.argmin() + 1], "3 3 5")
 quoted(np.sqrt(chi2.isf(0.05, 8) / chi2.isf(0.05, 1)), "2.0")
+outer = result.certified
+assert outer.discrepancy.low <= ours[0] and ours[1] <= outer.discrepancy.high
+assert (states.low <= states.lower).all() and not states.low[states.missing == 20].any()
 if default_run:
-    assert proven.low > 0
+    exact, approximate = np.swapaxes(rates, 0, 1)
+    assert (abs(exact - level) < 1.5 * noise).all() and (
+        abs(approximate[:, -1] - level) < 1.5 * noise
+    ).all()
+    assert (approximate[0, :2] > level + noise).all() and (approximate[1, :3] < level - noise).all()

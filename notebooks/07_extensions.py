@@ -3,11 +3,12 @@
 #
 # The Health and Retirement Study asked 7,074 older Americans to rate their health, and at the next
 # interview asked the same people again. In such a **panel** we see what two separate surveys hide:
-# the real plan. **How far is it from the least-movement benchmark?**
+# the real transport plan, or *transition matrix*, of who went from each answer to each other one.
+# **How far is it from the optimal plans of chapter 2, which have the least movement?**
 #
-# To judge "far" we need the other end of the ruler, the most movement that two distributions allow.
-# By the end of this chapter you can work that out by hand, place a real plan between the two, and
-# say which bounds real people must obey. The chapter follows Appendix D of
+# To judge "far" we need the other extreme, the most movement that two distributions allow. By the
+# end of this chapter you can work that out by hand, place a real plan between the two, and say
+# which bounds real people must obey. The chapter follows Appendix D of
 # [the paper](https://arxiv.org/abs/2604.12611). It takes all shares as known, with no nonresponse
 # and no sampling error.
 
@@ -32,8 +33,8 @@ show, default_run = notebook.start("07")
 # ## What two surveys would have missed
 #
 # The panel's table has the first answer in rows and the second in columns. We put "Poor" first, as
-# in earlier chapters. Its margins are all that two separate surveys would have given us, and from
-# them we make a least-movement plan.
+# in earlier chapters. Its marginals (the row and column totals) are all that two separate surveys
+# would have given us, and from them we make an optimal transport plan.
 
 # %%
 panel = pd.read_csv(shipped("hrs_health_transitions.csv"), index_col=0).iloc[::-1, ::-1]
@@ -42,22 +43,24 @@ before, after = real.sum(axis=1), real.sum(axis=0)
 
 # %% tags=["hide-input"]
 # Draw the benchmark beside the real plan
-plans = {"A least-movement plan": ol.optimal_plan(before, after), "What people reported": real}
+plans = {"An optimal plan": ol.optimal_plan(before, after), "What people reported": real}
 alt = "Left, a few thin ribbons go one level down. Right, many thick ribbons go both up and down."
 show.figure("panel_plans", plots.flow(plans, labels=health, title="Self-rated health (HRS)"), alt)
 
 # %% [markdown]
-# **Figure 7.1.** The same margins, from real counts without survey weights. The benchmark shows a
-# slight decline. The people themselves went up and down in large numbers.
+# **Figure 7.1.** Both plans have the same marginals, from real counts without survey weights. The
+# optimal one shows only a slight decline, while the people themselves went up and down in large
+# numbers.
 #
-# The benchmark costs $D = 0.09$ steps per person. The real plan costs 0.58, over six times as much,
-# and some of that is surely people wavering between two answers. Is 0.58 a lot? That depends on how
-# much it could have been.
+# The optimal plan costs $D = 0.09$ steps per person, which is the *net* change. The real plan's
+# cost, its individual-level movement or **gross mobility**, is 0.58. That is over six times as
+# much, and some of that is surely people wavering between two answers. Is 0.58 a lot? That depends
+# on how much it could have been.
 #
 # ## The smallest case: poor or not
 #
 # With two answers we can list every plan. Let a poverty rate fall from 30% to 20%. Once we know the
-# share $z$ who are poor both times, the margins fill in the rest.
+# share $z$ who are poor both times, the marginals fill in the rest.
 #
 # | Percent | Poor after | Not poor after | Total |
 # |---|---|---|---|
@@ -80,8 +83,9 @@ alt = "Left, 10% leave poverty and nobody enters. Right, 30% leave it and 20% en
 show.figure("poverty", plots.flow(plans, labels=["Poor", "Not poor"]), alt)
 
 # %% [markdown]
-# **Figure 7.2.** The two extremes, for a made-up population. Every other plan is a blend of them.
-# The same fall in poverty fits a lasting underclass, and a complete turnover.
+# **Figure 7.2.** The two extremes, for a made-up population. Every other plan is a convex
+# combination (a weighted average) of them. The same fall in poverty fits both a lasting underclass
+# and a complete turnover.
 #
 # For any poverty rates $a$ and $b$, the same table gives a least cost of $\lvert a - b \rvert$. For
 # the most, count who is forced to stay. If $a + b$ is below 1, then $1 - a - b$ are poor neither
@@ -91,16 +95,18 @@ show.figure("poverty", plots.flow(plans, labels=["Poor", "Not poor"]), alt)
 # ## The most movement on any scale
 #
 # On a longer scale, each threshold is a poverty line, with the rates $F_\mu(k)$ and $F_\nu(k)$. So
-# no plan can cost more than the sum of those ceilings, which is the **maximal reassignment**:
+# no plan can cost more than the sum of those ceilings, which the paper calls the **maximal
+# reassignment**:
 #
 # $$
 # M(\mu, \nu) = \sum_{k=1}^{K-1} \Big( 1 - \lvert F_\mu(k) + F_\nu(k) - 1 \rvert \Big).
 # $$
 #
-# One plan reaches all the ceilings at once. [Chapter 2](02_example.ipynb) got the least movement by
-# keeping everybody's place in the queue. Now **reverse the queue**, so that the first becomes the
-# last. At every threshold, those below it before and those below it after then overlap as little as
-# they can.
+# One plan reaches all the ceilings at once. [Chapter 2](02_example.ipynb) got the least movement
+# from the comonotone coupling, which lines people up by their answers and lets everybody keep their
+# place. The **countermonotone coupling** reverses the line, so that the first becomes the last. At
+# every threshold, those below it before and those below it after then overlap as little as they
+# can.
 #
 # Take that chapter's town again. Its cumulative shares are $(0.4, 0.7, 0.9)$ and $(0.2, 0.5, 0.8)$,
 # so the three ceilings are 0.6, 0.8 and 0.3. A linear program over all plans agrees.
@@ -108,24 +114,24 @@ show.figure("poverty", plots.flow(plans, labels=["Poor", "Not poor"]), alt)
 # %%
 mu, nu = np.array([0.4, 0.3, 0.2, 0.1]), np.array([0.2, 0.3, 0.3, 0.2])
 steps = np.abs(np.subtract.outer(range(4), range(4)))
-margins = np.vstack([np.kron(np.eye(4), np.ones(4)), np.kron(np.ones(4), np.eye(4))])
+marginals = np.vstack([np.kron(np.eye(4), np.ones(4)), np.kron(np.ones(4), np.eye(4))])
 
-most = -linprog(-steps.ravel(), A_eq=margins, b_eq=[*mu, *nu]).fun
+most = -linprog(-steps.ravel(), A_eq=marginals, b_eq=[*mu, *nu]).fun
 agree("M", by_hand=0.6 + 0.8 + 0.3, program=most, library=ol.max_reassignment(mu, nu))
 
 # %% [markdown]
-# Blending the two queues' plans gives every cost between. So $[D, M]$ is the sharp interval for
-# real movement: two distributions tell us that much, and no more.
+# Convex combinations of the two couplings give every cost between. So $[D, M]$ is the sharp
+# interval for individual-level movement: two distributions tell us that much, and no more.
 #
-# The paper gives 2.4 for this example. That is a slip, which the margins of its table give away.
+# The paper gives 2.4 for this example. That is a slip, which the totals of its table give away.
 
 # %% tags=["hide-input"]
-# Draw the paper's table beside the reversed queue
+# Draw the paper's table beside the countermonotone coupling
 printed = np.array([[0, 0, 2, 2], [0, 0, 1, 2], [1, 2, 0, 0], [1, 1, 0, 0]]) / 10
 reversal = ol.optimal_plan(mu, nu, movement="most")
 plans = {
     f"As printed: cost {np.sum(steps * printed):.1f}": printed,
-    f"The reversed queue: cost {ol.plan_cost(reversal):.1f}": reversal,
+    f"Countermonotone: cost {ol.plan_cost(reversal):.1f}": reversal,
 }
 alt = "Two tables with their totals. The printed one adds up to 120%, the other to 100%."
 show.figure("maximal_plan", plots.plans(plans), alt)
@@ -135,10 +141,10 @@ show.figure("maximal_plan", plots.plans(plans), alt)
 #
 # ## A landmark between them: independence
 #
-# There is a third natural way to pair the two queues, which is at random. Then a person's second
-# answer has nothing to do with the first, and $\pi_{ij} = \mu_i \nu_j$. To cross a threshold, one
-# must be below it at one time and above it at the other, which has chance
-# $F_\mu (1 - F_\nu) + F_\nu (1 - F_\mu)$. So the cost under independence is
+# There is a third natural way to pair people's answers, which is at random. In this **independent
+# coupling** a person's second answer has nothing to do with the first, and
+# $\pi_{ij} = \mu_i \nu_j$. To cross a threshold, one must be below it at one time and above it at
+# the other, which has chance $F_\mu (1 - F_\nu) + F_\nu (1 - F_\mu)$. So its cost is
 #
 # $$
 # A(\mu, \nu) = \sum_{k=1}^{K-1} \big( F_\mu(k) + F_\nu(k) - 2 F_\mu(k) F_\nu(k) \big).
@@ -159,7 +165,10 @@ agree("A", formula=A, plan=ol.plan_cost(shuffled), library=ol.independent_reassi
 measures = ol.discrepancy, ol.independent_reassignment, ol.max_reassignment
 targets = {"Source to target": nu, "Source to itself": mu}
 rows = [[name, *(f"{f(mu, other):.2f}" for f in measures)] for name, other in targets.items()]
-show.table("dependence", Table("", [["Queue", "Kept, D", "Shuffled, A", "Reversed, M"], *rows]))
+show.table(
+    "dependence",
+    Table("", [["Coupling", "Comonotone, D", "Independent, A", "Countermonotone, M"], *rows]),
+)
 
 # %% [markdown]
 # $A(\mu, \mu)$ is the average distance between two people picked at random from one population.
@@ -168,21 +177,21 @@ show.table("dependence", Table("", [["Queue", "Kept, D", "Shuffled, A", "Reverse
 #
 # ## Where the real panel falls
 #
-# Now we have the ruler. The paper places a real plan on it by one number, which we call its
-# **excess movement**:
+# The paper places a real plan between the two extremes by one number, which we call its **excess
+# movement**:
 #
 # $$
 # S = \frac{\text{real cost} - D}{M - D},
 # $$
 #
-# which is 0 for a least-movement plan and 1 for a plan with the most. It needs $M > D$.
+# which is 0 for an optimal plan and 1 for a plan with the most movement. It needs $M > D$.
 
 # %%
 D, M, cost = ol.discrepancy(before, after), ol.max_reassignment(before, after), ol.plan_cost(real)
 agree("S", by_hand=(cost - D) / (M - D), library=ol.excess_movement(real))
 
 # %% tags=["hide-input"]
-# Draw the ruler
+# Draw the four costs
 independent = ol.independent_reassignment(before, after)
 figure, axes = canvas(6.4, 2.2)
 costs = {"Least, D": D, "Real": cost, "Independent, A": independent, "Most, M": M}
@@ -194,11 +203,12 @@ alt = "Four bars: least 0.09, real 0.58, independent 1.23 and most 1.80 steps pe
 show.figure("panel_costs", figure, alt)
 
 # %% [markdown]
-# **Figure 7.4.** Real movement is under a third of the way from the floor to the ceiling. It is
-# about half of what independence would give, since health persists.
+# **Figure 7.4.** The panel's movement is under a third of the way from the least possible to the
+# most. It is about half of what independence would give, since health persists.
 #
-# So the benchmark is a true floor, and a poor guess. That goes for this question and this panel.
-# Another could lie anywhere on its ruler, and two separate surveys cannot say where.
+# So $D$ is a true lower bound on individual-level movement, but a poor estimate of it. That goes
+# for this question and this panel. Another could lie anywhere between its own $D$ and $M$, and two
+# separate surveys cannot say where.
 #
 # ## Which bounds do real people obey?
 #
@@ -224,12 +234,12 @@ bounds = {
     name: ol.plan_bounds(merge @ before, merge @ after, movement=way)
     for way, name in titles.items()
 }
-alt = "Three tables of ranges. The middle one is widest; the outer ones each exclude some moves."
+alt = "Three tables of ranges. The middle one is widest; the other two each exclude some moves."
 show.figure("three_bounds", plots.plan_bounds(bounds, labels=three), alt)
 
 # %% [markdown]
-# **Figure 7.5.** The outer tables both lie inside the middle one. Compare each with what the people
-# really did.
+# **Figure 7.5.** The bounds for the least movement and for the most both lie inside the Fréchet
+# bounds, in the middle. Here is what the people really did.
 
 # %% tags=["hide-input"]
 # Tabulate the real plan
@@ -244,23 +254,22 @@ show.table("cells_held", Table("", [["Bounds", "Real cells inside"], *rows]))
 
 # %% [markdown]
 # Only the Fréchet bounds are bounds on what happened. They are wide, and that is the honest measure
-# of what two separate surveys know about individuals. The least-movement bounds are narrow because
-# they answer another question: what does the change *need*?
+# of what two separate surveys know about individuals. The bounds over the optimal plans are narrow
+# because they answer another question: what does the change *need*?
 #
 # ## If long moves should count for more
 #
 # So far a move of three steps has cost the same as three moves of one. Someone who studies sudden
-# collapses in health may disagree. Keep the queue in order, raise each person's number of steps to
-# a power $p \ge 1$, average, and take the $p$-th root:
+# collapses in health may disagree. She can take the comonotone coupling $\pi$, raise each person's
+# number of steps to a power $p \ge 1$, average, and take the $p$-th root:
 #
 # $$
 # D_p(\mu, \nu) = \Big( \sum_{i,j} \lvert i - j \rvert^p\, \pi_{ij} \Big)^{1/p}.
 # $$
 #
-# Here $\pi$ is the queue's plan. This is the Wasserstein-$p$ distance, and $D_1$ is $D$. Let
-# everybody start at the first answer. If 0.3 of them move one step, or 0.1 move three, $D$ is 0.3
-# either way. But $D_2$ is $\sqrt{0.3} = 0.55$ for the first change, and
-# $\sqrt{0.1 \times 9} = 0.95$ for the second.
+# This is the **Wasserstein-$p$ distance**, and $D_1$ is $D$. Let everybody start at the first
+# answer. If 0.3 of them move one step, or 0.1 move three, $D$ is 0.3 either way. But $D_2$ is
+# $\sqrt{0.3} = 0.55$ for the first change, and $\sqrt{0.1 \times 9} = 0.95$ for the second.
 
 # %%
 origin, many_short, few_long = [1, 0, 0, 0], [0.7, 0.3, 0, 0], [0.9, 0, 0, 0.1]
@@ -283,16 +292,15 @@ show.figure("higher_powers", figure, alt)
 # %% [markdown]
 # **Figure 7.6.** The larger $p$ is, the more the longest move decides.
 #
-# The price is the foundation. Only $p = 1$ adds up over thresholds, so the axioms of
-# [chapter 1](01_axioms.ipynb) support no other. Nor do this book's bounds for nonresponse and
-# sampling error cover $D_p$.
+# Only $p = 1$ adds up over thresholds, however, so the axioms of [chapter 1](01_axioms.ipynb)
+# support no other power. Nor do this book's bounds for nonresponse and sampling error cover $D_p$.
 #
 # ## Recap
 #
-# - Keep the queue, shuffle it or reverse it, and the cost is $D$, $A$ or $M$. Only $D$ measures
-#   change.
-# - Real movement lies in $[D, M]$, and each real cell within its Fréchet bounds. Neither range can
-#   be narrowed from the two distributions alone.
+# - The comonotone, independent and countermonotone couplings cost $D$, $A$ and $M$. Only $D$
+#   measures change.
+# - Individual-level movement lies in $[D, M]$, and each real cell within its Fréchet bounds.
+#   Neither range can be narrowed from the two distributions alone.
 # - In one real panel, people moved over six times as much as the change required.
 #
 # ## Exercises
@@ -331,16 +339,29 @@ show.figure("higher_powers", figure, alt)
 #
 # </details>
 #
-# **4.** Appendix D.3 of the paper says that other threshold weights may change which plans have the
-# least or the most movement. Can they, when the two distributions are known?
+# **4.** Write the countermonotone coupling, using `reference.comonotone_coupling`, and check that
+# it costs $M$ for the town. Could positive threshold weights make another plan cost more than it
+# does?
 #
 # <details>
 # <summary>Solution</summary>
 #
-# No, as long as they are positive. One plan has the least possible traffic over every threshold at
-# once, so any least-movement plan must have that too, however the thresholds are priced. The same
-# goes for the most. Threshold weights change $D$, $M$ and $S$, and leave all three tables of Figure
-# 7.5 alone.
+# ```python
+# def countermonotone(mu, nu):
+#     return ol.reference.comonotone_coupling(mu, nu[::-1])[:, ::-1]
+#
+#
+# print(round(np.sum(steps * countermonotone(mu, nu)), 2))
+# ```
+#
+# ```text
+# 1.7
+# ```
+#
+# Reverse the second scale, match the quantiles, and reverse the columns back. No weights can make
+# another plan cost more, because this one has the greatest possible flow across every threshold at
+# once. So although the paper's Appendix D.3 suggests otherwise, for known distributions the weights
+# change only the costs.
 #
 # </details>
 #
@@ -351,6 +372,8 @@ show.figure("higher_powers", figure, alt)
 # - For the bounds, it cites [Fréchet (1935, 1951)](../docs/references.md#plans-and-their-bounds).
 #   For estimating moves into and out of poverty from separate surveys, it cites
 #   [Dang and others (2014)](../docs/references.md#plans-and-their-bounds).
+# - In a textbook, look up *Fréchet–Hoeffding bounds*, *copulas*, *countermonotonicity*, *Gini's
+#   mean difference* and *synthetic panels*.
 # - The [data page](../data/README.md) credits the panel.
 #
 # That completes the paper. The remaining chapters put it to work.

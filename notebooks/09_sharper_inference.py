@@ -164,8 +164,8 @@ show.figure("ceiling", figure, alt)
 # %% [markdown]
 # **Figure 9.2.** The teeth are what makes the region ragged. One flat ceiling holds over them all.
 #
-# **Step 2: a ball around the region.** Chapter 5 simulated a survey one stick at a time, with one
-# such count for each. A simulated pair's deviance is the sum over its sticks, so the sum of their
+# **Step 2: a ball around the region.** Chapter 4 simulated a survey one answer at a time, with one
+# such count for each. A simulated pair's deviance is the sum over its counts, so the sum of their
 # ceilings is a ceiling for the pair. With $B = 999$, a candidate is accepted only if 50 simulated
 # pairs fit it at least as badly as the real pair does, since with 49 its p-value is only
 # $(1 + 49)/1000$, or 0.05. So at an accepted candidate, the real pair's deviance $T$ cannot be

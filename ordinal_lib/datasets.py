@@ -50,6 +50,12 @@ def coverage_results() -> Path:
     return project_folder() / "data" / "coverage_study.csv"
 
 
+def commentary(passage: str) -> str:
+    """The Markdown that chapter 6 shows for its default data, under the comment with this name."""
+    text = (project_folder() / "notebooks" / "06_commentary.md").read_text("utf-8")
+    return text.partition(f"<!-- {passage} -->")[2].partition("<!--")[0].strip()
+
+
 def load(data: str) -> Pair:
     """A shipped data set by name, or a table of counts with two samples."""
     path = shipped(SHIPPED[data][0]) if data in SHIPPED else Path(data)

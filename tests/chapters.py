@@ -1,4 +1,4 @@
-"""A notebook's code, run in this process: much quicker than a kernel that saves every figure."""
+"""A notebook as it is read, and its code run in this process, which is quicker than a kernel."""
 
 import ast
 import sys
@@ -8,7 +8,21 @@ from unittest.mock import patch
 import matplotlib as mpl
 
 import ordinal_lib as ol
+from ordinal_lib.notebook.interactive import Chart
 from ordinal_lib.style import Picture
+
+
+def reading_order(notebook):
+    """Each piece of prose as a string, whether it is written or printed, and every other output."""
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            yield cell.source
+        for output in cell.get("outputs", ()):
+            yield output.get("data", {}).get("text/markdown", output)
+
+
+def prose(notebook):
+    return "\n\n".join(part for part in reading_order(notebook) if isinstance(part, str))
 
 
 def run_cells(cells, parameters, budget=500):
@@ -22,6 +36,7 @@ def run_cells(cells, parameters, budget=500):
         with (
             mpl.rc_context(),
             patch.object(Picture, "render", return_value=b""),
+            patch.object(Chart, "render", return_value=b""),
             patch.dict(ol.infer.__kwdefaults__, budget=budget),  # where no parameter sets it
         ):
             for cell in map(ast.parse, cells[1:]):

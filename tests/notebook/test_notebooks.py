@@ -2,11 +2,13 @@
 
 import json
 import re
+from itertools import pairwise
 from pathlib import Path
 
 import jupytext
 import nbformat
 import pytest
+from chapters import prose, reading_order
 
 import ordinal_lib as ol
 from ordinal_lib import plots
@@ -66,28 +68,29 @@ def test_the_template_uses_public_names_alone():
 
 @each_notebook
 def test_a_chapter_has_its_parts(script):
-    cells = executed(script).cells
-    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    text = prose(executed(script))
     for part in ("## Recap", "## Exercises", "## Further reading", "arxiv.org/abs/2604.12611"):
-        assert part in prose
-    exercises = re.findall(r"^\*\*\d\.\*\*", prose, re.MULTILINE)
-    assert len(exercises) == prose.count("<summary>Solution</summary>") > 0
-    assert "```{" not in prose  # only Sphinx would understand it
+        assert part in text
+    exercises = re.findall(r"^\*\*\d\.\*\*", text, re.MULTILINE)
+    assert len(exercises) == text.count("<summary>Solution</summary>") > 0
+    assert "```{" not in text  # only Sphinx would understand it
 
 
 @each_notebook
 def test_every_figure_has_a_caption_and_alternative_text(script):
-    cells = executed(script).cells
+    pairs = pairwise(reading_order(executed(script)))
     figures = [
-        (output, following)
-        for cell, following in zip(cells, cells[1:])
-        for output in cell.get("outputs", ())
-        if "image/png" in output.get("data", {})
+        (a, b) for a, b in pairs if not isinstance(a, str) and "image/png" in a.get("data", {})
     ]
     for number, (output, following) in enumerate(figures, 1):
-        assert following.source.startswith(f"**Figure {int(script.stem[:2])}.{number}.**")
+        assert following.startswith(f"**Figure {script.stem[:2].lstrip('0')}.{number}.**")
         assert output.metadata["image/png"]["alt"]
     assert figures
+
+
+@each_notebook
+def test_a_notebook_is_small_enough_to_preview(script):
+    assert script.with_suffix(".ipynb").stat().st_size < 2_000_000
 
 
 @each_notebook
@@ -111,6 +114,7 @@ def test_committed_figures_are_those_that_the_notebooks_save():
 
 def test_links_lead_somewhere():
     pages = [*ROOT.glob("*.md"), ROOT / "data/README.md", *ROOT.glob("docs/*.md"), *SCRIPTS]
+    pages += ROOT.glob("notebooks/*.md")
     for page in pages:
         for link in re.findall(r"\]\(([\w./-]+\.\w+)[)#]", page.read_text(encoding="utf-8")):
             assert (page.parent / link).exists(), f"{page.name} links to {link}"

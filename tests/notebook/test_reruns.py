@@ -1,5 +1,6 @@
 """The notebooks run with other parameters: by our command, by papermill alone, or just as code."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -7,7 +8,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from chapters import run_cells
+from chapters import prose, run_cells
 from stand_ins import release_files
 
 import ordinal_lib as ol
@@ -40,12 +41,17 @@ def rerun(tmp_path, capsys):
     return run
 
 
-def test_a_rerun_tells_of_its_own_data_only(tmp_path):
-    reproduce.reproduce(ROOT, {"data": "happiness", "output": str(tmp_path), **SMALL}, ["06"])
-    text = said(tmp_path / "notebooks/06_lebanon.ipynb")
+def test_a_rerun_is_a_report_on_its_own_data(tmp_path):
+    """Our command only runs papermill and saves the cells, so this holds for papermill alone."""
+    given = {"data": "happiness", "output": str(tmp_path), "B": "99", "budget": "500"}
+    reproduce.reproduce(ROOT, given | {"other_seeds": "1"}, ["06"])
+    path = tmp_path / "notebooks/06_lebanon.ipynb"
+    text = said(path) + prose(nbformat.read(path, as_version=4))
     assert "NOT THE DEFAULT RUN" in text and "data = happiness" in text
+    assert "B = 999 " in text and "9999" not in text
+    assert text.count("**Figure") == text.count("<Figure") == 5
     assert "0.0616" in (tmp_path / "tables/06_bounds.csv").read_text()
-    assert "reconstructed" not in text and "Wave" not in text
+    assert not re.search("reconstr|Wave|Leban|remittance|famil|Never|Exercise", text)
     assert (tmp_path / "figures/06_cell_bounds.pdf").exists()
 
 
@@ -77,7 +83,7 @@ def test_wrong_overrides_stop_before_anything_runs(overrides, message, capsys):
 def test_the_release_files_replace_the_reconstructed_counts(tmp_path, rerun):
     wave4, wave7 = release_files(tmp_path, "csv")
     text = rerun("06", wave4_file=wave4, wave7_file=wave7, **SMALL)
-    assert "[0.3454, 0.3769]" in text and "reconstructed" not in text
+    assert "0.345 to 0.377" in text and "reconstructed" not in text
 
 
 @pytest.mark.parametrize(
@@ -88,10 +94,11 @@ def test_a_notebook_is_chosen_by_its_number(only, chosen):
     assert [path.name[:2] for path in reproduce.choose(ROOT / "notebooks", only)] == chosen
 
 
-@pytest.mark.parametrize("chapter", ["03", "04", "05"])
+@pytest.mark.parametrize("chapter", ["03", "04", "05", "06", "A1"])
 def test_the_lessons_survive_other_settings_and_awkward_counts(tmp_path, rerun, chapter):
     (tmp_path / "c.csv").write_text("category,a,b\n$1,9,0\n$2,0,0\n<b>,2,7\n")
     test = {"B": 19, "alpha": 0.2, "seed": 3, "budget": 50, "replications": 20}
+    test |= {"B_large": 39, "other_seeds": 1, "restarts": 1}
     text = rerun(chapter, data=str(tmp_path / "c.csv"), **test)
     assert "NOT THE DEFAULT RUN" in text and "Lebanon" not in text
 
