@@ -2,14 +2,16 @@
 
 import functools
 import http.server
+import re
 import subprocess
 import threading
+import zipfile
 from html.parser import HTMLParser
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import pytest
-from browser import CHROMIUM, OFFLINE
+from browser import CHROMIUM, OFFLINE, move_every_control
 from playwright.sync_api import expect, sync_playwright
 
 import ordinal_lib as ol
@@ -18,7 +20,7 @@ from tools.build_site import build
 ROOT = Path(__file__).parent.parent
 CHAPTERS = [f"notebooks/{path.stem}.html" for path in sorted(ROOT.glob("notebooks/*.ipynb"))]
 API_PAGE = "docs/api/ordinal_lib.infer.html"
-WIDTHS = 1366, 375
+WIDTHS = 1280, 375
 
 
 @pytest.fixture(scope="module")
@@ -56,8 +58,12 @@ def test_every_public_name_has_a_page_that_links_to_its_source(site):
     for name in [*ol.__all__, *inside]:
         page = site / f"docs/api/ordinal_lib.{name}.html"
         assert any("_modules/ordinal_lib/" in link for link in Links(page).targets), name
-    for page, link in (("api", "ordinal_lib.infer.html"), ("paper_map", "reference.html#p_value")):
-        assert any(link in target for target in Links(site / f"docs/{page}.html").targets)
+    for page, link in (
+        ("docs/api.html", "ordinal_lib.infer.html"),
+        ("docs/paper_map.html", "reference.html#p_value"),
+        (CHAPTERS[2], "ordinal_lib.identify.html"),
+    ):
+        assert any(link in target for target in Links(site / page).targets)
 
 
 def test_a_broken_link_fails_the_build_and_keeps_the_old_site(tmp_path, capfd):
@@ -85,23 +91,87 @@ def address(site):
         server.shutdown()
 
 
-@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed, so the site was not opened")
-def test_the_book_in_a_browser(address):
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        pytest.skip("Chromium is not installed, so the site was not opened")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
-        page, faults = watched_page(browser, address)
-        for name in ["index.html", *CHAPTERS, "docs/proof.html", API_PAGE]:
-            page.goto(address + name)
-            if name != API_PAGE:
-                check_mathematics(page)
-            for width in WIDTHS:
-                page.set_viewport_size({"width": width, "height": 800})
-                check_layout(page, width)
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
+
+
+@pytest.fixture
+def from_disk(browser, site):
+    """Opens a page of the site as a file, with no server."""
+    page, faults = watched_page(browser, ("file:", "blob:"))
+
+    def visit(name):
+        page.goto(f"{site.as_uri()}/{name}")
+        return page
+
+    yield visit
+    page.close()
+    assert faults == []
+
+
+def test_the_book_in_a_browser(browser, address):
+    page, faults = watched_page(browser, address)
+    for name in ["index.html", *CHAPTERS, "docs/proof.html", API_PAGE]:
+        page.goto(address + name)
+        if name != API_PAGE:
+            check_mathematics(page)
         for width in WIDTHS:
             page.set_viewport_size({"width": width, "height": 800})
-            check_folds(page, address)
-            check_navigation_and_search(page, address, on_a_phone=width < 600)
-        assert faults == []
+            check_layout(page, width)
+    for width in WIDTHS:
+        page.set_viewport_size({"width": width, "height": 800})
+        check_folds(page, address)
+        check_navigation_and_search(page, address, on_a_phone=width < 600)
+    assert faults == []
+
+
+def test_every_control_of_the_interactive_figures_works(from_disk):
+    controls = [
+        move_every_control(from_disk(name).locator(".interactive")) for name in CHAPTERS[1:5]
+    ]
+    assert controls == [4, 2, 2, 2]
+
+
+def test_a_chapter_and_the_library_download(from_disk):
+    page, files = from_disk(CHAPTERS[0]), []
+    for link in page.locator(".how-to-run a").all():
+        with page.expect_download() as started:
+            link.click()
+        files.append(started.value)
+        assert started.value.suggested_filename in page.locator(".how-to-run").inner_text()
+    notebook, wheel = (file.path() for file in files)
+    assert notebook.read_bytes() == (ROOT / "notebooks/01_axioms.ipynb").read_bytes()
+    needed = {"__init__.py", "bundled/data/yardsticks.csv", "bundled/notebooks/06_commentary.md"}
+    assert {f"ordinal_lib/{name}" for name in needed} <= set(zipfile.ZipFile(wheel).namelist())
+
+
+@pytest.mark.parametrize(
+    ("query", "section"),
+    [
+        ("Wasserstein", "01_axioms.html#the-wasserstein-distance-is"),
+        ("survey weights", "survey_designs.html#"),
+        ("read_survey", "ordinal_lib.read_survey.html#"),
+        ("remittances", "06_lebanon.html#remittances-in-lebanon"),
+    ],
+)
+def test_a_search_finds_the_section_and_quotes_its_prose(from_disk, query, section):
+    results = from_disk(f"search.html?q={query}").locator("#search-results")
+    links = results.locator("a").evaluate_all("all => all.map(a => a.href)")
+    assert any(section in link for link in links[:2]), links
+    assert not re.search(r"\\[a-z(\[]|Skip to main", results.inner_text())
+
+
+def test_figures_keep_their_colours_in_the_dark(from_disk):
+    page = from_disk(CHAPTERS[5])
+    page.evaluate("document.documentElement.dataset.theme = 'dark'")
+    filters = page.locator("article img").evaluate_all(
+        "all => all.map(i => getComputedStyle(i).filter)"
+    )
+    assert set(filters) == {"none"}
 
 
 def watched_page(browser, address):
@@ -130,9 +200,12 @@ def check_mathematics(page):
 def check_layout(page, width):
     # The sidebar slides away, so the new width takes a moment.
     page.wait_for_function(f"document.documentElement.scrollWidth <= {width}", timeout=10_000)
-    images = "all => all.map(i => [i.alt, i.naturalWidth, i.getBoundingClientRect().right])"
-    for alt, pixels, right in page.locator("article img").evaluate_all(images):
-        assert len(alt.split()) > 5 and pixels > 0 and right <= width, (page.url, alt)
+    images = "all => all.map(i => [i.alt, i.naturalWidth, i.getBoundingClientRect().width])"
+    for alt, pixels, shown in page.locator("article .cell_output img").evaluate_all(images):
+        # A figure has 150 pixels to the inch, and its small print needs 70 on the screen.
+        assert len(alt.split()) > 5 and shown * 150 >= pixels * 70 > 0, (page.url, alt)
+    overflowing = "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.innerText)"
+    assert page.locator("article pre").evaluate_all(overflowing) == [], page.url
 
 
 def check_folds(page, address):
@@ -155,7 +228,7 @@ def check_navigation_and_search(page, address, on_a_phone):
     page.get_by_role("link", name="Glossary", exact=True).click()
     page.wait_for_url(address + "docs/glossary.html")
     page.locator(".search-button__button:visible").first.click()
-    page.locator("input[type=search]:visible").fill("lottery")
+    page.locator("input[type=search]:visible").fill("test inversion")
     page.keyboard.press("Enter")
     page.locator("#search-results a", has_text="Allowing for sampling error").first.click()
     page.wait_for_url(f"{address}{CHAPTERS[3]}*")

@@ -1,16 +1,19 @@
 """Sphinx's settings. The source folder is the repository, so links work there and here alike."""
 
 import re
+import sys
 from pathlib import Path
 
-import nbformat
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.nodes import make_refnode
 
+sys.path.append(str(Path(__file__).parent))
+
 project = "ordinal-lib"
 extensions = ["myst_nb", "sphinx.ext.mathjax", "sphinx-mathjax-offline"]
 extensions += ["sphinx.ext.autodoc", "sphinx.ext.autosummary", "sphinx.ext.viewcode", "numpydoc"]
+extensions += ["chapter_pages", "section_index"]
 include_patterns = ["index.md", "README.md", "data/README.md", "docs/*.md", "notebooks/*.ipynb"]
 include_patterns += ["docs/api/*.rst"]
 
@@ -31,31 +34,16 @@ html_theme = "sphinx_book_theme"
 html_title = "Ordinal change"
 html_static_path = ["static"]
 html_css_files = ["book.css"]
+html_js_files = ["book.js"]
 html_show_copyright = False
+html_copy_source = False
 html_theme_options = {
     "footer_content_items": [],
+    "use_download_button": False,  # each chapter has its own links, with the library
     "use_fullscreen_button": False,
     # Anything in the top bar brings a second, hidden menu button, which takes the phone's menu.
     "navbar_persistent": [],
 }
-
-
-def finish_code_cells(app: Sphinx, page: nodes.document) -> None:
-    """Give each figure its alternative text, and each fold the comment that opens its code."""
-    source = app.env.doc2path(app.env.docname)
-    if source.suffix != ".ipynb":
-        return
-    cells = nbformat.read(source, as_version=4).cells
-    for box in page.findall(nodes.container):
-        if box.get("nb_element") != "cell_code":
-            continue
-        cell = cells[box["cell_index"]]
-        figures = [output for output in cell.outputs if "image/png" in output.get("data", {})]
-        for image, output in zip(box.findall(nodes.image), figures, strict=True):
-            image["alt"] = output.metadata["image/png"]["alt"]
-        if "prompt_show" in box:
-            label = cell.source.splitlines()[0].removeprefix("# ")
-            box["prompt_show"] = box["prompt_hide"] = f"Code: {label}"
 
 
 def link_to_listings(app: Sphinx, name: str, text: list[str]) -> None:
@@ -66,9 +54,11 @@ def link_to_listings(app: Sphinx, name: str, text: list[str]) -> None:
 
 
 def link_public_names(app: Sphinx, page: nodes.document, name: str) -> None:
-    """In the API's pages, link each public name to its own page."""
-    if not name.startswith("docs/api"):
+    """In the API's pages and the chapters, link each public name to its own page."""
+    if not name.startswith(("docs/api", "notebooks/")):
         return
+    # A chapter defines functions of its own, so there only a name with a dot is the library's.
+    pattern = r"(?:ol\.)?([\w.]*)" if name.startswith("docs") else r"(?:ol\.|(?=\w+\.))([\w.]*)|"
     pages = {}
     for full_name, found in app.env.domains["py"].objects.items():
         if found.docname == f"docs/api/{full_name}" != name:
@@ -77,7 +67,7 @@ def link_public_names(app: Sphinx, page: nodes.document, name: str) -> None:
     # A parameter's type is a classifier, and a returned type is a term.
     kinds = nodes.literal | nodes.classifier | nodes.term
     for node in list(page.findall(lambda node: isinstance(node, kinds))):
-        text = re.match(r"(?:ol\.)?([\w.]*)", node.astext())[1]
+        text = re.match(pattern, node.astext())[1]
         if len(node) == 1 and text in pages and not isinstance(node.parent, nodes.reference):
             target = pages[text]
             node[0] = make_refnode(app.builder, name, target.docname, target.node_id, node[0])
@@ -100,4 +90,3 @@ def setup(app: Sphinx) -> None:
     app.connect("doctree-resolved", link_public_names)
     app.connect("html-page-context", mend_links_back)
     app.connect("autodoc-skip-member", skip_fields)
-    app.connect("doctree-read", finish_code_cells)
