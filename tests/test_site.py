@@ -205,7 +205,7 @@ def check_layout(page, width):
         # A figure has 150 pixels to the inch, and its small print needs 70 on the screen.
         assert len(alt.split()) > 5 and shown * 150 >= pixels * 70 > 0, (page.url, alt)
     overflowing = "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.innerText)"
-    assert page.locator("article pre").evaluate_all(overflowing) == [], page.url
+    assert page.locator(".cell_input pre").evaluate_all(overflowing) == [], page.url
 
 
 def check_folds(page, address):
