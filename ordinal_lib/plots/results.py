@@ -343,7 +343,7 @@ def cdf_bounds(x: Sample, y: Sample, *, title: str | None = None) -> Picture:
     """
     x, y = align(x, y)
     labels, K = x.labels, len(x.labels)
-    figure = Picture(min(max(6.4, 0.9 * K), 14), 3.8)
+    figure = Picture(min(max(6.4, 1.2 * K), 14), 3.8)
     axes, keys = figure.subplots(), []
     for sample, colour, dashes in ((x, BLUE, "-"), (y, ORANGE, "--")):
         low, high = (100 * bound for bound in sample.cdf_bounds)
@@ -358,9 +358,9 @@ def cdf_bounds(x: Sample, y: Sample, *, title: str | None = None) -> Picture:
             axes.vlines(k + 0.1, 100 * bottom, 100 * top, color=GREY, linewidth=1)
             roomy = top - bottom > 0.07
             height = 50 * (bottom + top) if roomy else 100 * max(x_high[k], y_high[k]) + 3
-            axes.text(k + 0.14, height, f"gap ≥ {100 * (top - bottom):.1f}", va="center", size=8.5)
+            axes.text(k + 0.14, height, f"gap {100 * (top - bottom):.1f}", va="center", size=8.5)
     shown = range(0, K, 1 + K // 16)
-    axes.set_xticks(shown, literals([labels[k] for k in shown], 14))
+    axes.set_xticks(shown, literals([labels[k] for k in shown], 12), size=8.5)
     axes.set(ylabel="Share at or below this answer (%)", xlim=(-0.4, K - 0.6), ylim=(-1, 107))
     axes.set_title(literal(title or "Worst-case bounds on the cumulative shares (plug-in)", 70))
     figure.legend(keys, literals(pair_names(x, y), 40), loc="outside lower center", ncols=2)

@@ -20,7 +20,7 @@ def test_cdf_bounds_draw_the_bands_and_the_gaps():
     for band, sample in zip(axes.containers, LEBANON, strict=True):
         drawn = np.transpose([bar.get_bbox().intervaly for bar in band])
         assert_close(drawn, 100 * np.array(sample.cdf_bounds))
-    assert texts(axes) == ["gap ≥ 6.1", "gap ≥ 13.3", "gap ≥ 15.1"]
+    assert texts(axes) == ["gap 6.1", "gap 13.3", "gap 15.1"]
 
 
 @pytest.mark.skipif(not fonts.SHAPES_TEXT, reason="This matplotlib cannot, and a warning says so")
