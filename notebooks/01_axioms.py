@@ -12,7 +12,7 @@
 
 # %% tags=["parameters"]
 seed = 0  # for the simulated surveys
-output = "output"  # folder for figures and tables; a rerun replaces this notebook's
+output = "output"  # the folder in which figures and tables are saved
 
 # %% tags=["hide-input"]
 # Import the libraries, and check the parameters
@@ -38,7 +38,7 @@ show.figure("political_views", figure, alt)
 
 # %% [markdown]
 # **Figure 1.1.** Both ends of the scale grew, and "slightly conservative" shrank. These are real
-# counts, without survey weights.
+# counts, and we ignore the survey's sampling weights.
 #
 # ## Why not the usual test?
 #
@@ -49,9 +49,10 @@ show.figure("political_views", figure, alt)
 # answers cut a hidden normal variable into pieces, and estimates how far its mean has shifted.
 #
 # Let us try all three on made-up surveys of 500 people who rate their health. We compare one
-# earlier survey with three possible later ones. In the first, everybody has shifted up a little. In
-# the second, the middle has emptied towards both ends. In the third nothing has changed, but 75
-# people in poor or fair health decline to answer.
+# earlier survey with three possible later ones. In the first, the answers have shifted up a little.
+# In the second, the middle has emptied towards both ends. In the third nothing has changed, but 75
+# people in poor or fair health decline to answer. The book's library is imported as `ol`, and an
+# `ol.Sample` holds one survey's counts.
 
 # %%
 health = ["Poor", "Fair", "Good", "Very good", "Excellent"]
@@ -81,15 +82,17 @@ usual = [
 show.table("usual_tests", Table("", [["", *cases], *usual]))
 
 # %% [markdown]
-# Each test handles just one of the three cases well. Chi-squared misses the small shift, because it
-# does not notice that all the differences point one way. Mann-Whitney and the probit miss the
-# polarization entirely, because moves up and down cancel. All three report a change that never
-# happened, because they drop the nonrespondents. And a p-value, even when it is right, does not say
-# how large a change is.
+# On these counts, each test handles just one of the three cases well. Chi-squared misses the small
+# shift, because it does not notice that all the differences point one way. Mann-Whitney and the
+# probit miss the polarization entirely, because moves up and down cancel. All three report a change
+# that never happened, because they drop the nonrespondents. And a p-value does not say how large a
+# change is. The probit's coefficient does, but only for a shift, and in units of its hidden
+# variable.
 #
-# For a size, most people would compare mean scores, but under polarization that fails too. Write
-# the earlier shares as $\mu$ and the later ones as $\nu$, and call them the **source** and the
-# **target**. Here are their means under three codings that all respect the order.
+# To measure the size of a change, most people would compare mean scores, but under polarization
+# that fails too. Write the earlier shares as $\mu$ and the later ones as $\nu$, and call them the
+# **source** and the **target**. Here are their means under three codings that all respect the
+# order.
 
 # %%
 mu = np.array([0.1, 0.2, 0.4, 0.2, 0.1])
@@ -120,8 +123,8 @@ for codes in codings:
 #
 # is the net share who crossed threshold $k$ upwards, that is, towards the last answer. Here the
 # four differences are $-0.2$, $-0.1$, $0.1$ and $0.2$. Anybody who crosses a threshold upwards
-# gains one rank, so their sum is the change in mean rank, which is zero. To stop the cancelling, we
-# drop the signs before we add:
+# gains one rank, so the sum of the $C_k$ is the change in mean rank, which is zero. To stop the
+# cancelling, we drop the signs before we add:
 #
 # $$
 # D(\mu, \nu) = \sum_{k=1}^{K-1} \lvert F_\mu(k) - F_\nu(k) \rvert.
@@ -174,11 +177,12 @@ agree("D", ours=D, reference=reference.discrepancy(mu, nu), fast=ol.discrepancy(
 #
 # ## D beside the usual tests
 #
-# Now we can complete the table. When some people do not answer, the data give a range for $D$,
-# whose ends come from the most extreme guesses about them ([chapter 3](03_identification.ipynb)). A
-# confidence interval then allows for sampling error as well ([chapter 4](04_inference.ipynb)). Here
-# we ask `ol.infer` for its quickest interval, the "direct" one of
-# [chapter 9](09_sharper_inference.ipynb).
+# Now we can add $D$ to our comparison of the three tests. When some people do not answer, the data
+# give a range for $D$, whose ends are *worst-case bounds*: they come from the most extreme guesses
+# about those people ([chapter 3](03_identification.ipynb)). A confidence interval then allows for
+# sampling error as well ([chapter 4](04_inference.ipynb)). Here we use the library's quickest
+# interval, from its own "direct" method ([chapter 9](09_sharper_inference.ipynb)). The paper's is
+# usually wider.
 
 # %%
 results = [ol.infer(earlier, later, method="direct") for later in cases.values()]
@@ -192,16 +196,18 @@ rows = [
 show.table("beside_the_tests", Table("", [["", *cases], *usual, *rows]))
 
 # %% [markdown]
-# $D$ detects the polarization and says how large it is. The nonresponse does not fool it, since its
-# interval includes zero, though the credit for that goes to the worst-case bounds, which
-# `ol.compare_means` can also put on a mean. But $D$ misses the small shift that Mann-Whitney and
-# the probit both found, because a method that guards against every kind of change has less power
-# against any one kind. So choose by the question, before you see the results.
+# $D$ detects the polarization and says how large it is. Its interval in the third case includes
+# zero, as it should, but the credit goes to the worst-case bounds: if we dropped the
+# nonrespondents, $D$ would be fooled too. And it misses the small shift that Mann-Whitney and the
+# probit both found. So $D$ is not a more powerful test, and even chi-squared can detect a mild
+# polarization that it misses. What it offers is a size. Choose by your question, before you see the
+# results.
 #
 # - **Use Mann-Whitney** if you expect a shift in one direction, and can assume that the
 #   nonrespondents are like everybody else (*missing completely at random*).
 # - **Use an ordered probit** if, on top of that, you need to control for covariates and accept its
-#   model of a hidden normal variable.
+#   model of a hidden normal variable. A version that lets the variance change can detect
+#   polarization too.
 # - **Use chi-squared** if the answers have no order, or if you only want to know whether the
 #   respondents' shares differ at all.
 # - **Use $D$** if you want the size of a change that may have any shape, with no assumption about
@@ -229,8 +235,11 @@ show.table("yardsticks", Table("", rows))
 # %% [markdown]
 # In these surveys, two decades or more of social change come to between 0.17 and 0.28 steps, and
 # the gap in health between college graduates and people without a high school diploma is a whole
-# step. The change in political views with which we began is 0.17 steps, or 3% of the largest
-# possible.
+# step.
+#
+# The change in political views with which we began is 0.17 steps among respondents, or 3% of the
+# largest possible. But about 5% gave no answer, and if we assume nothing about them, $D$ could be
+# anywhere from almost 0 to 0.43. For a change of this size, even a little nonresponse matters.
 #
 # Sampling noise is one more yardstick. Since nothing cancels, two samples from the *same*
 # population have a positive $D$. With 1,000 people in each, it averages about 0.05 on our health
@@ -242,29 +251,31 @@ print(f"{np.mean([discrepancy(first, second) for first, second in samples]):.2f}
 
 # %% [markdown]
 # Suppose, then, that your confidence interval runs from 0.04 to 0.19, on a scale of five answers.
-# The distributions differ, but by a modest amount: at most a little under half of the gap in health
-# between young and old. You might write:
+# The distributions differ, but by a modest amount: less than half of the gap in health between
+# young and old. You might write:
 #
 # > The two distributions differ by 0.04 to 0.19 steps per person on the five-point scale
 # > (Wasserstein-1 distance; 95% confidence interval, allowing for any answers by nonrespondents).
 # > That is 1% to 5% of the largest possible difference, or the equivalent of 4 to 19 people in 100
 # > each moving by one category.
 #
-# Follow that with the direction, which comes from the cumulative shares, since $D$ has no sign.
+# Since $D$ has no sign, follow that with the direction, which comes from the cumulative shares: for
+# example, "The share in fair or poor health fell by at least 2 percentage points."
 #
 # ## What D adds to a difference in means
 #
-# The last column of that table often repeats $D$, and this is no accident. The mean rank changes by
-# $\sum_k C_k$, while $D = \sum_k \lvert C_k \rvert$, so the two have the same size whenever all the
-# CDF differences share a sign. One CDF then lies nowhere above the other, which is called
-# **first-order stochastic dominance**. It is common, and it holds in the paper's own study of
-# Lebanon ([chapter 6](06_lebanon.ipynb)).
+# In most of the real comparisons above, the difference in mean rank equals $D$, and this is no
+# accident. The mean rank changes by $\sum_k C_k$, while $D = \sum_k \lvert C_k \rvert$, so the two
+# have the same size whenever all the CDF differences share a sign. One CDF then lies nowhere above
+# the other, which is called **first-order stochastic dominance**. It is common, and it holds in the
+# paper's own study of Lebanon ([chapter 6](06_lebanon.ipynb)).
 #
 # When the CDFs cross, $D$ is larger, and it catches what the mean lets cancel. Between 1978 and
 # 2016 vocabulary scores moved by 0.28 steps, while their mean moved by only 0.06. So $D$ is
 # insurance for when you cannot know the shape of a change in advance. Under dominance it adds no
-# new number, but it does add an interpretation: it is the least that people must have moved, and
-# [chapter 2](02_example.ipynb) shows which moves that takes.
+# new number, but it does add an interpretation: if both surveys describe the same population, it is
+# the least that its members must have moved, and [chapter 2](02_example.ipynb) shows which moves
+# that takes.
 #
 # ## Why this formula and no other
 #
@@ -278,9 +289,10 @@ print(f"{np.mean([discrepancy(first, second) for first, second in samples]):.2f}
 # The second stage makes three requirements, or *axioms*, of the size that a measure gives to a
 # change from $\mu$ to $\nu$.
 #
-# 1. **It is a norm of $\mu - \nu$.** If only a quarter of a population goes through a change, the
-#    size is a quarter as large. Reversing a change keeps its size, only "no change" has size zero,
-#    and the change over twenty years is no larger than those of its two decades added up.
+# 1. **It is a norm of $\mu - \nu$.** This means three things. Size scales, so a change that reaches
+#    only a quarter of the population is a quarter as large, and reversing a change keeps its size.
+#    Only "no change" has size zero. And the triangle inequality holds: going from $\mu$ to $\nu$ by
+#    way of a third distribution is never shorter than going directly.
 # 2. **Threshold separability.** If two changes affect the CDF at different thresholds, then the
 #    size of both together is the sum of their sizes.
 # 3. **Local consistency.** If everybody moves from answer $k$ to answer $k + 1$, the size is $w_k$.
@@ -452,5 +464,9 @@ quoted([*C, discrepancy(mu, nu), *np.dot(codings, nu - mu)], "-0.2 -0.1 0.1 0.2 
 quoted([*np.transpose(real)[0], real[3][1]], "0.04 0.07 0.17 0.28 0.25 0.44 1.0 0.06")
 quoted(100 * np.array([real[2][0] / 6, 0.04 / 4, 0.19 / 4]), "3 1 5")
 quoted(np.mean([discrepancy(*pair) for pair in samples]), "0.05", slack=0.002)
+quoted(ol.identify(waves["1996"], waves["2018"]).discrepancy, "0.00 0.43", slack=0.001)
+assert ol.infer(earlier, ol.Sample([20, 55, 200, 100, 50]), method="direct").discrepancy.low > 0
+mild = ol.Sample([70, 100, 160, 100, 70])
+assert usual_tests(mild)[0] < 0.05 < ol.infer(earlier, mild, method="direct").p_value
 quoted(ol.discrepancy([0.6, 0.3, 0.1], [0.3, 0.5, 0.2]), "0.40")
 quoted(ol.discrepancy([0.1, 0.2, 0.4, 0.3], [0.3, 0.1, 0.2, 0.4]), "0.40")

@@ -11,7 +11,7 @@
 # [the paper](https://arxiv.org/abs/2604.12611).
 
 # %% tags=["parameters"]
-output = "output"  # folder for figures and tables; a rerun replaces this notebook's
+output = "output"  # the folder in which figures and tables are saved
 
 # %% tags=["hide-input"]
 # Import the libraries, and check the parameters
@@ -94,10 +94,10 @@ def comonotone(mu, nu):
 
 
 agree(
-    "The plan, row by row (%)",
-    ours=100 * comonotone(mu, nu),
-    reference=100 * reference.comonotone_coupling(mu, nu),
-    fast=100 * ol.optimal_plan(mu, nu),
+    "From Fair to Good",  # row 1 and column 2, counting from 0
+    ours=comonotone(mu, nu)[1, 2],
+    reference=reference.comonotone_coupling(mu, nu)[1, 2],
+    fast=ol.optimal_plan(mu, nu)[1, 2],
 )
 
 # %% tags=["hide-input"]
@@ -132,15 +132,15 @@ show.figure("two_plans", plots.plans(plans, labels=health), alt)
 # cross it downwards. Two observations settle the problem.
 #
 # - **The surveys fix the difference.** The share below a threshold changes only when people cross
-#   it, so every plan has $u_k - d_k = C_k$.
+#   it, so in every plan the *net flow* $u_k - d_k$ equals the CDF difference $C_k$.
 # - **The plan pays for the sum.** Each step is one crossing of one threshold, so the cost is the
 #   total of $u_k + d_k$ over the thresholds.
 #
 # Now $u_k + d_k \ge \lvert u_k - d_k \rvert$, with equality only if one of the two is zero, because
-# each person who crosses against the flow must be made up for by one more who crosses with it. So
-# no plan costs less than $\sum_k \lvert C_k \rvert = D$. The comonotone coupling costs exactly
+# each person who crosses against the net flow must be made up for by one more who crosses with it.
+# So no plan costs less than $\sum_k \lvert C_k \rvert = D$. The comonotone coupling costs exactly
 # that, since two people who crossed a threshold in opposite directions would have changed order in
-# the line.
+# the line, and in that plan nobody does.
 #
 # **The paper's Proposition 2.2.** $D$ is the least cost of any transport plan:
 #
@@ -150,7 +150,7 @@ show.figure("two_plans", plots.plans(plans, labels=health), alt)
 #
 # We have also learnt which plans reach it. **A transport plan is optimal if and only if no
 # threshold is crossed both ways.** The paper calls the optimal plans *conservative transition
-# benchmarks*.
+# benchmarks*, because they show the least that could have happened.
 #
 # What if some thresholds matter more than others? With a positive weight $w_k$ on each, the cost is
 # $\sum_k w_k (u_k + d_k)$, and each term is still smallest when its threshold is crossed one way
@@ -182,11 +182,11 @@ grid = {"x": {"field": "To", "sort": health, "axis": {"labelAngle": 0}}}
 grid["y"] = {"field": "From", "sort": health}
 shade = {"field": "share", "legend": None}
 shade["scale"] = {"domain": [0, 30], "range": ["white", style.SKY], "interpolate": "rgb"}
-bare = {"labels": False, "ticks": False, "titlePadding": 10}
+whole = {"tickMinStep": 1, "format": "d"}
 bars = layer(
     flows,
     {"type": "rect", "stroke": "white"},
-    x={"field": "left", "title": "Thresholds 1 to 3, as wide as their weights", "axis": bare},
+    x={"field": "left", "title": "Thresholds 1 to 3, as wide as their weights", "axis": whole},
     x2="right",
     y={"field": "start", "title": "Down (−) and up (+), %", "scale": {"domain": [-20, 40]}},
     y2="end",
@@ -213,19 +213,26 @@ show.figure("flows", chart, alt)
 # no red is optimal under all of them. (If you see no controls, open the book's site, or run the
 # notebook in JupyterLab.)
 #
-# This holds for two known distributions. It does not fully survive nonresponse, because the weights
-# can then change which guess about the nonrespondents makes $D$ least or greatest, as
+# The weights leave the optimal plans alone as long as both distributions are known. That does not
+# fully survive nonresponse, because the weights can then change which guess about the
+# nonrespondents makes $D$ least or greatest, as
 # [chapter 3](03_identification.ipynb#which-moves-at-each-endpoint) shows.
 #
 # ## Optimal transport as a linear program
 #
 # The cost and the marginals are linear in the cells, so finding the cheapest plan is a **linear
 # program**: minimize a linear function under linear constraints. SciPy's `milp` solves one from a
-# list of constraints, each written as (coefficients, lowest value, highest value).
+# list of constraints, each written as (coefficients, lowest value, highest value). Its name refers
+# to integer variables, which it also allows and we do not need.
 #
-# We ask that each row and column hold *at least* its share. Since the cells add up to 1, that
-# forces equality here, and the looser wording will let the next chapter reuse the function. We also
-# allow a `limit` on the cost, which we need in a moment.
+# The unknowns are the plan's cells, read row by row, and it keeps them nonnegative. With two
+# answers they are $(\pi_{11}, \pi_{12}, \pi_{21}, \pi_{22})$, so the row totals have the
+# coefficients $(1, 1, 0, 0)$ and $(0, 0, 1, 1)$, and the column totals $(1, 0, 1, 0)$ and
+# $(0, 1, 0, 1)$. In the code, `np.repeat` and `np.tile` make those two patterns.
+#
+# We ask that each row and column hold *at least* its share. Since both the cells and the shares add
+# up to exactly 1, that forces equality here, and the looser wording will let the next chapter reuse
+# the function. We also allow a `limit` on the cost, which we need in a moment.
 
 
 # %%
@@ -236,9 +243,11 @@ def steps(K):
 def minimize(objective, mu, nu, limit=np.inf):
     """The least sum of objective * plan, over the plans from mu to nu that cost at most limit."""
     K = len(mu)
-    rows, columns = np.repeat(np.eye(K), K, axis=1), np.tile(np.eye(K), K)  # each adds up K cells
-    rules = [(rows, mu, 1), (columns, nu, 1), (np.ones(K * K), 1, 1), (steps(K).ravel(), 0, limit)]
-    return milp(objective.ravel(), constraints=rules).fun
+    rows = np.repeat(np.eye(K), K, axis=1), mu, 1  # each row holds at least its share
+    columns = np.tile(np.eye(K), K), nu, 1  # and so does each column
+    total = np.ones(K * K), 1, 1  # the cells add up to 1
+    cost = steps(K).ravel(), 0, limit
+    return milp(objective.ravel(), constraints=[rows, columns, total, cost]).fun
 
 
 agree("Least cost", linear_program=minimize(steps(4), mu, nu), D=ol.discrepancy(mu, nu))
@@ -254,8 +263,9 @@ agree("Least cost", linear_program=minimize(steps(4), mu, nu), D=ol.discrepancy(
 
 # %%
 def cell_bounds(mu, nu, i, j):
-    K = len(mu)
-    D, cell = minimize(steps(K), mu, nu), np.outer(np.eye(K)[i], np.eye(K)[j])
+    D = minimize(steps(len(mu)), mu, nu)
+    cell = np.zeros((len(mu), len(mu)))
+    cell[i, j] = 1
     return minimize(cell, mu, nu, limit=D), -minimize(-cell, mu, nu, limit=D)
 
 
@@ -277,11 +287,11 @@ show.figure("plan_bounds", plots.plan_bounds({"Optimal plans": bounds}, labels=h
 # **Figure 2.4.** Every move down is excluded. No single move up is required, although 50 steps up
 # are.
 #
-# You can read these bounds off the CDF differences, which is how `ol.plan_bounds`
-# [finds them](../docs/methods.md#optimal-plans) without solving any program. The net flow is
-# upwards at all three thresholds, so a move down would cross one of them both ways. A move up can
-# hold no more people than start in its row, end in its column, or cross any threshold on its way.
-# From "Poor" to "Good", that is the smallest of 40, 30, 20 and 20.
+# You can read the upper bounds off the CDF differences, and `ol.plan_bounds` has
+# [formulas](../docs/methods.md#optimal-plans) for the lower ones too. The net flow is upwards at
+# all three thresholds, so a move down would cross one of them both ways. A move up can hold no more
+# people than start in its row, end in its column, or cross any threshold on its way. From "Poor" to
+# "Good", that is the smallest of 40, 30, 20 and 20.
 #
 # ## When is a move required?
 #
@@ -289,11 +299,11 @@ show.figure("plan_bounds", plots.plan_bounds({"Optimal plans": bounds}, labels=h
 # 30% and 50%, so the net flow is upwards at both thresholds.
 #
 # Ask where the 30 people who end at "Fair" came from. They did not come from "Good", because an
-# optimal plan never goes against the flow, and at most 10 were "Fair" already. So **at least 20
+# optimal plan never goes against the net flow, and at most 10 were "Fair" already. So **at least 20
 # came from "Poor"**. A move is required when a column cannot be filled without it, and the main
 # finding of [chapter 6](06_lebanon.ipynb) rests on this very argument.
 #
-# ## What a benchmark does not say
+# ## What an optimal plan does not say
 #
 # Real people are under no duty to save steps. Both of these stories give the second town's two
 # surveys.
@@ -314,8 +324,7 @@ show.figure("same_surveys", plots.flow(panels, labels=health[:3]), alt)
 # the "excluded" move from "Good" to "Fair".
 #
 # No number of interviews with different people can tell the two apart. So **"required" and
-# "excluded" describe the optimal plans, and are not estimates of what people did**. An excluded
-# move is one that we do not need in order to explain the change.
+# "excluded" describe the optimal plans, and are not estimates of what people did**.
 #
 # What does hold for real people is the lower limit. If the shares are those of one population at
 # two times, then its members took at least $D$ steps each on average, and a share of at least
@@ -394,6 +403,7 @@ show.figure("same_surveys", plots.flow(panels, labels=health[:3]), alt)
 
 # %% tags=["hide-input"]
 # Check the numbers that the text and the solutions quote
+assert np.allclose(comonotone(mu, nu), ol.optimal_plan(mu, nu))
 ours = [[cell_bounds(mu, nu, i, j) for j in range(4)] for i in range(4)]
 assert np.allclose(np.moveaxis(ours, 2, 0), bounds)
 swaps = np.array([[0, 20, 10, 10], [20, 0, 10, 0], [10, 10, 0, 0], [10, 0, 0, 0]]) / 100

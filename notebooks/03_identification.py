@@ -13,7 +13,7 @@
 
 # %% tags=["parameters"]
 data = "happiness"  # for the last figure: "lebanon", "economy", "happiness", or a table of counts
-output = "output"  # folder for figures and tables; a rerun replaces this notebook's
+output = "output"  # the folder in which figures and tables are saved
 
 # %% tags=["hide-input"]
 # Import the libraries, and check the parameters
@@ -40,22 +40,15 @@ show, default_run = notebook.start("03")
 #
 # ## What one survey tells us
 #
-# Take two made-up surveys of 100 people each, so that counts are percentages. In the library a
-# survey is an `ol.Sample`.
+# Take two made-up surveys of 100 people each, so that counts are percentages. The answers seem to
+# have risen, but 15% and 10% gave none.
 
 # %%
 levels = ["Low", "Middle", "High"]
 x = ol.Sample([45, 25, 15], missing=15, labels=levels, name="Before")
 y = ol.Sample([15, 30, 45], missing=10, labels=levels, name="After")
 
-# %% tags=["hide-input"]
-# Draw the answers, with plots.shares
-alt = "Before: 45% Low, 25% Middle, 15% High and 15% no answer. After: 15%, 30%, 45% and 10%."
-show.figure("shares", plots.shares(x, y), alt)
-
 # %% [markdown]
-# **Figure 3.1.** The answers seem to have risen, but 15% and 10% gave none.
-#
 # In the first survey, 45% said "Low". The true share is 45% if none of the nonrespondents is Low,
 # 60% if all of them are, and it could be anything between.
 #
@@ -85,7 +78,7 @@ alt = "Two staircases with thick steps. After's lies below Before's, by 20 point
 show.figure("cdf_bounds", plots.cdf_bounds(x, y), alt)
 
 # %% [markdown]
-# **Figure 3.2.** Each band is as thick as its survey's nonresponse, and the later one lies wholly
+# **Figure 3.1.** Each band is as thick as its survey's nonresponse, and the later one lies wholly
 # below the earlier. Fewer people at or below an answer means more above it, so the answers rose
 # whatever the nonrespondents would have said.
 #
@@ -128,7 +121,7 @@ alt = "Stacked bars. As the nonrespondents swap ends, the gaps grow from 20 and 
 show.figure("allocations", figure, alt)
 
 # %% [markdown]
-# **Figure 3.3.** Only the hatched people move between the two panels, and they stretch the gaps
+# **Figure 3.2.** Only the hatched people move between the two panels, and they stretch the gaps
 # from 20 and 15 to 45 and 40.
 #
 # The least $D$, here 0.35, is called the **lower endpoint** $\underline{D}$, and the greatest, here
@@ -139,13 +132,25 @@ show.figure("allocations", figure, alt)
 #
 # ## Why the bands are not enough
 #
-# It is tempting to read the lower endpoint off Figure 3.2, as the total space between the bands,
-# but that can go wrong. Take two surveys of four people. In the first, two say "Middle" and two
-# give no answer. In the second, two say "Low" and two "High".
+# In Figure 3.1 the lower endpoint is just the total space between the bands. That works when the
+# same band lies above the other at every threshold, because one allocation then closes all the gaps
+# as far as it can. Otherwise it can go wrong. Take two surveys of four people. In the first, two
+# say "Middle" and two give no answer. In the second, two say "Low" and two "High".
+
+# %% tags=["hide-input"]
+# Draw the bands of the two surveys of four
+four = (
+    ol.Sample([0, 2, 0], missing=2, labels=levels, name="First"),
+    ol.Sample([2, 0, 2], name="Second"),
+)
+alt = "One survey's band fills the lower half, then the upper. The other's CDF runs between them."
+show.figure("touching_bands", plots.cdf_bounds(*four), alt)
+
+# %% [markdown]
+# **Figure 3.3.** The first survey's band touches the second survey's CDF at both thresholds, once
+# from below and once from above.
 #
-# The second survey's CDF is 50% at both Low and Middle. The first survey's band runs from 0% to 50%
-# at Low, and from 50% to 100% at Middle. So the bands touch at both, and suggest that $D$ could be
-# zero. But try it:
+# With no space between them, it seems that $D$ could be zero. But try it:
 #
 # | The two nonrespondents are | First survey's CDF | Gaps | $D$ |
 # |---|---|---|---|
@@ -161,11 +166,11 @@ show.figure("allocations", figure, alt)
 #
 # ## The endpoints in general
 #
-# When the bands overlap, we need to look at all the allocations. With three answers they form a
-# triangle, at whose corners all the nonrespondents give the same answer. In the next figure, the
-# earlier survey has 20 people at Low, 20 at Middle, 30 at High and 30 nonrespondents, while the
-# later one has 32, 29 and 39 and no nonresponse. Move the nonrespondents about, and try to make $D$
-# as large and as small as you can.
+# To find the endpoints of $D$ for any two surveys, we need to look at all the allocations. With
+# three answers they form a triangle, at whose corners all the nonrespondents give the same answer.
+# In the next figure, the earlier survey has 20 people at Low, 20 at Middle, 30 at High and 30
+# nonrespondents, while the later one has 32, 29 and 39 and no nonresponse. Move the nonrespondents
+# about, and try to make $D$ as large and as small as you can.
 
 # %% tags=["hide-input"]
 # Compute every state of the interactive figure
@@ -177,9 +182,9 @@ def distance(placed):
 
 
 points, cdfs, gaps = [], [], []
-for low, high in product(range(0, 101, 10), repeat=2):
-    placed = 30 * np.array([100 * low, (100 - low) * (100 - high), (100 - low) * high]) / 100**2
-    text = "Placed: {:.3g} Low, {:.3g} Middle, {:.3g} High\nD = {:.2f}"
+for low, high in product(range(0, 31, 3), repeat=2):
+    placed = np.diff([0, low, max(low, 30 - high), 30])  # High gets no more than are left
+    text = "Placed: {} Low, {} Middle, {} High\nD = {:.2f}"
     points.append((low, high, placed[0], placed[2], text.format(*placed, distance(placed))))
     F, G = np.cumsum(answered + placed), np.cumsum(later)
     gaps += [(low, high, k + 1, k + 2, F[k], G[k]) for k in (0, 1)]
@@ -211,8 +216,8 @@ place["y"] = {"field": "share", "title": "Share at or below (%)"}
 colours = {"field": "survey", "scale": {"range": [style.BLUE, style.ORANGE]}}
 area = layer(gaps, {"type": "rect", "fill": "#BFE7DC"}, x2="next", y2="other", **place)
 stairs = layer(cdfs, {"type": "line", "interpolate": "step-after"}, color=colours, **place)
-controls = {"low": ("Percent placed at Low", range(0, 101, 10), 80)}
-controls["high"] = "Percent of the rest at High", range(0, 101, 10), 50
+controls = {"low": ("Nonrespondents at Low", range(0, 31, 3), 24)}
+controls["high"] = "Nonrespondents at High", range(0, 31, 3), 3
 panels = panel("The CDFs, and the area D", area, stairs), panel("Contours of D", *triangle)
 chart = Chart(controls, points, *panels)
 alt = "Two CDFs, and a triangle of allocations with diamond-shaped contours around an inner point."
@@ -220,8 +225,8 @@ show.figure("simplex", chart, alt)
 
 # %% [markdown]
 # **Figure 3.4.** $D$ is greatest, 0.33, at the corner where all the nonrespondents are High. It is
-# least inside the triangle: with 12 at Low, 9 at Middle and 9 at High (sliders at 40 and 50), the
-# two CDFs coincide and $D = 0$.
+# least inside the triangle: with 12 at Low, 9 at Middle and 9 at High, the two CDFs coincide and
+# $D = 0$.
 #
 # The contours are those of a bowl, because **$D$ is a convex function** of the two distributions.
 # Its value at a weighted average of two allocations is never above the same weighted average of its
@@ -232,13 +237,17 @@ show.figure("simplex", chart, alt)
 # \lvert t\, C_k + (1 - t)\, C'_k \rvert \le t\, \lvert C_k \rvert + (1 - t)\, \lvert C'_k \rvert.
 # $$
 #
-# Every allocation is a weighted average of corners, so it cannot beat the best of them. To find the
-# **upper endpoint**, we therefore try the $K^2$ pairs of corners, one corner from each survey.
+# Every allocation is a weighted average of corners, so its $D$ cannot exceed the largest $D$ at a
+# corner. To find the **upper endpoint**, we therefore try the $K^2$ pairs of corners, one corner
+# from each survey.
 #
 # The bottom of a bowl can be anywhere, so the **lower endpoint** needs a linear program, but we
-# have already written it. $D$ is the cost of the cheapest transport plan, and the plans that fit
-# the data are those whose rows and columns hold *at least* the people who gave each answer. Here
-# are the functions from chapters [1](01_axioms.ipynb) and [2](02_example.ipynb) again,
+# have already written it. Ask for the cheapest transport plan whose rows and columns hold *at
+# least* the respondents who gave each answer. Those shares add up to less than 1, while the plan
+# adds up to 1, so some mass is left over. That mass is the nonrespondents, and the program puts
+# them wherever they cost least.
+#
+# Here are the functions from chapters [1](01_axioms.ipynb) and [2](02_example.ipynb) again.
 
 
 # %%
@@ -252,20 +261,23 @@ def steps(K):
 
 def minimize(objective, mu, nu, limit=np.inf):
     K = len(mu)
-    rows, columns = np.repeat(np.eye(K), K, axis=1), np.tile(np.eye(K), K)
-    rules = [(rows, mu, 1), (columns, nu, 1), (np.ones(K * K), 1, 1), (steps(K).ravel(), 0, limit)]
-    return milp(objective.ravel(), constraints=rules).fun
+    rows = np.repeat(np.eye(K), K, axis=1), mu, 1  # each row holds at least its share
+    columns = np.tile(np.eye(K), K), nu, 1  # and so does each column
+    total = np.ones(K * K), 1, 1  # the cells add up to 1
+    cost = steps(K).ravel(), 0, limit
+    return milp(objective.ravel(), constraints=[rows, columns, total, cost]).fun
 
 
 def cell_bounds(mu, nu, i, j):
-    K = len(mu)
-    D, cell = minimize(steps(K), mu, nu), np.outer(np.eye(K)[i], np.eye(K)[j])
+    D = minimize(steps(len(mu)), mu, nu)
+    cell = np.zeros((len(mu), len(mu)))
+    cell[i, j] = 1
     return minimize(cell, mu, nu, limit=D), -minimize(-cell, mu, nu, limit=D)
 
 
 # %% [markdown]
-# and here is all that nonresponse adds. The library's version is `ol.identify`, and
-# `reference.endpoints` solves the paper's own linear programs, from its Section 5.1.
+# Nonresponse adds just two more. The library's version is `ol.identify`, and `reference.endpoints`
+# solves the paper's own linear programs, from its Section 5.1.
 
 
 # %%
@@ -279,40 +291,39 @@ def endpoints(qx, qy):
     return lower, upper
 
 
-qx, qy, found = x.shares, y.shares, ol.identify(x, y)
-agree(
-    "Endpoints of D",
-    ours=endpoints(qx, qy),
-    reference=reference.endpoints(qx, qy),
-    fast=found.discrepancy,
-)
+qx, qy = x.shares, y.shares  # the share with no answer comes first
+found = ol.identify(x, y)
+ours, theirs = endpoints(qx, qy), reference.endpoints(qx, qy)
+agree("Lower and upper endpoint", ours=ours, reference=theirs, fast=found.discrepancy)
 
 # %% [markdown]
 # ## Which moves, at each endpoint?
 #
 # [Chapter 2](02_example.ipynb) bounded each cell over the optimal transport plans between two known
-# distributions. Now the distributions are uncertain too, so the paper asks the question twice:
-# supposing that the change was as small as it could be, and supposing that it was as large. If
-# several allocations tie for an endpoint, the bounds cover the optimal plans of them all. By the
-# paper's Theorem 3.2, each bound is attained by some plan.
+# distributions. Now the distributions are uncertain too, so the paper asks the question twice: once
+# with the nonrespondents placed to make $D$ least (at the lower endpoint), and once with them
+# placed to make it greatest (at the upper endpoint). If several allocations tie for an endpoint,
+# the bounds cover the optimal plans of them all. By the paper's Theorem 3.2, each bound is attained
+# by some plan.
 #
-# Try the move from Low to High, with Figure 3.3 in view. At the upper endpoint 60% start Low and
+# Try the move from Low to High, with Figure 3.2 in view. At the upper endpoint 60% start Low and
 # only 15% end there, so 45% leave. Just 30% end in Middle, so at least 15% must go on to High. At
 # the lower endpoint only 20% leave Low, and Middle has room for them all.
 #
 # In code, the lower endpoint needs nothing new, because its optimal plans are simply the cheapest
-# that fit the data. At the upper endpoint we use the farthest pair of corners, which here has no
-# rival (exercise 4 deals with ties).
+# that fit the data. At the upper endpoint we complete the two surveys as in Figure 3.2, with the
+# earlier nonrespondents all Low and the later ones all High. Exercise 4 deals with the case in
+# which several allocations tie.
 
 # %%
 at_lower = cell_bounds(qx[1:], qy[1:], 0, 2)
 at_upper = cell_bounds(corners(qx)[0], corners(qy)[2], 0, 2)
 
 agree(
-    "Low to High: least and most at the lower endpoint, then at the upper",
-    ours=[at_lower, at_upper],
-    reference=[reference.cell_bounds(qx, qy, end)[:, 0, 2] for end in ("lower", "upper")],
-    fast=[np.array(found.cells(end))[:, 0, 2] for end in ("lower", "upper")],
+    "The least from Low to High, at each endpoint",
+    ours=[at_lower[0], at_upper[0]],
+    reference=[reference.cell_bounds(qx, qy, end)[0, 0, 2] for end in ("lower", "upper")],
+    fast=[found.cells(end).low[0, 2] for end in ("lower", "upper")],
 )
 
 # %% tags=["hide-input"]
@@ -329,12 +340,13 @@ show.figure("endpoint_cells", plots.cell_bounds(found), alt)
 # endpoint. If the first threshold counts double, only "both Low" attains it, and the plans of "both
 # High" drop out.
 #
-# ## What the two tables do not say
+# ## What the cell bounds do not say
 #
-# They cover the two endpoints, and **nothing between them**. Take a first survey with 30% at each
-# answer, and a second with 10% Low, 45% Middle and 35% High, where 10% give no answer in each. At
-# both endpoints every move down is excluded. But suppose that the earlier nonrespondents are High
-# and the later ones Middle. Then High shrinks from 40% to 35%, and 5% must come down.
+# The bounds on the cells cover the two endpoints of $D$, and **nothing between them**. Take a first
+# survey with 30% at each answer, and a second with 10% Low, 45% Middle and 35% High, where 10% give
+# no answer in each. At both endpoints every move down is excluded. But suppose that the earlier
+# nonrespondents are High and the later ones Middle. Then High shrinks from 40% to 35%, and 5% must
+# come down.
 
 # %% tags=["hide-input"]
 # Draw the plans at the endpoints, and one between them
@@ -357,9 +369,9 @@ show.figure("between_endpoints", figure, alt)
 #
 # ## What nonresponse costs
 #
-# How much nonresponse can a finding survive? We take the pair of surveys named by the parameter
-# `data`, keep the respondents' answers as they are, and imagine that more and more people had not
-# answered.
+# How much nonresponse can a finding survive? We take a pair of real surveys (or your own, through
+# the parameter `data`), keep the respondents' answers as they are, and imagine that more and more
+# people had not answered.
 
 # %% tags=["hide-input"]
 # Draw the endpoints against the share who give no answer
@@ -482,7 +494,6 @@ quoted([*found.discrepancy, at_lower[0], at_upper[0]], "0.35 0.85 0.00 0.15")
 filled = np.array([[1, 1, 0], [0.5, 1, 0.5], [0, 1, 1], [0, 2, 0]]) / 2
 quoted([discrepancy(each, [0.5, 0, 0.5]) for each in filled], "0.50 0.50 0.50 1.00")
 assert np.allclose([max(values), distance([0, 0, 30]), distance([12, 9, 9])], [0.33, 0.33, 0])
-four = ol.Sample([0, 2, 0], missing=2), ol.Sample([2, 0, 2])
 equal, doubled = (ol.identify(*four, threshold_weights=w) for w in ([1, 1], [2, 1]))
 quoted(
     [*equal.discrepancy, equal.cells("lower").high[2, 2], doubled.cells("lower").high[2, 2]],

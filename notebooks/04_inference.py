@@ -6,15 +6,17 @@
 # Wasserstein distance $D$. **How sure can we be that the village changed?**
 #
 # The usual recipe, an estimate plus or minus two standard errors, relies on a large sample and a
-# smooth formula. But $D$ has a kink wherever two CDFs meet, and the share with no answer is often
-# tiny. The paper takes another road, in two stages: first find every population that could
-# plausibly have given our data, and then report everything that those populations imply.
+# smooth formula. But $D$ is made of absolute values, so near zero its estimate is biased upwards
+# and far from normal, and the share with no answer is often tiny. The paper takes another road, in
+# two stages: first find every population that could plausibly have given our data, and then report
+# everything that those populations imply.
 #
 # By the end of this chapter you will have written the whole method, and be able to say why it works
 # at any sample size. The chapter follows Section 4 of
 # [the paper](https://arxiv.org/abs/2604.12611).
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-input"]
+# Set the parameters, such as the number of simulations B and the level alpha
 B = 999  # simulated samples behind each test
 alpha = 0.05  # 0.05 gives 95% confidence
 seed = 0  # fixes the simulated samples
@@ -22,7 +24,7 @@ replications = 2000  # repeated surveys behind each point of the level check
 budget = 10_000  # proposals per start of the search
 restarts = 4  # starts per bound
 search_seed = 0  # fixes the search, not the region
-output = "output"  # folder for figures and tables; a rerun replaces this notebook's
+output = "output"  # the folder in which figures and tables are saved
 
 # %% tags=["hide-input"]
 # Import the libraries, and check the parameters
@@ -108,8 +110,7 @@ show.figure("projection", figure, alt)
 # \Pr\Big( v(\vartheta_0) \in \{ v(\vartheta) : \vartheta \in \mathcal{C} \} \Big) \ge 1 - \alpha.
 # $$
 #
-# Kinks do no harm, since we took no derivative. The theorem has a technical condition (Assumption
-# 1), which the paper verifies for everything that we will project.
+# The formula for $v$ need not be smooth, since we took no derivative.
 #
 # It remains to build the region, which we do by **test inversion**: test every candidate at level
 # $\alpha$, and keep those that are not rejected. The region misses the truth only when the truth is
@@ -139,7 +140,7 @@ show.figure("projection", figure, alt)
 
 # %%
 def likelihood_ratio(counts, q):
-    """One survey's part of T, for each row of counts. rel_entr(a, b) is a log(a / b)."""
+    """One survey's part of T, for each row of counts. rel_entr(a, b) = a * log(a / b)."""
     return 2 * rel_entr(counts, np.sum(counts, axis=-1, keepdims=True) * q).sum(axis=-1)
 
 
@@ -180,6 +181,7 @@ def simulate(n, q, uniforms):
 
 
 def p_value(nx, ny, qx, qy, B, seed):
+    """Test the candidate qx, qy. The two surveys' counts are nx and ny, with no answer first."""
     rng, K = np.random.default_rng(seed), len(qx) - 1
     ux, uy, tiebreak = rng.random((B, K)), rng.random((B, K)), rng.random(B + 1)
     x = np.vstack([nx, simulate(sum(nx), qx, ux)])  # row 0 is the real survey
@@ -191,9 +193,9 @@ def p_value(nx, ny, qx, qy, B, seed):
 
 
 # %% [markdown]
-# Here is the test of "nothing changed" for the surveys of five, with $B = 19$. We drew the random
-# numbers in the same order as `reference.p_value` and the fast `ol.ConfidenceRegion` do, so all
-# three must give the very same answer.
+# Here is the test of the half-and-half candidate on the surveys of five, with $B = 19$. We drew the
+# random numbers in the same order as `reference.p_value` and the fast `ol.ConfidenceRegion` do, so
+# all three must give the very same answer.
 
 # %%
 five = ol.ConfidenceRegion(ol.Sample([4, 1]), ol.Sample([1, 4]), B=19, seed=0)
@@ -225,14 +227,16 @@ show.figure("monte_carlo_test", figure, alt)
 # numbers above the tied bars put the real pair fifth, so $p = 5/20$.
 #
 # The test rejects a candidate when $p \le \alpha$, and otherwise we say that it **accepts** it. At
-# $\alpha = 0.05$ the real pair would have to rank first, so "nothing changed" stays in the region.
+# $\alpha = 0.05$ the real pair would have to rank first, so this candidate stays in the region, and
+# the data do not show a change.
 #
 # ## Why the test is exact, even with five people
 #
-# Suppose that the candidate is the truth. Then nature made the real pair by the very recipe that we
-# used for the other 19, so the 20 are **exchangeable**: shuffle them, and nobody could say which
-# was real. The real pair is therefore as likely to hold one rank as another, and it ranks first one
-# time in 20.
+# The Monte Carlo test ranks the real pair of surveys among 19 simulated pairs. Suppose that the
+# candidate that we simulate from is the truth. Then nature made the real pair by the very recipe
+# that we used for the others, so the 20 are **exchangeable**: shuffle them, and nobody could say
+# which was real. The real pair is therefore as likely to hold one rank as another, and it ranks
+# first one time in 20.
 #
 # **The paper's Theorem 4.2.** For any true shares and any sample sizes,
 #
@@ -245,9 +249,9 @@ show.figure("monte_carlo_test", figure, alt)
 # whole number it equals $\alpha$, and the test is called **exact**. That is why $B$ is 19 or 999,
 # and not 20 or 1,000. Nothing in the argument asked for a large sample.
 #
-# The argument does need each of the 20 to have a rank of its own. Any fixed rule for ties would
-# single out the real pair, as we can see by letting the halves be the truth and repeating the whole
-# experiment 20,000 times.
+# The argument does need each of the 20 to have a rank of its own. If the real pair always won its
+# ties, or always lost them, its rank would no longer be like the others'. To see the harm, we let
+# both populations really be split in half, and repeat the whole experiment 20,000 times.
 
 # %% tags=["hide-input"]
 # Draw the real pair's rank under three rules for ties
@@ -280,10 +284,11 @@ show.figure("ties", figure, alt)
 #
 # ## When is simulation worth it?
 #
-# In large samples the truth's $T$ roughly follows a chi-squared distribution (Wilks's theorem), so
-# a critical value from a table could replace the simulation. There are $2K$ degrees of freedom,
-# because each survey has $K + 1$ shares and the last follows from the others. Here is how often
-# each test rejects the truth, for two choices of the true shares of no answer, No and Yes.
+# In large samples the likelihood-ratio statistic $T$ of the true candidate roughly follows a
+# chi-squared distribution (Wilks's theorem), so a critical value from a table could replace the
+# simulation. There are $2K$ degrees of freedom, because each survey has $K + 1$ shares and the last
+# follows from the others. Here is how often each test rejects the truth, for two choices of the
+# true shares of no answer, No and Yes.
 
 
 # %% tags=["hide-input"]
@@ -338,9 +343,10 @@ show.figure("level", figure, alt)
 # \sup_{\vartheta \in \mathcal{C}} \overline{D}(\vartheta) \Big],
 # $$
 #
-# where $\inf$ and $\sup$ mean "least" and "greatest". The next cell repeats what we wrote in
+# where $\inf$ and $\sup$ mean "least" and "greatest". The code below repeats what we wrote in
 # chapters 1 to 3, and adds the projection. Together with the three functions above, **this is the
-# whole method, in about 40 lines**.
+# paper's whole method, in about 40 lines**. All that it lacks is a clever way to choose the
+# candidates.
 
 
 # %%
@@ -354,14 +360,17 @@ def steps(K):  # chapter 2
 
 def minimize(objective, mu, nu, limit=np.inf):
     K = len(mu)
-    rows, columns = np.repeat(np.eye(K), K, axis=1), np.tile(np.eye(K), K)
-    rules = [(rows, mu, 1), (columns, nu, 1), (np.ones(K * K), 1, 1), (steps(K).ravel(), 0, limit)]
-    return milp(objective.ravel(), constraints=rules).fun
+    rows = np.repeat(np.eye(K), K, axis=1), mu, 1  # each row holds at least its share
+    columns = np.tile(np.eye(K), K), nu, 1  # and so does each column
+    total = np.ones(K * K), 1, 1  # the cells add up to 1
+    cost = steps(K).ravel(), 0, limit
+    return milp(objective.ravel(), constraints=[rows, columns, total, cost]).fun
 
 
 def cell_bounds(mu, nu, i, j):
-    K = len(mu)
-    D, cell = minimize(steps(K), mu, nu), np.outer(np.eye(K)[i], np.eye(K)[j])
+    D = minimize(steps(len(mu)), mu, nu)
+    cell = np.zeros((len(mu), len(mu)))
+    cell[i, j] = 1
     return minimize(cell, mu, nu, limit=D), -minimize(-cell, mu, nu, limit=D)
 
 
@@ -383,8 +392,9 @@ def projection(nx, ny, candidates, bounds, alpha, B, seed):  # new
 
 # %% [markdown]
 # We cannot test every candidate, so we try 300 that are scattered at random around the samples' own
-# shares. For comparison we put the same candidates through `reference.projection` and through the
-# library's fast test. Then we call `ol.infer`, which does a proper search.
+# shares (a Dirichlet draw is a random list of shares). For comparison we put the same candidates
+# through `reference.projection` and through the library's fast test. Then we call `ol.infer`, which
+# does a proper search.
 
 # %%
 nx, ny = np.array([4, 45, 11]), np.array([2, 17, 41])  # no answer, No, Yes
@@ -413,10 +423,11 @@ rows = [
 show.table("projection", Table("", [["The village", "D"], *rows]))
 
 # %% [markdown]
-# Any finite list of candidates misses part of the region, so it gives an **inner bound**: the exact
-# projection is at least that wide. The library also computes an **outer bound**, which is sure to
-# contain the exact projection, and that is the interval to quote. The change is significant when
-# its low end is above zero. The next chapter explains both.
+# Any finite list of candidates misses part of the region, so it gives an **inner bound**: an
+# interval that lies inside the full projection, and so may be too short. The library also computes
+# an **outer bound**, an interval that is sure to contain the full projection, and that is the one
+# to quote. The change is significant when its low end is above zero. The next chapter explains
+# both.
 #
 # ## One region gives simultaneous bounds
 #
@@ -444,8 +455,9 @@ print("Inner bound: {:.2f} to {:.2f}".format(*projection(nx, ny, candidates, no_
 # striking, with no correction.
 #
 # **The price is width.** A region that is right about all $2K$ free shares together must reach
-# farther than an interval for one number. In large samples it extends as many standard errors as
-# the square root of the chi-squared critical value, in every direction.
+# farther than an interval for one number. With four answers there are eight, the chi-squared
+# critical value is 15.5, and in large samples the region extends $\sqrt{15.5} = 3.94$ standard
+# errors in every direction.
 
 # %% tags=["hide-input"]
 # Tabulate the critical values
@@ -456,11 +468,11 @@ show.table(
 )
 
 # %% [markdown]
-# With four answers, the allowance for sampling error is about twice the familiar one, and you pay
-# that even if you only wanted $D$. So although the test is exact, each interval is
-# **conservative**: it usually covers more often than it promises, and it can miss a change that is
-# real. [Chapter 9](09_sharper_inference.ipynb#why-projection-is-wide) has a shorter interval for
-# those who need no cells.
+# That is twice the familiar 1.96, and you pay that even if you only wanted $D$. So although the
+# test is exact, each interval is **conservative**: it usually covers more often than it promises,
+# and it can miss a change that is real.
+# [Chapter 9](09_sharper_inference.ipynb#why-projection-is-wide) has a shorter interval for when you
+# want $D$ and its direction, but not the moves.
 #
 # ## When more interviews stop helping
 #
@@ -476,9 +488,8 @@ for missing, doublings in product(range(0, 21, 4), range(9)):
     n = 100 * 2**doublings
     lost, quarter = n * missing // 100, n * (100 - missing) // 400
     pair = (ol.Sample([(4 - yes) * quarter, yes * quarter], missing=lost) for yes in (1, 2))
-    with warnings.catch_warnings(
-        action="ignore", category=ol.SearchWarning
-    ):  # no inner bound is used
+    # A short search is enough, because only the outer bound is drawn.
+    with warnings.catch_warnings(action="ignore", category=ol.SearchWarning):
         each = ol.infer(*pair, cells=False, budget=500, **test, **search)
     outer, sharp = each.certified.discrepancy, each.identified.discrepancy
     text = f"n = {n:,} in each survey, {missing}% nonresponse\n"
@@ -517,7 +528,7 @@ show.figure("more_interviews", chart, alt)
 # ## Recap
 #
 # - Ranking the likelihood-ratio statistic among simulated ones, with randomized tie-breaking, gives
-#   an exact test at any sample size.
+#   a test that is exact at any sample size, if $\alpha (B + 1)$ is a whole number.
 # - Inverting that test gives a confidence region, and its projection on $D$ is a confidence
 #   interval.
 # - All the projections of one region are simultaneous, which saves a correction and costs width.
@@ -589,7 +600,7 @@ show.figure("more_interviews", chart, alt)
 # Check the numbers that the text and the solutions quote
 quoted([0.5**5, 0.8**4 * 0.2, 0.5**5 / (0.8**4 * 0.2), twenty[0]], "0.031 0.082 0.38 3.9")
 quoted([sum(twenty > twenty[0]), sum(twenty == twenty[0]), ranking.argmin() + 1], "3 3 5")
-quoted(np.sqrt(chi2.isf(0.05, 8) / chi2.isf(0.05, 1)), "2.0")
+quoted([chi2.isf(0.05, 8), chi2.isf(0.05, 8) ** 0.5], "15.5 3.94")
 outer = result.certified
 assert outer.discrepancy.low <= ours[0] and ours[1] <= outer.discrepancy.high
 assert (states.low <= states.lower).all() and not states.low[states.missing == 20].any()

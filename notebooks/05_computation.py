@@ -13,7 +13,8 @@
 # follows Section 5 of [the paper](https://arxiv.org/abs/2604.12611), and an
 # [appendix](A1_convergence.ipynb) has the theory of its convergence.
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-input"]
+# Set the parameters, such as the data and the number of simulations B
 data = "lebanon"  # "lebanon", "economy", "happiness", or the path of a table of counts
 B = 999  # simulated samples behind each test
 alpha = 0.05  # 0.05 gives 95% confidence
@@ -21,7 +22,7 @@ seed = 0  # fixes the simulated samples, and so the confidence region
 budget = 10_000  # proposals per start of the library's search
 restarts = 4  # starts per bound
 search_seed = 0  # fixes the search, not the region
-output = "output"  # folder for figures and tables; a rerun replaces this notebook's
+output = "output"  # the folder in which figures and tables are saved
 
 # %% tags=["hide-input"]
 # Import the libraries, and check the parameters
@@ -35,7 +36,6 @@ from ordinal_lib import notebook, style
 from ordinal_lib.display import Table, from_to
 from ordinal_lib.notebook import canvas, quoted
 from ordinal_lib.notebook.interactive import Chart, layer, panel
-from ordinal_lib.style import literal
 
 show, default_run = notebook.start("05")
 
@@ -47,9 +47,9 @@ show, default_run = notebook.start("05")
 # candidate get fresh random numbers for its simulations, or should they all use the same ones?
 #
 # Either choice gives a valid test, because exactness concerns the true candidate alone. But they
-# give very different regions. Return to the village of chapter 4, where 12 of 60 people said Yes in
-# one year and 42 in the next, and nobody declined. A candidate is a pair of shares `a` and `b` who
-# say Yes, and the seed decides which random numbers its test uses.
+# give different regions, especially when $B$ is small. Return to the village of chapter 4, where 12
+# of 60 people said Yes in one year and 42 in the next, and nobody declined. A candidate is a pair
+# of shares `a` and `b` who say Yes, and the seed decides which random numbers its test uses.
 
 # %%
 village = ol.Sample([48, 12]), ol.Sample([18, 42])
@@ -106,7 +106,7 @@ def largest_so_far(seeds):
 fixed, redrawn = largest_so_far([0] * 8000), largest_so_far(range(8000))
 
 # %% tags=["hide-input"]
-# Draw the two records
+# Draw both
 figure, axes = canvas(6.4, 3.2)
 axes.semilogx(range(1, 8001), redrawn, "C1--", label="Redrawn for each candidate")
 axes.semilogx(range(1, 8001), fixed, "C0", label="Fixed")
@@ -116,8 +116,8 @@ alt = "Two rising records. The one with fixed random numbers levels off, and the
 show.figure("lucky_acceptances", figure, alt)
 
 # %% [markdown]
-# **Figure 5.2.** With fixed random numbers the record levels off, at the edge of the region. With
-# redrawn ones it keeps climbing, so the interval would depend on how long we cared to search.
+# **Figure 5.2.** With fixed random numbers the largest $D$ levels off, at the edge of the region.
+# With redrawn ones it keeps climbing, so the interval would depend on how long we cared to search.
 #
 # In fact it would never stop, since any candidate that could have produced the data is accepted
 # sooner or later if it is tested often enough. The remedy is to draw the uniform numbers once and
@@ -127,15 +127,15 @@ show.figure("lucky_acceptances", figure, alt)
 #
 # ## Simulated annealing
 #
-# It is an awkward problem, though, because a ragged edge is full of small teeth, and a method that
-# only ever goes uphill would stop at the first. The paper uses **simulated annealing**, which
-# repeats these steps.
+# To find the largest $D$ in the confidence region we cannot simply go uphill, because we would get
+# stuck at the first small bump in the region's ragged edge. The paper uses **simulated annealing**,
+# which repeats these steps.
 #
 # 1. Propose a candidate near the present one.
-# 2. If the test rejects it, stay where you are.
-# 3. If it is accepted and has a higher objective (here, $D$), move there.
-# 4. If it is accepted but lower, move there sometimes, so as to back out of dead ends. The chance
-#    is $e^{-\text{loss}/\text{temperature}}$, and the *temperature* falls as the search goes on.
+# 2. If its objective (here, $D$) is higher, plan to move there.
+# 3. If it is lower by some amount $\Delta$, still plan to move with probability $e^{-\Delta / t}$,
+#    so as to back out of dead ends. The *temperature* $t$ falls as the search goes on.
+# 4. Make the planned move only if the test accepts the candidate.
 #
 # The paper adds one thing. With a small probability $\rho$ the proposal is **global**, and can land
 # anywhere, so that the search can also reach a part of the region that is cut off from the rest.
@@ -148,8 +148,8 @@ def anneal(objective, accepts, start, step, proposals, rho, rng):
     for temperature in step.mean() * np.geomspace(0.3, 0.003, proposals):
         nearby = here + step * rng.uniform(-1, 1, start.shape) * rng.random() ** 2  # mostly small
         trial = rng.random(start.shape) if rng.random() < rho else np.clip(nearby, 0, 1)
-        worth_moving = objective(trial) > value + temperature * np.log(rng.random())
-        if worth_moving and accepts(trial):  # the test comes last, because it is slow
+        chance = np.exp(min(objective(trial) - value, 0) / temperature)  # 1 if the trial is better
+        if rng.random() < chance and accepts(trial):
             here, value = trial, objective(trial)
         record.append(max(record[-1], value))
     return np.array(record[1:])
@@ -162,13 +162,17 @@ def anneal(objective, accepts, start, step, proposals, rho, rng):
 
 
 # %%
+def height(point):
+    return point[0]
+
+
 def on_land(point):
     return 0.1 <= point[0] <= 0.4 or 0.8 <= point[0] <= 0.85 or point[0] == 0.95
 
 
 walk = {"start": np.array([0.2]), "step": np.array([0.05])}
-local_only = anneal(np.sum, on_land, **walk, proposals=300, rho=0, rng=np.random.default_rng(0))
-with_global = anneal(np.sum, on_land, **walk, proposals=300, rho=0.1, rng=np.random.default_rng(0))
+local_only = anneal(height, on_land, **walk, proposals=300, rho=0, rng=np.random.default_rng(0))
+with_global = anneal(height, on_land, **walk, proposals=300, rho=0.1, rng=np.random.default_rng(0))
 
 # %% tags=["hide-input"]
 # Draw both searches
@@ -191,97 +195,97 @@ show.figure("islands", figure, alt)
 # single point. So the paper assumes that the best value does not hide in such a place, and its
 # Proposition 5.1 then shows that an endless search converges to the right answer.
 #
-# ### On survey counts
-#
-# Now for the high end of the interval, on the two surveys named by the parameter `data`. Shares
-# must add up to 1, so we cannot change them freely. We search instead over conditional
-# probabilities, a device called **stick-breaking**: break off the share who give no answer, then
-# from what is left the share who give the first answer, and so on. The shares $(0.2, 0.4, 0.4)$
-# become $(0.2, 0.5)$, and any numbers between 0 and 1 give valid shares. The objective is the
-# largest $D$ that a candidate's nonrespondents allow, which is the upper endpoint of
-# [chapter 3](03_identification.ipynb).
+# Now for the village, with $B = 999$ and fixed random numbers. To find the low end of the interval,
+# we maximize $-D$.
 
 # %%
-x, y, title = notebook.load(data)
-region = ol.ConfidenceRegion(x, y, B=B, alpha=alpha, seed=seed)
-
-
-def shares(conditionals):
-    left = np.cumprod(np.append(1, 1 - conditionals))
-    return left * np.append(conditionals, 1)
-
-
-def upper_endpoint(point):  # a point has one row of conditional probabilities for each survey
-    Fx, Fy = (np.cumsum(q[1:] + q[0] * np.eye(len(q) - 1), axis=1) for q in map(shares, point))
-    return max(np.abs(F - G).sum() for F in Fx for G in Fy)
+region = ol.ConfidenceRegion(*village, B=999, alpha=0.05, seed=0)
 
 
 def in_region(point):
-    return region.accepts(*map(shares, point))
+    a, b = point
+    return region.accepts([0, 1 - a, a], [0, 1 - b, b])
 
 
-# %% [markdown]
-# We start next to the samples' own shares, and step by up to one standard error at a time. We run
-# three such searches, and then ask `ol.infer` for the same number.
-
-# %%
-counts = np.array([[s.missing, *s.counts] for s in (x, y)]) + 0.5  # so that none is 0
-left = np.cumsum(counts[:, ::-1], axis=1)[:, :0:-1]  # the people left before each break
-start = counts[:, :-1] / left
-error = np.sqrt(start * (1 - start) / left)
-
-rng = np.random.default_rng(search_seed)
-ours = [anneal(upper_endpoint, in_region, start, error, 5000, 0.01, rng) for _ in range(3)]
-
-search = {"budget": budget, "restarts": restarts, "search_seed": search_seed, "progress": False}
-result = ol.infer(x, y, B=B, alpha=alpha, seed=seed, cells=False, **search)
-
-# %% tags=["hide-input"]
-# Draw our three searches beside the library's
-inner, outer = result.discrepancy, result.certified.discrepancy
-figure, axes = canvas(6.4, 3.6)
-lines = axes.plot(np.where(np.isfinite(ours), ours, np.nan).T, color="C0", linewidth=1)
-lines[0].set_label(f"Our three searches, at best {np.max(ours):.3f}")
-axes.axhline(inner.high, color="black", ls="--", label=f"The library's search, {inner.high:.3f}")
-axes.axhline(outer.high, color="C3", linestyle=":", label="Outer bound")
-axes.set(xlabel="Proposals", ylabel="Highest accepted D so far", title=literal(title))
-axes.legend(loc="lower right")
-alt = "Three records rise with the number of proposals, under a line that marks the outer bound."
-show.figure("annealing", figure, alt)
+start, step, rng = np.array([0.2, 0.7]), np.array([0.05, 0.05]), np.random.default_rng(search_seed)
+highest = anneal(lambda p: abs(p[1] - p[0]), in_region, start, step, 2000, 0.01, rng)[-1]
+lowest = -anneal(lambda p: -abs(p[1] - p[0]), in_region, start, step, 2000, 0.01, rng)[-1]
+print(f"The search reaches from D = {lowest:.2f} to {highest:.2f}")
 
 # %% [markdown]
-# **Figure 5.4.** Each search gains fast at first, and then crawls from tooth to tooth. None can
-# pass the outer bound, which we come to next.
-#
-# The library uses the same idea with a [head start](../docs/methods.md#the-search). It first solves
-# the problem over a smooth approximation to the region, and then spends its `budget` of proposals
-# on the ragged edge nearby.
+# With more answers the same function works, but shares must add up to 1 and so cannot be changed
+# freely. We then search over conditional probabilities, a device called **stick-breaking**: break
+# off the share who give no answer, then from what is left the share who give the first answer, and
+# so on. The shares $(0.2, 0.4, 0.4)$ become $(0.2, 0.5)$, and any numbers between 0 and 1 give
+# valid shares.
 #
 # ## Inner and outer bounds
 #
 # When a search stops, we know just one thing: some accepted candidate attains the value that it
 # reports. A better candidate may lie where it did not look, so the search gives an **inner bound**,
-# and the exact confidence interval is at least as wide.
+# an interval that lies inside the full projection of the confidence region.
 #
-# That is the wrong side to be on. The 95% guarantee belongs to the exact interval, and a lazy
+# That is the wrong side to be on. The 95% guarantee belongs to the full projection, and a lazy
 # search looks *more* precise than a good one. The paper's remedy is to start several times and see
-# whether the results agree. The library does that too, and warns you when they differ, but
-# agreement is only evidence.
+# whether the results agree, but agreement is only evidence.
 #
-# For a guarantee we need an **outer bound**, which the library adds to the paper's method. It rests
-# on two observations.
+# For a guarantee we need an **outer bound**, which this book adds to the paper's method. The idea
+# is to replace the ragged region by a larger, simpler set that is sure to contain it (a
+# *relaxation*).
 #
-# 1. Once the random numbers are fixed, each simulated survey's likelihood-ratio statistic has a
-#    ceiling that holds whatever the candidate, because a uniform number near 0.5 can never produce
-#    a wildly untypical count. A candidate whose real statistic $T$ is above nearly all of those
-#    ceilings is sure to be rejected.
-# 2. So the ragged region lies inside a set of the form $\{\vartheta : T(\vartheta) \le c\}$, for a
-#    number $c$ that we can compute. That set is smooth and convex, and $D$ can be bounded over it
-#    with no search.
+# 1. An untypical simulated count needs an extreme random number. By Chernoff's inequality, the
+#    count that comes from a uniform number $u$ adds at most $-2 \log \min(u, 1 - u)$ to the
+#    likelihood-ratio statistic $T$, whatever the candidate. So each simulated pair of surveys has a
+#    fixed ceiling on its $T$.
+# 2. With $B = 999$, a candidate is accepted only if at least 50 simulated pairs fit it as badly as
+#    the real pair does. The real pair's $T$ therefore cannot exceed the 50th highest ceiling, which
+#    we call $c$.
 #
-# [Chapter 9](09_sharper_inference.ipynb#how-the-outer-bounds-are-proven) has the details. The exact
-# interval is trapped between the two rows of this table, and the gap between them is the most that
-# further searching could find.
+# So the region lies inside the set of candidates with $T \le c$. That set is smooth and convex, and
+# has no simulation left in it. For the village, each survey uses one uniform number, and $c$ takes
+# four lines.
+
+# %%
+rng = np.random.default_rng(0)  # the random numbers of our region; column 0 is for nonresponse
+u = np.array([rng.random((999, 2))[:, 1] for survey in village])
+ceilings = -2 * np.log(np.minimum(u, 1 - u)).sum(axis=0)
+c = np.sort(ceilings)[-50]
+
+# %% tags=["hide-input"]
+# Draw the region inside the smooth set
+a, b = np.meshgrid(np.linspace(0.03, 0.45, 85), np.linspace(0.45, 0.91, 93))
+inside = np.vectorize(lambda a, b: in_region((a, b)))(a, b)
+T = np.vectorize(lambda a, b: region.deviance([0, 1 - a, a], [0, 1 - b, b]))(a, b)
+figure, axes = canvas(6, 4.4)
+axes.plot(a[inside], b[inside], "s", color="C4", markersize=2, label="Confidence region")
+(edge,) = axes.contour(a, b, T, [c], colors="none").allsegs[0]
+axes.plot(*edge.T, color="C3", label=f"Edge of the set T ≤ {c:.1f}")
+around = np.diff(edge).min(), np.diff(edge).max()
+for name, ends, line in (("Inner", (lowest, highest), "C0--"), ("Outer", around, "C3:")):
+    lines = axes.plot([0, 1], np.add.outer([0, 1], ends), line)
+    lines[0].set_label(f"{name} bound:\nD from {from_to(ends, 2, outwards=name == 'Outer')}")
+axes.set(xlabel="Share saying Yes, before", ylabel="Share saying Yes, after", aspect="equal")
+axes.set(xlim=(0, 0.5), ylim=(0.42, 0.95))
+figure.legend(loc="outside right center")
+alt = "A ragged oval inside a smooth one. Diagonal lines touch each, and mark its extremes of D."
+show.figure("inner_and_outer", figure, alt)
+
+# %% [markdown]
+# **Figure 5.4.** $D$ is constant along each diagonal. The search finds the inner pair of lines, the
+# smooth set gives the outer pair, and the ends of the full projection must lie between the two.
+#
+# These ceilings are crude, and the library
+# [lowers them](09_sharper_inference.ipynb#how-the-outer-bounds-are-proven) a good deal. That is one
+# reason why it still searches: once it has an inner bound, it need only rule out the few candidates
+# that would beat it, and for those it can prove much lower ceilings. The other reason is that the
+# inner bound shows how little the outer one gives away. Here are both, from `ol.infer`, for a pair
+# of surveys of realistic size.
+
+# %%
+x, y, title = notebook.load(data)
+search = {"budget": budget, "restarts": restarts, "search_seed": search_seed, "progress": False}
+result = ol.infer(x, y, B=B, alpha=alpha, seed=seed, cells=False, **search)
+inner, outer = result.discrepancy, result.certified.discrepancy  # certified means proved
 
 # %% tags=["hide-input"]
 # Tabulate both intervals
@@ -305,23 +309,23 @@ show.table("bracket", Table(title, [["", "In the library", "D"], *rows]))
 # - Common random numbers make the confidence region a fixed set. Without them a search collects
 #   lucky acceptances, and the interval grows with the effort.
 # - Simulated annealing finds the extremes of a ragged region, and global proposals let it converge
-#   in the long run.
+#   in the long run, unless the best value lies at an isolated point.
 # - A search gives an inner bound, which may be too short. The outer bound has the confidence
 #   guarantee.
 #
 # ## Exercises
 #
-# **1.** Two colleagues run `ol.infer` on the same counts, and get different inner bounds. May they
-# report the wider ends if they differed only in `search_seed`? May they report the narrower
-# interval if they differed in `seed`?
+# **1.** Two colleagues run `ol.infer` on the same counts, and get different inner bounds. Which is
+# the better one, if they differed only in `search_seed`? And if they differed in `seed`, may they
+# report whichever run has the shorter outer bound?
 #
 # <details>
 # <summary>Solution</summary>
 #
-# Yes to the first, and no to the second. With one `seed` they searched the same region, and the
-# wider ends are closer to the exact interval. Another `seed` gives another region. Each is valid if
-# it was chosen beforehand, but picking the narrower afterwards gives the truth two chances to be
-# left out.
+# With one `seed` they searched the same region, so the wider interval is better, because it is
+# closer to the full projection. Another `seed` gives another region, and then they may not choose.
+# Each is valid if it was chosen beforehand, but picking the narrower afterwards gives the truth two
+# chances to be left out.
 #
 # </details>
 #
@@ -346,7 +350,7 @@ show.table("bracket", Table(title, [["", "In the library", "D"], *rows]))
 #
 # ```python
 # rng = np.random.default_rng(1)
-# best = [anneal(np.sum, on_land, **walk, proposals=100, rho=0.1, rng=rng)[-1] for _ in range(400)]
+# best = [anneal(height, on_land, **walk, proposals=100, rho=0.1, rng=rng)[-1] for _ in range(400)]
 # print(f"formula {(1 - 0.1 * 0.05) ** 100:.2f}, experiment {np.mean(np.array(best) < 0.8):.2f}")
 # ```
 #
@@ -366,13 +370,13 @@ show.table("bracket", Table(title, [["", "In the library", "D"], *rows]))
 # - [The paper](https://arxiv.org/abs/2604.12611): Section 5, and Section 6.2 on what is statistical
 #   and what is numerical.
 # - In a textbook, look up *common random numbers*, *inverse transform sampling*, *simulated
-#   annealing*, *stick-breaking* and *convex relaxation*.
+#   annealing*, *stick-breaking*, *Chernoff bound*, and *feasible solutions* and *relaxations*,
+#   which are the optimizer's names for our inner and outer bounds.
 #
 # Next: [6. A study from start to finish](06_lebanon.ipynb).
 
 # %% tags=["hide-input"]
 # Check the numbers that the text and the solutions quote
 quoted([local_only[-1], with_global[-1], 1e-9 / (0.1 * 0.05**8)], "0.40 0.85 256")
-quoted(shares(np.array([0.2, 0.5])), "0.20 0.40 0.40")
 assert fixed[-1] - fixed[500] < 0.01 < redrawn[-1] - redrawn[500] and redrawn[-1] > fixed[-1]
-assert np.max(ours) <= outer.high + 1e-9
+assert T[inside].max() <= c and around[0] < lowest < highest < around[1]

@@ -1,15 +1,13 @@
 # %% [markdown]
 # # 6. A study from start to finish
 #
-# This notebook carries two columns of counts through to a conclusion. It asks in turn what people
-# answered, which way the answers moved and how far, and which moves between answers the change
-# requires. The method is that of [the paper](https://arxiv.org/abs/2604.12611), and it assumes two
-# independent simple random samples.
-#
-# The parameter `data` names the counts. If you set it to a table of your own, every figure, table
-# and sentence below is about those.
+# This chapter applies the whole method of [the paper](https://arxiv.org/abs/2604.12611) to one
+# question, asked in two independent surveys. Which way did the answers move, how far, and which
+# moves does that require? Set the parameter `data` to your own table of counts, and it becomes a
+# report on those.
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-input"]
+# Set the parameters, such as the data and the number of simulations B
 data = "lebanon"  # "lebanon", "economy", "happiness", or the path of a table of counts
 wave4_file = ""  # the Arab Barometer's Wave 4 release file, to use the real answers
 wave7_file = ""  # and its Wave 7 file; data/README.md says where to get both
@@ -22,7 +20,7 @@ other_seeds = 7  # how many further seeds to try at the end
 budget = 10_000  # proposals per start of the search
 restarts = 4  # starts per bound
 search_seed = 0  # fixes the search, not the region
-output = "output"  # folder for figures and tables; a rerun replaces this notebook's
+output = "output"  # the folder in which figures and tables are saved
 
 # %% tags=["hide-input"]
 # Import the libraries, and check the parameters
@@ -59,7 +57,7 @@ x, y, title = pair
 show.table("counts", notebook.counts_table(pair))
 
 # %% tags=["hide-input"]
-# Draw the answers; with the release files, also save how each value was read
+# Draw the answers; with the original survey files, also save how each value was read
 if wave4_file:
     read = [[sample.name, *row] for sample in (x, y) for row in sample.tally.rows]
     show.table("tally", Table(title, [["Sample", "Value", "Class", "Count"], *read]))
@@ -81,12 +79,18 @@ comment("answers", when=papers_counts)
 # %%
 found = ol.identify(x, y)  # all the bounds that allow for nonresponse alone
 
+
 # %% tags=["hide-input"]
 # Draw the bounds on the two CDFs
-apart, thresholds = sum(low > 0 or high < 0 for low, high in found.crossings), len(x.labels) - 1
+def clear_of_zero(bounds):
+    count = sum(low > 0 or high < 0 for low, high in bounds)
+    some = f"{count} of the {len(bounds)} thresholds"
+    return {0: "no threshold", len(bounds): "every threshold"}.get(count, some)
+
+
 alt = "Each sample's CDF as a staircase with thick steps, and any gap between the two."
-caption = f"""**Figure 6.2.** The bands are apart at {apart} of the {thresholds} thresholds between
-answers. These are plug-in bounds, which leave out sampling error."""
+caption = f"""**Figure 6.2.** The bands are apart at {clear_of_zero(found.crossings)} between
+answers. Each is as thick as its sample's nonresponse, and neither allows for sampling error."""
 display(show.figure("cdf_bounds", plots.cdf_bounds(x, y, title=title), alt), Markdown(caption))
 comment("direction", when=papers_counts)
 
@@ -96,8 +100,9 @@ comment("direction", when=papers_counts)
 # One call of `ol.infer` allows for nonresponse and sampling error together. Its table has a row for
 # each cumulative share, one for the mean rank, and one for the Wasserstein distance $D$, which is
 # the least average number of steps along the scale that turns one distribution into the other. The
-# column of differences allows for nonresponse alone. The last column holds the confidence
-# intervals, and those are the numbers to quote.
+# samples' own columns leave out the nonrespondents, and the column of differences allows for them.
+# The last column holds the confidence intervals, and those are the numbers to quote. Each row is
+# bounded separately, so one may be slightly looser than another implies.
 
 # %%
 options = {"alpha": alpha, "budget": budget, "restarts": restarts, "search_seed": search_seed}
@@ -106,10 +111,10 @@ result
 
 # %% tags=["hide-input"]
 # Draw the differences in the cumulative shares
-significant = sum(low > 0 or high < 0 for low, high in result.crossings)
 alt = "The plug-in and confidence bounds on the difference in each cumulative share."
-caption = f"""**Figure 6.3.** The confidence interval excludes zero at {significant} of the
-{thresholds} thresholds. The intervals are simultaneous, so they need no further correction."""
+caption = f"""**Figure 6.3.** The confidence interval excludes zero at
+{clear_of_zero(result.crossings)}. The intervals are simultaneous, so they need no further
+correction."""
 display(show.figure("crossings", plots.crossings(result, title=title), alt), Markdown(caption))
 comment("size")
 
@@ -118,7 +123,8 @@ comment("size")
 #
 # A transport plan says what share of the population goes from each answer to each other one, and an
 # optimal plan does so with the least movement ([chapter 2](02_example.ipynb)). Here is one such
-# plan, with the nonrespondents placed so that the change is as small as it can be.
+# plan. The nonrespondents are placed so that the change is as small as it can be, which adds to
+# some of the totals.
 
 # %%
 plan = ol.optimal_plan(*found.allocation("lower"))
@@ -126,9 +132,9 @@ plan = ol.optimal_plan(*found.allocation("lower"))
 # %% tags=["hide-input"]
 # Draw the plan
 alt = "A flow diagram of one optimal plan from the first sample's answers to the second's."
-caption = f"""**Figure 6.4.** In this plan {1 - np.trace(plan):.1%} of the population change their
-answer. Other plans may cost just as little, and other shares fit the data too, so no single ribbon
-is a finding."""
+caption = f"""**Figure 6.4.** The first answer is at the bottom. In this plan
+{1 - np.trace(plan):.1%} of the population change their answer. Other plans may cost just as little,
+and other shares fit the data too, so no single ribbon is a finding."""
 figure = plots.flow(plan, labels=x.labels, title=title)
 display(show.figure("flow", figure, alt), Markdown(caption))
 
@@ -139,7 +145,16 @@ display(show.figure("flow", figure, alt), Markdown(caption))
 # it, and **excluded** if none does. Otherwise it is **permitted**, which means that the data are
 # inconclusive about it.
 
+# %% tags=["hide-input"]
+# If another method was chosen, say why the paper's takes over here
+if method != "paper":
+    note = f"""The {method} method does not bound the cells, so from here until the conclusion we
+    use the paper's Monte Carlo region. Its confidence level is separate from that of the table
+    above, and it may leave open a direction that the table settles."""
+    display(Markdown(note))
+
 # %%
+# Only the paper's method bounds the cells, and `certified` holds its outer bounds
 tested = result if method == "paper" else ol.infer(x, y, B=B, seed=seed, progress=False, **options)
 at_lower, at_upper = tested.certified.cells("lower"), tested.certified.cells("upper")
 
@@ -156,10 +171,11 @@ figure = plots.plan_bounds({f"Outer bounds, {tested.level()}": cells}, labels=x.
 figure.set_figwidth(max(4.7, 1.5 + 0.78 * len(x.labels)))  # narrow enough for a phone
 figure.suptitle(f"{literal(title, 50)}\nPercent of the population, in an optimal plan")
 alt = "Confidence bounds on every cell of the optimal plans, coloured by verdict."
-kinds = (f"{np.sum(verdicts == kind)} {kind}" for kind in ("required", "permitted", "excluded"))
-caption = """**Figure 6.5.** The moves come out as {}, {} and {}. The bounds hold all at once and at
-both endpoints of $D$, but not necessarily for allocations of the nonrespondents between those.
-Different plans reach different bounds, so do not add them up.""".format(*kinds)
+required, excluded = (np.sum(verdicts == kind) or "none" for kind in ("required", "excluded"))
+caption = f"""**Figure 6.5.** Of the {verdicts.size - len(verdicts)} possible moves, the data
+require {required} and exclude {excluded}. The bounds hold all at once, at both endpoints of $D$,
+though not necessarily between them. Different plans reach different bounds, so do not add them
+up."""
 display(show.figure("cell_bounds", figure, alt), Markdown(caption))
 comment("moves")
 
@@ -191,9 +207,8 @@ if default_run:
 # ## Do the simulations matter?
 #
 # The Monte Carlo test is valid for any number of simulations $B$ and any seed, but each choice
-# gives a slightly different confidence region. To see how much that matters, we repeat the interval
-# for $D$. This is only a check: choose the seed before you look, and report the interval that it
-# gives.
+# gives a slightly different confidence region. So we check how far the ends of its interval for $D$
+# move when we change them. The seed to report is still the one that you chose before you looked.
 
 
 # %% tags=["hide-input"]
@@ -270,6 +285,7 @@ if default_run:
     quoted(100 * np.array(cells)[:, 3, 1], "0.3 13.7")
     quoted([*parts[:, 2], 100 * worst.value], "4.5 0.9 0.9", slack=0.05)
     quoted([100 * max(qy[2] - (1 - qx[4]), 0) for qx, qy in cases.values()], "1.6 0.0")
+    quoted([100 * (1 - worst.qx[4]), 100 * worst.qy[2]], "11 9")
     assert max(moved["B = 9999"]) < 0.001 and max(moved["Other seeds (7)"]) < 0.01
     quoted(
         [tested.cells("lower").low[3, 1], tested.cells("upper").high[3, 2]],

@@ -13,16 +13,15 @@
 # and no sampling error.
 
 # %% tags=["parameters"]
-output = "output"  # folder for figures and tables; a rerun replaces this notebook's
+output = "output"  # the folder in which figures and tables are saved
 
 # %% tags=["hide-input"]
 # Import the libraries, and check the parameters
 import numpy as np
 import pandas as pd
-from scipy.optimize import linprog
 
 import ordinal_lib as ol
-from ordinal_lib import notebook, plots
+from ordinal_lib import notebook, plots, reference
 from ordinal_lib.datasets import shipped
 from ordinal_lib.display import Table
 from ordinal_lib.notebook import agree, canvas, quoted
@@ -32,9 +31,10 @@ show, default_run = notebook.start("07")
 # %% [markdown]
 # ## What two surveys would have missed
 #
-# The panel's table has the first answer in rows and the second in columns. We put "Poor" first, as
-# in earlier chapters. Its marginals (the row and column totals) are all that two separate surveys
-# would have given us, and from them we make an optimal transport plan.
+# The panel's table has the first answer in rows and the second in columns. It comes with the
+# library, and we put "Poor" first, as in earlier chapters. Its marginals (the row and column
+# totals) are all that two separate surveys would have given us, and from them we make an optimal
+# transport plan.
 
 # %%
 panel = pd.read_csv(shipped("hrs_health_transitions.csv"), index_col=0).iloc[::-1, ::-1]
@@ -52,10 +52,10 @@ show.figure("panel_plans", plots.flow(plans, labels=health, title="Self-rated he
 # optimal one shows only a slight decline, while the people themselves went up and down in large
 # numbers.
 #
-# The optimal plan costs $D = 0.09$ steps per person, which is the *net* change. The real plan's
-# cost, its individual-level movement or **gross mobility**, is 0.58. That is over six times as
-# much, and some of that is surely people wavering between two answers. Is 0.58 a lot? That depends
-# on how much it could have been.
+# The optimal plan costs $D = 0.09$ steps per person, which counts only the net flow across each
+# threshold. The real plan's cost, its individual-level movement or **gross mobility**, is 0.58.
+# That is over six times as much, and some of that is surely people wavering between two answers. Is
+# 0.58 a lot? That depends on how much it could have been.
 #
 # ## The smallest case: poor or not
 #
@@ -94,9 +94,9 @@ show.figure("poverty", plots.flow(plans, labels=["Poor", "Not poor"]), alt)
 #
 # ## The most movement on any scale
 #
-# On a longer scale, each threshold is a poverty line, with the rates $F_\mu(k)$ and $F_\nu(k)$. So
-# no plan can cost more than the sum of those ceilings, which the paper calls the **maximal
-# reassignment**:
+# On a longer scale, each threshold is a poverty line, with the rates $F_\mu(k)$ and $F_\nu(k)$. The
+# share who cross it has the ceiling that we have just found, so no plan can cost more than the sum
+# of those ceilings, which the paper calls the **maximal reassignment**:
 #
 # $$
 # M(\mu, \nu) = \sum_{k=1}^{K-1} \Big( 1 - \lvert F_\mu(k) + F_\nu(k) - 1 \rvert \Big).
@@ -104,29 +104,28 @@ show.figure("poverty", plots.flow(plans, labels=["Poor", "Not poor"]), alt)
 #
 # One plan reaches all the ceilings at once. [Chapter 2](02_example.ipynb) got the least movement
 # from the comonotone coupling, which lines people up by their answers and lets everybody keep their
-# place. The **countermonotone coupling** reverses the line, so that the first becomes the last. At
-# every threshold, those below it before and those below it after then overlap as little as they
-# can.
+# place. The **countermonotone coupling** reverses the line, so that the first becomes the last.
+# That leaves as few people as possible on the same side of any threshold both times.
 #
 # Take that chapter's town again. Its cumulative shares are $(0.4, 0.7, 0.9)$ and $(0.2, 0.5, 0.8)$,
-# so the three ceilings are 0.6, 0.8 and 0.3. A linear program over all plans agrees.
+# so the three ceilings are 0.6, 0.8 and 0.3. The linear program in `reference.cost_range`, which
+# looks at all plans, agrees.
 
 # %%
 mu, nu = np.array([0.4, 0.3, 0.2, 0.1]), np.array([0.2, 0.3, 0.3, 0.2])
-steps = np.abs(np.subtract.outer(range(4), range(4)))
-marginals = np.vstack([np.kron(np.eye(4), np.ones(4)), np.kron(np.ones(4), np.eye(4))])
-
-most = -linprog(-steps.ravel(), A_eq=marginals, b_eq=[*mu, *nu]).fun
+most = reference.cost_range([0, *mu], [0, *nu])[1]  # the zeros are the nonresponse
 agree("M", by_hand=0.6 + 0.8 + 0.3, program=most, library=ol.max_reassignment(mu, nu))
 
 # %% [markdown]
-# Convex combinations of the two couplings give every cost between. So $[D, M]$ is the sharp
-# interval for individual-level movement: two distributions tell us that much, and no more.
+# Convex combinations of the two couplings give every cost between. So $[D, M]$ is a sharp interval
+# for individual-level movement, which means that two distributions tell us that much and no more.
 #
-# The paper gives 2.4 for this example. That is a slip, which the totals of its table give away.
+# If you go on to the paper, you will find 2.4 for this example. That is a slip, as the totals of
+# its table show.
 
 # %% tags=["hide-input"]
 # Draw the paper's table beside the countermonotone coupling
+steps = np.abs(np.subtract.outer(range(4), range(4)))
 printed = np.array([[0, 0, 2, 2], [0, 0, 1, 2], [1, 2, 0, 0], [1, 1, 0, 0]]) / 10
 reversal = ol.optimal_plan(mu, nu, movement="most")
 plans = {
@@ -137,7 +136,8 @@ alt = "Two tables with their totals. The printed one adds up to 120%, the other 
 show.figure("maximal_plan", plots.plans(plans), alt)
 
 # %% [markdown]
-# **Figure 7.3.** The printed table holds 120% of the population, so it is not a plan.
+# **Figure 7.3.** The countermonotone coupling, on the right, sends the lowest answers to the
+# highest. The paper's table holds 120% of the population, so it is not a plan.
 #
 # ## A landmark between them: independence
 #
@@ -158,7 +158,8 @@ A, shuffled = np.sum(F + G - 2 * F * G), np.outer(mu, nu)
 agree("A", formula=A, plan=ol.plan_cost(shuffled), library=ol.independent_reassignment(mu, nu))
 
 # %% [markdown]
-# Only $D$ measures change. Compare the town with itself, and the other two hardly notice.
+# Of $D$, $A$ and $M$, only $D$ measures change. If we compare the town's first survey with itself,
+# $D$ falls to zero, but $A$ and $M$ stay large.
 
 # %% tags=["hide-input"]
 # Tabulate the three costs
@@ -239,7 +240,9 @@ show.figure("three_bounds", plots.plan_bounds(bounds, labels=three), alt)
 
 # %% [markdown]
 # **Figure 7.5.** The bounds for the least movement and for the most both lie inside the Fréchet
-# bounds, in the middle. Here is what the people really did.
+# bounds, in the middle.
+#
+# Here is what the people really did, and how many of their cells fall inside each set of bounds.
 
 # %% tags=["hide-input"]
 # Tabulate the real plan
@@ -348,10 +351,10 @@ show.figure("higher_powers", figure, alt)
 #
 # ```python
 # def countermonotone(mu, nu):
-#     return ol.reference.comonotone_coupling(mu, nu[::-1])[:, ::-1]
+#     return reference.comonotone_coupling(mu, nu[::-1])[:, ::-1]
 #
 #
-# print(round(np.sum(steps * countermonotone(mu, nu)), 2))
+# print(round(ol.plan_cost(countermonotone(mu, nu)), 2))
 # ```
 #
 # ```text

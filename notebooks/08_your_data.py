@@ -271,7 +271,7 @@ figure if result.settings.cells else print("Skipped: this result has no cells.")
 # **Figure 8.3.** The left panel places the nonrespondents to make $D$ least, and the right to make
 # it greatest. A move is *required* if all those accounts have it, in every population that fits the
 # data, and *excluded* if none does. Otherwise it is *permitted*, which means undecided. These are
-# [benchmarks](02_example.ipynb#what-a-benchmark-does-not-say), and no estimate of who really moved.
+# [benchmarks](02_example.ipynb#what-an-optimal-plan-does-not-say), and do not say who really moved.
 #
 # The numbers come from a [search](05_computation.ipynb), and may be a little too narrow. "None
 # found" and "required (unproven)" rest on that search alone. For your paper, use

@@ -2,8 +2,8 @@
 # # Appendix 1. When does the search converge?
 #
 # [Chapter 5](05_computation.ipynb) found the ends of a confidence interval by simulated annealing,
-# over the candidate shares that a Monte Carlo test accepts. **Would an endless search find the
-# exact ends, and how close does a finite one come?**
+# over the candidate shares that a Monte Carlo test accepts. **Would an endless search find the true
+# ends, and how close does a finite one come?**
 #
 # This appendix is for readers who want the whole of Section 5.3 and Appendices C.3 to C.6 of
 # [the paper](https://arxiv.org/abs/2604.12611). Nothing else in the book depends on it, because the
@@ -17,7 +17,7 @@ seed = 0  # fixes the simulated samples, and so the confidence region
 budget = 10_000  # proposals per start of the search; smaller budgets are compared with it
 restarts = 4  # starts per bound
 search_seed = 0  # fixes the search, not the region
-output = "output"  # folder for figures and tables; a rerun replaces this notebook's
+output = "output"  # the folder in which figures and tables are saved
 
 # %% tags=["hide-input"]
 # Import the libraries, and check the parameters
@@ -253,7 +253,8 @@ show.table("stability", Table(title, rows))
 #
 # ## Recap
 #
-# - The region is made of boxes in which the simulated counts are constant.
+# - The candidates fall into boxes in which the simulated counts are constant. The region's edge
+#   follows their walls or cuts through them.
 # - The search converges if the nearly best candidates have some volume. That is plausible for $D$,
 #   and a stronger assumption for the cells.
 # - Neither the paper nor the library checks that assumption, and the outer bounds do not need it.
@@ -281,7 +282,7 @@ show.table("stability", Table(title, rows))
 # True
 # ```
 #
-# The candidate is accepted and has the reported value, so the exact interval reaches at least this
+# The candidate is accepted and has the reported value, so the full projection reaches at least this
 # far. No such check can show that it reaches no farther.
 #
 # </details>

@@ -77,8 +77,9 @@ def start(chapter: str, *, edition: int = 1) -> tuple[Exhibits, bool]:
     if changed:
         settings = listing((f"{name} = {variables[name]}" for name in changed), len(changed))
         notice = (
-            f"THIS IS NOT THE DEFAULT RUN: it has {settings}. Every figure and table is this "
-            "run's own. Any result that the text quotes is from the default run, and may differ."
+            f"THIS IS NOT THE DEFAULT RUN: it has {settings}. Whatever the cells produce is this "
+            'run\'s own. The text between them is fixed, so what it says of the "Default run" may '
+            "not apply."
         )
         display(Text(notice))
     if outdated := edition < EDITIONS.get(chapter, 1):

@@ -58,10 +58,11 @@ class Chart:
         words = {"type": "text", "align": "left", "baseline": "top", "x": 0, "y": 0, "size": 13}
         heading = self._chosen_rows(layer(readout, words, text="text")) | {"height": 20}
         drawn = [each | {"layer": list(map(self._chosen_rows, each["layer"]))} for each in panels]
+        apart = {"scale": {"color": "independent"}}  # each legend stays under its own panel
         self.spec = {
             "$schema": "https://vega.github.io/schema/vega-lite/v5.json",
             "params": [_parameter(name, *control) for name, control in controls.items()],
-            "vconcat": [heading, {"concat": drawn, "columns": 2, "spacing": 30}],
+            "vconcat": [heading, {"concat": drawn, "columns": 2, "spacing": 30, "resolve": apart}],
             "config": _LOOK,
             # No theme, so that it is on white in a dark JupyterLab too, like the other figures.
             "usermeta": {"embedOptions": {"renderer": "svg", "actions": False, "theme": None}},

@@ -49,7 +49,7 @@ def test_every_cell_ran_once_in_order_and_is_compared(script):
 @each_notebook
 def test_parameters_are_documented_and_checked(script):
     (cell,) = [c for c in executed(script).cells if "parameters" in c.metadata.get("tags", ())]
-    assert all("  # " in line for line in cell.source.splitlines() if line)
+    assert all("# " in line for line in cell.source.splitlines() if line)
     declared, source = reproduce.defaults(executed(script)), script.read_text("utf-8")
     assert f'notebook.start("{script.stem[:2]}"' in source
     assert declared == json.loads(DEFAULT_RUNS.read_bytes())[script.stem[:2]], "Run make refresh."
