@@ -18,7 +18,7 @@ from ordinal_lib._utils import checks
 from ordinal_lib._utils.files import user_path
 from ordinal_lib.designs.diagnostics import DesignWarning, warn_of_design
 from ordinal_lib.designs.variance import Design, Layout
-from ordinal_lib.identification.finding import TOLERANCE, Finding, mean_given
+from ordinal_lib.identification.finding import TOLERANCE, Finding, mean_given, mean_within
 from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
 from ordinal_lib.identification.result import Identification, identify
 from ordinal_lib.identification.wording import sign
@@ -278,8 +278,10 @@ def _checked_direct(identified: Identification, settings: Settings, stored: Find
         widest = confidence_bounds(identified, EARLIER_BINARY_SHARE * settings.alpha)
         mean = mean_given(stored.crossings, stored.weights)
     stored = stored._replace(mean=stored.mean or mean)
+    # A record's bounds on the mean rank may reach beyond its bound on D.
+    capped = stored._replace(mean=stored.mean and mean_within(stored.mean, stored.discrepancy.high))
     _check_between(
-        *([f.discrepancy, f.mean, *(f.crossings or ())] for f in (tightest, stored, widest))
+        *([f.discrepancy, f.mean, *(f.crossings or ())] for f in (tightest, capped, widest))
     )
     return stored
 

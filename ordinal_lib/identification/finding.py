@@ -83,3 +83,8 @@ def least_d_given(crossings: Sequence[Interval], weights: Sequence[float]) -> fl
 def mean_given(crossings: Sequence[Interval], weights: Sequence[float]) -> Interval:
     """The bounds on the difference in mean rank that they imply."""
     return Interval(*(sum(w * end for w, end in zip(weights, ends)) for ends in zip(*crossings)))
+
+
+def mean_within(mean: Interval, greatest_d: float) -> Interval:
+    """The difference in mean rank is never larger than D, whichever its sign."""
+    return Interval(max(mean.low, -greatest_d), min(mean.high, greatest_d))

@@ -17,7 +17,7 @@ import scipy  # scipy.special loads on first use, and only a survey design needs
 
 from ordinal_lib._utils.checks import ROUNDING, Array
 from ordinal_lib.designs.variance import Design
-from ordinal_lib.identification.finding import Finding, least_d_given, mean_given
+from ordinal_lib.identification.finding import Finding, least_d_given, mean_given, mean_within
 from ordinal_lib.identification.identified_set import Interval
 from ordinal_lib.identification.result import Identification
 from ordinal_lib.samples import Sample
@@ -58,6 +58,7 @@ def confidence_bounds(found: Identification, alpha: float) -> Finding:
         high = min(
             unit * greatest_discrepancy(sums, relative, alpha) * (1 + ROUNDING), sum(weights)
         )
+        mean = mean_within(mean, high)
     low = max(unit * float(patterns.max(initial=0)), least_d_given(differences, weights))
     return Finding(weights, Interval(low, high), None, differences, mean, searched=False)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ordinal_lib._utils.checks import Array
 from ordinal_lib._utils.parallel import Workers
-from ordinal_lib.identification.finding import least_d_given, least_size, mean_given
+from ordinal_lib.identification.finding import least_d_given, least_size, mean_given, mean_within
 from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
 from ordinal_lib.inference.monte_carlo.procedures import MonteCarloTest
 from ordinal_lib.inference.result import Certified, Inference
@@ -43,6 +43,7 @@ def certify(
     low = max(low, least_size(mean), least_d_given(crossings, inner.identified.threshold_weights))
     tables = tuple(map(outer.cells, ENDPOINTS)) if inner.settings.cells else None
     certified = Certified(Interval(low, high), Interval(low, outer.greatest_movement()), tables)
+    mean = mean_within(mean, high)
     return replace(inner, crossings=crossings, mean_difference=mean, certified=certified)
 
 

@@ -49,10 +49,11 @@ def test_the_values_of_a_separate_prototype(pair, expected):
 
 
 def test_the_mean_rank_has_the_share_of_alpha_of_the_one_way_patterns():
-    assert_close(direct(*HAPPINESS).mean_difference, [-0.1204, -0.0141], 1e-4)
+    assert_close(direct(*HAPPINESS).mean_difference, [-0.1132, -0.0141], 1e-4)
     weighted = direct(*HAPPINESS, threshold_weights=[1, 3])
     alone = ol.compare_means(*HAPPINESS, scores=[0, 1, 4], alpha=2 * bounds.ONE_WAY * 0.05)
-    assert_close(weighted.mean_difference, alone.difference)
+    assert alone.difference.low < -weighted.discrepancy.high == weighted.mean_difference.low
+    assert_close(weighted.mean_difference.high, alone.difference.high)
     assert_close(weighted.identified.mean_difference, alone.identified)
 
 
@@ -60,6 +61,14 @@ def test_two_answers_use_all_of_alpha():
     pair = ol.Sample([500, 500]), ol.Sample([452, 548])
     assert_close(all_bounds(direct(*pair)), [[0.003, 0.093]] * 3, 5e-4)
     assert_close(direct(*pair).mean_difference, ol.compare_means(*pair).difference)
+
+
+@pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
+@pytest.mark.parametrize("method", ["direct", "paper"])
+@pytest.mark.parametrize("pair", [LEBANON, LEBANON[::-1]])
+def test_the_mean_rank_stays_within_the_bound_on_d(pair, method):
+    result = ol.infer(*pair, method=method, cells=False)
+    assert max(map(abs, result.mean_difference)) == (result.certified or result).discrepancy.high
 
 
 @pytest.mark.filterwarnings("ignore::ordinal_lib.SearchWarning")
