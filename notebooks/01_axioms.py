@@ -38,7 +38,8 @@ show.figure("political_views", figure, alt)
 
 # %% [markdown]
 # **Figure 1.1.** Both ends of the scale grew, and "slightly conservative" shrank. These are real
-# counts, and we ignore the survey's sampling weights.
+# counts, taken without the *survey weights* that correct for people's unequal chances of being
+# interviewed.
 #
 # ## Why not the usual test?
 #
@@ -180,9 +181,9 @@ agree("D", ours=D, reference=reference.discrepancy(mu, nu), fast=ol.discrepancy(
 # Now we can add $D$ to our comparison of the three tests. When some people do not answer, the data
 # give a range for $D$, whose ends are *worst-case bounds*: they come from the most extreme guesses
 # about those people ([chapter 3](03_identification.ipynb)). A confidence interval then allows for
-# sampling error as well ([chapter 4](04_inference.ipynb)). Here we use the library's quickest
-# interval, from its own "direct" method ([chapter 9](09_sharper_inference.ipynb)). The paper's is
-# usually wider.
+# sampling error as well ([chapter 4](04_inference.ipynb)). Here we use the library's own "direct"
+# interval ([chapter 9](09_sharper_inference.ipynb)), which needs no simulation and is usually
+# shorter than the paper's.
 
 # %%
 results = [ol.infer(earlier, later, method="direct") for later in cases.values()]
@@ -199,9 +200,8 @@ show.table("beside_the_tests", Table("", [["", *cases], *usual, *rows]))
 # $D$ detects the polarization and says how large it is. Its interval in the third case includes
 # zero, as it should, but the credit goes to the worst-case bounds: if we dropped the
 # nonrespondents, $D$ would be fooled too. And it misses the small shift that Mann-Whitney and the
-# probit both found. So $D$ is not a more powerful test, and even chi-squared can detect a mild
-# polarization that it misses. What it offers is a size. Choose by your question, before you see the
-# results.
+# probit both found. So $D$ is not a more powerful test. What it offers is a size. Choose by your
+# question, before you see the results.
 #
 # - **Use Mann-Whitney** if you expect a shift in one direction, and can assume that the
 #   nonrespondents are like everybody else (*missing completely at random*).
@@ -233,9 +233,9 @@ for name, survey, *counts in pd.read_csv(shipped("yardsticks.csv")).to_numpy():
 show.table("yardsticks", Table("", rows))
 
 # %% [markdown]
-# In these surveys, two decades or more of social change come to between 0.17 and 0.28 steps, and
-# the gap in health between college graduates and people without a high school diploma is a whole
-# step.
+# In these surveys, two decades or more of social change come to between 3% and 8% of the maximum.
+# The gap in health between college graduates and people without a high school diploma is far
+# larger, at a whole step, or 25%.
 #
 # The change in political views with which we began is 0.17 steps among respondents, or 3% of the
 # largest possible. But about 5% gave no answer, and if we assume nothing about them, $D$ could be
@@ -462,11 +462,9 @@ assert ((p_values < 0.05) == detected).all()
 assert [result.discrepancy.low > 0 for result in results] == [False, True, False]
 quoted([*C, discrepancy(mu, nu), *np.dot(codings, nu - mu)], "-0.2 -0.1 0.1 0.2 0.6 0.0 -1.0 1.0")
 quoted([*np.transpose(real)[0], real[3][1]], "0.04 0.07 0.17 0.28 0.25 0.44 1.0 0.06")
-quoted(100 * np.array([real[2][0] / 6, 0.04 / 4, 0.19 / 4]), "3 1 5")
+quoted(100 * np.array([*np.transpose(real)[0, 2:] / [6, 10, 3, 4, 4], 0.19 / 4]), "3 3 8 11 25 5")
 quoted(np.mean([discrepancy(*pair) for pair in samples]), "0.05", slack=0.002)
 quoted(ol.identify(waves["1996"], waves["2018"]).discrepancy, "0.00 0.43", slack=0.001)
 assert ol.infer(earlier, ol.Sample([20, 55, 200, 100, 50]), method="direct").discrepancy.low > 0
-mild = ol.Sample([70, 100, 160, 100, 70])
-assert usual_tests(mild)[0] < 0.05 < ol.infer(earlier, mild, method="direct").p_value
 quoted(ol.discrepancy([0.6, 0.3, 0.1], [0.3, 0.5, 0.2]), "0.40")
 quoted(ol.discrepancy([0.1, 0.2, 0.4, 0.3], [0.3, 0.1, 0.2, 0.4]), "0.40")

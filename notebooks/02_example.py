@@ -154,8 +154,9 @@ show.figure("two_plans", plots.plans(plans, labels=health), alt)
 #
 # What if some thresholds matter more than others? With a positive weight $w_k$ on each, the cost is
 # $\sum_k w_k (u_k + d_k)$, and each term is still smallest when its threshold is crossed one way
-# only. So the weights change the least cost, but not which plans reach it. Choose a plan below, and
-# try to find weights that change whether it is optimal.
+# only. So the weights change the least cost, but not which plans reach it. Below are our three
+# plans, and a fourth that pairs the two surveys' answers at random. Choose one, and try to find
+# weights that change whether it is optimal.
 
 # %% tags=["hide-input"]
 # Compute every state of the interactive figure
@@ -165,11 +166,9 @@ cells, flows, readout = [], [], []
 for name, plan in plans.items():
     cells += [(name, health[i], health[j], round(100 * v)) for (i, j), v in np.ndenumerate(plan)]
     up, down = 100 * np.transpose([(plan[:k, k:].sum(), plan[k:, :k].sum()) for k in (1, 2, 3)])
-    for w in product(range(1, 6), repeat=3):
-        cost, D = (
-            ol.plan_cost(plan, threshold_weights=w),
-            ol.discrepancy(mu, nu, threshold_weights=w),
-        )
+    for w in product(range(1, 4), repeat=3):
+        cost = ol.plan_cost(plan, threshold_weights=w)
+        D = ol.discrepancy(mu, nu, threshold_weights=w)
         words = "optimal" if np.isclose(cost, D) else "not optimal"
         readout.append((name, *w, f"{name}: {words}\nCost {cost:.2f}; least possible {D:.2f}"))
         for right, width, u, d in zip(np.cumsum(w), w, up, down):
@@ -182,11 +181,10 @@ grid = {"x": {"field": "To", "sort": health, "axis": {"labelAngle": 0}}}
 grid["y"] = {"field": "From", "sort": health}
 shade = {"field": "share", "legend": None}
 shade["scale"] = {"domain": [0, 30], "range": ["white", style.SKY], "interpolate": "rgb"}
-whole = {"tickMinStep": 1, "format": "d"}
 bars = layer(
     flows,
     {"type": "rect", "stroke": "white"},
-    x={"field": "left", "title": "Thresholds 1 to 3, as wide as their weights", "axis": whole},
+    x={"field": "left", "title": "Each bar is as wide as its weight", "scale": {"domain": [0, 9]}},
     x2="right",
     y={"field": "start", "title": "Down (−) and up (+), %", "scale": {"domain": [-20, 40]}},
     y2="end",
@@ -196,7 +194,7 @@ bars = layer(
     },
 )
 controls = {"plan": ("Plan", list(plans), "With a swap")}
-controls |= {f"w{k}": (f"Weight of threshold {k}", range(1, 6), 1) for k in (1, 2, 3)}
+controls |= {f"w{k}": (f"Weight of threshold {k}", range(1, 4), 1) for k in (1, 2, 3)}
 table = layer(cells, {"type": "rect", "stroke": "#BBB"}, fill=shade, **grid)
 chart = Chart(
     controls,
@@ -213,10 +211,9 @@ show.figure("flows", chart, alt)
 # no red is optimal under all of them. (If you see no controls, open the book's site, or run the
 # notebook in JupyterLab.)
 #
-# The weights leave the optimal plans alone as long as both distributions are known. That does not
-# fully survive nonresponse, because the weights can then change which guess about the
-# nonrespondents makes $D$ least or greatest, as
-# [chapter 3](03_identification.ipynb#which-moves-at-each-endpoint) shows.
+# All this supposes that both distributions are known. When some people do not answer, the threshold
+# weights can matter after all, as [chapter 3](03_identification.ipynb#which-moves-at-each-endpoint)
+# shows.
 #
 # ## Optimal transport as a linear program
 #
@@ -225,7 +222,7 @@ show.figure("flows", chart, alt)
 # list of constraints, each written as (coefficients, lowest value, highest value). Its name refers
 # to integer variables, which it also allows and we do not need.
 #
-# The unknowns are the plan's cells, read row by row, and it keeps them nonnegative. With two
+# The unknowns are the plan's cells, read row by row, and `milp` keeps them nonnegative. With two
 # answers they are $(\pi_{11}, \pi_{12}, \pi_{21}, \pi_{22})$, so the row totals have the
 # coefficients $(1, 1, 0, 0)$ and $(0, 0, 1, 1)$, and the column totals $(1, 0, 1, 0)$ and
 # $(0, 1, 0, 1)$. In the code, `np.repeat` and `np.tile` make those two patterns.

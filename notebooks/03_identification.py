@@ -40,8 +40,8 @@ show, default_run = notebook.start("03")
 #
 # ## What one survey tells us
 #
-# Take two made-up surveys of 100 people each, so that counts are percentages. The answers seem to
-# have risen, but 15% and 10% gave none.
+# Take two made-up surveys of 100 people each, so that counts are percentages. The later answers
+# seem higher, but 15% of the first sample and 10% of the second did not answer.
 
 # %%
 levels = ["Low", "Middle", "High"]
@@ -138,19 +138,29 @@ show.figure("allocations", figure, alt)
 # say "Middle" and two give no answer. In the second, two say "Low" and two "High".
 
 # %% tags=["hide-input"]
-# Draw the bands of the two surveys of four
-four = (
-    ol.Sample([0, 2, 0], missing=2, labels=levels, name="First"),
-    ol.Sample([2, 0, 2], name="Second"),
-)
-alt = "One survey's band fills the lower half, then the upper. The other's CDF runs between them."
-show.figure("touching_bands", plots.cdf_bounds(*four), alt)
+# Draw the two surveys of four, under two allocations
+four = ol.Sample([0, 2, 0], missing=2), ol.Sample([2, 0, 2])
+(low, high), second = 100 * np.array(four[0].cdf_bounds), [50, 50]
+figure, panels = canvas(7, 3.3, 2, sharey=True)
+for axes, name, first in zip(panels, ("Low", "High"), (high, low)):
+    axes.stairs(high, baseline=low, fill=True, color="0.9", label="First survey's band")
+    for cdf, line, survey in ((first, "C0-", "First"), (second, "C1--", "Second")):
+        staircase = [-0.3, 0, 1, 2, 2.3], [0, *cdf, 100, 100]
+        axes.step(*staircase, line, where="post", linewidth=2.5, label=f"{survey} survey's CDF")
+    for k, (one, other) in enumerate(zip(first, second)):
+        axes.text(k + 0.5, (one + other) / 2 + 3, f"gap {abs(one - other):.0f}", ha="center")
+    axes.set(xticks=range(3), xticklabels=levels, title=f"Both nonrespondents are {name}")
+panels[0].set_ylabel("Share at or below (%)")
+figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+alt = "Two allocations inside one band. Each closes one gap to the other CDF, and leaves one of 50."
+show.figure("touching_bands", figure, alt)
 
 # %% [markdown]
-# **Figure 3.3.** The first survey's band touches the second survey's CDF at both thresholds, once
-# from below and once from above.
+# **Figure 3.3.** The first survey's band touches the second survey's CDF at both thresholds, but an
+# allocation that closes one gap leaves the other wide open.
 #
-# With no space between them, it seems that $D$ could be zero. But try it:
+# With no space between the bands, it seemed that $D$ could be zero. In fact no allocation brings it
+# below 0.5:
 #
 # | The two nonrespondents are | First survey's CDF | Gaps | $D$ |
 # |---|---|---|---|
@@ -200,7 +210,7 @@ rings = canvas(1, 1)[1].tricontour(mesh[:, 0], mesh[:, 2], values, heights - 1e-
 lines = [(f"{D:.2f}", line) for D, ring in zip(heights, rings) for line in ring]
 rows = [(D, k, i, *point) for k, (D, line) in enumerate(lines) for i, point in enumerate(line)]
 contours = pd.DataFrame(rows, columns=["D", "line", "order", "at_low", "at_high"])
-labels = contours[contours.D > "0.05"].sort_values("at_high").groupby("D").tail(1)
+labels = contours.sort_values("at_high").groupby("D").tail(1)
 edge = pd.DataFrame({"at_low": [0, 30], "at_high": [30, 0]})
 place = {"x": {"field": "at_low", "title": "Nonrespondents placed at Low"}}
 place["y"] = {"field": "at_high", "title": "Nonrespondents placed at High"}
@@ -217,7 +227,7 @@ colours = {"field": "survey", "scale": {"range": [style.BLUE, style.ORANGE]}}
 area = layer(gaps, {"type": "rect", "fill": "#BFE7DC"}, x2="next", y2="other", **place)
 stairs = layer(cdfs, {"type": "line", "interpolate": "step-after"}, color=colours, **place)
 controls = {"low": ("Nonrespondents at Low", range(0, 31, 3), 24)}
-controls["high"] = "Nonrespondents at High", range(0, 31, 3), 3
+controls["high"] = "At High (or all who are left)", range(0, 31, 3), 3
 panels = panel("The CDFs, and the area D", area, stairs), panel("Contours of D", *triangle)
 chart = Chart(controls, points, *panels)
 alt = "Two CDFs, and a triangle of allocations with diamond-shaped contours around an inner point."

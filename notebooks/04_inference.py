@@ -50,7 +50,8 @@ show, default_run = notebook.start("04")
 #
 # **The two surveys are independent simple random samples.** Each person is drawn from the
 # population with equal chance, independently of everybody else in either survey. That rules out a
-# panel, which asks the same people twice. It also rules out clusters and survey weights, for which
+# panel, which asks the same people twice. It also rules out interviewing groups of neighbours
+# (*clusters*) and unequal chances that need *survey weights*, for which
 # [chapter 10](10_survey_practice.ipynb) has an approximation.
 #
 # We still assume nothing about the nonrespondents. The trick is to treat "no answer" as one more
@@ -249,9 +250,10 @@ show.figure("monte_carlo_test", figure, alt)
 # whole number it equals $\alpha$, and the test is called **exact**. That is why $B$ is 19 or 999,
 # and not 20 or 1,000. Nothing in the argument asked for a large sample.
 #
-# The argument does need each of the 20 to have a rank of its own. If the real pair always won its
-# ties, or always lost them, its rank would no longer be like the others'. To see the harm, we let
-# both populations really be split in half, and repeat the whole experiment 20,000 times.
+# The argument does need each of the 20 to have a rank of its own. If a tied simulation always
+# counted as the better fit, or always as the worse, the real pair's rank would no longer be like
+# the others'. To see the harm, we let both populations really be split in half, and repeat the
+# whole experiment 20,000 times.
 
 # %% tags=["hide-input"]
 # Draw the real pair's rank under three rules for ties
@@ -343,10 +345,8 @@ show.figure("level", figure, alt)
 # \sup_{\vartheta \in \mathcal{C}} \overline{D}(\vartheta) \Big],
 # $$
 #
-# where $\inf$ and $\sup$ mean "least" and "greatest". The code below repeats what we wrote in
-# chapters 1 to 3, and adds the projection. Together with the three functions above, **this is the
-# paper's whole method, in about 40 lines**. All that it lacks is a clever way to choose the
-# candidates.
+# where $\inf$ and $\sup$ mean "least" and "greatest". To compute that, we need the functions that
+# we wrote in chapters 1 to 3, unchanged.
 
 
 # %%
@@ -384,7 +384,13 @@ def endpoints(qx, qy):
     return lower, upper
 
 
-def projection(nx, ny, candidates, bounds, alpha, B, seed):  # new
+# %% [markdown]
+# The one new piece is the projection. Together with the functions above, **this is the paper's
+# whole method, in about 40 lines**. All that it lacks is a clever way to choose the candidates.
+
+
+# %%
+def projection(nx, ny, candidates, bounds, alpha, B, seed):
     """The range of bounds(qx, qy) over the candidates that the test accepts."""
     values = [bounds(*q) for q in candidates if p_value(nx, ny, *q, B, seed) > alpha]
     return np.min(values), np.max(values)
@@ -468,7 +474,7 @@ show.table(
 )
 
 # %% [markdown]
-# That is twice the familiar 1.96, and you pay that even if you only wanted $D$. So although the
+# With four answers you pay twice the familiar 1.96, even if you only wanted $D$. So although the
 # test is exact, each interval is **conservative**: it usually covers more often than it promises,
 # and it can miss a change that is real.
 # [Chapter 9](09_sharper_inference.ipynb#why-projection-is-wide) has a shorter interval for when you
@@ -483,9 +489,8 @@ show.table(
 
 # %% tags=["hide-input"]
 # Compute every state of the interactive figure
-rows = []
-for missing, doublings in product(range(0, 21, 4), range(9)):
-    n = 100 * 2**doublings
+rows, interviews = [], [100, 400, 1600, 6400, 25600]
+for missing, n in product(range(0, 21, 4), interviews):
     lost, quarter = n * missing // 100, n * (100 - missing) // 400
     pair = (ol.Sample([(4 - yes) * quarter, yes * quarter], missing=lost) for yes in (1, 2))
     # A short search is enough, because only the outer bound is drawn.
@@ -495,11 +500,11 @@ for missing, doublings in product(range(0, 21, 4), range(9)):
     text = f"n = {n:,} in each survey, {missing}% nonresponse\n"
     text += f"{each.level()}: {from_to(outer, 2, outwards=True)}\n"
     text += f"Identified interval: {from_to(sharp, 2, outwards=False)}"
-    rows.append((missing, doublings, n, *outer, *sharp, text))
-states = pd.DataFrame(rows, columns="missing doublings n low high lower upper text".split())
-curves = states.drop(columns=["doublings", "text"])
+    rows.append((missing, n, n, *outer, *sharp, text))
+states = pd.DataFrame(rows, columns="missing chosen n low high lower upper text".split())
+curves = states.drop(columns=["chosen", "text"])
 size = {"field": "n", "title": "People per survey", "scale": {"type": "log", "domain": [80, 32000]}}
-size["axis"] = {"values": [100, 400, 1600, 6400, 25600], "format": ","}
+size["axis"] = {"values": interviews, "format": ","}
 low = {"field": "low", "title": "D (steps per person)", "scale": {"domain": [0, 0.7]}}
 lower = low | {"field": "lower"}
 layers = [
@@ -507,7 +512,7 @@ layers = [
     layer(curves, {"type": "area", "fill": "#9CD", "stroke": "#07B"}, x=size, y=lower, y2="upper"),
     layer(states, {"type": "rule", "size": 4}, x=size, y=low, y2="high"),
 ]
-controls = {"doublings": ("Doublings of the sample", range(9), 2)}
+controls = {"chosen": ("People per survey", interviews, 400)}
 controls["missing"] = "Nonresponse, %", range(0, 21, 4), 8
 funnel = panel("Confidence (grey) and identified (blue) intervals", *layers, width=380)
 chart = Chart(controls, states, funnel)
@@ -606,7 +611,5 @@ assert outer.discrepancy.low <= ours[0] and ours[1] <= outer.discrepancy.high
 assert (states.low <= states.lower).all() and not states.low[states.missing == 20].any()
 if default_run:
     exact, approximate = np.swapaxes(rates, 0, 1)
-    assert (abs(exact - level) < 1.5 * noise).all() and (
-        abs(approximate[:, -1] - level) < 1.5 * noise
-    ).all()
+    assert (abs(np.c_[exact, approximate[:, -1]] - level) < 1.5 * noise).all()
     assert (approximate[0, :2] > level + noise).all() and (approximate[1, :3] < level - noise).all()

@@ -233,17 +233,19 @@ print(f"The search reaches from D = {lowest:.2f} to {highest:.2f}")
 # is to replace the ragged region by a larger, simpler set that is sure to contain it (a
 # *relaxation*).
 #
-# 1. An untypical simulated count needs an extreme random number. By Chernoff's inequality, the
-#    count that comes from a uniform number $u$ adds at most $-2 \log \min(u, 1 - u)$ to the
-#    likelihood-ratio statistic $T$, whatever the candidate. So each simulated pair of surveys has a
-#    fixed ceiling on its $T$.
+# 1. A simulated count can fit badly only if its random number is extreme. *Chernoff's inequality*
+#    makes that precise: a binomial count that adds $x$ to the likelihood-ratio statistic $T$ lies
+#    in a tail of probability at most $e^{-x/2}$. The uniform number $u = 0.1$ picks the count at
+#    the 10th percentile, which can therefore add at most $-2 \log 0.1 = 4.6$, whatever the
+#    candidate. The same holds for $u = 0.9$, in the other tail. Adding up such limits gives each
+#    simulated pair of surveys a fixed ceiling on its $T$.
 # 2. With $B = 999$, a candidate is accepted only if at least 50 simulated pairs fit it as badly as
 #    the real pair does. The real pair's $T$ therefore cannot exceed the 50th highest ceiling, which
 #    we call $c$.
 #
-# So the region lies inside the set of candidates with $T \le c$. That set is smooth and convex, and
-# has no simulation left in it. For the village, each survey uses one uniform number, and $c$ takes
-# four lines.
+# So the region lies inside the set of candidates with $T \le c$. That set is a smooth oval, with no
+# simulation left in it. For the village, each survey uses one uniform number, and $c$ takes four
+# lines.
 
 # %%
 rng = np.random.default_rng(0)  # the random numbers of our region; column 0 is for nonresponse
@@ -274,12 +276,11 @@ show.figure("inner_and_outer", figure, alt)
 # **Figure 5.4.** $D$ is constant along each diagonal. The search finds the inner pair of lines, the
 # smooth set gives the outer pair, and the ends of the full projection must lie between the two.
 #
-# These ceilings are crude, and the library
-# [lowers them](09_sharper_inference.ipynb#how-the-outer-bounds-are-proven) a good deal. That is one
-# reason why it still searches: once it has an inner bound, it need only rule out the few candidates
-# that would beat it, and for those it can prove much lower ceilings. The other reason is that the
-# inner bound shows how little the outer one gives away. Here are both, from `ol.infer`, for a pair
-# of surveys of realistic size.
+# Our ceilings are crude, and the library
+# [lowers them](09_sharper_inference.ipynb#how-the-outer-bounds-are-proven) a good deal. It still
+# runs the search, because the inner bound shows how little the outer one gives away. Here are both,
+# for surveys of realistic size. The search makes `budget` proposals from each of `restarts`
+# starting points. Its own random numbers come from `search_seed`, while `seed` fixes the region.
 
 # %%
 x, y, title = notebook.load(data)
@@ -377,6 +378,7 @@ show.table("bracket", Table(title, [["", "In the library", "D"], *rows]))
 
 # %% tags=["hide-input"]
 # Check the numbers that the text and the solutions quote
-quoted([local_only[-1], with_global[-1], 1e-9 / (0.1 * 0.05**8)], "0.40 0.85 256")
+quoted([local_only[-1], with_global[-1]], "0.40 0.85")
+quoted([-2 * np.log(0.1), 1e-9 / (0.1 * 0.05**8)], "4.6 256")
 assert fixed[-1] - fixed[500] < 0.01 < redrawn[-1] - redrawn[500] and redrawn[-1] > fixed[-1]
 assert T[inside].max() <= c and around[0] < lowest < highest < around[1]

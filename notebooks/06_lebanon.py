@@ -91,7 +91,9 @@ def clear_of_zero(bounds):
 alt = "Each sample's CDF as a staircase with thick steps, and any gap between the two."
 caption = f"""**Figure 6.2.** The bands are apart at {clear_of_zero(found.crossings)} between
 answers. Each is as thick as its sample's nonresponse, and neither allows for sampling error."""
-display(show.figure("cdf_bounds", plots.cdf_bounds(x, y, title=title), alt), Markdown(caption))
+figure = plots.cdf_bounds(x, y, title=title)
+figure.axes[0].set_ylim(top=min(107, 130 * max(x.cdf_bounds[1][-1], y.cdf_bounds[1][-1]) + 5))
+display(show.figure("cdf_bounds", figure, alt), Markdown(caption))
 comment("direction", when=papers_counts)
 
 # %% [markdown]
@@ -101,8 +103,7 @@ comment("direction", when=papers_counts)
 # each cumulative share, one for the mean rank, and one for the Wasserstein distance $D$, which is
 # the least average number of steps along the scale that turns one distribution into the other. The
 # samples' own columns leave out the nonrespondents, and the column of differences allows for them.
-# The last column holds the confidence intervals, and those are the numbers to quote. Each row is
-# bounded separately, so one may be slightly looser than another implies.
+# The last column holds the confidence intervals, and those are the numbers to quote.
 
 # %%
 options = {"alpha": alpha, "budget": budget, "restarts": restarts, "search_seed": search_seed}
@@ -285,7 +286,9 @@ if default_run:
     quoted(100 * np.array(cells)[:, 3, 1], "0.3 13.7")
     quoted([*parts[:, 2], 100 * worst.value], "4.5 0.9 0.9", slack=0.05)
     quoted([100 * max(qy[2] - (1 - qx[4]), 0) for qx, qy in cases.values()], "1.6 0.0")
-    quoted([100 * (1 - worst.qx[4]), 100 * worst.qy[2]], "11 9")
+    quoted(
+        [parts[1, :2].sum(), 100 * (1 - worst.qx[4]), parts[1].sum()], "8.1 10.8 9.0", slack=0.05
+    )
     assert max(moved["B = 9999"]) < 0.001 and max(moved["Other seeds (7)"]) < 0.01
     quoted(
         [tested.cells("lower").low[3, 1], tested.cells("upper").high[3, 2]],

@@ -240,7 +240,7 @@ show.figure("three_bounds", plots.plan_bounds(bounds, labels=three), alt)
 
 # %% [markdown]
 # **Figure 7.5.** The bounds for the least movement and for the most both lie inside the Fréchet
-# bounds, in the middle.
+# bounds of the centre panel.
 #
 # Here is what the people really did, and how many of their cells fall inside each set of bounds.
 
@@ -326,7 +326,7 @@ show.figure("higher_powers", figure, alt)
 # <summary>Solution</summary>
 #
 # At least $80 + 70 - 100 = 50$ percent, by the lower Fréchet bound. The share who moved is between
-# 10% and 50%. In the second place it is between 10% and 100%, and nobody need have been poor both
+# 10% and 50%. In the second case it is between 10% and 100%, and nobody need have been poor both
 # times. The surveys leave more open there, so a panel adds more.
 #
 # </details>
