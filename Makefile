@@ -5,6 +5,8 @@ OLDEST := .venv/oldest
 RERUNS := tests/notebook tests/promises
 SITE_TESTS := tests/test_site.py
 export PATH := $(CURDIR)/$(BIN):$(PATH)
+# Each run of pytest would otherwise spend seconds on rewriting its plugins again.
+unexport PYTHONDONTWRITEBYTECODE
 
 # Every NAME=VALUE on the command line goes to the notebooks, which refuse names they do not know.
 GIVEN := $(foreach name,$(filter-out PYTHON,$(.VARIABLES)),\

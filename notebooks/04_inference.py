@@ -418,7 +418,7 @@ agree("Interval for D", ours=ours, reference=theirs, fast=[np.min(fast), np.max(
 
 # %% tags=["hide-input"]
 # Run ol.infer on the same counts, and set it beside our interval
-search = {"restarts": restarts, "search_seed": search_seed, "progress": False}
+search = {"restarts": restarts, "search_seed": search_seed, "cells": False, "progress": False}
 result = ol.infer(x, y, budget=budget, **test, **search)
 rows = [
     ["Plug-in, with no sampling error", from_to(result.identified.discrepancy, 2, outwards=False)],
@@ -495,7 +495,7 @@ for missing, n in product(range(0, 21, 4), interviews):
     pair = (ol.Sample([(4 - yes) * quarter, yes * quarter], missing=lost) for yes in (1, 2))
     # A short search is enough, because only the outer bound is drawn.
     with warnings.catch_warnings(action="ignore", category=ol.SearchWarning):
-        each = ol.infer(*pair, cells=False, budget=500, **test, **search)
+        each = ol.infer(*pair, budget=500, **test, **search)
     outer, sharp = each.certified.discrepancy, each.identified.discrepancy
     text = f"n = {n:,} in each survey, {missing}% nonresponse\n"
     text += f"{each.level()}: {from_to(outer, 2, outwards=True)}\n"

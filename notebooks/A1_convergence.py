@@ -74,7 +74,7 @@ def jumps(sizes, us):
 
 figure, (whole, zoom) = canvas(8, 4, 2)
 for axes, corners in ((whole, [[0, 0], [1, 1]]), (zoom, [[0.72, 0.27], [0.86, 0.44]])):
-    first, second = np.linspace(*corners, 150).T
+    first, second = np.linspace(*corners, 110).T
     inside = [[is_inside(a, b) for a in first] for b in second]
     axes.contourf(first, second, inside, [0.5, 1.5], colors="C4")
     axes.set(xlabel="$λ_0$: no answer", xlim=first[[0, -1]], ylim=second[[0, -1]])
@@ -202,14 +202,8 @@ show.figure("jump", figure, alt)
 # %% tags=["hide-input"]
 # Draw the inner bounds against the budget
 x, y, title = notebook.load(data)
-settings = {
-    "B": B,
-    "alpha": alpha,
-    "seed": seed,
-    "restarts": restarts,
-    "cells": False,
-    "progress": False,
-}
+settings = {"B": B, "alpha": alpha, "seed": seed, "restarts": restarts}
+settings |= {"cells": False, "progress": False}
 budgets = sorted({max(budget // cut, 1) for cut in (300, 100, 30, 10, 1)})
 with warnings.catch_warnings(action="ignore", category=ol.SearchWarning):
     runs = [

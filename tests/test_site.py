@@ -176,7 +176,7 @@ def test_figures_keep_their_colours_in_the_dark(from_disk):
 
 def watched_page(browser, address):
     """A page, and a list that collects outside requests, failed ones and script errors."""
-    page, faults = browser.new_page(), []
+    page, faults = browser.new_page(reduced_motion="reduce"), []
 
     page.on("request", lambda asked: asked.url.startswith(address) or faults.append(asked.url))
     page.on("response", lambda reply: reply.status >= 400 and faults.append(reply.url))
