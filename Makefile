@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 OLDEST := .venv/oldest
-RERUNS := tests/notebook tests/promises
+RERUNS := tests/notebook tests/promises tests/cli
 SITE_TESTS := tests/test_site.py
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 # Each run of pytest would otherwise spend seconds on rewriting its plugins again.
