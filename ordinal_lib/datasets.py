@@ -24,6 +24,11 @@ _REMITTANCES = [
 ]
 _NO_ANSWER = [98, 99, 100, "Don't know", "Don't know (Do not read)"]
 _NO_ANSWER += ["Refused to answer", "Decline to answer (Do not read)"]
+_PLAIN_TABLE = (
+    "Only chapter 8 has options for reading a file. For this chapter, edit the table so that it "
+    "has a column of counts for each of two samples, a row for each answer in order, and one row "
+    "named missing for all who did not answer."
+)
 _PAPER_SIZES = {"Wave 4": (1500, 12), "Wave 7": (2399, 6)}
 
 
@@ -60,7 +65,11 @@ def load(data: str) -> Pair:
     """A shipped data set by name, or a table of counts with two samples."""
     path = shipped(SHIPPED[data][0]) if data in SHIPPED else Path(data)
     title = dict(SHIPPED.values()).get(path.name, path.stem)
-    x, y = (s._replace(provenance=Provenance(title)) for s in exactly_two(read_groups([path])))
+    try:
+        samples = exactly_two(read_groups([path]))
+    except ValueError as error:  # whose advice may name options that only chapter 8 has
+        raise ValueError(f"{error}\n{_PLAIN_TABLE}") from None
+    x, y = (s._replace(provenance=Provenance(title)) for s in samples)
     return Pair(x, y, title)
 
 

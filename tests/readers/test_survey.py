@@ -191,6 +191,15 @@ def test_stand_ins_for_the_arab_barometer_files(kind, tmp_path):
         arab_barometer(wave7, wave4)
 
 
+def test_a_chapter_without_options_says_how_to_edit_the_table(tmp_path):
+    rows = "category,A,B\nLow,100,80\nMid,100,110\nHigh,50,60\n{},5,6\n"
+    (path := tmp_path / "counts.csv").write_text(rows.format("Don't know"))
+    with pytest.raises(ValueError, match="(?s)Don't know.*one row named missing"):
+        load(str(path))
+    path.write_text(rows.format("missing"))
+    assert load(str(path)).y.missing == 6
+
+
 def test_an_order_that_spells_numbered_labels_draws_a_warning(tmp_path):
     path = labelled(tmp_path / "s.sav", [1, 2, 3], {1: "0", 2: "1", 3: "2", 4: "3"})
     with pytest.warns(ol.DataWarning, match="matches the labels"):
