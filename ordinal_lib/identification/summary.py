@@ -92,7 +92,8 @@ class Summary(NamedTuple):
 
     def note(self) -> str:
         first, second = pair_names(self.x, self.y)
-        return f"Levels are among respondents, and differences are {second} minus {first}."
+        differences = f"Differences are {second} minus {first}."
+        return f"Each sample's column omits its nonrespondents. {differences}"
 
     def significant(self, claim: str, p_value: str, rows: Sequence[Row]) -> str:
         """The claim, and then how each of these rows differs."""
@@ -125,9 +126,11 @@ class Summary(NamedTuple):
         """Say what stands in the way of a finding, given the plug-in bounds on the quantity."""
         at = f" at {self.level}{p_value}" if self.level else ""
         opening = f"The comparison is inconclusive{at}, {wording.NOT_THE_SAME}."
-        if plug_in.low == plug_in.high == 0:
+        if plug_in.low == plug_in.high == 0 or np.array_equal(self.x.shares, self.y.shares):
             same = f"The samples show no difference{what}"
-            return f"{opening} {same}, but sampling error could hide one." if at else f"{same}."
+            present = {NONRESPONSE: plug_in.low < plug_in.high, SAMPLING: at}
+            causes = " or ".join(filter(present.get, present))
+            return f"{opening} {same}, but {causes} could hide one." if causes else f"{same}."
         first, *others = obstacles(plug_in, mean)
         also = "".join(f" But {other} widens the bounds more." for other in others if at)
         return f"{opening} The obstacle is {first}: {EXPLANATIONS[first]}.{also}"

@@ -335,7 +335,12 @@ class Inference(Result):
 
     def to_frame(self) -> pd.DataFrame:
         """Return a row for each bounded quantity, with the plug-in bounds beside the confidence
-        bounds. Only the direct method has rows for the CDF differences."""
+        bounds. Only the direct method has rows for the CDF differences.
+
+        After a search, ``low``, ``high`` and ``verdict`` come from the inner bounds. The outer
+        bounds, which are the ones to quote, are ``proven_low`` and ``proven_high``, and
+        ``verdict_proven`` says whether they give the same verdict.
+        """
         return self.frame(self.settings.cells)
 
     def frame(self, cells: bool) -> pd.DataFrame:
@@ -375,8 +380,10 @@ class Inference(Result):
             *method_notes(settings, self.samples(), "simultaneous", bool(finding.outer)),
         ]
         hints = advice(settings)
-        if not self.settled:  # which matters to a reader only if the printed bound is the search's
-            (hints if finding.outer else notes).append(wording.UNSETTLED)
+        if not self.settled and finding.outer:
+            hints.append(f"{wording.UNSETTLED} The outer bounds above hold all the same.")
+        elif not self.settled:
+            notes.append(wording.UNSETTLED)
         compared, table = found.summary(None).compared(), found.short_table(finding, self.level())
         return Answer(compared, verdict, table, notes, advice=hints)
 

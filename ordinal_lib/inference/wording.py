@@ -17,7 +17,8 @@ from .monte_carlo.procedures import PROCEDURES
 from .settings import PAPER, TITLES, Settings
 
 ADVICE = (
-    'If you need no cells, method "direct" is usually shorter. Choose it before looking at results.'
+    'The method "direct" usually gives shorter intervals, but no bounds on the moves. '
+    "Choose a method before you look at results."
 )
 HEADINGS = ("clusters", "strata", "degrees of freedom", "effective sizes")
 NONE = "none"

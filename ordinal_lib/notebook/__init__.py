@@ -78,7 +78,8 @@ def start(chapter: str, *, edition: int = 1) -> tuple[Exhibits, bool]:
         settings = listing((f"{name} = {variables[name]}" for name in changed), len(changed))
         notice = (
             f"THIS IS NOT THE DEFAULT RUN: it has {settings}. Whatever the cells produce is this "
-            "run's own. The text between them is fixed, so any result that it quotes may not apply."
+            "run's own. The text between them is fixed, and where it quotes a result, that is the "
+            "default run's."
         )
         display(Text(notice))
     if outdated := edition < EDITIONS.get(chapter, 1):

@@ -174,7 +174,7 @@ def test_the_answer_fits_a_screen_and_the_details_hold_the_rest(run, options):
     assert set(short.splitlines()) < set(long.splitlines())
     assert "level movement" in long and "level movement" not in short
     assert ("Cells at" in long) == ("direct" not in options)
-    assert ('"direct" is usually shorter' in short) == (not options)
+    assert ('"direct" usually gives shorter' in short) == (not options)
 
 
 def test_the_tally_shows_what_only_one_sample_has(run):

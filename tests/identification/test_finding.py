@@ -207,6 +207,12 @@ def test_an_inconclusive_result_names_the_obstacle(analysis, counts, missing, sa
     assert said in analysis(ol.Sample([500, 500]), ol.Sample(counts, missing=missing)).reading()
 
 
+def test_equal_samples_are_not_said_to_have_a_gap():
+    x = ol.Sample([100, 200, 150], missing=10)
+    assert "no difference, but nonresponse could hide one" in ol.identify(x, x).reading()
+    assert "nonresponse or sampling error could hide" in ol.infer(x, x, method="direct").reading()
+
+
 def test_the_answer_shows_both_levels_and_suits_two_groups():
     men, women = ol.Sample([40, 60], missing=1, name="Men"), ol.Sample([250, 750], name="Women")
     for result in (ol.infer(men, women, method="direct"), ol.identify(men, women)):
