@@ -173,8 +173,9 @@ agree("D", ours=D, reference=reference.discrepancy(mu, nu), fast=ol.discrepancy(
 # nothing changed, and $K - 1$ when everybody went from one end of the scale to the other.
 #
 # $D$ is **not the share of people who moved**. The 60 steps could be taken by 60 people going one
-# step each, or by 40 people of whom 20 go two steps. Any number of others may also have swapped
-# places, which the two surveys would not show.
+# step each. But 40 people are enough, if 10 go straight from "Good" to each end of the scale and
+# take two steps each. Any number of others may also have swapped places, which the two surveys
+# would not show.
 #
 # ## D beside the usual tests
 #
@@ -251,8 +252,8 @@ print(f"{np.mean([discrepancy(first, second) for first, second in samples]):.2f}
 
 # %% [markdown]
 # Suppose, then, that your confidence interval runs from 0.04 to 0.19, on a scale of five answers.
-# The distributions differ, but by a modest amount: less than half of the gap in health between
-# young and old. You might write:
+# That interval has already allowed for the noise, so the distributions differ, but by a modest
+# amount: less than half of the gap in health between young and old. You might write:
 #
 # > The two distributions differ by 0.04 to 0.19 steps per person on the five-point scale
 # > (Wasserstein-1 distance; 95% confidence interval, allowing for any answers by nonrespondents).
@@ -286,8 +287,8 @@ print(f"{np.mean([discrepancy(first, second) for first, second in samples]):.2f}
 # **threshold weight** $w_k$, and the distance between two answers is the sum of the weights between
 # them.
 #
-# The second stage makes three requirements, or *axioms*, of the size that a measure gives to a
-# change from $\mu$ to $\nu$.
+# The second stage goes from single answers to whole distributions. It makes three requirements, or
+# *axioms*, of the size that a measure gives to a change from $\mu$ to $\nu$.
 #
 # 1. **It is a norm of $\mu - \nu$.** This means three things. Size scales, so a change that reaches
 #    only a quarter of the population is a quarter as large, and reversing a change keeps its size.

@@ -181,10 +181,11 @@ grid = {"x": {"field": "To", "sort": health, "axis": {"labelAngle": 0}}}
 grid["y"] = {"field": "From", "sort": health}
 shade = {"field": "share", "legend": None}
 shade["scale"] = {"domain": [0, 30], "range": ["white", style.SKY], "interpolate": "rgb"}
+across = "Thresholds 1 to 3, as wide as their weights"
 bars = layer(
     flows,
     {"type": "rect", "stroke": "white"},
-    x={"field": "left", "title": "Each bar is as wide as its weight", "scale": {"domain": [0, 9]}},
+    x={"field": "left", "title": across, "scale": {"domain": [0, 9]}},
     x2="right",
     y={"field": "start", "title": "Down (−) and up (+), %", "scale": {"domain": [-20, 40]}},
     y2="end",
@@ -202,14 +203,14 @@ chart = Chart(
     panel("The plan (%)", table, layer(cells, {"type": "text"}, text="share", **grid), width=220),
     panel("The flow across each threshold", bars),
 )
-alt = "A plan as a table, and bars of its flow each way across each threshold, with waste in red."
+alt = "A plan as a table, and bars of its flow each way across each threshold, and of the waste."
 show.figure("flows", chart, alt)
 
 # %% [markdown]
-# **Figure 2.3.** The cost is the total area of the bars. The blue part is the same for every plan,
-# and the red part is flow that cancels. The weights only stretch the bars sideways, so a plan with
-# no red is optimal under all of them. (If you see no controls, open the book's site, or run the
-# notebook in JupyterLab.)
+# **Figure 2.3.** The cost is the total area of the bars. The needed part is the same for every
+# plan, and the wasted part is flow that cancels. The weights only stretch the bars sideways, so a
+# plan with no waste is optimal under all of them. (If you see no controls, open the book's site, or
+# run the notebook in JupyterLab.)
 #
 # All this supposes that both distributions are known. When some people do not answer, the threshold
 # weights can matter after all, as [chapter 3](03_identification.ipynb#which-moves-at-each-endpoint)

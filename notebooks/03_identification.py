@@ -225,7 +225,9 @@ place = {"x": {"field": "answer", "axis": names, "title": None, "scale": {"domai
 place["y"] = {"field": "share", "title": "Share at or below (%)"}
 colours = {"field": "survey", "scale": {"range": [style.BLUE, style.ORANGE]}}
 area = layer(gaps, {"type": "rect", "fill": "#BFE7DC"}, x2="next", y2="other", **place)
-stairs = layer(cdfs, {"type": "line", "interpolate": "step-after"}, color=colours, **place)
+staircase = {"type": "line", "interpolate": "step-after"}
+dashes = {"field": "survey", "legend": None}
+stairs = layer(cdfs, staircase, color=colours, strokeDash=dashes, **place)
 controls = {"low": ("Nonrespondents at Low", range(0, 31, 3), 24)}
 controls["high"] = "At High (or all who are left)", range(0, 31, 3), 3
 panels = panel("The CDFs, and the area D", area, stairs), panel("Contours of D", *triangle)
@@ -254,8 +256,8 @@ show.figure("simplex", chart, alt)
 # The bottom of a bowl can be anywhere, so the **lower endpoint** needs a linear program, but we
 # have already written it. Ask for the cheapest transport plan whose rows and columns hold *at
 # least* the respondents who gave each answer. Those shares add up to less than 1, while the plan
-# adds up to 1, so some mass is left over. That mass is the nonrespondents, and the program puts
-# them wherever they cost least.
+# adds up to 1, so part of the population is left over. That part is the nonrespondents, and the
+# program puts them wherever they cost least.
 #
 # Here are the functions from chapters [1](01_axioms.ipynb) and [2](02_example.ipynb) again.
 
@@ -286,8 +288,8 @@ def cell_bounds(mu, nu, i, j):
 
 
 # %% [markdown]
-# Nonresponse adds just two more. The library's version is `ol.identify`, and `reference.endpoints`
-# solves the paper's own linear programs, from its Section 5.1.
+# Nonresponse needs just two new functions. The library's version is `ol.identify`, and
+# `reference.endpoints` solves the paper's own linear programs, from its Section 5.1.
 
 
 # %%
@@ -312,9 +314,10 @@ agree("Lower and upper endpoint", ours=ours, reference=theirs, fast=found.discre
 # [Chapter 2](02_example.ipynb) bounded each cell over the optimal transport plans between two known
 # distributions. Now the distributions are uncertain too, so the paper asks the question twice: once
 # with the nonrespondents placed to make $D$ least (at the lower endpoint), and once with them
-# placed to make it greatest (at the upper endpoint). If several allocations tie for an endpoint,
-# the bounds cover the optimal plans of them all. By the paper's Theorem 3.2, each bound is attained
-# by some plan.
+# placed to make it greatest (at the upper endpoint). That tells us what the smallest and the
+# largest possible change would each involve. If several allocations tie for an endpoint, the bounds
+# cover the optimal plans of them all. By the paper's Theorem 3.2, each bound is attained by some
+# plan.
 #
 # Try the move from Low to High, with Figure 3.2 in view. At the upper endpoint 60% start Low and
 # only 15% end there, so 45% leave. Just 30% end in Middle, so at least 15% must go on to High. At

@@ -135,8 +135,8 @@ show.figure("projection", figure, alt)
 # 2 \sum_{j=0}^{K} N_{Yj} \log \frac{N_{Yj}}{n_Y\, q_{Yj}},
 # $$
 #
-# where an answer that nobody gave adds nothing. The paper starts from a more general measure of
-# fit, *empirical likelihood*, and its Proposition 4.1 shows that for counts it is this same $T$.
+# where an answer that nobody gave adds nothing. The paper calls its statistic an *empirical
+# likelihood* ratio, and its Proposition 4.1 shows that for counts this is just our $T$.
 
 
 # %%
@@ -227,7 +227,7 @@ show.figure("monte_carlo_test", figure, alt)
 # **Figure 4.2.** Three simulated pairs fit worse than the real one, and two tie with it. The random
 # numbers above the tied bars put the real pair fifth, so $p = 5/20$.
 #
-# The test rejects a candidate when $p \le \alpha$, and otherwise we say that it **accepts** it. At
+# A candidate is rejected when $p \le \alpha$, and otherwise we call it **accepted**. At
 # $\alpha = 0.05$ the real pair would have to rank first, so this candidate stays in the region, and
 # the data do not show a change.
 #
@@ -460,10 +460,11 @@ print("Inner bound: {:.2f} to {:.2f}".format(*projection(nx, ny, candidates, no_
 # it, every projection is right. You may therefore look through all the cells and report the most
 # striking, with no correction.
 #
-# **The price is width.** A region that is right about all $2K$ free shares together must reach
-# farther than an interval for one number. With four answers there are eight, the chi-squared
-# critical value is 15.5, and in large samples the region extends $\sqrt{15.5} = 3.94$ standard
-# errors in every direction.
+# **The price is width.** A region that is right about all the shares together must reach farther
+# than an interval for one number. In large samples, $T$ is about the square of a candidate's
+# distance from the samples' shares, measured in standard errors. With four answers it has $2K = 8$
+# degrees of freedom and a critical value of 15.5, so the region extends $\sqrt{15.5} = 3.94$
+# standard errors in every direction.
 
 # %% tags=["hide-input"]
 # Tabulate the critical values
@@ -520,9 +521,9 @@ alt = "A grey funnel narrows as the sample grows, and closes on a blue band of c
 show.figure("more_interviews", chart, alt)
 
 # %% [markdown]
-# **Figure 4.5.** The confidence interval (an outer bound) closes on the identified interval, and
-# never gets inside it. With 8% nonresponse, going from 6,400 interviews to 25,600 gains little.
-# With 20%, no number of interviews can show that anything changed.
+# **Figure 4.5.** The confidence interval (an outer bound) closes on the samples' identified
+# interval, and never gets inside it. With 8% nonresponse, going from 6,400 interviews to 25,600
+# gains little. With 20%, no number of interviews can show that anything changed.
 #
 # ## What the interval does not say
 #

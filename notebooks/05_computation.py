@@ -48,8 +48,9 @@ show, default_run = notebook.start("05")
 #
 # Either choice gives a valid test, because exactness concerns the true candidate alone. But they
 # give different regions, especially when $B$ is small. Return to the village of chapter 4, where 12
-# of 60 people said Yes in one year and 42 in the next, and nobody declined. A candidate is a pair
-# of shares `a` and `b` who say Yes, and the seed decides which random numbers its test uses.
+# of 60 people said Yes in one year and 42 in the next, and suppose again that nobody would ever
+# decline to answer. A candidate is a pair of shares `a` and `b` who say Yes, and the seed decides
+# which random numbers its test uses.
 
 # %%
 village = ol.Sample([48, 12]), ol.Sample([18, 42])
@@ -127,9 +128,9 @@ show.figure("lucky_acceptances", figure, alt)
 #
 # ## Simulated annealing
 #
-# To find the largest $D$ in the confidence region we cannot simply go uphill, because we would get
-# stuck at the first small bump in the region's ragged edge. The paper uses **simulated annealing**,
-# which repeats these steps.
+# To find the largest $D$ in the confidence region we could simply keep going uphill. That often
+# works, but it can get stuck at a bump in the region's ragged edge. The paper guards against this
+# with **simulated annealing**, which repeats these steps.
 #
 # 1. Propose a candidate near the present one.
 # 2. If its objective (here, $D$) is higher, plan to move there.
@@ -193,7 +194,8 @@ show.figure("islands", figure, alt)
 #
 # A global proposal will eventually hit any part of the region that has some volume, but never a
 # single point. So the paper assumes that the best value does not hide in such a place, and its
-# Proposition 5.1 then shows that an endless search converges to the right answer.
+# Proposition 5.1 then shows that the best value found approaches the true maximum as the search
+# goes on.
 #
 # Now for the village, with $B = 999$ and fixed random numbers. To find the low end of the interval,
 # we maximize $-D$.
@@ -233,19 +235,20 @@ print(f"The search reaches from D = {lowest:.2f} to {highest:.2f}")
 # is to replace the ragged region by a larger, simpler set that is sure to contain it (a
 # *relaxation*).
 #
-# 1. A simulated count can fit badly only if its random number is extreme. *Chernoff's inequality*
-#    makes that precise: a binomial count that adds $x$ to the likelihood-ratio statistic $T$ lies
-#    in a tail of probability at most $e^{-x/2}$. The uniform number $u = 0.1$ picks the count at
-#    the 10th percentile, which can therefore add at most $-2 \log 0.1 = 4.6$, whatever the
-#    candidate. The same holds for $u = 0.9$, in the other tail. Adding up such limits gives each
-#    simulated pair of surveys a fixed ceiling on its $T$.
-# 2. With $B = 999$, a candidate is accepted only if at least 50 simulated pairs fit it as badly as
-#    the real pair does. The real pair's $T$ therefore cannot exceed the 50th highest ceiling, which
-#    we call $c$.
+# 1. **A simulated survey can fit badly only if its random number is extreme.** In the village, one
+#    uniform number $u$ decides how many say Yes. If $u = 0.1$, that count is at its 10th
+#    percentile whatever the candidate is, so it is never very surprising. *Chernoff's inequality*
+#    turns this into a ceiling: the survey's likelihood-ratio statistic is at most
+#    $-2 \log \min(u, 1 - u)$, which is 4.6 here. The two surveys' ceilings add up to a ceiling on
+#    the pair's $T$. (With more answers, a survey has one such term for each uniform number.)
+# 2. **So the real pair cannot fit very badly either.** With $B = 999$, a p-value above 0.05 needs
+#    50 simulated pairs that fit at least as badly as the real one. At an accepted candidate, the
+#    real pair's $T$ therefore cannot exceed the 50th highest ceiling, which we call $c$.
 #
-# So the region lies inside the set of candidates with $T \le c$. That set is a smooth oval, with no
-# simulation left in it. For the village, each survey uses one uniform number, and $c$ takes four
-# lines.
+# The region thus lies inside the set of candidates with $T \le c$, which has no simulation left in
+# it. That set is convex, a smooth oval with no bumps or islands, so calculus gives the extremes of
+# any linear function on it, with no search. And $D$ is made of linear pieces, one for each choice
+# of signs for the CDF differences. For the village, $c$ takes four lines.
 
 # %%
 rng = np.random.default_rng(0)  # the random numbers of our region; column 0 is for nonresponse
@@ -278,9 +281,10 @@ show.figure("inner_and_outer", figure, alt)
 #
 # Our ceilings are crude, and the library
 # [lowers them](09_sharper_inference.ipynb#how-the-outer-bounds-are-proven) a good deal. It still
-# runs the search, because the inner bound shows how little the outer one gives away. Here are both,
-# for surveys of realistic size. The search makes `budget` proposals from each of `restarts`
-# starting points. Its own random numbers come from `search_seed`, while `seed` fixes the region.
+# runs the search, because the gap between the two bounds is the most that the outer one can be
+# giving away. Here are both, for surveys of realistic size. The option `restarts` says how many
+# times the search starts, and `budget` how many proposals it makes each time. Its own random
+# numbers come from `search_seed`, while `seed` fixes the region.
 
 # %%
 x, y, title = notebook.load(data)

@@ -3,8 +3,8 @@
 #
 # This chapter applies the whole method of [the paper](https://arxiv.org/abs/2604.12611) to one
 # question, asked in two independent surveys. Which way did the answers move, how far, and which
-# moves does that require? Set the parameter `data` to your own table of counts, and it becomes a
-# report on those.
+# moves does that require? Set the parameter `data` to your own
+# [table of counts](../docs/your_data.md#tables-of-counts), and it becomes a report on those.
 
 # %% tags=["parameters", "hide-input"]
 # Set the parameters, such as the data and the number of simulations B
@@ -89,8 +89,8 @@ def clear_of_zero(bounds):
 
 
 alt = "Each sample's CDF as a staircase with thick steps, and any gap between the two."
-caption = f"""**Figure 6.2.** The bands are apart at {clear_of_zero(found.crossings)} between
-answers. Each is as thick as its sample's nonresponse, and neither allows for sampling error."""
+caption = f"""**Figure 6.2.** There is a gap between the bands at {clear_of_zero(found.crossings)}.
+Each band is as thick as its sample's nonresponse, and neither allows for sampling error."""
 figure = plots.cdf_bounds(x, y, title=title)
 figure.axes[0].set_ylim(top=min(107, 130 * max(x.cdf_bounds[1][-1], y.cdf_bounds[1][-1]) + 5))
 display(show.figure("cdf_bounds", figure, alt), Markdown(caption))
@@ -111,9 +111,11 @@ result = ol.infer(x, y, method=method, B=B, seed=seed, progress=False, **options
 result
 
 # %% tags=["hide-input"]
-# Draw the differences in the cumulative shares
+# Save that table, and draw the differences in the cumulative shares
+header, *rows = result.answer().table.rows
+show.table("result", Table("", [[title, *header[1:]], *rows]))
 alt = "The plug-in and confidence bounds on the difference in each cumulative share."
-caption = f"""**Figure 6.3.** The confidence interval excludes zero at
+caption = f"""**Figure 6.3.** The difference is significant at
 {clear_of_zero(result.crossings)}. The intervals are simultaneous, so they need no further
 correction."""
 display(show.figure("crossings", plots.crossings(result, title=title), alt), Markdown(caption))
@@ -124,8 +126,7 @@ comment("size")
 #
 # A transport plan says what share of the population goes from each answer to each other one, and an
 # optimal plan does so with the least movement ([chapter 2](02_example.ipynb)). Here is one such
-# plan. The nonrespondents are placed so that the change is as small as it can be, which adds to
-# some of the totals.
+# plan. Its totals include any nonrespondents, placed so that the change is as small as it can be.
 
 # %%
 plan = ol.optimal_plan(*found.allocation("lower"))
@@ -134,17 +135,18 @@ plan = ol.optimal_plan(*found.allocation("lower"))
 # Draw the plan
 alt = "A flow diagram of one optimal plan from the first sample's answers to the second's."
 caption = f"""**Figure 6.4.** The first answer is at the bottom. In this plan
-{1 - np.trace(plan):.1%} of the population change their answer. Other plans may cost just as little,
-and other shares fit the data too, so no single ribbon is a finding."""
+{1 - np.trace(plan):.1%} of the population change their answer. It takes the samples at face value,
+and need not be the only optimal plan."""
 figure = plots.flow(plan, labels=x.labels, title=title)
+figure.axes[0].set_xticklabels([literal(x.name, 24), literal(y.name, 24)])
 display(show.figure("flow", figure, alt), Markdown(caption))
 
 # %% [markdown]
-# A finding is something that all of those plans share. So we bound each cell over every optimal
-# plan of every pair of populations in the confidence region, with the nonrespondents placed to make
-# $D$ either least or greatest (its two *endpoints*). A move is **required** if all those plans have
-# it, and **excluded** if none does. Otherwise it is **permitted**, which means that the data are
-# inconclusive about it.
+# A ribbon becomes a finding only if every optimal plan has it, whatever the sampling error. So we
+# bound each cell over every optimal plan of every pair of populations in the confidence region,
+# with the nonrespondents placed to make $D$ either least or greatest (its two *endpoints*). A move
+# is **required** if all those plans have it, and **excluded** if none does. Otherwise it is
+# **permitted**, which means that the data are inconclusive about it.
 
 # %% tags=["hide-input"]
 # If another method was chosen, say why the paper's takes over here
@@ -172,16 +174,17 @@ figure = plots.plan_bounds({f"Outer bounds, {tested.level()}": cells}, labels=x.
 figure.set_figwidth(max(4.7, 1.5 + 0.78 * len(x.labels)))  # narrow enough for a phone
 figure.suptitle(f"{literal(title, 50)}\nPercent of the population, in an optimal plan")
 alt = "Confidence bounds on every cell of the optimal plans, coloured by verdict."
-required, excluded = (np.sum(verdicts == kind) or "none" for kind in ("required", "excluded"))
-caption = f"""**Figure 6.5.** Of the {verdicts.size - len(verdicts)} possible moves, the data
-require {required} and exclude {excluded}. The bounds hold all at once, at both endpoints of $D$,
+tally = (np.sum(verdicts == kind) for kind in ("required", "excluded"))
+required, excluded = ({0: "none is", 1: "1 is"}.get(count, f"{count} are") for count in tally)
+caption = f"""**Figure 6.5.** Of the {verdicts.size - len(verdicts)} possible moves, {required}
+required and {excluded} excluded. The bounds hold all at once, at both endpoints of $D$,
 though not necessarily between them. Different plans reach different bounds, so do not add them
 up."""
 display(show.figure("cell_bounds", figure, alt), Markdown(caption))
 comment("moves")
 
 # %% tags=["hide-input"]
-# For the default run only: draw where the families in one column can have come from
+# For the default run only: draw how the required move's column is filled
 if default_run:
     worst = tested.witness("low", cell=(3, 1), endpoint="lower")
     cases = {
@@ -260,7 +263,10 @@ if papers_question:
 # State the finding
 comment("conclusion")
 if not default_run:
-    display(say(result.reading()))
+    needed = [f'"{x.labels[i]}" to "{x.labels[j]}"' for i, j in np.argwhere(verdicts == "required")]
+    moves = f"By the Monte Carlo test, with {tested.level()}, every optimal plan at either "
+    moves += f"endpoint of D moves some people from {' and from '.join(needed)}."
+    display(say(result.reading(), moves if needed else "No single move is shown to be required."))
 
 # %% [markdown]
 # The conclusion has limits.
@@ -286,9 +292,7 @@ if default_run:
     quoted(100 * np.array(cells)[:, 3, 1], "0.3 13.7")
     quoted([*parts[:, 2], 100 * worst.value], "4.5 0.9 0.9", slack=0.05)
     quoted([100 * max(qy[2] - (1 - qx[4]), 0) for qx, qy in cases.values()], "1.6 0.0")
-    quoted(
-        [parts[1, :2].sum(), 100 * (1 - worst.qx[4]), parts[1].sum()], "8.1 10.8 9.0", slack=0.05
-    )
+    quoted(100 * np.r_[sum(worst.qx[:2]), (x.counts[2] + 80) / x.n], "2.8 8.1")
     assert max(moved["B = 9999"]) < 0.001 and max(moved["Other seeds (7)"]) < 0.01
     quoted(
         [tested.cells("lower").low[3, 1], tested.cells("upper").high[3, 2]],

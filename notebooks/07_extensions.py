@@ -7,8 +7,8 @@
 # **How far is it from the optimal plans of chapter 2, which have the least movement?**
 #
 # To judge "far" we need the other extreme, the most movement that two distributions allow. By the
-# end of this chapter you can work that out by hand, place a real plan between the two, and say
-# which bounds real people must obey. The chapter follows Appendix D of
+# end of this chapter you will be able to work that out by hand, place a real plan between the two,
+# and say which bounds real people must obey. The chapter follows Appendix D of
 # [the paper](https://arxiv.org/abs/2604.12611). It takes all shares as known, with no nonresponse
 # and no sampling error.
 
@@ -88,9 +88,9 @@ show.figure("poverty", plots.flow(plans, labels=["Poor", "Not poor"]), alt)
 # and a complete turnover.
 #
 # For any poverty rates $a$ and $b$, the same table gives a least cost of $\lvert a - b \rvert$. For
-# the most, count who is forced to stay. If $a + b$ is below 1, then $1 - a - b$ are poor neither
-# time. If it is above 1, then $a + b - 1$ are poor both times. Everybody else can move, so the
-# greatest cost is $1 - \lvert a + b - 1 \rvert$.
+# the most, count who is forced to stay. If $a + b$ is below 1, then at least $1 - a - b$ are poor
+# neither time. If it is above 1, then at least $a + b - 1$ are poor both times. Everybody else can
+# move, so the greatest cost is $1 - \lvert a + b - 1 \rvert$.
 #
 # ## The most movement on any scale
 #
@@ -133,7 +133,7 @@ plans = {
     f"Countermonotone: cost {ol.plan_cost(reversal):.1f}": reversal,
 }
 alt = "Two tables with their totals. The printed one adds up to 120%, the other to 100%."
-show.figure("maximal_plan", plots.plans(plans), alt)
+show.figure("maximal_plan", plots.plans(plans, labels=["Poor", "Fair", "Good", "Excellent"]), alt)
 
 # %% [markdown]
 # **Figure 7.3.** The countermonotone coupling, on the right, sends the lowest answers to the
@@ -240,7 +240,8 @@ show.figure("three_bounds", plots.plan_bounds(bounds, labels=three), alt)
 
 # %% [markdown]
 # **Figure 7.5.** The bounds for the least movement and for the most both lie inside the Fréchet
-# bounds of the centre panel.
+# bounds of the centre panel. In each panel, a move is required if all of that panel's plans have
+# it, and excluded if none does.
 #
 # Here is what the people really did, and how many of their cells fall inside each set of bounds.
 
@@ -320,7 +321,7 @@ show.figure("higher_powers", figure, alt)
 # </details>
 #
 # **2.** Poverty falls from 80% to 70%. What share were certainly poor both times? Is a panel worth
-# more here, or where it falls from 55% to 45%?
+# more here, or where poverty falls from 55% to 45%?
 #
 # <details>
 # <summary>Solution</summary>

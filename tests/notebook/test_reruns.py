@@ -51,6 +51,8 @@ def test_a_rerun_is_a_report_on_its_own_data(tmp_path):
     assert "B = 999 " in text and "9999" not in text
     assert text.count("**Figure") == text.count("<Figure") == 5
     assert "0.0616" in (tmp_path / "tables/06_bounds.csv").read_text()
+    quoted = (tmp_path / "tables/06_result.csv").read_text().splitlines()[-1].split(",")[-1]
+    assert text.count(quoted) >= 2 and " to " in quoted  # in the table, and in the conclusion
     assert not re.search("reconstr|Wave|Leban|remittance|famil|Never|Exercise", text)
     assert (tmp_path / "figures/06_cell_bounds.pdf").exists()
 
