@@ -390,8 +390,8 @@ show.table("separability", Table("", [["", *trips], *rows]))
 # - To get $D$, subtract the two CDFs, drop the signs and add. The unit is steps per person.
 # - Under stochastic dominance $D$ is the size of the difference in mean rank. When the CDFs cross,
 #   it is larger.
-# - The usual tests have more power for the changes that they are aimed at. $D$ measures a change of
-#   any shape, and can allow for nonresponse.
+# - A test that is aimed at one kind of change, such as a shift, can detect it when $D$ does not.
+#   $D$ measures a change of any shape, and can allow for nonresponse.
 #
 # ## Exercises
 #

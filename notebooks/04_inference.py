@@ -386,7 +386,8 @@ def endpoints(qx, qy):
 
 # %% [markdown]
 # The one new piece is the projection. Together with the functions above, **this is the paper's
-# whole method, in about 40 lines**. All that it lacks is a clever way to choose the candidates.
+# whole method, in about 40 lines**. It lacks only a clever way to choose the candidates, and the
+# few lines of chapter 3's exercise 4 for the cells at the upper endpoint.
 
 
 # %%

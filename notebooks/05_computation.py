@@ -247,8 +247,10 @@ print(f"The search reaches from D = {lowest:.2f} to {highest:.2f}")
 #
 # The region thus lies inside the set of candidates with $T \le c$, which has no simulation left in
 # it. That set is convex, a smooth oval with no bumps or islands, so calculus gives the extremes of
-# any linear function on it, with no search. And $D$ is made of linear pieces, one for each choice
-# of signs for the CDF differences. For the village, $c$ takes four lines.
+# any linear function on it, with no search. That is enough to bound $D$. Each way of signing the
+# CDF differences and adding them is a linear function that never exceeds $D$, which gives a low
+# end, and one of those sums always equals $D$, which gives a high end. For the village, $c$ takes
+# four lines.
 
 # %%
 rng = np.random.default_rng(0)  # the random numbers of our region; column 0 is for nonresponse

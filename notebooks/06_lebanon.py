@@ -210,9 +210,10 @@ if default_run:
 # %% [markdown]
 # ## Do the simulations matter?
 #
-# The Monte Carlo test is valid for any number of simulations $B$ and any seed, but each choice
-# gives a slightly different confidence region. So we check how far the ends of its interval for $D$
-# move when we change them. The seed to report is still the one that you chose before you looked.
+# The Monte Carlo test is valid for any number of simulations $B$, on average over its random
+# numbers. But each $B$ and each seed gives a slightly different confidence region. So we check how
+# far the ends of its interval for $D$ move when we change them. The seed to report is still the one
+# that you chose before you looked.
 
 
 # %% tags=["hide-input"]
