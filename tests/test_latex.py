@@ -38,7 +38,8 @@ def test_the_table_has_the_printed_numbers_and_no_advice():
     numbers = [[cell.replace("$", "") for cell in row[1:]] for row in rows[1:]]
     assert numbers == [list(row[1:]) for row in result.answer().table.rows[1:]]
     assert "$-$0.073 to $-$0.062" in latex and "seed = 0" in " ".join(latex.split())
-    assert "Choose" in repr(result) and "Choose" not in latex
+    assert "Choose a method before you look" in " ".join(repr(result).split())
+    assert "Choose" not in latex
 
 
 def test_users_text_stays_text():
