@@ -128,9 +128,12 @@ class Summary(NamedTuple):
         opening = f"The comparison is inconclusive{at}, {wording.NOT_THE_SAME}."
         if plug_in.low == plug_in.high == 0 or np.array_equal(self.x.shares, self.y.shares):
             same = f"The samples show no difference{what}"
-            present = {NONRESPONSE: plug_in.low < plug_in.high, SAMPLING: at}
-            causes = " or ".join(filter(present.get, present))
-            return f"{opening} {same}, but {causes} could hide one." if causes else f"{same}."
+            causes = [NONRESPONSE] if plug_in.low < plug_in.high else []
+            if self.level:
+                causes.append(SAMPLING)
+            if not causes:
+                return f"{same}."
+            return f"{opening} {same}, but {' or '.join(causes)} could hide one."
         first, *others = obstacles(plug_in, mean)
         also = "".join(f" But {other} widens the bounds more." for other in others if at)
         return f"{opening} The obstacle is {first}: {EXPLANATIONS[first]}.{also}"
