@@ -31,6 +31,7 @@ import ordinal_lib as ol
 from ordinal_lib import notebook, plots
 from ordinal_lib.datasets import arab_barometer, commentary
 from ordinal_lib.display import Table, from_to
+from ordinal_lib.identification.wording import describe_moves
 from ordinal_lib.notebook import canvas, quoted, say
 from ordinal_lib.style import literal
 
@@ -264,10 +265,8 @@ if papers_question:
 # State the finding
 comment("conclusion")
 if not default_run:
-    needed = [f'"{x.labels[i]}" to "{x.labels[j]}"' for i, j in np.argwhere(verdicts == "required")]
-    moves = f"By the Monte Carlo test, with {tested.level()}, every optimal plan at either "
-    moves += f"endpoint of D moves some people from {' and from '.join(needed)}."
-    display(say(result.reading(), moves if needed else "No single move is shown to be required."))
+    source = f"The Monte Carlo test also bounds the moves, with {tested.level()}."
+    display(say(result.reading(), f"{source} {describe_moves(verdicts, x.labels)}"))
 
 # %% [markdown]
 # The conclusion has limits.
