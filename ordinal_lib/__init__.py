@@ -22,6 +22,7 @@ _HOMES = {
     "_utils.checks": "DataWarning",
     "samples": "Sample",
     "readers.counts": "read_counts",
+    "readers.panels": "paired",
     "readers.request": "read_survey",
     "transport": "CellBounds discrepancy excess_movement independent_reassignment max_reassignment "
     "optimal_plan plan_bounds plan_cost quantile_discrepancy",
@@ -47,6 +48,7 @@ if TYPE_CHECKING:  # the same names, for editors and type checkers
     from .inference.monte_carlo.region import ConfidenceRegion as ConfidenceRegion
     from .inference.projection import SearchWarning as SearchWarning
     from .readers.counts import read_counts as read_counts
+    from .readers.panels import paired as paired
     from .readers.request import read_survey as read_survey
     from .samples import Sample as Sample
     from .stored import load_result as load_result

@@ -81,6 +81,11 @@ class Column:
     missing_ranges: Sequence[tuple[Any, Any]] = ()  # SPSS's user-missing values
     loses_missing_codes: bool = False  # they all arrive as blanks
     wording: str = ""  # of the question
+    neighbours: Sequence[Any] = ()  # the names of all the file's columns
+
+    def row_number(self, position: int) -> int:
+        """Counted from 1 in its own file, also where several files' columns were stacked."""
+        return int(self.data.index[position]) + 1
 
     @property
     def question(self) -> str:

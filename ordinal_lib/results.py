@@ -8,10 +8,9 @@ from typing import Any, ClassVar, NamedTuple
 
 from ordinal_lib._utils import __version__
 from ordinal_lib.display import Block, Printable, Table, Text, as_latex, counted, listing
-from ordinal_lib.samples import Sample
+from ordinal_lib.samples import Sample, link_between
 
 FORMAT = 1
-DESIGN_COLUMNS = {"survey_weight": "weights", "psu": "clusters", "stratum": "strata"}
 
 
 class Answer(NamedTuple):
@@ -92,10 +91,12 @@ class Result(Printable):
         return header | self.record()
 
 
-def samples_to_dict(samples: Sequence[Sample]) -> dict[str, Any]:
+def samples_to_dict(samples: tuple[Sample, Sample]) -> dict[str, Any]:
+    link = link_between(*samples)
     return {
         "samples": [sample.to_dict() for sample in samples],
         "sources": [sample.provenance._asdict() for sample in samples],
+        "link": link and link.to_dict(),
     }
 
 
@@ -109,10 +110,3 @@ def shared_fact(samples: Sequence[Sample], name: str) -> str:
     if len(holders) == 1:
         return next(iter(holders)) or ""
     return listing((f"{v} (for {listing(names, 3)})" for v, names in holders.items() if v), 3)
-
-
-def design_columns(samples: Sequence[Sample]) -> list[str]:
-    """A sentence that names the columns of the survey design, if there are any."""
-    columns = {noun: shared_fact(samples, role) for role, noun in DESIGN_COLUMNS.items()}
-    named = listing(f"{noun} from {column}" for noun, column in columns.items() if column)
-    return [f"The design has {named}."] if named else []

@@ -16,10 +16,14 @@ from numpy.typing import ArrayLike
 
 from ordinal_lib._utils import checks
 from ordinal_lib._utils.checks import Array, warn
+from ordinal_lib.designs.dependence import Link, linked_origins
+from ordinal_lib.designs.variance import Design
 from ordinal_lib.display import listing
 from ordinal_lib.recoding.counts import Counts, FrequencyTable
+from ordinal_lib.recoding.percentages import Published, published
 
 MAX_COUNT = 10**12
+WHOLE = 10**12  # what shares are multiplied by, to pass through the checks on a Series of counts
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -44,11 +48,12 @@ class Sample(Counts):
     Attributes
     ----------
     counts : ndarray
-        The number who gave each answer, unweighted.
+        The number who gave each answer, unweighted. For published percentages it is only the
+        nearest whole number, which no bound uses.
     missing : int
         The number who did not answer.
     n : int
-        Everyone who was asked.
+        Everyone who was asked, or 0 for a known distribution.
     labels : tuple of str
         The names of the answers.
     name : str or None
@@ -70,7 +75,8 @@ class Sample(Counts):
     See Also
     --------
     read_survey : Samples from a file with one row per person.
-    read_counts : Samples from a table of counts.
+    read_counts : Samples from a table of counts or percentages.
+    paired : The same people twice, from a table of transitions.
 
     References
     ----------
@@ -102,7 +108,7 @@ class Sample(Counts):
         if (bad := values[(values % 1 != 0) | (values > MAX_COUNT)]).size:
             raise ValueError(
                 f"counts must be whole numbers of people up to {MAX_COUNT:,}, but holds "
-                f"{bad[0]:g}. Shares go to discrepancy(), not into a Sample."
+                f"{bad[0]:g}. For percentages or shares, use Sample.from_shares."
             )
         missing = checks.whole_number(missing, "missing", 0, MAX_COUNT)
         if values.sum() + missing == 0:
@@ -176,6 +182,77 @@ class Sample(Counts):
         sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
         return Sample(count_responses(values, sampling, name, order, missing, not_asked))
 
+    @classmethod
+    def from_shares(
+        cls,
+        shares: ArrayLike,
+        *,
+        n: int | None = None,
+        missing: float = 0,
+        design_effect: float = 1,
+        labels: Iterable[object] | None = None,
+        name: str | None = None,
+    ) -> Sample:
+        """Take a poll's published percentages, or a known distribution such as a census.
+
+        Give the figures as they were published. Their decimals show how they were rounded, and
+        the bounds then hold for every table of counts that rounds to them. Inference needs
+        ``method="direct"``.
+
+        Parameters
+        ----------
+        shares : array_like
+            The percentage or the fraction who gave each of the K answers, in order. With
+            `missing` they must add up to 100, or to 1, apart from rounding. A pandas Series is
+            read by its index, as in `Sample`.
+        n : int, optional
+            The unweighted base: the number of people behind the percentages. Without it they
+            are a known distribution, which has no sampling error and is taken as exact.
+        missing : float, default 0
+            The percentage or the fraction who did not answer. If it is 0, the results are about
+            those who answered.
+        design_effect : float, default 1
+            The poll's design effect, if it was weighted or clustered. Any value above 1 makes
+            inference approximate, as do percentages that no whole counts could give.
+        labels : list of str, optional
+            The names of the answers, by default 1 to K.
+        name : str, optional
+            What to call the sample in tables and figures.
+
+        Returns
+        -------
+        Sample
+            The distribution, to compare with any other Sample.
+
+        Raises
+        ------
+        ValueError
+            If the figures do not add up.
+
+        Examples
+        --------
+        >>> import ordinal_lib as ol
+        >>> poll = ol.Sample.from_shares([18, 27, 21, 29], missing=4, n=1004)
+        >>> census = ol.Sample.from_shares([0.3, 0.3, 0.2, 0.2])
+        >>> ol.infer(census, poll, method="direct").p_value < 0.05
+        True
+        """
+        figures = np.r_[
+            checks.nonnegative([missing], "missing"), checks.nonnegative(shares, "shares")
+        ]
+        if figures[1:].any() and checks.has_categories(shares, "shares"):
+            read = _of_share_series(shares, figures, labels)
+            figures, labels = np.r_[read.missing, read.counts] / WHOLE * figures.sum(), read.labels
+        checks.category_count(K := len(figures) - 1, "shares")
+        base = None if n is None else checks.whole_number(n, "n", 1, MAX_COUNT)
+        given = published(figures, [figures[0] > 0, *[1] * K], base, design_effect, "shares")
+        name = None if name is None else str(name)
+        return from_published(given, Counts(figures, 0, checked_labels(labels, K), name))
+
+    @property
+    def is_known(self) -> bool:
+        return self.published is not None and self.published.base is None
+
     @property
     def n(self) -> int:
         """Everyone who was asked, nonrespondents included."""
@@ -186,6 +263,8 @@ class Sample(Counts):
         """The K + 1 observable shares, the missing share first; weighted, if there are weights."""
         if self.design:
             shares = np.array(self.design.shares) / sum(self.design.shares)
+        elif self.published:
+            shares = self.published.shares
         else:
             shares = np.r_[self.missing, self.counts] / self.n
         checks.OBSERVABLE_SHARES[id(shares)] = shares
@@ -194,6 +273,8 @@ class Sample(Counts):
     @property
     def effective_size(self) -> float:
         """The effective sample size: n, or under a survey design at most Kish's size."""
+        if self.is_known:
+            return np.inf
         return self.design.effective_size if self.design else self.n
 
     @property
@@ -210,7 +291,7 @@ class Sample(Counts):
             "counts": self.counts.tolist(),
             "missing": self.missing,
             "design": self.design and self.design.to_dict(),
-        }
+        } | ({"published": self.published.to_dict()} if self.published else {})
 
     def _replace(self, **changes: Any) -> Self:
         other = copy.copy(self)  # so that a user's subclass keeps its type and its attributes
@@ -225,18 +306,69 @@ class Sample(Counts):
         return hash((self.name, self.labels, self.n))
 
     def __repr__(self) -> str:
-        text = (
-            f"Sample({self.counts.tolist()}, missing={self.missing}, "
-            f"labels={list(self.labels)}, name={self.name!r})"
-        )
+        start = f"Sample({self.counts.tolist()}, missing={self.missing}"
+        if given := self.published:
+            missing, *percent = (f"{figure:.12g}" for figure in given.percent)
+            start = f"Sample.from_shares([{', '.join(percent)}], n={given.base}, missing={missing}"
+        text = f"{start}, labels={list(self.labels)}, name={self.name!r})"
         if self.design:
             text += f" with a survey design, effective size {self.effective_size:.0f}"
         return text
 
 
-def has_design(*samples: Sample) -> bool:
-    """Whether any has weights or clusters, which make inference approximate."""
-    return any(sample.design for sample in samples)
+def from_published(given: Published, about: Counts) -> Sample:
+    """A Sample of these figures, with the labels, the name and the source that `about` has."""
+    (missing, *counts), design = given.counts().tolist(), None
+    if given.base and not given.is_exact:
+        size = given.base / given.design_effect
+        design = Design(tuple(given.shares.tolist()), size, size)
+    people = checks.frozen(counts)
+    return Sample(replace(about, counts=people, missing=missing, design=design, published=given))
+
+
+def link_between(x: Sample, y: Sample) -> Link | None:
+    """What two samples on one scale have in common, or None if they are independent."""
+    return x.origin.link(y.origin, len(x.counts) + 1) if x.origin and y.origin else None
+
+
+def linked(x: Sample, y: Sample, link: Link) -> tuple[Sample, Sample]:
+    first, second = linked_origins(link)
+    return x._replace(origin=first), y._replace(origin=second)
+
+
+def is_approximate(x: Sample, y: Sample) -> bool:
+    """Whether a survey design, or a partial overlap, takes away the finite-sample guarantee."""
+    link = link_between(x, y)
+    return bool(x.design or y.design or (link and link.design))
+
+
+def needs_direct(x: Sample, y: Sample) -> str | None:
+    """What these samples are, if the Monte Carlo methods cannot take them."""
+    if (link := link_between(x, y)) and link.declared:
+        return "the same people twice"
+    for sample in (x, y):
+        if sample.published:
+            return "a known distribution" if sample.is_known else "published percentages"
+        if sample.design and sample.design.layout and sample.design.layout.replicates:
+            return "replicate weights"
+    return None
+
+
+def as_independent(x: Sample, y: Sample) -> tuple[Sample, Sample]:
+    """The samples as the Monte Carlo methods take them."""
+    if kind := needs_direct(x, y):
+        raise ValueError(
+            f"The Monte Carlo methods need two independent samples of counts, and cannot take "
+            f'{kind}. Use the direct method: method="direct", or --method direct.'
+        )
+    return x._replace(origin=None), y._replace(origin=None)
+
+
+def _of_share_series(series: Any, figures: Array, labels: Any) -> Counts:
+    missing, *people = np.round(figures / figures.sum() * WHOLE).astype(np.int64).tolist()
+    # value_counts() gives its shares this name, and its counts the other.
+    series = series.rename("count") if series.name == "proportion" else series
+    return _of_series(series, np.array(people), missing, labels)
 
 
 def _of_series(series: Any, people: Array, missing: int, labels: Any) -> Counts:
@@ -305,14 +437,13 @@ def _extended(sample: Sample, table: FrequencyTable, codes: list[int]) -> Sample
     """The sample with an empty category for each code that it lacks."""
     counts = dict(zip(table.codes, sample.counts))
     labels = dict(zip(table.codes, sample.labels))
-    if design := sample.design:
-        places = [0, *(1 + codes.index(int(code)) for code in table.codes)]
-        design = design.widened(places, 1 + len(codes))
+    places = [0, *(1 + codes.index(int(code)) for code in table.codes)]
     return sample._replace(
         counts=checks.frozen([counts.get(code, 0) for code in codes]),
         labels=tuple(labels.get(code, str(code)) for code in codes),
         tally=replace(table, codes=tuple(codes)),
-        design=design,
+        design=sample.design and sample.design.widened(places, 1 + len(codes)),
+        origin=sample.origin and sample.origin.widened(places, 1 + len(codes)),
     )
 
 

@@ -16,6 +16,7 @@ import numpy as np
 
 from ordinal_lib._utils import checks
 from ordinal_lib._utils.files import user_path
+from ordinal_lib.designs.dependence import JointDesign, Link
 from ordinal_lib.designs.diagnostics import DesignWarning, warn_of_design
 from ordinal_lib.designs.variance import Design, Layout
 from ordinal_lib.identification.finding import TOLERANCE, Finding, mean_given, mean_within
@@ -28,9 +29,10 @@ from ordinal_lib.inference.mean_scores import MeanComparison, compare_means
 from ordinal_lib.inference.projection import RECHECK_TOLERANCE, check_feasible
 from ordinal_lib.inference.result import Certified, Inference, Witness, from_witnesses
 from ordinal_lib.inference.settings import Settings, check_within_limits
-from ordinal_lib.recoding.counts import Provenance
+from ordinal_lib.recoding.counts import Counts, Provenance
+from ordinal_lib.recoding.percentages import Published
 from ordinal_lib.results import FORMAT
-from ordinal_lib.samples import Sample
+from ordinal_lib.samples import Sample, checked_labels, from_published, linked
 from ordinal_lib.studies.sensitivity import Breakdown, Sensitivity
 from ordinal_lib.studies.series import Comparison, Comparisons
 from ordinal_lib.transport import cell_bounds
@@ -297,10 +299,47 @@ def _check_between(*intervals: Any) -> None:
 
 def _samples(record: Mapping[str, Any]) -> tuple[Sample, Sample]:
     x, y = map(_sample, record["samples"], record.get("sources", ({}, {})))
-    return x, y
+    return linked(x, y, _link(link, x, y)) if (link := record.get("link")) else (x, y)
+
+
+def _link(record: Mapping[str, Any], x: Sample, y: Sample) -> Link:
+    link, size = Link(**record), len(x.counts) + 1
+    pairs, design = checks.nonnegative(record["pairs"], "its pairs", ndim=2), record["design"]
+    if design:
+        spread, squares = np.array(design["covariance"], float), np.array(design["squares"], float)
+        design = JointDesign(**design | {"covariance": spread, "squares": squares})
+        checks.nonnegative([*squares, *design[2:]], "its link's design")
+        fits = spread.shape == (2 * size,) * 2 and np.isfinite(spread).all() and len(squares) == 3
+        fits &= (_margins(pairs) <= np.array([x.shares, y.shares]) + RECHECK_TOLERANCE).all()
+    else:
+        pairs = pairs.astype(np.int64)
+        fits = _margins(pairs).tolist() == [[each.missing, *each.counts] for each in (x, y)]
+        fits &= link.people == x.n
+    if not fits or link.people > min(x.n, y.n):
+        raise ValueError("the link between its samples does not fit them.")
+    return link._replace(pairs=pairs, design=design)
+
+
+def _margins(pairs: Any) -> Any:
+    return np.array([pairs.sum(axis=1), pairs.sum(axis=0)])
+
+
+def _published(record: Mapping[str, Any], about: Mapping[str, Any]) -> Sample:
+    given = Published(**record["published"])
+    percent, rounding = (
+        tuple(checks.nonnegative(e, "its percentages").tolist()) for e in given[:2]
+    )
+    labels = checked_labels(record["labels"], len(percent) - 1)
+    blank = Counts(np.zeros(0), 0, labels, record["name"], provenance=Provenance(**about))
+    sample = from_published(given._replace(percent=percent, rounding=rounding), blank)
+    if [sample.missing, *sample.counts] != [record["missing"], *record["counts"]]:
+        raise ValueError("its counts do not follow from its percentages.")
+    return sample
 
 
 def _sample(record: Mapping[str, Any], about: Mapping[str, Any]) -> Sample:
+    if record.get("published"):
+        return _published(record, about)
     sample = Sample(record["counts"], **{key: record[key] for key in ("missing", "labels", "name")})
     design = record["design"] and _design(record["design"], sample)
     return sample._replace(design=design or None, provenance=Provenance(**about))

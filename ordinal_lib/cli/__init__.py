@@ -25,6 +25,10 @@ COMPARE_EXAMPLES = """examples:
       --missing 98 99 --where country=10
   ordinal-lib compare gss.csv --variable happy --by year --groups 2010 2014 \\
       --missing .d .n --not-asked .i --report happiness.html
+  ordinal-lib compare panel.csv --variable pre --variable post
+  ordinal-lib compare polls.csv --base 1004 1012
+  ordinal-lib compare acs.csv --variable english --by sex --survey-weight pwgtp \\
+      --replicate-weights 'pwgtp*' --replicate-method sdr
 
 Values may be codes or labels. Join alternatives with |, as in --order 1 2 3 '4|No'."""
 
@@ -108,7 +112,8 @@ def _add_analysis(options: Parser, command: str) -> None:
         action="append",
         default=[],
         metavar="COLUMN",
-        help="the question, once per file if its name differs; omit for a table of counts",
+        help="the question: once per file if its name differs, or twice in one file for the same "
+        "people twice. Omit it for a table, or give '' for a table beside a survey file",
     )
     add("--order", **several, type=alternatives, metavar="VALUE", help="the answers, in order")
     add("--missing", **several, type=alternatives, metavar="VALUE", help="asked, but no answer")
@@ -119,13 +124,43 @@ def _add_analysis(options: Parser, command: str) -> None:
     if command == "series":
         add("--within", metavar="COLUMN", help="compare the waves within each of its values")
     per_file: dict[str, Any] = {"action": "append", "metavar": "COLUMN"}
-    add("--survey-weight", **per_file, help="once per file if its name differs; '' for none")
-    add("--psu", **per_file, help="the cluster, or primary sampling unit; likewise")
-    add("--stratum", **per_file, help="likewise. Any of these three makes inference approximate")
     add("--labels", **several, metavar="TEXT", help="names to print for the answers")
     add("--names", **several, metavar="TEXT", help="names to print for the samples")
     add("--encoding", help="of a file that is not UTF-8, UTF-16 or cp1252")
     add("--sheet", help="of a workbook with several")
+    add = options.add_argument_group("panels, polls and known distributions").add_argument
+    add("--paired", action="store_true", help="the file is a panel's table of transitions")
+    add("--person", **per_file, help="identifies people in a panel with a row for each wave")
+    add(
+        "--absent", metavar="ROLE", help="of people with no row in a wave: nonresponse or not_asked"
+    )
+    add(
+        "--base",
+        **several,
+        metavar="N",
+        help="the people behind each column of percentages, or known for a known distribution",
+    )
+    add("--design-effect", **several, type=float, metavar="D", help="of each such column")
+    add = options.add_argument_group(
+        "survey designs, which make inference approximate"
+    ).add_argument
+    add("--survey-weight", **per_file, help="once per file if its name differs; '' for none")
+    add("--psu", **per_file, help="the cluster, or primary sampling unit; likewise")
+    add("--stratum", **per_file, help="likewise")
+    add(
+        "--replicate-weights",
+        **several,
+        metavar="COLUMN",
+        help="names, or a pattern such as 'rep*'",
+    )
+    add("--replicate-method", metavar="METHOD", help="jackknife, brr, fay (with k = 0.5) or sdr")
+    add(
+        "--replicate-scale",
+        **several,
+        type=float,
+        metavar="F",
+        help="the multiplier of each squared deviation, if it is not the method's",
+    )
     add = options.add_argument_group("analysis").add_argument
     add("--threshold-weights", **several, type=float, metavar="W", help="default: all 1")
     add("--B", type=int, default=999, metavar="N", help="simulated samples (default: 999)")
@@ -148,7 +183,8 @@ def _add_analysis(options: Parser, command: str) -> None:
         choices=METHODS,
         default=PAPER,
         help="choose before seeing results. paper (the default): also bounds single moves. direct: "
-        "usually shorter, and quick. targeted: not recommended",
+        "usually shorter, and quick; the default for data that only it takes. targeted: not "
+        "recommended",
     )
     if command != "sensitivity":
         add(

@@ -7,9 +7,9 @@ import sys
 import warnings
 from argparse import Namespace
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, pairwise, starmap
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import ordinal_lib as ol
 from ordinal_lib._utils.checks import DataWarning
@@ -21,11 +21,18 @@ from ordinal_lib.inference.settings import DIRECT, MAX_INFERENCE_CATEGORIES, PAP
 from ordinal_lib.readers.request import exactly_two, read_groups
 from ordinal_lib.recoding.counts import side_by_side
 from ordinal_lib.results import Result
-from ordinal_lib.samples import Sample
+from ordinal_lib.samples import Sample, needs_direct
 
 SLOW_SCALE = 8  # answers, from which a search can take minutes
 # These change where and how a result is shown, and never the result. Each takes so many values.
 OUTPUT_FLAGS = {"--json": 0, "--details": 0, "--report": 1, "--workers": 1}
+NOT_FOR_TRANSITIONS = set(
+    "--variable --not-asked --where --by --groups --within --person --absent --base "
+    "--design-effect --survey-weight --psu --stratum --replicate-weights --replicate-method "
+    "--replicate-scale".split()
+)
+
+Groups: TypeAlias = dict[str | None, list[Sample]]
 
 
 def run(arguments: Namespace, words: list[str]) -> None:
@@ -42,6 +49,7 @@ def run(arguments: Namespace, words: list[str]) -> None:
         warnings.simplefilter("always", DataWarning)
         warnings.showwarning = show_warning
         groups = _read(arguments)
+        _choose_method(arguments, words, groups)
         command = _command(words, arguments.files)
         result = replace(_analyse(groups, arguments), title=arguments.title, command=command)
         frequencies = side_by_side([s.tally for s in chain(*groups.values()) if s.tally])
@@ -61,7 +69,12 @@ def run(arguments: Namespace, words: list[str]) -> None:
 
 def _refuse_clashes(arguments: Namespace, words: list[str]) -> None:
     """A flag that would have no effect must not pass in silence."""
-    given = {word.partition("=")[0] for word in words}
+    given = _flags(words)
+    if "--paired" in given and (clash := given & NOT_FOR_TRANSITIONS or arguments.files[1:]):
+        raise ValueError(
+            f"--paired reads one table of transitions, so leave out {min(clash)}. With a row for "
+            "each person, leave out --paired, and give --variable twice or --person."
+        )
     if "--no-inference" in given and (clash := given & {"--scores", "--margin"}):
         raise ValueError(f"{min(clash)} needs confidence bounds. Leave out --no-inference.")
     if "--scores" in given and "--threshold-weights" in given:
@@ -70,6 +83,20 @@ def _refuse_clashes(arguments: Namespace, words: list[str]) -> None:
         )
     if "--scores" in given and "--method" in given and arguments.method != DIRECT:
         raise ValueError(f"--scores uses the direct method. Leave out --method {arguments.method}.")
+
+
+def _flags(words: list[str]) -> set[str]:
+    return {word.partition("=")[0] for word in words}
+
+
+def _choose_method(arguments: Namespace, words: list[str], groups: Groups) -> None:
+    """Unless the user chose, take the direct method for data that the paper's would refuse."""
+    if _flags(words) & {"--method", "--scores", "--no-inference"}:
+        return
+    pairs = (pair for waves in groups.values() for pair in pairwise(waves))
+    if kind := next(filter(None, starmap(needs_direct, pairs)), None):
+        arguments.method = DIRECT
+        print(f"Using the direct method, since the paper's cannot take {kind}.", file=sys.stderr)
 
 
 def _command(words: list[str], files: list[str]) -> str:
@@ -114,24 +141,29 @@ def _given(arguments: Namespace, names: str) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in names.split() if name in arguments}
 
 
-def _read(arguments: Namespace) -> dict[str | None, list[Sample]]:
+def _read(arguments: Namespace) -> Groups:
     where = dict(arguments.where)
     if len(where) < len(arguments.where):
         raise ValueError("--where names a column twice. Join its values as COLUMN='1|2'.")
+    options = _given(arguments, "labels encoding sheet")
+    options |= {"order": arguments.order or None, "missing": list(chain(*arguments.missing))}
+    if arguments.paired:
+        return {None: list(ol.paired(*arguments.files, **options, name=arguments.names))}
+    options |= _given(arguments, "by within groups names person absent survey_weight psu stratum")
+    options |= _given(arguments, "replicate_weights replicate_method")
     return read_groups(
         arguments.files,
         arguments.variable,
-        order=arguments.order or None,
-        missing=list(chain(*arguments.missing)),
         not_asked=list(chain(*arguments.not_asked)),
         where=where,
-        **_given(
-            arguments, "by within groups survey_weight psu stratum labels names encoding sheet"
-        ),
+        base=arguments.base or None,
+        design_effect=arguments.design_effect or 1,
+        replicate_scale=arguments.replicate_scale or None,
+        **options,
     )
 
 
-def _analyse(groups: dict[str | None, list[Sample]], arguments: Namespace) -> Result:
+def _analyse(groups: Groups, arguments: Namespace) -> Result:
     model = _given(arguments, "nonrandom_share")
     model["threshold_weights"] = arguments.threshold_weights or None
     options = _given(

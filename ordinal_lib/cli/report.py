@@ -16,7 +16,7 @@ from ordinal_lib.identification.result import Identification
 from ordinal_lib.inference.mean_scores import MeanComparison
 from ordinal_lib.inference.result import Inference
 from ordinal_lib.results import Result
-from ordinal_lib.samples import Sample, has_design, pair_names
+from ordinal_lib.samples import Sample, pair_names
 from ordinal_lib.studies.sensitivity import Sensitivity
 from ordinal_lib.studies.series import Comparisons
 from ordinal_lib.style import BLUE, ORANGE, Picture
@@ -101,7 +101,8 @@ def _guide(result: Result) -> str:
     if isinstance(result, Inference | MeanComparison):
         parts.append(
             "The difference describes the samples themselves, and is a range if some people did "
-            "not answer. The last column also allows for sampling error."
+            "not answer or percentages were rounded. The last column also allows for sampling "
+            "error."
         )
     if isinstance(result, Identification | Inference):
         first, *_, last = result.samples()[0].labels
@@ -147,7 +148,7 @@ def _answers(x: Sample, y: Sample) -> str:
         rows.append(f"<span>{escape(label)}</span><div>{'<br>'.join(bars)}</div>")
     keys = (bar("13", colour, name) for colour, name in zip(colours, pair_names(x, y)))
     key = "".join(f'<span class="key">{each}</span>' for each in keys)
-    weighted = ", with any survey weights" if has_design(x, y) else ""
+    weighted = ", with any survey weights" if x.design or y.design else ""
     return (
         f'<h2>The answers</h2><figure>{key}<div class="answers">{"".join(rows)}</div>'
         f"<figcaption>Percent of those who answered{weighted}.</figcaption></figure>"

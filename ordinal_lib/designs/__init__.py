@@ -1,5 +1,6 @@
 """Complex survey designs: weights, clusters and strata. Not in the paper.
 
-`variables` reads the design's columns, `variance` turns them into a covariance and effective sample
-sizes, and `diagnostics` warns of designs that may undercover. See docs/survey_designs.md.
+`variables` and `weights` read the design's columns, and `variance` turns them into a covariance and
+effective sample sizes. `dependence` finds what two samples have in common, and `diagnostics` warns
+of designs that may undercover. See docs/survey_designs.md.
 """

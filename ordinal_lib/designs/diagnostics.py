@@ -11,6 +11,7 @@ import scipy
 from ordinal_lib._utils.checks import Array, DataWarning, warn
 from ordinal_lib.display import counted, listing
 
+from .dependence import Link
 from .variance import FEW_DEGREES, LEVEL, Clusters, Design, Layout
 
 RARE = 10  # effective interviews: with fewer, an outcome's design effect is mostly noise
@@ -45,9 +46,12 @@ def few_degrees(design: Design, name: str, stratified: bool = False) -> Iterator
     if not layout or (df := layout.degrees_of_freedom) >= FEW_DEGREES:
         return
     units = "clusters" if layout.clusters else "people"
+    cause = f"there are few {units}, or a few outweigh the rest"
+    if layout.replicates:
+        cause = "few of the replicate weights differ"
     message = (
-        f"In {name}, there are few {units}, or a few outweigh the rest, which leaves only "
-        f"{counted(df, 'degree')} of freedom. The bounds will be wide, and their level uncertain."
+        f"In {name}, {cause}, which leaves only {counted(df, 'degree')} of freedom. The bounds "
+        "will be wide, and their level uncertain."
     )
     if layout.heaviest_person**2 * layout.kish_size > 0.5:  # most of the squared weights
         message += f" One person has {layout.heaviest_person:.0%} of the weight: is that a mistake?"
@@ -84,17 +88,18 @@ def concentrated(
         )
 
 
-def shared_clusters(x: Design | None, y: Design | None, names: Sequence[str]) -> Iterator[str]:
-    if x and y and x.origin and y.origin and x.origin.overlaps(y.origin):
-        yield (
-            f"Some cluster numbers are in both {names[0]} and {names[1]}. If those are the same "
-            "places, the samples are not independent, as the method assumes."
-        )
+def ignored_dependence(link: Link | None, names: Sequence[str]) -> Iterator[str]:
+    """For a method that takes any two samples as independent."""
+    remedy = 'This method ignores that dependence, and method "direct" allows for it.'
+    if link and link.people:
+        yield f"The same people are in both {names[0]} and {names[1]}. {remedy}"
+    elif link and link.design and link.design.clusters:
+        yield f"Some cluster numbers are in both {names[0]} and {names[1]}. {remedy}"
 
 
 def rare_in_clusters(design: Design, name: str) -> Iterator[str]:
     """With one common outcome, the others are too rare to estimate the intraclass correlation."""
-    if not (design.layout and design.layout.clusters):
+    if not (design.layout and (design.layout.clusters or design.layout.replicates)):
         return
     if 0 < (1 - max(design.shares)) * design.effective_size < RARE:
         yield (

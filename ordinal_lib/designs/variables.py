@@ -1,7 +1,6 @@
-"""The design variables: survey weights, clusters and strata, from a file's columns."""
+"""The design variables: a file's columns of weights, clusters, strata and people."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,22 +9,22 @@ import numpy as np
 import pandas as pd
 
 from ordinal_lib._utils.checks import Array, warn
-from ordinal_lib.columns import Column, id_key, key, shown
+from ordinal_lib.columns import Column, id_key, key
 from ordinal_lib.display import listing
 
+from .dependence import Members, Origin, Placement
 from .diagnostics import DesignWarning, concentrated, few_degrees, warn_of_design
-from .variance import Clusters, Design, Origin, summarize
+from .variance import Clusters, Design, summarize
+from .weights import Replicates, weights_of
 
 WORDS_FOR_BLANK = {"na", "n/a", "#n/a", "nan", "<na>", "null", "none"}  # as programs write them
 
-SAMPLED = 2000  # weights, evenly spaced, that show how they are written
-
 
 class Ids:
-    """The clusters or the strata of a whole file, numbered once for all its samples."""
+    """The people, the clusters or the strata of a whole file, numbered once for all its samples."""
 
     def __init__(self, column: Column) -> None:
-        self.name = column.name
+        self.name, self.row_number = column.name, column.row_number
         self.values, self._index = column.distinct(most=None, key=id_key)
         forms = list(map(key, self.values))
         self._blank = np.array([column.is_missing(value) for value in self.values])
@@ -47,7 +46,7 @@ class Ids:
         if len(unknown):
             raise ValueError(
                 f"{self.name} is missing for {len(unknown):,} of the people in {sample}, first in "
-                f"data row {unknown[0] + 1}. Fill it in, or delete those rows."
+                f"data row {self.row_number(unknown[0])}. Fill it in, or delete those rows."
             )
         if (doubtful := index[self._word[index]]).size:
             warn(
@@ -67,25 +66,39 @@ class DesignVariables:
     survey_weight: Column | None = None
     psu: Column | None = None
     stratum: Column | None = None
+    person: Column | None = None
+    replicates: Replicates | None = None
     file: Hashable = None  # what tells one file or data frame from another
+    declared: bool = False  # the user said that the samples are the same people
 
-    @property
-    def given(self) -> list[Column]:
-        return [column for column in (self.survey_weight, self.psu, self.stratum) if column]
+    def describe(
+        self, variable: Hashable, rows: Array, outcomes: Array, labels: Sequence[str], name: str
+    ) -> tuple[Design | None, Origin | None]:
+        """The design of the people in `rows`, which is None for a simple random sample, and what
+        it takes to link them to another sample of this file."""
+        members = Members(
+            variable, rows, self.people.of_row[rows] if self.people else rows, outcomes
+        )
+        weights = weights_of(self.survey_weight, rows, name) if self.survey_weight else None
+        design = None
+        if self.replicates and weights is not None:
+            design, deviations = self.replicates.design(rows, outcomes, weights, len(labels), name)
+            members = members._replace(deviations=deviations)
+        elif self.psu or self.stratum or (weights is not None and np.ptp(weights)):
+            weights = np.ones(len(rows)) if weights is None else weights
+            design, placement = self._linearized(rows, outcomes, weights, labels, name)
+            members = members._replace(placement=placement)
+        if design:
+            members = members._replace(weights=weights, layout=design.layout)
+        return design, Origin(self.source, self.declared, members) if self.file else None
 
-    def design(
-        self, rows: Array, outcomes: Array, labels: Sequence[str], name: str
-    ) -> Design | None:
-        """The design of the people in `rows`, or None if they are a simple random sample."""
-        weights = np.ones(len(rows))
-        if self.survey_weight:
-            weights = weights_of(self.survey_weight, rows, name)
-        if not (self.psu or self.stratum) and weights.min() == weights.max():
-            return None
+    def _linearized(
+        self, rows: Array, outcomes: Array, weights: Array, labels: Sequence[str], name: str
+    ) -> tuple[Design, Placement]:
         for ids in filter(None, (self._strata, self._psus)):
             ids.check(rows, name)
-        clusters, numbers, strata = self._clusters(rows)
-        occupied = numbers if weights.all() else numbers[np.unique(clusters.of_person[weights > 0])]
+        clusters, numbers, strata = placement = self._placement(rows)
+        occupied = numbers if weights.all() else np.unique(clusters.of_person[weights > 0])
         if len(occupied) < 2:
             raise ValueError(self._one_cluster(name))
         design = summarize(outcomes, weights, len(labels) + 1, clusters)
@@ -98,7 +111,18 @@ class DesignVariables:
                 *concentrated(labels, outcomes, clusters, name),
             ]
         )
-        return design._replace(origin=self._origin(occupied), warnings=doubts + singletons)
+        return design._replace(warnings=doubts + singletons), placement
+
+    @cached_property
+    def source(self) -> Hashable:
+        """The same for two readings only if their people and clusters are numbered alike."""
+        each = self._strata, self._psus, self.people
+        numberings = tuple(ids and hash(ids.of_row.tobytes()) for ids in each)
+        return self.file, numberings, self.replicates and self.replicates.identity
+
+    @cached_property
+    def people(self) -> Ids | None:
+        return Ids(self.person) if self.person else None
 
     @cached_property
     def _strata(self) -> Ids | None:
@@ -111,29 +135,30 @@ class DesignVariables:
     @cached_property
     def _whole_file(self) -> tuple[Array, Array, Array]:
         """Each row's cluster, each cluster's stratum, and how many clusters each stratum has."""
-        length = len(self.given[0].data)
+        length = len(next(filter(None, (self.survey_weight, self.psu, self.stratum))).data)
         strata = self._strata.of_row if self._strata else np.zeros(length, np.int64)
         of_row = np.arange(length)
-        if self._psus:
+        if numbered := self._psus or self.people:
             # Numbered within strata, since cluster numbers may repeat from one stratum to the next.
-            units = self._psus.of_row
+            units = numbered.of_row
             of_row, ids = pd.factorize(np.where(units < 0, -1, strata * length + units))
             strata = ids // length
         return of_row, strata, np.bincount(strata[strata >= 0])
 
-    def _clusters(self, rows: Array) -> tuple[Clusters, Array, Array]:
-        """The sample's clusters, and their cluster and stratum numbers in the whole file."""
+    def _placement(self, rows: Array) -> Placement:
         of_row, strata, per_stratum = self._whole_file
         of_person, numbers = (
-            pd.factorize(of_row[rows]) if self.psu else (np.arange(len(rows)), rows)
+            pd.factorize(of_row[rows]) if self.psu else (np.arange(len(rows)), of_row[rows])
         )
         if not self.stratum:
             alike = np.zeros(len(numbers), np.int64)
-            return Clusters(of_person, alike, per_stratum - len(alike)), numbers, alike[:1]
+            clusters = Clusters(of_person, alike, per_stratum - len(alike))
+            return Placement(clusters, numbers, alike[:1])
         stratum = strata[numbers]
         held = np.bincount(stratum, minlength=len(per_stratum))
         used, renumbered = np.flatnonzero(held), np.cumsum(held > 0) - 1
-        return Clusters(of_person, renumbered[stratum], (per_stratum - held)[used]), numbers, used
+        clusters = Clusters(of_person, renumbered[stratum], (per_stratum - held)[used])
+        return Placement(clusters, numbers, used)
 
     def _one_cluster(self, name: str) -> str:
         if not self.psu:
@@ -152,68 +177,3 @@ class DesignVariables:
                 "the whole sample instead. That tends to widen the bounds. To avoid it, merge "
                 "each such stratum with a similar one."
             )
-
-    def _origin(self, occupied: Array) -> Origin | None:
-        if not (self.file and self.psu):
-            return None
-        source = self.file, self.psu.name, self.stratum and self.stratum.name
-        return Origin(source, frozenset(occupied.tolist()))
-
-
-def weights_of(column: Column, rows: Array, name: str) -> Array:
-    raw = column.data if len(rows) == len(column.data) else column.data.iloc[rows]
-    if pd.api.types.is_numeric_dtype(raw):
-        weights = raw.to_numpy(float, na_value=np.nan)
-    else:
-        weights = _from_text(raw.astype("string[pyarrow]"), column.name)
-    bad = ~np.isfinite(weights) | (weights < 0)
-    for low, high in column.missing_ranges:
-        bad |= weights == key(low) if isinstance(low, str) else (low <= weights) & (weights <= high)
-    if bad.any():
-        first = bad.argmax()
-        raise ValueError(
-            f"The survey weight {column.name} is negative, missing or not a number for "
-            f"{bad.sum():,} of the people in {name}, first {shown(raw.iloc[first])} in data row "
-            f"{rows[first] + 1}. Correct it, or make it 0 to leave them out of the shares."
-        )
-    if not weights.any():
-        raise ValueError(
-            f"The survey weight {column.name} is zero for all of {name}. Name the weight that "
-            "was made for that sample."
-        )
-    return weights
-
-
-def _from_text(text: pd.Series, name: str) -> Array:
-    sampled = text.iloc[:: len(text) // SAMPLED + 1].dropna().str.strip()
-    _check_not_grouped(sampled, name)
-    if not sampled.str.contains(",").any():
-        with suppress(ValueError):
-            return _numbers(text)
-    if (commas := text.str.contains(",", regex=False, na=False)).any():
-        if text.str.contains(".", regex=False).any():
-            raise _unclear_mark(text[commas].iloc[0], name)
-        text = text.str.replace(",", ".", regex=False)
-    try:
-        return _numbers(text.str.strip())
-    except ValueError:  # the slow way, which shows the values at fault
-        return pd.to_numeric(text, errors="coerce").to_numpy(float, na_value=np.nan)
-
-
-def _numbers(text: pd.Series) -> Array:
-    return text.astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
-
-
-def _check_not_grouped(text: pd.Series, name: str) -> None:
-    """Beside 950, the weight 1.234 is more likely a thousand than one."""
-    marked = text[text.str.contains("[.,]")]
-    grouped = len(marked) and marked.str.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+").all()
-    if grouped and text.str.fullmatch(r"\d{2,3}").any():
-        raise _unclear_mark(marked.iloc[0], name)
-
-
-def _unclear_mark(example: str, name: str) -> ValueError:
-    return ValueError(
-        f"The survey weight {name} holds {example}, whose mark could separate decimals or "
-        "thousands. Save all the weights in the form 1234.5000, with no thousands separators."
-    )

@@ -3,7 +3,6 @@
 The method, and what it is checked against, are in docs/survey_designs.md.
 """
 
-from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -31,21 +30,12 @@ class Layout(NamedTuple):
     kish_size: float
     heaviest_person: float  # the largest weight, as a share of their sum
     kish_clusters: float  # the size that is left if all the people in each cluster answer alike
+    replicates: int = 0  # how many replicate weights stand in for the clusters and strata
 
     def reduced(self, size: Any, factor: Any) -> Any:
         """Divide an effective size by a degrees-of-freedom adjustment, but not below the size that
         an intraclass correlation of 1 would give."""
         return np.maximum(size / factor, np.minimum(size, self.kish_clusters))
-
-
-class Origin(NamedTuple):
-    """The clusters of a file that hold a sample, so that two samples' overlap can be seen."""
-
-    source: Hashable  # the file, and the columns that number its clusters
-    clusters: frozenset[int]
-
-    def overlaps(self, other: "Origin") -> bool:
-        return self.source == other.source and not self.clusters.isdisjoint(other.clusters)
 
 
 class Design(NamedTuple):
@@ -57,7 +47,6 @@ class Design(NamedTuple):
     # A stored result may lack these two.
     covariance: tuple[tuple[float, ...], ...] | None = None  # of the shares
     layout: Layout | None = None
-    origin: Origin | None = None  # never stored
     warnings: tuple[str, ...] = ()  # given when it was read; stored with a result, and not here
 
     def to_dict(self) -> dict[str, Any]:
@@ -65,7 +54,6 @@ class Design(NamedTuple):
             "shares": list(self.shares),
             "covariance": self.covariance and list(map(list, self.covariance)),
             "layout": self.layout and self.layout._asdict(),
-            "origin": None,
             "warnings": None,
         }
         return {key: value for key, value in record.items() if value is not None}
@@ -104,12 +92,17 @@ class Clusters:
 
 
 def covariance(outcomes: Array, weights: Array, shares: Array, clusters: Clusters) -> Array:
-    """The linearized covariance of the shares, for clusters drawn with replacement in strata.
+    """The linearized covariance of the shares, for clusters drawn with replacement in strata."""
+    to_residuals = np.eye(len(shares)) - shares
+    totals = covariance_of_totals(outcomes, weights, len(shares), clusters)
+    spread = to_residuals.T @ totals @ to_residuals
+    return (spread + spread.T) / (2 * weights.sum() ** 2)
 
-    A stratum's only cluster is centred at the whole sample's mean, which is a residual of zero.
-    """
-    size, per_stratum = len(shares), clusters.per_stratum
 
+def covariance_of_totals(outcomes: Array, weights: Array, size: int, clusters: Clusters) -> Array:
+    """A stratum's only cluster is not centred, so that its residuals are taken about the whole
+    sample's mean."""
+    per_stratum = clusters.per_stratum
     cells, factors = clusters.stratum_of_person * size + outcomes, clusters.inflation
 
     def totals(cells: Array, units: int, values: Array) -> Array:
@@ -122,23 +115,38 @@ def covariance(outcomes: Array, weights: Array, shares: Array, clusters: Cluster
         squares = (by_cluster.T * factors[clusters.stratum]) @ by_cluster
     by_stratum = totals(cells, len(per_stratum), weights)
     centring = (by_stratum.T * ((per_stratum > 1) / np.maximum(per_stratum - 1, 1))) @ by_stratum
-    to_residuals = np.eye(size) - shares
-    spread = to_residuals.T @ (squares - centring) @ to_residuals
-    return (spread + spread.T) / (2 * weights.sum() ** 2)
+    return squares - centring
 
 
 def summarize(outcomes: Array, weights: Array, size: int, clusters: Clusters) -> Design:
     """Estimate a sample's design. `outcomes` runs from 0, for nonresponse, to `size` - 1."""
     weights = weights / weights.max()
-    shares, layout = _shares(outcomes, weights, size), _layout(weights, clusters)
-    if np.count_nonzero(shares) == 1:
-        sizes = [layout.kish_clusters] * 2  # unanimous answers show no variance
-    else:
-        sizes = _effective_sizes(outcomes, _trimmed(outcomes, weights), clusters, layout)
+    shares, trimmed = _shares(outcomes, weights, size), _trimmed(outcomes, weights)
+    steadier = _shares(outcomes, trimmed, size)
+    effects = _design_effects(steadier, covariance(outcomes, trimmed, steadier, clusters))
+    spread = covariance(outcomes, weights, shares, clusters)
+    return _design(shares, spread, effects, _layout(weights, clusters), len(weights))
+
+
+def from_replicates(outcomes: Array, weights: Array, deviations: Array, degrees: int) -> Design:
+    """The same, from the replicates' shares less the full sample's, times their factors' roots."""
+    weights = weights / weights.max()
+    shares, spread = _shares(outcomes, weights, deviations.shape[1]), deviations.T @ deviations
+    kish = round(_kish_size(weights), 6)
+    # The clusters are hidden, but there are more of them than degrees of freedom.
+    layout = Layout(
+        None, 1, degrees, kish, _heaviest(weights), min(kish, degrees + 1), len(deviations)
+    )
+    return _design(shares, spread, _design_effects(shares, spread), layout, len(weights))
+
+
+def _design(shares: Array, spread: Array, effects: Array, layout: Layout, people: int) -> Design:
     # Rounded, so that rescaling the weights cannot change a result through its last bits.
-    overall, least = (round(float(np.clip(each, 1, layout.kish_size)), 6) for each in sizes)
-    digits = 10 + len(str(len(weights)))
-    spread = np.round(covariance(outcomes, weights, shares, clusters), digits)
+    overall, least = (
+        round(float(np.clip(size, 1, layout.kish_size)), 6)
+        for size in _effective_sizes(effects, layout)
+    )
+    spread = np.round(spread, 10 + len(str(people)))
     return Design(tuple(np.round(shares, 13).tolist()), overall, least, _plain(spread), layout)
 
 
@@ -150,7 +158,7 @@ def _layout(weights: Array, clusters: Clusters) -> Layout:
         strata=len(clusters.per_stratum),
         degrees_of_freedom=max(_degrees_of_freedom(weights, clusters, totals), 1),
         kish_size=round(_kish_size(weights), 6),
-        heaviest_person=round(float(weights.max() / weights.sum()), 13),
+        heaviest_person=_heaviest(weights),
         kish_clusters=round(_kish_size(totals), 6),
     )
 
@@ -169,17 +177,19 @@ def _degrees_of_freedom(weights: Array, clusters: Clusters, totals: Array) -> in
     return satterthwaite if satterthwaite < min(FEW_DEGREES, usual / 3) else usual
 
 
-def _effective_sizes(
-    outcomes: Array, weights: Array, clusters: Clusters, layout: Layout
-) -> list[float]:
-    """The overall and the least effective size, from Rao and Scott's generalized design effects."""
-    shares = _shares(outcomes, weights, outcomes.max() + 1)
+def _design_effects(shares: Array, spread: Array) -> Array:
+    """Rao and Scott's generalized design effects, each divided by the number of people."""
     seen = shares > 0
-    spread = covariance(outcomes, weights, shares, clusters)[np.ix_(seen, seen)]
     roots = np.sqrt(shares[seen])
-    each = np.linalg.eigvalsh(spread / np.outer(roots, roots))[1:]
+    return np.linalg.eigvalsh(spread[np.ix_(seen, seen)] / np.outer(roots, roots))[1:]
+
+
+def _effective_sizes(effects: Array, layout: Layout) -> list[float]:
+    """The overall and the least effective size."""
+    if not effects.size:
+        return [layout.kish_clusters] * 2  # unanimous answers show no variance
     # A small effect is often noise: large weights or clusters that happened to miss a rare answer.
-    each = np.maximum(each, 1 / layout.kish_size)
+    each = np.maximum(effects, 1 / layout.kish_size)
     each = np.maximum(each, np.exp(np.log(each).mean()))
     overall, worst = _matched_size(each, layout), _matched_size(each[-1:], layout)
     return [overall, min(overall, worst)]
@@ -209,6 +219,10 @@ def _trimmed(outcomes: Array, weights: Array) -> Array:
 
 def _shares(outcomes: Array, weights: Array, size: int) -> Array:
     return np.bincount(outcomes, weights, size) / weights.sum()
+
+
+def _heaviest(weights: Array) -> float:
+    return round(float(weights.max() / weights.sum()), 13)
 
 
 def _kish_size(weights: Array) -> float:

@@ -14,15 +14,17 @@ from numpy.typing import ArrayLike
 from ordinal_lib._utils import checks
 from ordinal_lib._utils.checks import MAX_UNIT, Array
 from ordinal_lib.display import Block, Table, span
-from ordinal_lib.results import Answer, Result, design_columns, samples_to_dict
-from ordinal_lib.samples import Sample, align
+from ordinal_lib.results import Answer, Result, samples_to_dict
+from ordinal_lib.samples import Sample, align, link_between
 from ordinal_lib.transport import CellBounds, envelope
 
 from . import wording
 from .finding import CHANGED, UNPROVEN, Finding
 from .identified_set import ENDPOINTS, IdentifiedSet, Interval
+from .rounding import RoundedSet, is_rounded
 from .scores import mean_rank
 from .summary import Row, Summary, cumulative_rows
+from .transitions import Transitions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -42,7 +44,8 @@ def identify(
     Parameters
     ----------
     x, y : Sample
-        The source and the target: two independent samples on one scale.
+        The source and the target, on one scale. For published percentages the bounds also allow
+        for rounding.
     threshold_weights : array_like, optional
         The K - 1 positive costs of moving between neighbouring categories, by default all 1.
     nonrandom_share : float, default 1
@@ -83,13 +86,22 @@ def identify(
             "Multiply them all by one number, which only changes the unit of D."
         )
     share = checks.option(nonrandom_share, "nonrandom_share")
-    found = IdentifiedSet(x.shares, y.shares, weights, share)
+    found = _identified_set(x, y, weights, share)
     high = found.endpoint("upper")
     interval = Interval(min(found.endpoint("lower"), high), high)
     movement = Interval(interval.low, max(found.most_movement(), high))
+    if (link := link_between(x, y)) and link.is_complete and (panel := Transitions.of(x, y)):
+        least, most = np.clip(panel.movement(weights.tolist()), *movement).tolist()
+        movement = Interval(least, most)
     return Identification(
         x, y, tuple(weights.tolist()), share, interval, movement, found.crossings()
     )
+
+
+def _identified_set(x: Sample, y: Sample, weights: Any, share: float) -> IdentifiedSet | RoundedSet:
+    if is_rounded(x, y):
+        return RoundedSet(x, y, np.array(weights), share)
+    return IdentifiedSet(x.shares, y.shares, np.array(weights), share)
 
 
 @dataclass(frozen=True, repr=False)
@@ -110,7 +122,10 @@ class Identification(Result):
         running sums of the weights.
     movement : Interval
         Bounds on individual-level movement, the average number of thresholds crossed, from the
-        least D to the greatest M.
+        least D to the greatest M. A panel's own transitions narrow them.
+    moves : dict of str to Interval, or None
+        For the same people twice, bounds on the shares who moved "up" (towards the last answer),
+        "stayed" and moved "down", whatever the nonrespondents would have said.
     x, y : Sample
         The samples, on one scale.
     labels : tuple of str
@@ -149,6 +164,12 @@ class Identification(Result):
         score = mean_rank(self.labels, self.threshold_weights)
         return score.difference(self.x, self.y, self.nonrandom_share)
 
+    @property
+    def moves(self) -> dict[str, Interval] | None:
+        """For the same people twice, bounds on the shares who moved up, stayed and moved down."""
+        panel = Transitions.of(self.x, self.y)
+        return panel.shares() if panel else None
+
     def allocation(self, endpoint: str) -> tuple[Array, Array]:
         """Return two distributions, nonrespondents included, that attain an endpoint of D.
 
@@ -163,7 +184,7 @@ class Identification(Result):
             The source and the target distribution.
         """
         checks.choice(endpoint, "endpoint", ENDPOINTS)
-        return self.set_at(self.x.shares, self.y.shares).allocation(endpoint)
+        return self._set().allocation(endpoint)
 
     def cells(self, endpoint: str) -> CellBounds:
         """Return sharp bounds on the cells of the optimal transport plans at an endpoint of D.
@@ -176,10 +197,14 @@ class Identification(Result):
         Returns
         -------
         CellBounds
-            Bounds over every optimal plan of every allocation that attains the endpoint.
+            Bounds over every optimal plan of every allocation that attains the endpoint. For
+            rounded percentages they are those of one table of counts that attains it.
         """
         checks.choice(endpoint, "endpoint", ENDPOINTS)
-        return self.set_at(self.x.shares, self.y.shares).cells(endpoint)
+        return self._set().cells(endpoint)
+
+    def _set(self) -> IdentifiedSet | RoundedSet:
+        return _identified_set(self.x, self.y, self.threshold_weights, self.nonrandom_share)
 
     def samples(self) -> tuple[Sample, Sample]:
         return self.x, self.y
@@ -252,6 +277,14 @@ class Identification(Result):
     def table_note(self) -> str:
         return " ".join([self.summary(None).note(), *self.assumptions()])
 
+    def moves_note(self) -> list[str]:
+        panel, weights = Transitions.of(self.x, self.y), self.threshold_weights
+        return [panel.sentence(weights, wording.unit(weights))] if panel else []
+
+    def moves_table(self, *confidence: Any) -> list[Table]:
+        panel = Transitions.of(self.x, self.y)
+        return [panel.table(*confidence)] if panel else []
+
     def to_frame(self) -> pd.DataFrame:
         """Return a row for each bounded quantity: D, the movement, and then the cells."""
         return self.frame(cells=True)
@@ -283,6 +316,7 @@ class Identification(Result):
                 "movement": list(self.movement),
                 "crossings": intervals_to_list(self.crossings),
                 "mean_difference": list(self.mean_difference),
+                "moves": moves_to_dict(self.moves),
                 "cells": {endpoint: cells_to_dict(self.cells(endpoint)) for endpoint in ENDPOINTS},
             },
             "confidence": None,
@@ -296,7 +330,8 @@ class Identification(Result):
         self, discrepancy: Sequence[list[str]] = (), movement: Sequence[list[str]] = ()
     ) -> Table:
         # Each plug-in row, followed by any further rows about the same quantity.
-        kind = "sharp; ignores sampling error"
+        kind = "allows for rounding" if is_rounded(self.x, self.y) else "sharp"
+        kind += "; ignores sampling error"
         rows = [
             ["", "bounds", "kind"],
             ["D, plug-in", span(self.discrepancy), kind],
@@ -308,16 +343,17 @@ class Identification(Result):
 
     def answer(self) -> Answer:
         finding, samples = self.finding(), self.samples()
-        scope = [*design_columns(samples), *wording.inferred_scale(samples)]
+        scope = [*wording.about_the_data([samples]), *wording.inferred_scale(samples)]
         return Answer(
             self.summary(None).compared(),
             self.sentences(finding, None),
             self.short_table(finding, None),
-            [self.table_note(), *scope, wording.NO_SAMPLING_ERROR],
+            [self.table_note(), *self.moves_note(), *scope, wording.NO_SAMPLING_ERROR],
         )
 
     def further_blocks(self, cells: bool = True) -> list[Block]:
         blocks: list[Block] = [*self.long_table(self.finding(), None), self.table()]
+        blocks += self.moves_table()
         if cells and len(self.labels) <= MAX_PRINTED_CELLS:
             bounds = list(map(self.cells, ENDPOINTS))
             blocks += self.cell_blocks("plug-in", self.finding(), bounds, bounds)
@@ -333,6 +369,8 @@ class Identification(Result):
             )
             for endpoint, *bounds in zip_longest(ENDPOINTS, found, outer)
         ]
+        if is_rounded(self.x, self.y):
+            return [*tables, wording.ROUNDED_CELLS]
         if finding.verdict != CHANGED:
             return [*tables, wording.NO_VERDICT]
         named = wording.cell_words(
@@ -343,6 +381,10 @@ class Identification(Result):
 
 def intervals_to_list(intervals: Sequence[Interval] | None) -> list[list[float]] | None:
     return None if intervals is None else list(map(list, intervals))
+
+
+def moves_to_dict(moves: dict[str, Interval] | None) -> dict[str, list[float]] | None:
+    return None if moves is None else {name: list(bounds) for name, bounds in moves.items()}
 
 
 def cells_to_dict(bounds: CellBounds) -> dict[str, Any]:

@@ -16,7 +16,8 @@ from ordinal_lib._utils import checks
 from ordinal_lib._utils.checks import MAX_UNIT, ROUNDING
 from ordinal_lib.samples import Sample, numbered_labels
 
-from .identified_set import Interval, partly_random
+from .identified_set import Interval
+from .rounding import Box
 
 BOXES = {"first": slice(1), "first2": slice(2), "last": slice(-1, None), "last2": slice(-2, None)}
 NAMED_SCORES = ("rank", *BOXES, "nps")
@@ -53,9 +54,8 @@ class Score(NamedTuple):
 
     def mean(self, sample: Sample, nonrandom_share: float) -> Interval:
         """Sharp plug-in bounds, from giving the nonrespondents the lowest or the highest score."""
-        missing, *shares = partly_random(sample.shares, nonrandom_share).tolist()
-        known = float(np.dot(shares, self.values))
-        return Interval(known + missing * min(self.values), known + missing * max(self.values))
+        box, values = Box.of(sample, nonrandom_share), np.array(self.values, float)
+        return Interval(float(box.least(values)[0]), 0.0 - float(box.least(-values)[0]))
 
     def difference(self, x: Sample, y: Sample, nonrandom_share: float) -> Interval:
         # From zero, so that a large constant in the scores costs no digits.

@@ -15,12 +15,16 @@ from ordinal_lib.samples import Sample, pair_names
 from . import wording
 from .finding import least_size
 from .identified_set import Interval
+from .rounding import is_rounded
 from .scores import Score, share_saying
 
 NOT_STORED = "not stored"
-NONRESPONSE, SAMPLING = "nonresponse", "sampling error"
+NONRESPONSE, ROUNDING, BOTH = "nonresponse", "rounding", "nonresponse with rounding"
+SAMPLING = "sampling error"
 EXPLANATIONS = {
     NONRESPONSE: "the missing answers alone could account for any gap between the samples",
+    ROUNDING: "the rounding of the percentages alone could account for any gap between the samples",
+    BOTH: "those two alone could account for any gap between the samples",
     SAMPLING: "the samples differ, but by too little for their size",
 }
 
@@ -73,11 +77,27 @@ class Summary(NamedTuple):
 
     def compared(self, link: str = "compared with") -> str:
         def size(sample: Sample) -> str:
+            if given := sample.published:
+                kind = f"percentages of {given.base:,}" if given.base else "a known distribution"
+                return kind + (
+                    f"; {given.percent[0]:.4g}% did not answer" if given.percent[0] else ""
+                )
             missing = f"{sample.missing:,} did not answer" if sample.missing else "no nonresponse"
             return f"n = {sample.n:,}; {missing}"
 
         first, second = pair_names(self.x, self.y)
         return f"{second} ({size(self.y)}) {link} {first} ({size(self.x)})"
+
+    @property
+    def has_nonresponse(self) -> bool:
+        return any(sample.missing or sample.shares[0] for sample in (self.x, self.y))
+
+    @property
+    def doubt(self) -> str:
+        """Why the plug-in bounds may be a range."""
+        if is_rounded(self.x, self.y):
+            return BOTH if self.has_nonresponse and self.nonrandom_share else ROUNDING
+        return NONRESPONSE
 
     def introduction(self, subject: str) -> str:
         return f"We compare {self.compared('with')}{f' on {subject}' if subject else ''}."
@@ -109,14 +129,14 @@ class Summary(NamedTuple):
         if not self.level:
             amount = from_to(sorted(map(abs, row.plug_in)), score.digits, outwards=False)
         first, second = (score.level(sample) + score.symbol for sample in (self.x, self.y))
-        among = " among respondents" if self.x.missing or self.y.missing else ""
+        among = " among respondents" if self.has_nonresponse else ""
         return (
             f"{score.name} is {'higher' if higher else 'lower'} for {name} "
             f"({second} against {first}{among}{score.scale}), by {amount}{score.unit}"
         )
 
     def _proviso(self) -> str:
-        if not (self.x.missing or self.y.missing):
+        if not self.has_nonresponse:
             return ""
         if self.nonrandom_share == 1:
             return f", {wording.WHATEVER}"
@@ -128,22 +148,21 @@ class Summary(NamedTuple):
         opening = f"The comparison is inconclusive{at}, {wording.NOT_THE_SAME}."
         if plug_in.low == plug_in.high == 0 or np.array_equal(self.x.shares, self.y.shares):
             same = f"The samples show no difference{what}"
-            causes = [NONRESPONSE] if plug_in.low < plug_in.high else []
+            causes = [self.doubt] if plug_in.low < plug_in.high else []
             if self.level:
                 causes.append(SAMPLING)
             if not causes:
                 return f"{same}."
             return f"{opening} {same}, but {' or '.join(causes)} could hide one."
-        first, *others = obstacles(plug_in, mean)
+        first, *others = self.obstacles(plug_in, mean)
         also = "".join(f" But {other} widens the bounds more." for other in others if at)
         return f"{opening} The obstacle is {first}: {EXPLANATIONS[first]}.{also}"
 
-
-def obstacles(plug_in: Interval, mean: Row) -> list[str]:
-    """What leaves a result inconclusive: nonresponse if it would with no sampling error, and
-    otherwise sampling error. The other follows, if it adds more to the bounds on the mean."""
-    is_open = plug_in.low < plug_in.high and not wording.sign(plug_in)
-    found = [NONRESPONSE if is_open else SAMPLING]
-    if mean.bounds:
-        found.append(SAMPLING if np.ptp(mean.bounds) > 2 * np.ptp(mean.plug_in) else NONRESPONSE)
-    return list(dict.fromkeys(found))
+    def obstacles(self, plug_in: Interval, mean: Row) -> list[str]:
+        """What leaves a result inconclusive: nonresponse or rounding if it would with no sampling
+        error, and otherwise sampling error. The other follows, if it widens the mean's more."""
+        is_open = plug_in.low < plug_in.high and not wording.sign(plug_in)
+        found = [self.doubt if is_open else SAMPLING]
+        if mean.bounds:
+            found.append(SAMPLING if np.ptp(mean.bounds) > 2 * np.ptp(mean.plug_in) else self.doubt)
+        return list(dict.fromkeys(found))

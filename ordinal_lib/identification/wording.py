@@ -1,12 +1,14 @@
 """Phrases and notes that several kinds of result share, and what is said of a plan's cells."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ordinal_lib._utils.checks import Array
-from ordinal_lib.display import Table, listing, outward, percent, span
-from ordinal_lib.samples import Sample
+from ordinal_lib.display import Table, counted, listing, outward, percent, span
+from ordinal_lib.results import shared_fact
+from ordinal_lib.samples import Sample, link_between, pair_names
 from ordinal_lib.transport import CellBounds
 
 from .identified_set import Interval
@@ -15,11 +17,21 @@ UNSETTLED = "The search had NOT settled: raise the budget."
 WHATEVER = "whatever the nonrespondents would have said"
 NOT_THE_SAME = "which does not mean that there is no difference"
 NO_SAMPLING_ERROR = "These bounds describe the samples alone, and ignore sampling error."
+DESIGN_COLUMNS = {
+    "survey_weight": "weights",
+    "psu": "clusters",
+    "stratum": "strata",
+    "replicate_weights": "replicate weights",
+}
 
 NONE_FOUND, INNER_REQUIRED = "none found", "required (unproven)"
 NO_VERDICT = (
     "D may be 0, and then nobody need move. So there is no verdict on moves: each table only "
     "describes one endpoint of D."
+)
+ROUNDED_CELLS = (
+    "The percentages were rounded, and each table of cells is for one set of counts that attains "
+    "its endpoint. Other counts that round to the same figures may need other moves."
 )
 CAVEAT = (
     "This holds at the two endpoints only: other answers from the nonrespondents may need other "
@@ -91,6 +103,56 @@ def inferred_scale(samples: Sequence[Sample]) -> list[str]:
         f"The scale was inferred from the data, so this assumes that {answers(samples)} are the "
         "only ones."
     ]
+
+
+def about_the_data(pairs: Sequence[tuple[Sample, Sample]]) -> list[str]:
+    """A paragraph on what kind of samples these are and how they were taken, unless they are
+    independent samples of plain counts."""
+    samples = [sample for pair in pairs for sample in pair]
+    true_of: dict[str, dict[str, None]] = defaultdict(dict)
+    for sample, name in zip(samples, (name for pair in pairs for name in pair_names(*pair))):
+        for sentence in _how_taken(sample):
+            true_of[sentence][name] = None
+    columns = {noun: shared_fact(samples, role) for role, noun in DESIGN_COLUMNS.items()}
+    named = listing(f"{noun} from {column}" for noun, column in columns.items() if column)
+    said = [f"The design has {named}."] if named else []
+    said += [sentence.format(listing(names, 6)) for sentence, names in true_of.items()]
+    said += _dependence(*pairs[0]) if len(pairs) == 1 else ()
+    return [" ".join(said)] if said else []
+
+
+def _how_taken(sample: Sample) -> Iterator[str]:
+    """Sentences with a place for the names of the samples that they are true of."""
+    if sample.provenance.equal_weights:
+        yield "The weights are all equal for {}, which we take as a simple random sample."
+    if sample.is_known:
+        yield "We take {} as known exactly, with no sampling error."
+    elif given := sample.published:
+        step = "whole numbers" if given.step == 1 else f"the nearest {given.step:g}"
+        yield f"The bounds allow for the rounding of the percentages for {{}} to {step}."
+        if given.is_exact:
+            yield "We take {} as unweighted; for a weighted poll, give its design effect."
+        elif given.design_effect == 1:
+            yield "No whole counts fit {}, which suggests weights; if so, give the design effect."
+        else:
+            yield f"We take the design effect of {{}} as {given.design_effect:g}."
+        if not given.rounding[0]:
+            yield "No nonresponse is given for {}, so the result is about those who answered."
+
+
+def _dependence(x: Sample, y: Sample) -> Iterator[str]:
+    if not (link := link_between(x, y)):
+        return
+    matched = f", matched by {person}" if (person := x.provenance.person) else ""
+    if link.people == x.n == y.n:
+        yield f"The samples are the same people{matched}."
+    elif link.people:
+        yield f"The samples have {link.people:,} of their people in common{matched}."
+    elif link.design and link.design.clusters:
+        yield f"The samples share {counted(link.design.clusters, 'cluster')}."
+    else:
+        shared = "replicate weights" if x.provenance.replicate_weights else "strata"
+        yield f"The samples share their {shared}."
 
 
 def cell_table(

@@ -13,7 +13,7 @@ from ordinal_lib._utils import checks
 from ordinal_lib.designs import diagnostics
 from ordinal_lib.identification import wording
 from ordinal_lib.identification.result import Identification, identify
-from ordinal_lib.samples import Sample, pair_names
+from ordinal_lib.samples import Sample, as_independent, link_between, pair_names
 
 from .direct.bounds import confidence_bounds
 from .direct.p_values import LEAST_ALPHA
@@ -54,6 +54,10 @@ def infer(
     coverage is at least 1 - alpha at every sample size. With survey weights or clusters it is
     approximate.
 
+    The direct method also takes the same people twice, a known distribution and published
+    percentages, with the same guarantee. It takes replicate weights too, and samples that share
+    clusters or some of their people, and is then approximate. docs/kinds_of_data.md shows each.
+
     The scale must be fixed in advance, with every answer that could have been given. One that is
     inferred from the data may lack an answer that nobody gave, and then D's bound can be too low.
 
@@ -64,7 +68,7 @@ def infer(
     Parameters
     ----------
     x, y : Sample
-        The source and the target: two independent samples on one scale.
+        The source and the target: two samples on one scale.
     B : int, default 999
         The number of simulated samples behind each Monte Carlo p-value.
     alpha : float, default 0.05
@@ -114,8 +118,8 @@ def infer(
     TypeError
         If x or y is not a Sample.
     ValueError
-        If the samples are on different scales or have more than 15 categories, or if B is too
-        small for alpha.
+        If the samples are on different scales or have more than 15 categories, if B is too
+        small for alpha, or if only the direct method takes this kind of data.
 
     Warns
     -----
@@ -166,6 +170,9 @@ def infer(
         )
     else:
         region = region_for(found, B=B, alpha=alpha, seed=seed, method=method)
+        found = identify(
+            region.x, region.y, threshold_weights=weights, nonrandom_share=nonrandom_share
+        )
         effort = Effort(**checks.options(budget=budget, restarts=restarts, search_seed=search_seed))
         result = project(region, found, effort, checks.flag(cells, "cells"), workers, progress)
     return replace(result, settings=replace(result.settings, margin=margin), warnings=doubts)
@@ -214,9 +221,11 @@ def warn_of_designs(
 def design_warnings(x: Sample, y: Sample, method: str, group: str | None = None) -> Iterator[str]:
     """The reasons why this method may undercover on these designs."""
     names = [diagnostics.called(name, group) for name in pair_names(x, y)]
-    yield from diagnostics.shared_clusters(x.design, y.design, names)
+    if method in PROCEDURES:
+        as_independent(x, y)  # a refusal comes before any warning
+        yield from diagnostics.ignored_dependence(link_between(x, y), names)
     for own, other, name in zip((x, y), (y, x), names):
-        if design := own.design:
+        if (design := own.design) and not own.published:
             yield from diagnostics.barely_seen(design, own.counts, other.shares[1:], x.labels, name)
             yield from diagnostics.rare_in_clusters(design, name)
             if method in PROCEDURES:

@@ -16,7 +16,7 @@ from ordinal_lib.identification.result import intervals_to_list
 from ordinal_lib.identification.scores import Score, chosen_score
 from ordinal_lib.identification.summary import Row, Summary, printed
 from ordinal_lib.results import Answer, Result, samples_to_dict
-from ordinal_lib.samples import Sample, align, has_design, pair_names
+from ordinal_lib.samples import Sample, align, is_approximate, pair_names
 
 from .direct.bounds import Problems, SignedSums, two_sided
 from .infer import checked_direct_alpha, warn_of_designs
@@ -39,9 +39,9 @@ def compare_means(
     """Compare two samples on one mean or share, with a confidence interval and a p-value.
 
     The interval is for y's mean less x's, and allows for both item nonresponse and sampling error.
-    If the samples are independent simple random samples, and any `nonrandom_share` below 1 is true
-    of them, its coverage is at least 1 - alpha at every sample size. With survey weights or
-    clusters it is approximate.
+    For simple random samples, whether independent or the same people twice, its coverage is at
+    least 1 - alpha at every sample size, provided that any `nonrandom_share` below 1 is true of
+    them. With survey weights, clusters or samples that partly overlap, it is approximate.
 
     Choose the scale and the scores before you see any result. To look at several shares and the
     mean rank together, use ``infer(x, y, method="direct")``, whose bounds are simultaneous.
@@ -49,7 +49,7 @@ def compare_means(
     Parameters
     ----------
     x, y : Sample
-        Two independent samples on one scale.
+        Two samples on one scale, of any kind that the direct method takes: see `infer`.
     scores : str or array_like, default "rank"
         A number for each of the K answers, or one of these names. "rank" is 1 to K. "first",
         "first2", "last" and "last2" are the share who gave the first or the last one or two
@@ -182,11 +182,11 @@ class MeanComparison(Result):
         return self.x, self.y
 
     def summary(self) -> Summary:
-        level = wording.level(self.settings.alpha, has_design(self.x, self.y))
+        level = wording.level(self.settings.alpha, is_approximate(self.x, self.y))
         return Summary(self.x, self.y, self.nonrandom_share, level)
 
     def kind(self) -> str:
-        return self.settings.kind(has_design(self.x, self.y))
+        return self.settings.kind(is_approximate(self.x, self.y))
 
     def reading(self) -> str:
         """Return the result in plain sentences, to start a paragraph from."""
@@ -255,7 +255,7 @@ class MeanComparison(Result):
         notes = [
             f"{summary.note()} {wording.nonresponse(share)}",
             *design_note(x, y, settings, [share], _problems(row.score, settings.alpha)),
-            *method_notes(settings, (x, y), ""),
+            *method_notes(settings, [(x, y)], ""),
         ]
         return Answer(summary.compared(), verdict, summary.table([row]), notes)
 

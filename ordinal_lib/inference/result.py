@@ -14,9 +14,15 @@ from ordinal_lib.display import Block, Table, number, outward, span
 from ordinal_lib.identification import wording
 from ordinal_lib.identification.finding import CHANGED, Finding
 from ordinal_lib.identification.identified_set import ENDPOINTS, Interval
-from ordinal_lib.identification.result import Identification, cells_to_dict, intervals_to_list
+from ordinal_lib.identification.result import (
+    Identification,
+    cells_to_dict,
+    intervals_to_list,
+    moves_to_dict,
+)
+from ordinal_lib.identification.transitions import Transitions
 from ordinal_lib.results import Answer, Result
-from ordinal_lib.samples import Sample, has_design
+from ordinal_lib.samples import Sample, is_approximate
 from ordinal_lib.transport import CellBounds, cell_bounds
 
 from .direct.bounds import p_value_of_equality
@@ -188,6 +194,10 @@ class Inference(Result):
         design.
     movement : Interval or None
         Inner bounds on individual-level movement.
+    moves : dict of str to Interval, or None
+        For an unweighted panel, a confidence interval for each of the shares who moved "up",
+        "stayed" and moved "down". They are not simultaneous. Any other panel has only the plug-in
+        bounds, ``.identified.moves``.
     identified : Identification
         The plug-in bounds, and the samples.
     settings : Settings
@@ -239,13 +249,19 @@ class Inference(Result):
         return Interval(self.discrepancy.low, *most) if self.settings.searched else None
 
     @property
+    def moves(self) -> dict[str, Interval] | None:
+        """For an unweighted panel, intervals for the shares who moved up, stayed and moved down."""
+        panel = None if self.approximate else Transitions.of(*self.samples())
+        return panel.confidence(self.settings.alpha) if panel else None
+
+    @property
     def settled(self) -> bool:
         """Whether a second start of the search came close to every reported extreme."""
         return all(witness.settled for witness in self.witnesses)
 
     @property
     def approximate(self) -> bool:
-        return has_design(self.identified.x, self.identified.y)
+        return is_approximate(*self.samples())
 
     def cells(self, endpoint: str) -> CellBounds:
         """Return inner confidence bounds on the cells of the optimal transport plans.
@@ -361,6 +377,7 @@ class Inference(Result):
             "equivalent": self.equivalent,
             "settled": self.settled,
             "movement": self.movement and list(self.movement),
+            "moves": moves_to_dict(self.moves),
             "cells": cells or None,
             "certified": self.certified and self.certified.to_dict(),
             "witnesses": [witness.to_dict() for witness in self.witnesses],
@@ -376,8 +393,9 @@ class Inference(Result):
         )
         notes = [
             found.table_note(),
+            *found.moves_note(),
             *design_note(found.x, found.y, settings, [found.nonrandom_share]),
-            *method_notes(settings, self.samples(), "simultaneous", bool(finding.outer)),
+            *method_notes(settings, [self.samples()], "simultaneous", bool(finding.outer)),
         ]
         hints = advice(settings)
         if not self.settled and finding.outer:
@@ -392,7 +410,7 @@ class Inference(Result):
         blocks: list[Block] = [*found.long_table(self.finding(), level)]
         if not self.settings.searched:
             row = [f"D, {level}", outward(self.discrepancy, 3), "by the direct method"]
-            return [*blocks, found.table([row])]
+            return [*blocks, found.table([row]), *found.moves_table(level, self.moves)]
         movement = _rows(self, "Individual-level movement", "movement")
         blocks.append(found.table(_rows(self, "D", "discrepancy"), movement))
         if self.settings.cells:

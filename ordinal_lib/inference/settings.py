@@ -86,5 +86,7 @@ def check_size(n: int) -> None:
     if n > MAX_SIZE:
         raise ValueError(
             f"Inference covers samples of up to {MAX_SIZE:,}, not {n:,}. "
-            f"At that size sampling error is negligible: {PLUG_IN}."
+            "If that is a census, it is a known population: give its shares to Sample.from_shares "
+            "with no n, or its column of a table the base known. Only if both samples are that "
+            f"large is sampling error negligible: then {PLUG_IN}."
         )

@@ -9,10 +9,10 @@ from ordinal_lib.identification import wording
 from ordinal_lib.identification.finding import least_size
 from ordinal_lib.identification.identified_set import Interval
 from ordinal_lib.identification.summary import NOT_STORED
-from ordinal_lib.results import design_columns
-from ordinal_lib.samples import Sample, has_design, pair_names
+from ordinal_lib.samples import Sample, is_approximate, link_between, pair_names
 
-from .direct.bounds import Problems, answer_scores, effective_sizes, threshold_problems
+from .direct.bounds import Problems, answer_scores, threshold_problems
+from .direct.pairs import effective_sizes
 from .monte_carlo.procedures import PROCEDURES
 from .settings import PAPER, TITLES, Settings
 
@@ -21,7 +21,7 @@ ADVICE = (
     "Choose a method before you look at results."
 )
 HEADINGS = ("clusters", "strata", "degrees of freedom", "effective sizes")
-NONE = "none"
+NONE, NOT_NEEDED = "none", "not needed"
 LEAST_PRINTED_P = 0.0001
 
 
@@ -57,12 +57,16 @@ def is_equivalent(bounds: Interval, margin: float | None) -> bool | None:
 
 
 def method_notes(
-    settings: Settings, samples: Sequence[Sample], coverage: str, has_outer: bool = True
+    settings: Settings,
+    pairs: Sequence[tuple[Sample, Sample]],
+    coverage: str,
+    has_outer: bool = True,
 ) -> list[str]:
     """What kind of number the printed confidence bounds are, and what they assume."""
-    kind, drawn = "finite-sample", "independent random samples"
-    if approximate := has_design(*samples):
-        kind, drawn = "approximate", "independent samples"
+    samples = [sample for pair in pairs for sample in pair]
+    approximate = any(is_approximate(*pair) for pair in pairs)
+    kind = "approximate" if approximate else "finite-sample"
+    drawn = " or ".join(dict.fromkeys(_drawn(*pair, approximate) for pair in pairs))
     method, bounds = TITLES[settings.method], f"{coverage} {kind} bounds".lstrip()
     if settings.searched:
         method += f" (alpha = {settings.alpha:g}, B = {settings.B}, seed = {settings.seed})"
@@ -73,6 +77,13 @@ def method_notes(
     inferred = wording.inferred_scale(samples)
     answers = "" if inferred else f" and {wording.answers(samples)}"
     return [" ".join([f"{method} gives {bounds}, for {drawn}{answers}.", *inferred])]
+
+
+def _drawn(x: Sample, y: Sample, approximate: bool) -> str:
+    random = "" if approximate else "random "
+    if link := link_between(x, y):
+        return "dependent samples" if link.design else f"one {random}sample of people asked twice"
+    return f"one {random}sample" if x.is_known or y.is_known else f"independent {random}samples"
 
 
 def advice(settings: Settings) -> list[str]:
@@ -94,8 +105,9 @@ def design_row(
     The direct method has one for each problem, by default each side of each CDF difference. They
     are rounded down, as the Monte Carlo test takes them.
     """
-    if not (design := sample.design):
-        return DesignRow(NONE, NONE, "not needed", f"{sample.n:,}")
+    if not (design := sample.design) or sample.published:
+        size = NOT_NEEDED if sample.is_known else f"{math.floor(sample.effective_size):,}"
+        return DesignRow(NONE, NONE, NOT_NEEDED, size)
     if settings.searched:
         sizes = [PROCEDURES[settings.method].effective_size(design)]
     else:
@@ -118,15 +130,19 @@ def design_note(
     problems: Problems | None = None,
 ) -> list[str]:
     """A short paragraph on both samples' designs, or none if they have none."""
-    sentences = design_columns((x, y))
-    if has_design(x, y):
+    sentences, link = wording.about_the_data([(x, y)]), link_between(x, y)
+    if any(sample.design and not sample.published for sample in (x, y)):
         rows = (design_row(sample, settings, shares, problems) for sample in (x, y))
         parts = [
             f"{name} {first} and {second}"
             for name, first, second in zip(HEADINGS, *rows)
-            if {first, second} - {NONE, NOT_STORED}
+            if {first, second} - {NONE, NOT_STORED, NOT_NEEDED}
         ]
+        # Dependent samples have no sizes of their own, but one for each difference.
+        parts = parts[:-1] if link else parts
         sentences.append(f"For {' and '.join(pair_names(x, y))}: {'; '.join(parts)}.")
+    if link and link.design:
+        sentences.append("The bounds allow for the covariance between the samples.")
     return [" ".join(sentences)] if sentences else []
 
 

@@ -1,6 +1,7 @@
 """CSV and TSV files as people save them."""
 
 import re
+from array import array
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -21,11 +22,13 @@ from ordinal_lib.display import counted
 
 from . import encodings, records
 from .encodings import undecodable
-from .layout import HEADER_ROWS, TAIL_ROWS, Body, Header, Row, filled, find_header, people
+from .layout import HEADER_ROWS, TAIL_ROWS, Body, Header, Numbers, Row, filled, find_header, people
 
 DELIMITERS = ",;\t|"
 WHOLE_LINE = "\x1f"  # as the delimiter of a one-column file, whose answers may hold commas
 TOP = 1 << 22  # characters in which to look for the header
+
+_NUMBER = r"^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?$"
 
 _SHORT = (
     "had fewer fields than the header. The last columns there were read as blank; check that the "
@@ -108,7 +111,8 @@ def read_columns(path: Path, wanted: Sequence[str], encoding: str | None) -> dic
     needed = sorted({*positions.values(), fullest})
     with _opened(path, used) as file:
         blocks = records.blocks(file, path.name, delimiter, width, needed)
-        body = _body(blocks, header, fullest, path.name)
+        numbers = [at for name, at in positions.items() if isinstance(name, Numbers)]
+        body = _body(blocks, header, fullest, numbers, path.name)
     columns = people(body, header, positions, path.name)
     if used == encodings.GUESS and not encoding:
         encodings.warn_of_guess(path.name, columns[wanted[0]].data.unique())
@@ -120,8 +124,11 @@ def _named(header: Header) -> int:
     return max(at for at, name in enumerate(header.names) if name.strip()) + 1
 
 
-def _body(blocks: Iterator[records.Block], header: Header, fullest: int, file: str) -> Body:
+def _body(
+    blocks: Iterator[records.Block], header: Header, fullest: int, numbers: list[int], file: str
+) -> Body:
     tables, empty = [], []
+    floats = {at: array("d") for at in numbers}  # these grow in place, and need no joining
     odd: dict[str, tuple[int, int]] = {}  # for each doubt, how many rows, and the first one's line
     last: list[tuple[records.Block, Array, int]] = []  # the blocks that hold the last filled rows
     start = -header.end  # of each block, counted from the first row below the header
@@ -138,7 +145,9 @@ def _body(blocks: Iterator[records.Block], header: Header, fullest: int, file: s
                 odd[doubt] = count + len(found), line
         if rows.any():
             last = [*last[-1:], (block, np.flatnonzero(rows)[-TAIL_ROWS:], start)]
-        tables.append(block.table)
+        for at, values in floats.items():
+            values.frombytes(_as_floats(block.table[str(at)]).to_numpy().tobytes())
+        tables.append(block.table.drop_columns(list(map(str, numbers))))
         empty.append(blank)
         start += len(blank)
     for doubt, (count, line) in odd.items():
@@ -147,7 +156,18 @@ def _body(blocks: Iterator[records.Block], header: Header, fullest: int, file: s
     columns = {
         int(at): pd.Series(pd.arrays.ArrowExtensionArray(table[at])) for at in table.column_names
     }
+    for at, values in floats.items():
+        columns[at] = pd.Series(np.frombuffer(values)[header.end :], copy=False)
     return Body(columns, np.concatenate(empty)[header.end :], _tail(last))
+
+
+def _as_floats(text: pa.ChunkedArray) -> pa.ChunkedArray:
+    """With null for any text that is not a number."""
+    try:
+        return text.cast(pa.float64())
+    except pa.ArrowInvalid:
+        text = pc.replace_substring(pc.utf8_trim_whitespace(text), ",", ".")
+        return pc.if_else(pc.match_substring_regex(text, _NUMBER), text, None).cast(pa.float64())
 
 
 def _blank(table: pa.Table) -> Array:

@@ -105,6 +105,9 @@ def read_parquet(path: Path, wanted: Sequence[str]) -> dict[str, Column]:
             names = file.schema_arrow.names
             positions = Header(names).positions(wanted, path.name)
             table = file.read(sorted({names[at] for at in positions.values()}))
-        return {name: Column(name, table[names[at]].to_pandas()) for name, at in positions.items()}
+        return {
+            name: Column(name, table[names[at]].to_pandas(), neighbours=names)
+            for name, at in positions.items()
+        }
     except (pa.ArrowException, OSError, UnicodeError) as error:
         raise unreadable(path, error) from None

@@ -5,7 +5,9 @@ from collections.abc import Collection
 from itertools import zip_longest
 from typing import Any
 
-from ordinal_lib._utils.checks import warn
+import numpy as np
+
+from ordinal_lib._utils.checks import Array, warn
 from ordinal_lib.columns import BLANK, Key, key, shown
 from ordinal_lib.recoding.labels import means_no_answer
 from ordinal_lib.recoding.table_checks import FROM_PERCENTAGES, is_total
@@ -31,13 +33,14 @@ def header_and_body(
     grid: list[Row], order: Collection[Key], file: str, typed: bool
 ) -> tuple[Row, list[Row]]:
     """The samples' names, and a row for each category. A `typed` table may lack its header."""
-    header, *body = _below_titles(_without_empty_columns(grid), file)
+    header, *body = below_titles(grid, file)
     while body and not filled(body[-1][1:]) and key(body[-1][0]) not in MISSING_ROWS:
         note = shown(body.pop()[0])
         warn(
             f'{file}: the closing row "{note}" has no counts and was left out. Write 0 to keep it.'
         )
     grid = _without_remarks(_without_empty_columns([header, *body]), file)
+    _check_not_transitions(grid, file)
     if _has_answers_across(grid, order, file):
         grid = _transposed(grid)
     else:
@@ -45,12 +48,15 @@ def header_and_body(
         _check_layout(grid, bool(order), file)
     columns = _without_sum_formulas(_transposed(grid))
     header, *body = _without_sum_formulas(_transposed(columns))
+    return header, body
+
+
+def check_holds_counts(header: Row, file: str) -> None:
     if odd := [name for name in header[1:] if _is_not_counts(name)]:
         raise ValueError(
             f'{file}: the column "{shown(odd[0])}" must hold counts of people. Delete it if the '
             f"counts are there too. {FROM_PERCENTAGES}"
         )
-    return header, body
 
 
 def names_the_answers(corner: Any) -> bool:
@@ -59,6 +65,38 @@ def names_the_answers(corner: Any) -> bool:
 
 def names_a_dimension(corner: Any) -> bool:
     return names_the_answers(corner) or _SAMPLES.fullmatch(str(key(corner))) is not None
+
+
+def _check_not_transitions(grid: list[Row], file: str) -> None:
+    """A panel's table has the same answers across the top as down the side."""
+    (corner, *names), (_, *labels) = grid[0], _transposed(grid)[0]
+    across, down = (
+        {key(cell) for cell in cells if not _is_margin(cell)} - set(MISSING_ROWS)
+        for cells in (names, labels)
+    )
+    # Waves 1 and 2 can also be the answers, and the first cell then says which is which.
+    settled = key(corner) != BLANK and names_a_dimension(corner)
+    if across != down or len(across) < 2 or (settled and str not in map(type, across)):
+        return
+    message = (
+        f"{file} has the same answers across the top as down the side, like a panel's table of "
+        "transitions. If it is one, read it with paired(), or with --paired."
+    )
+    if any(key(name) in MISSING_ROWS for name in names):
+        raise ValueError(message)
+    warn(f"{message} Here each column was taken as a sample of different people.")
+
+
+def _is_margin(label: Any) -> bool:
+    return is_total(label) or key(label) == "all"  # pandas' name
+
+
+def without_margin(labels: list[Any], counts: Array) -> tuple[list[Any], Array]:
+    """Leave out a row that is called a total, and is the sum of all the others."""
+    for at, label in enumerate(labels):
+        if _is_margin(label) and (2 * counts[at] == counts.sum(axis=0)).all():
+            return labels[:at] + labels[at + 1 :], np.delete(counts, at, axis=0)
+    return labels, counts
 
 
 def _has_answers_across(grid: list[Row], order: Collection[Key], file: str) -> bool:
@@ -85,8 +123,9 @@ def _transposed(rows: list[Row]) -> list[Row]:
     return list(zip(*rows))
 
 
-def _below_titles(grid: list[Row], file: str) -> list[Row]:
+def below_titles(grid: list[Row], file: str) -> list[Row]:
     """The header is the first row that is as full as any: titles above it are shorter."""
+    grid = _without_empty_columns(grid)
     counted = [at for at, cells in enumerate(_transposed(grid)) if at and not _is_remarks(cells)]
     fullness = [len(filled([row[at] for at in counted])) for row in grid]
     line = fullness.index(max(fullness)) if counted else 0

@@ -2,6 +2,7 @@
 
 import codecs
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -78,14 +79,15 @@ def _read(path: Path, wanted: Sequence[str], kind: str, encoding: str | None) ->
     read = getattr(pyreadstat, f"read_{kind}")
     options: dict[str, Any] = {"encoding": RAW} if encoding else {}
     present = read(str(path), metadataonly=True, **options)[1].column_names
-    positions = Header(list(map(decoded, present))).positions(wanted, path.name)
+    names = list(map(decoded, present))
+    positions = Header(names).positions(wanted, path.name)
     if keeps_codes := kind not in ("por", "xport"):
         options["user_missing"] = True
     frame, meta = read(
         str(path), usecols=sorted({present[at] for at in positions.values()}), **options
     )
     return {
-        name: _column(frame, meta, present[at], decoded, keeps_codes)
+        name: replace(_column(frame, meta, present[at], decoded, keeps_codes), neighbours=names)
         for name, at in positions.items()
     }
 

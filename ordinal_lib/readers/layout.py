@@ -5,6 +5,7 @@ Survey platforms write two or three header rows, and spreadsheets add totals and
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from fnmatch import fnmatchcase
 from itertools import chain, pairwise, takewhile, zip_longest
 from typing import Any, NamedTuple, TypeAlias
 
@@ -40,6 +41,11 @@ class NumberedName(str):
     """A column's name that arrived as a number. Python, and so papermill, reads 1_2 as 12."""
 
 
+class Numbers(str):
+    """The name of a column of numbers, or a pattern for several, such as rep*. They may be many, so
+    a reader does not keep them as text."""
+
+
 class Header(NamedTuple):
     names: Row
     others: Sequence[Row] = ()  # for each column, the names that it also answers to
@@ -47,7 +53,11 @@ class Header(NamedTuple):
     platform: str = ""  # whose export it is, if that took more than one row
 
     def positions(self, wanted: Sequence[str], source: str) -> dict[str, int]:
-        found = {name: self._position(name, source) for name in wanted}
+        """A pattern's columns come under their own names, apart from any that are wanted anyway."""
+        found = {name: self._position(name, source) for name in wanted if type(name) is not Numbers}
+        taken = set(found.values())
+        for pattern in (name for name in wanted if type(name) is Numbers):
+            found |= {name: at for name, at in self._expand(pattern, source) if at not in taken}
         if self.platform:
             warn(f"{source}: {self.platform}, and not as people.", minor=True)
         return found
@@ -62,6 +72,23 @@ class Header(NamedTuple):
         alike = [at for at, name in enumerate(self.names) if _holds([name], wanted)]
         found = [at for at in alike if self.names[at] == wanted] or alike
         return found or [at for at, names in enumerate(self.others) if _holds(names, wanted)]
+
+    def _expand(self, pattern: str, source: str) -> list[tuple[str, int]]:
+        names = [Numbers(str(name).strip()) for name in self.names]
+        places = [at for at, n in enumerate(names) if fnmatchcase(n.casefold(), pattern.casefold())]
+        if not re.search(r"[*?[]", pattern) or self.matches(pattern):
+            places = [self._position(pattern, source)]
+        if not places:
+            raise ValueError(f"No column of {source} matches {pattern}. {self._columns()}")
+        if len({names[at] for at in places}) < len(places):
+            raise ValueError(
+                f"In {source}, columns that match {pattern} share a name. Rename them."
+            )
+        return [(names[at], at) for at in places]
+
+    def _columns(self) -> str:
+        there = listing((shown(name)[:80] for name in filled(self.names)), 20)
+        return f"Its columns are {there or 'none'}."
 
     def _position(self, wanted: str, source: str) -> int:
         if isinstance(wanted, NumberedName):
@@ -83,8 +110,7 @@ class Header(NamedTuple):
                 "table of counts, use read_counts."
             )
         if not found:
-            there = listing((shown(name)[:80] for name in filled(self.names)), 20)
-            raise ValueError(f"{source} has no column {wanted}. Its columns are {there or 'none'}.")
+            raise ValueError(f"{source} has no column {wanted}. {self._columns()}")
         return found[0]
 
 
@@ -235,7 +261,10 @@ def columns_of(
     rows: Any = slice(None) if person.all() else person
     return {
         name: Column(
-            name, body.columns[at].iloc[rows].reset_index(drop=True), wording=header.wording(at)
+            name,
+            body.columns[at].iloc[rows].reset_index(drop=True),
+            wording=header.wording(at),
+            neighbours=header.names,
         )
         for name, at in positions.items()
     }

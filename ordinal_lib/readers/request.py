@@ -3,30 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
-from itertools import chain
+from itertools import chain, compress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ordinal_lib._utils.checks import warn
-from ordinal_lib._utils.files import user_path
-from ordinal_lib.columns import Key, key
-from ordinal_lib.display import counted, listing
+from ordinal_lib.columns import Key, as_list, key
+from ordinal_lib.designs.weights import Replication
+from ordinal_lib.display import listing
 from ordinal_lib.recoding.labels import PhraseOrWords
-from ordinal_lib.recoding.responses import Part, count_parts
-from ordinal_lib.samples import Sample, align, checked_labels, named_with_group
+from ordinal_lib.recoding.responses import count_parts
+from ordinal_lib.samples import Sample, align, named_with_group
 
 from .counts import read_counts
 from .formats import read_grid, source_of
 from .grids import IF_TRANSPOSED
-from .selection import file_parts
+from .naming import relabelled, renamed
+from .selection import Question, file_parts
+from .surveys import survey_parts
 
 
 def read_survey(
     path: str | Path | pd.DataFrame | Sequence[str | Path | pd.DataFrame],
-    variable: str,
+    variable: str | list[str],
     *,
     order: Any = None,
     missing: Any = (),
@@ -36,9 +38,14 @@ def read_survey(
     by: str | None = None,
     groups: Sequence[Any] = (),
     within: str | None = None,
+    person: str | None = None,
+    absent: str | None = None,
     survey_weight: str | None = None,
     psu: str | None = None,
     stratum: str | None = None,
+    replicate_weights: str | Sequence[str] | None = None,
+    replicate_method: str | None = None,
+    replicate_scale: Any = None,
     name: Any = None,
     encoding: str | None = None,
     sheet: str | None = None,
@@ -46,16 +53,18 @@ def read_survey(
     """Read one question from a survey file with one row per person.
 
     Print a Sample's ``tally`` to see how each raw value was recoded. docs/your_data.md has the
-    rules.
+    rules. Samples from one file or data frame know which people and clusters they share, and the
+    direct method allows for that.
 
     Parameters
     ----------
     path : str, Path, DataFrame, or a list of them
         A CSV, TSV, Excel, Stata, SPSS, SAS or Parquet file, or a data frame. In a list, each is
         one sample.
-    variable : str
-        The column that holds the answers. If it is empty, a list of files is read as tables of
-        counts.
+    variable : str or list of str
+        The column that holds the answers. Several columns of one file, as in ``["pre", "post"]``,
+        are the same people on several occasions. With several files, a list has one column for
+        each. If it is empty, a list of files is read as tables of counts.
     order : list, optional
         The answers from first to last, as codes or labels. A nested list, as in ``[1, 2, [3,
         4]]``, joins several values into one category. By default the order is inferred from
@@ -78,9 +87,25 @@ def read_survey(
         rising order, and text in the file's order.
     within : str, optional
         A column of subgroups, within each of which the samples are formed.
+    person : str, optional
+        For a panel with a row for each person in each wave, the column that identifies people.
+        The waves are the values of `by`, or the files.
+    absent : {"nonresponse", "not_asked"}, optional
+        What to make of people who have no row in a wave, which must be said if there are any.
+        Dropouts are "nonresponse". Those who were never meant to be in the wave, as in a rotating
+        panel, are "not_asked", and inference is then approximate.
     survey_weight, psu, stratum : str, optional
         The columns of sampling weights, clusters (primary sampling units) and strata. Any of
-        them makes inference approximate.
+        them makes inference approximate. A list has one for each file, or for each variable.
+    replicate_weights : str or list of str, optional
+        The columns of replicate weights, by name or by a pattern such as ``"rep*"``. They go with
+        `survey_weight`, in place of `psu` and `stratum`.
+    replicate_method : {"jackknife", "brr", "fay", "sdr"}, optional
+        How they were made, as the survey's documentation says. With R replicates, each squared
+        deviation is multiplied by (R - 1) / R for the jackknife, by 1 / R for balanced repeated
+        replication, and by 4 / R for Fay's method with k = 0.5 and for successive differences.
+    replicate_scale : float or list of float, optional
+        That multiplier, if it is any other: one for all the replicates, or one for each.
     name : str or list of str, optional
         What to call the sample, or each of the samples.
     encoding : str, optional
@@ -91,8 +116,8 @@ def read_survey(
     Returns
     -------
     Sample, list of Sample, or dict
-        One Sample by default. With `by` or a list of files, a list of Samples on one scale.
-        With `within`, such a list for each subgroup, as `infer_many` takes them.
+        One Sample by default. With `by`, or a list of files or of variables, a list of Samples
+        on one scale. With `within`, such a list for each subgroup, as `infer_many` takes them.
 
     Raises
     ------
@@ -116,23 +141,29 @@ def read_survey(
     >>> x
     Sample([1, 1], missing=1, labels=['1', '2'], name='2010')
     """
-    sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
+    sampling: dict[str, Any] = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
+    sampling["person"] = person
+    replicates = replicate_weights, replicate_method, replicate_scale
     rows: dict[str, Any] = {"where": where, "encoding": encoding, "sheet": sheet}
     groups = _listed(groups)
-    if not (by or groups or within or isinstance(path, list | tuple)):
-        (part,) = file_parts(path, variable, sampling, **rows)
+    split = by or groups or within or person or absent
+    if not (split or isinstance(path, list | tuple) or isinstance(variable, list)):
+        question = Question(variable, sampling)
+        (part,) = file_parts(path, [question], Replication.of(*replicates), **rows)
         chosen = ", ".join(f"{column} = {value}" for column, value in (where or {}).items())
         part = part._replace(name=name or chosen or part.name)
         (counts,) = count_parts([part], order, missing, not_asked)
-        return _relabelled(Sample(counts), labels)
+        return relabelled(Sample(counts), labels)
 
     files: Any = path if isinstance(path, list | tuple) else [path]
     if not files:
         raise ValueError("The list of files is empty. Give a file for each sample.")
     names = list(name) if isinstance(name, list | tuple) else [name] if name else []
-    rows |= {"by": by, "groups": groups, "within": within, "names": names, **sampling}
+    rows |= {"by": by, "groups": groups, "within": within, "names": names, "absent": absent}
+    rows |= zip(("replicate_weights", "replicate_method", "replicate_scale"), replicates)
     classes = {"order": order, "missing": missing, "not_asked": not_asked, "labels": labels}
-    grouped = read_groups(files, [] if variable == "" else [variable], **classes, **rows)
+    variables = variable if isinstance(variable, list) else [] if variable == "" else [variable]
+    grouped = read_groups(files, variables, **classes, **rows, **sampling)
     waves: dict[str | None, list[Sample]] = {}
     for group, samples in grouped.items():
         if within and (by or files[1:]) and not samples[1:]:
@@ -161,6 +192,9 @@ def read_groups(
     survey_weight: str | Sequence[str] | None = None,
     psu: str | Sequence[str] | None = None,
     stratum: str | Sequence[str] | None = None,
+    person: str | Sequence[str] | None = None,
+    base: Any = None,
+    design_effect: Any = 1,
     groups: Sequence[Any] = (),
     labels: Sequence[str] = (),
     names: Sequence[str] = (),
@@ -170,47 +204,60 @@ def read_groups(
 ) -> dict[str | None, list[Sample]]:
     """Samples on one scale, from tables of counts or, if `variables` are named, from respondents.
 
-    `rows` may hold `where`, `by` and `within`. The keys are the values of `within`, or just None.
-    The variable and the design's columns are each named once, or once per file.
+    `rows` may hold `where`, `by`, `within`, `absent` and the three options of replicate weights.
+    The keys are the values of `within`, or just None. The variable and the design's columns are
+    each named once, or once per file. Among survey files, a table has the variable "".
     """
     classes = {"order": order, "missing": missing, "not_asked": not_asked}
-    sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
-    if not variables:
-        if given := [name for name, value in (rows | sampling).items() if value]:
-            raise ValueError(f"{given[0]} needs respondent-level data. Name the variable.")
-        grids = (read_grid(source_of(file), encoding, sheet)[0] for file in files)
-        classes = _settled(classes, (key(cell) for grid in grids for cell in chain(*grid)))
-        tables = [read_counts(file, **classes, encoding=encoding, sheet=sheet) for file in files]
-        samples = _choose([sample for table in tables for sample in table.values()], groups)
-        members: list[str | None] = [None] * len(samples)
-    else:
-        questions = _per_file(list(variables), "variable", files)
-        columns = zip(*(_per_file(given, role, files) for role, given in sampling.items()))
-        designs = [dict(zip(sampling, each)) for each in columns]
-        if rows.get("by") and len(files) > 1:
-            raise ValueError("Give either several files, or one file and a column to split it by.")
-        if groups and not rows.get("by"):
-            raise ValueError("groups needs by, the column that holds them.")
-        parts = [
-            part
-            for file, variable, design in zip(files, questions, designs)
-            for part in file_parts(
-                file, variable, design, **rows, groups=groups, encoding=encoding, sheet=sheet
-            )
-        ]
-        _warn_of_mismatches(parts, list(zip(files, questions)))
-        answers = {id(part.answers): part.answers for part in parts}.values()
-        present = (name for c in answers for value in c.distinct()[0] for name in c.names_of(value))
-        classes = _settled(classes, present)
-        samples = [Sample(counts) for counts in count_parts(parts, **classes)]
-        members = [part.group for part in parts]
+    sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum, "person": person}
+    opening = {"encoding": encoding, "sheet": sheet}
+    if not variables and (given := [name for name, value in (rows | sampling).items() if value]):
+        raise ValueError(f"{given[0]} needs respondent-level data. Name the variable.")
+    # Several variables of one file are the same people on several occasions.
+    several = len(files) == 1 and any(each != variables[0] for each in variables)
+    occasions = len(variables if several else files)
+    columns = _each(list(variables) or [""], "variable", occasions)
+    designs = zip(*(_each(given, role, occasions) for role, given in sampling.items()))
+    questions = [Question(q, dict(zip(sampling, design))) for q, design in zip(columns, designs)]
+    is_table = [q == "" and (not variables or (not several and any(columns))) for q in columns]
+    is_survey = [not table for table in is_table]
+    tables, surveys = list(compress(files, is_table)), list(compress(files, is_survey))
+    if not tables and (base is not None or as_list(design_effect) != [1]):
+        raise ValueError("base and design_effect are for a table of percentages, not for people.")
+    if tables and rows.get("within"):
+        raise ValueError("A table has no subgroups, so leave within out, or choose one by where.")
+
+    questions, rows = list(compress(questions, is_survey)), rows | opening | {"groups": groups}
+    parts = survey_parts(surveys, questions, **rows) if surveys else []
+    answers = {id(part.answers): part.answers for part in parts}.values()
+    present = (name for c in answers for value in c.distinct()[0] for name in c.names_of(value))
+    grids = (read_grid(source_of(file), encoding, sheet)[0] for file in tables)
+    classes = _settled(classes, chain(present, (key(c) for grid in grids for c in chain(*grid))))
+    samples = list(map(Sample, count_parts(parts, **classes))) if parts else []
+    published = _per_table(base, "base", tables), _per_table(design_effect, "design_effect", tables)
+    for at, file, bases, effects in zip(np.flatnonzero(is_table), tables, *published):
+        read = read_counts(file, **classes, base=bases, design_effect=effects, **opening)
+        # A table's samples go before those of any later survey files, which have equally many.
+        place = len(samples) - sum(is_survey[at:]) * len(parts) // max(len(surveys), 1)
+        samples[place:place] = read.values()
+    samples = samples if surveys else _choose(samples, groups)
+    members = [None] * len(samples) if tables else [part.group for part in parts]
     samples = align(*samples) if samples[1:] else samples
     spellings: dict[Any, str | None] = {}
     grouped: dict[str | None, list[Sample]] = {}
     for group, sample in zip(members, samples):
         waves = grouped.setdefault(spellings.setdefault(key(group), group), [])
-        waves.append(_relabelled(sample, labels))
-    return {group: _named(waves, names, group) for group, waves in grouped.items()}
+        waves.append(relabelled(sample, labels))
+    return {group: renamed(waves, names, group) for group, waves in grouped.items()}
+
+
+def _per_table(given: Any, option: str, tables: Sequence[Any]) -> list[Any]:
+    """One table takes a value for each of its columns, and several take one each."""
+    if not tables[1:] or len(values := as_list(given)) == 1:
+        return [given] * len(tables)
+    if len(values) != len(tables):
+        raise ValueError(f"Give one {option} for each of the {len(tables)} tables, or one for all.")
+    return [[value] for value in values]
 
 
 def _settled(classes: dict[str, Any], present: Iterable[Key]) -> dict[str, Any]:
@@ -220,49 +267,21 @@ def _settled(classes: dict[str, Any], present: Iterable[Key]) -> dict[str, Any]:
     return classes | {name: text.settled_by(values, name) for name, text in open_to_doubt.items()}
 
 
-def _warn_of_mismatches(parts: Sequence[Part], sources: Sequence[tuple[Any, str]]) -> None:
-    """Signs that several files do not hold comparable samples."""
-    paths = [(user_path(file).resolve(), q) for file, q in sources if isinstance(file, str | Path)]
-    if len(set(paths)) < len(paths):
-        warn("One file is given twice. The samples must be different people: check the names.")
-    meanings: dict[str, str] = {}
-    for condition, label in dict.fromkeys(pair for part in parts for pair in part.filters):
-        if key(first := meanings.setdefault(condition, label)) != key(label):
-            warn(
-                f'The filter {condition} means "{first}" in one file and "{label}" in another. '
-                "If those differ, filter by the label."
-            )
-
-
-def _per_file(given: Any, role: str, files: Sequence[str | Path]) -> list[Any]:
+def _each(given: Any, role: str, count: int) -> list[Any]:
+    """A column's name for each file, or for each variable of one file."""
     names = (list(given) or [None]) if isinstance(given, list | tuple) else [given]
     if all(name == names[0] for name in names):
-        return names[:1] * len(files)
-    if len(files) == 1 and role != "variable":  # a script may override a flag by repeating it
+        return names[:1] * count
+    if count == 1:  # a script may override a flag by repeating it
         warn(
             f"One file has one {role.replace('_', ' ')}, so only the last one named is used.",
             minor=True,
         )
         return names[-1:]
-    if len(names) != len(files):
-        each = f", or one for each of the {len(files)} files" if files[1:] else " for the one file"
+    if len(names) != count:
+        each = f", or one for each of the {count} files or variables"
         raise ValueError(f"Name one {role.replace('_', ' ')}{each}. You gave {len(names)}.")
     return names
-
-
-def _named(waves: list[Sample], names: Sequence[str], group: str | None) -> list[Sample]:
-    if names and len(names) != len(waves):
-        raise ValueError(
-            f"names needs {counted(len(waves), 'name')}, one per sample, not {len(names)}."
-        )
-    _warn_of_swap("names", [sample.name for sample in waves], names, "sample", "groups")
-    named = []
-    for at, sample in enumerate(waves):
-        tally = sample.tally
-        if tally and group is not None:
-            tally = replace(tally, title=f"{tally.title} ({group})")
-        named.append(sample._replace(name=str(names[at]) if names else sample.name, tally=tally))
-    return named
 
 
 def _choose(samples: list[Sample], groups: Sequence[Any]) -> list[Sample]:
@@ -295,28 +314,3 @@ def first_pair(grouped: Mapping[str | None, list[Sample]]) -> tuple[Sample, Samp
     """The first two waves of the first group. Users' copies of notebook 8 import this."""
     group, waves = next(iter(grouped.items()))
     return exactly_two({None: named_with_group(waves[:2], group)})
-
-
-def _relabelled(sample: Sample, labels: Sequence[str] | None) -> Sample:
-    if labels is None or len(labels) == 0:
-        return sample
-    if isinstance(labels, Mapping):
-        raise ValueError("labels must be a list of names, from the first answer to the last.")
-    labels = checked_labels(labels, len(sample.counts))
-    _warn_of_swap("labels", sample.labels, labels, "answer", "order")
-    tally = sample.tally and replace(sample.tally, labels=labels)
-    return sample._replace(labels=labels, tally=tally)
-
-
-def _warn_of_swap(
-    option: str, old: Sequence[Any], new: Sequence[str], noun: str, remedy: str
-) -> None:
-    """Renaming never changes an order, which is easily forgotten."""
-    words = {key(own) for own in old if isinstance(key(own), str)}
-    for own, name in zip(old, new):
-        if key(name) in words - {key(own)}:
-            warn(
-                f'{option} renames the {noun} "{own}" as "{name}", which is another {noun} in the '
-                f"data. To change the order of the {noun}s, give {remedy} in place of {option}."
-            )
-            break

@@ -1,10 +1,12 @@
 """The rows of a file that belong to each sample: those that pass the filters, group by group."""
 
+import weakref
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+from uuid import uuid4
 
 import numpy as np
 import pandas as pd
@@ -12,17 +14,29 @@ import pandas as pd
 from ordinal_lib._utils.checks import Array, warn
 from ordinal_lib.columns import BLANK, Column, Key, as_list, key, shown
 from ordinal_lib.designs.variables import DesignVariables
+from ordinal_lib.designs.weights import Replication, hint_at_replicates
 from ordinal_lib.display import counted, listing
 from ordinal_lib.recoding.counts import Provenance
 from ordinal_lib.recoding.responses import Part
 
 from .formats import Source, name_of, read_columns, source_of
+from .layout import Numbers
+
+# A name for each data frame that was read and still exists.
+_FRAMES: dict[tuple[int, int], str] = {}
+
+
+class Question(NamedTuple):
+    """The column of answers, and those of its design by their roles."""
+
+    variable: str
+    sampling: Mapping[str, Any]
 
 
 def file_parts(
     path: str | Path | pd.DataFrame,
-    variable: str,
-    sampling: Mapping[str, str | None],
+    questions: Sequence[Question],
+    replication: Replication,
     *,
     where: Mapping[str, Any] | None = None,
     by: str | None = None,
@@ -31,25 +45,24 @@ def file_parts(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> list[Part]:
-    """The filtered file as one part, or as one per value of the columns `within` and `by`."""
+    """A part of the filtered file for each question, and each value of `within` and of `by`."""
     source, where = source_of(path), {} if where is None else where
     if not isinstance(where, Mapping):
         raise ValueError(
             f'where must map columns to values, as in {{"year": 2010}}, not {where!r}.'
         )
-    odd = [role for role, name in sampling.items() if not isinstance(name, str | None)]
-    if not isinstance(variable, Hashable):
-        odd.append("variable")
-    if odd:
-        raise ValueError(f"{odd[0]} must be the name of one column, in quotes.")
-    wanted = [variable, *where, *filter(None, [by, within, *sampling.values()])]
+    wanted = [*(question.variable for question in questions), *where, *filter(None, [by, within])]
+    for variable, sampling in questions:
+        odd = [role for role, name in sampling.items() if not isinstance(name, str | None)]
+        if odd := odd + ["variable"] * (not isinstance(variable, Hashable)):
+            raise ValueError(f"{odd[0]} must be the name of one column, in quotes.")
+        replication.check(sampling)
+        wanted += filter(None, sampling.values())
+    wanted += map(Numbers, replication.names)
     columns = read_columns(source, wanted, encoding=encoding, sheet=sheet)
-    answers = columns[variable]
-    if answers.data.empty:
+    if not (length := len(columns[wanted[0]].data)):
         raise ValueError(f"{name_of(source)} has a header but no rows. Save it again, with them.")
-    given = {role: columns[name] for role, name in sampling.items() if name}
-    design = DesignVariables(**given, file=_identity(source, given.get("psu")))
-    passing = np.ones(len(answers.data), bool)
+    passing = np.ones(length, bool)
     for column, value in where.items():
         passing &= Selector(columns[column]).passes(value)
     if not (rows := np.flatnonzero(passing)).size:
@@ -64,17 +77,25 @@ def file_parts(
         if (label := columns[column].labels.get(key(code)))
     )
     conditions = ", ".join(_condition(columns[name], value) for name, value in where.items())
-    named: dict[str, Any] = {role: column.name for role, column in given.items()}
-    provenance = Provenance(answers.question, conditions or None, str(by) if by else None, **named)
-    waves, parts = Selector(columns[by], rows) if by else None, []
+    waves, samples = Selector(columns[by], rows) if by else None, []
     for group, members in Selector(columns[within]).split(rows, ()) if within else [(None, rows)]:
         if group and group.isdigit():
             group = f"{within} {group}"
-        samples = waves.split(members, groups, group) if waves else [(stem, members)]
-        parts += [
-            Part(name, answers, among, design, provenance, group, filters)
-            for name, among in samples
-        ]
+        each = waves.split(members, groups, group) if waves else [(stem, members)]
+        samples += [(group, name, among) for name, among in each]
+    replicates = replication.among([c for name, c in columns.items() if type(name) is Numbers])
+    file, parts = (_identity(source), sheet), []
+    for variable, sampling in questions:
+        answers = columns[variable]
+        given = {role: columns[name] for role, name in sampling.items() if name}
+        if "survey_weight" in given and not ("psu" in given or replicates):
+            hint_at_replicates(given["survey_weight"])
+        declared = len(questions) > 1 or "person" in given
+        design = DesignVariables(**given, replicates=replicates, file=file, declared=declared)
+        named: dict[str, Any] = {role: column.name for role, column in given.items()}
+        named["replicate_weights"] = replicates and replicates.description
+        about = Provenance(answers.question, conditions or None, str(by) if by else None, **named)
+        parts += [Part(n, answers, among, design, about, g, filters) for g, n, among in samples]
     if not parts:
         split_by = " or ".join(filter(None, [by, within]))
         raise ValueError(
@@ -89,12 +110,17 @@ def _condition(column: Column, wanted: Any) -> str:
     return f"{column.name} = {' or '.join(dict.fromkeys(names))}"
 
 
-def _identity(source: Source, psu: Column | None) -> Hashable:
-    """The same for two readings only if their clusters are numbered alike."""
+def _identity(source: Source) -> Hashable:
+    """The same for two readings only if they have the same rows."""
     if isinstance(source, Path):
         return source.resolve(), source.stat().st_mtime_ns
-    # A frame that is gone may hand its id on to another.
-    return psu and (id(source), hash(psu.distinct(most=None)[1].tobytes()))
+    # A frame that is gone may hand its id on to another, and one sorted in place has a new index.
+    place = id(source), id(source.index)
+    if place not in _FRAMES:
+        _FRAMES[place] = uuid4().hex
+        for holder in (source, source.index):
+            weakref.finalize(holder, _FRAMES.pop, place, None)
+    return _FRAMES[place]
 
 
 class Selector:

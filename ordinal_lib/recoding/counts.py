@@ -6,8 +6,11 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from ordinal_lib._utils.checks import Array
+from ordinal_lib.designs.dependence import Origin
 from ordinal_lib.designs.variance import Design
 from ordinal_lib.display import Block, Printable, Table
+
+from .percentages import Published
 
 if TYPE_CHECKING:  # it loads pandas
     from ordinal_lib.columns import Key
@@ -24,7 +27,8 @@ class FrequencyTable(Printable):
     title : str
         The sample's name, or else the variable's.
     rows : tuple of (str, str, int)
-        Each raw value, its class (a category, "nonresponse" or "not asked") and its count.
+        Each raw value, its class (a category, "nonresponse" or "not asked") and its count, or its
+        figure in a table of percentages.
 
     Examples
     --------
@@ -34,7 +38,7 @@ class FrequencyTable(Printable):
     """
 
     title: str
-    rows: tuple[tuple[str, str, int], ...]
+    rows: tuple[tuple[str, str, float], ...]
     codes: tuple["Key", ...]  # what each category is called in the data
     inferred: bool  # the scale came from those codes, so another sample may extend it
     from_table: bool = False  # of counts, and not from one answer per person
@@ -60,6 +64,9 @@ class Provenance(NamedTuple):
     psu: str | None = None
     stratum: str | None = None
     inferred_scale: bool = False  # so that an answer which nobody gave may be absent from it
+    person: str | None = None
+    replicate_weights: str | None = None  # the columns and the method
+    equal_weights: bool = False  # so that the sample was taken as a simple random one
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +84,8 @@ class Counts:
     design: Design | None = None
     subgroup: str | None = None  # that a reader added to the name
     provenance: Provenance = Provenance()
+    published: Published | None = None  # if it was given as shares, and not as people
+    origin: Origin | None = None
 
 
 def side_by_side(tables: Sequence[FrequencyTable]) -> list[Table]:
@@ -85,7 +94,7 @@ def side_by_side(tables: Sequence[FrequencyTable]) -> list[Table]:
 
 def _joined(tables: Sequence[FrequencyTable]) -> Table:
     """A row for each raw value. An answer that each sample spells in one way gets a single row."""
-    by_class: dict[str, list[dict[str, int]]] = defaultdict(lambda: [{} for _ in tables])
+    by_class: dict[str, list[dict[str, float]]] = defaultdict(lambda: [{} for _ in tables])
     for column, table in enumerate(tables):
         for value, role, count in table.rows:
             people = by_class[role][column]

@@ -14,7 +14,9 @@ from ordinal_lib.designs.variables import DesignVariables
 from ordinal_lib.display import counted, listing
 
 from .counts import Counts, Provenance
-from .scales import NOT_ASKED, Observed, Scale
+from .scales import MISSING, NOT_ASKED, ROLES, Observed, Scale
+
+NO_ROW = "(no row)"
 
 
 class Part(NamedTuple):
@@ -27,6 +29,8 @@ class Part(NamedTuple):
     provenance: Provenance
     group: str | None = None
     filters: tuple[tuple[str, str], ...] = ()  # each filter on a code, and the file's label for it
+    start: int = 0  # where its file's rows start in `sampling`, which may stack several files
+    absent: Array = np.zeros(0, np.int64)  # in `sampling`, the other rows of a panel's dropouts
 
 
 def count_responses(
@@ -41,7 +45,7 @@ def count_responses(
     answers = column_of(values, "values")
     if answers.data.empty:
         raise ValueError("values is empty: a sample needs at least one person.")
-    columns = {
+    columns: dict[str, Any] = {
         role: column_of(given, role) for role, given in sampling.items() if given is not None
     }
     for role, column in columns.items():
@@ -99,13 +103,21 @@ def _warn_of_lost_codes(observed: Sequence[Observed], scale: Scale, not_asked: A
 def _count_part(part: Part, scale: Scale, observed: Observed, index: Array) -> Counts:
     """`index` is each person's position among the observed values."""
     recoded = scale.recode(observed)
-    provenance = part.provenance._replace(inferred_scale=scale.inferred)
-    counts = replace(scale.count(observed, recoded), provenance=provenance)
-    if not part.sampling.given:
-        return counts
-    rows, places = part.rows, recoded[index]
+    counts, rows = (
+        scale.count(observed, recoded),
+        part.start + part.rows if part.start else part.rows,
+    )
+    outcomes = (recoded + 1)[index]  # numbered as a Sample's shares are, with the missing one first
     if NOT_ASKED in recoded:
-        rows, places = rows[places != NOT_ASKED], places[places != NOT_ASKED]
-    # A design numbers the shares as a Sample does, with the missing one first.
-    name = called(counts.name, part.group)
-    return replace(counts, design=part.sampling.design(rows, places + 1, counts.labels, name))
+        rows, outcomes = rows[outcomes >= 0], outcomes[outcomes >= 0]
+    if (dropouts := len(part.absent)) and counts.tally:
+        tally = replace(counts.tally, rows=(*counts.tally.rows, (NO_ROW, ROLES[MISSING], dropouts)))
+        counts = replace(counts, missing=counts.missing + dropouts, tally=tally)
+        rows, outcomes = np.r_[rows, part.absent], np.r_[outcomes, np.zeros(dropouts, np.int64)]
+    name, variable = called(counts.name, part.group), key(part.answers.name)
+    design, origin = part.sampling.describe(variable, rows, outcomes, counts.labels, name)
+    equal_weights = bool(part.sampling.survey_weight) and not design
+    provenance = part.provenance._replace(
+        inferred_scale=scale.inferred, equal_weights=equal_weights
+    )
+    return replace(counts, design=design, origin=origin, provenance=provenance)

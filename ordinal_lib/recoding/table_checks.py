@@ -29,8 +29,8 @@ ODDS_TO_LEAVE_OUT = 10_000
 SURE, LIKELY, POSSIBLE = "is a sum", "adds up other rows", "looks like a subtotal"
 
 FROM_PERCENTAGES = (
-    "The bounds depend on how many people were asked, so they need counts: multiply each "
-    "percentage by its sample's unweighted base, divide by 100 and round."
+    "Percentages need each sample's unweighted base: give it as base (--base), or in a row called "
+    "Base."
 )
 
 _LEFT_OUT = "adds up other rows, and was left out as a total."
@@ -209,8 +209,6 @@ def check_rows(rows: list[Any], table: CountTable) -> None:
     if not (table.ordered or _is_by_frequency(rows, table)):
         _check_codes(rows, table)
         _warn_of_order(rows, table)
-    if not table.from_value_counts:
-        _warn_of_percentages(table)
 
 
 def _refuse_non_answers(rows: list[Any], table: CountTable) -> None:
@@ -308,7 +306,7 @@ def _warn_of_order(rows: list[Any], table: CountTable) -> None:
         warn(f"{table.source}: {doubt}. To settle the scale, {table.give_order}.")
 
 
-def _warn_of_percentages(table: CountTable) -> None:
+def warn_of_percentages(table: CountTable) -> None:
     counts = table.counts
     rounding = min(max(len(counts) // 2, 1), 5)  # each row may be out by a half
     # A row of bases, by whatever name, may stand above or below the percentages.
@@ -318,9 +316,11 @@ def _warn_of_percentages(table: CountTable) -> None:
         if (row > 100).all() and len(row) > 1 and len(counts) > 2
     ]
     totals = [counts.sum(axis=0) - base for base in (0, *bases)]
-    if any((abs(total - 100) <= rounding).all() for total in totals):
+    if not table.from_value_counts and any((abs(t - 100) <= rounding).all() for t in totals):
+        remedy = f"{FROM_PERCENTAGES} If these are people, give their totals as the base."
+        if table.is_series:
+            remedy = "For percentages, use Sample.from_shares. If these are people, give a list."
         warn(
             f"{table.source}: every sample has rows that add up to about 100, like rounded "
-            f"percentages, but they were read as people and not percentages. {FROM_PERCENTAGES} "
-            f"If these are people, {table.give_order}."
+            f"percentages, but they were read as people and not percentages. {remedy}"
         )

@@ -1,20 +1,27 @@
 """From a table of counts, or a pandas Series whose index holds the categories, to Counts."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ordinal_lib._utils.checks import Array, warn
-from ordinal_lib.columns import BLANK, Column, as_list, is_tagged, key, shown
+from ordinal_lib.columns import BLANK, Column, Key, as_list, is_tagged, key, shown
 from ordinal_lib.display import counted, listing
 
 from .counts import Counts
 from .labels import means_no_answer
 from .scales import Observed, Scale, order_entries
-from .table_checks import CountTable, check_rows, is_shuffled, rows_to_keep, uneven_codes
+from .table_checks import (
+    CountTable,
+    check_rows,
+    is_shuffled,
+    rows_to_keep,
+    uneven_codes,
+    warn_of_percentages,
+)
 
 MISSING_ROWS = "missing", "(missing)", "nonresponse", "non-response"
 IF_LONG = (
@@ -31,22 +38,36 @@ def count_table(
     If `extendable`, a scale of consecutive codes may later grow to hold another sample's.
     """
     not_asked = as_list(not_asked)
-    missing = as_list(missing) + [row for row in MISSING_ROWS if row not in map(key, not_asked)]
+    missing = with_missing_rows(missing, not_asked)
     order = None if order is None else order_entries(order)
     no_answer = set(map(key, missing + not_asked))
     user_listed = no_answer | {key(spelling) for entry in order or () for spelling in entry}
     kept = rows_to_keep(table, user_listed, has_order=order is not None)
     labels, counts = [row for row, keep in zip(table.labels, kept) if keep], table.counts[kept]
+    table = table._replace(labels=labels, counts=counts)
     check_names("row", labels, table.source)
-    column = Column(table.source, pd.Series(labels, dtype=object))
     if order is None:
-        order = [row for row in labels if key(row) not in no_answer and not is_tagged(key(row))]
-        check_rows(order, table._replace(labels=labels, counts=counts))
-    observed = [
-        Observed(name, column, labels, each.tolist()) for name, each in zip(table.names, counts.T)
-    ]
+        order = order_of_rows(table, no_answer)
+    observed = observed_in(table)
     scale = Scale(observed, order, missing, not_asked, extendable and _are_consecutive(order))
+    warn_of_percentages(table)
     return [scale.count(each, scale.recode(each), from_table=True) for each in observed]
+
+
+def with_missing_rows(missing: Any, not_asked: Sequence[Any] = ()) -> list[Any]:
+    return as_list(missing) + [row for row in MISSING_ROWS if row not in map(key, not_asked)]
+
+
+def order_of_rows(table: CountTable, no_answer: Collection[Key]) -> list[Any]:
+    order = [row for row in table.labels if key(row) not in no_answer and not is_tagged(key(row))]
+    check_rows(order, table)
+    return order
+
+
+def observed_in(table: CountTable) -> list[Observed]:
+    column = Column(table.source, pd.Series(table.labels, dtype=object))
+    each = zip(table.names, table.counts.T)
+    return [Observed(name, column, table.labels, counts.tolist()) for name, counts in each]
 
 
 def _are_consecutive(rows: list[Any]) -> bool:

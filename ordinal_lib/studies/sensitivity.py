@@ -28,7 +28,7 @@ from ordinal_lib.inference.search.warm_starts import Effort
 from ordinal_lib.inference.settings import PAPER, Settings
 from ordinal_lib.inference.wording import advice, design_note, method_notes
 from ordinal_lib.results import Answer, Result, samples_to_dict
-from ordinal_lib.samples import Sample, align, has_design, pair_names
+from ordinal_lib.samples import Sample, align, is_approximate, pair_names
 
 # How closely the breakdown share is found. With sampling error, each halving costs an analysis.
 RESOLUTION, PLUG_IN_RESOLUTION = 0.002, 1e-9
@@ -63,7 +63,7 @@ def sensitivity(
     Parameters
     ----------
     x, y : Sample
-        The source and the target: two independent samples on one scale.
+        The source and the target: two samples on one scale, as in `infer`.
     nonrandom_shares : array_like, default (0, 0.25, 0.5, 0.75, 1)
         The shares at which to compute the bounds. 0 and 1 are always included.
     B : int, default 999
@@ -155,8 +155,7 @@ def sensitivity(
     if not (settled := all(result.settled for result in results)):
         checks.warn(wording.unsettled_for("some of the shares"), SearchWarning)
     return Sensitivity(
-        x,
-        y,
+        *results[0].samples(),
         threshold_weights=weights,
         settings=settings,
         nonrandom_shares=tuple(shares),
@@ -267,7 +266,7 @@ class Sensitivity(Result):
 
     @property
     def approximate(self) -> bool:
-        return has_design(self.x, self.y)
+        return is_approximate(self.x, self.y)
 
     def samples(self) -> tuple[Sample, Sample]:
         return self.x, self.y
@@ -368,7 +367,7 @@ class Sensitivity(Result):
         notes = [
             " ".join(note),
             *design_note(self.x, self.y, self.settings, self.nonrandom_shares),
-            *method_notes(self.settings, self.samples(), coverage, bool(self.findings[0].outer)),
+            *method_notes(self.settings, [self.samples()], coverage, bool(self.findings[0].outer)),
         ]
         compared = Summary(self.x, self.y, 1, level).compared()
         return Answer(

@@ -13,14 +13,14 @@ from ordinal_lib.display import Block, Table, counted, listing
 from ordinal_lib.identification import wording
 from ordinal_lib.identification.finding import CHANGED, INCONCLUSIVE, UNPROVEN
 from ordinal_lib.identification.result import Identification
-from ordinal_lib.identification.summary import obstacles, printed
+from ordinal_lib.identification.summary import printed
 from ordinal_lib.inference.infer import check_level, compile_ahead, quietly, warn_of_designs
 from ordinal_lib.inference.projection import SearchWarning
 from ordinal_lib.inference.result import Inference
 from ordinal_lib.inference.settings import DIRECT, PAPER
 from ordinal_lib.inference.wording import advice, design_row, design_table, method_notes
-from ordinal_lib.results import Answer, Result, design_columns
-from ordinal_lib.samples import Sample, align, named_under_group, pair_names
+from ordinal_lib.results import Answer, Result
+from ordinal_lib.samples import Sample, align, as_independent, named_under_group, pair_names
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -98,7 +98,10 @@ class Comparisons(Result):
     joint: bool
 
     def samples(self) -> list[Sample]:
-        return [sample for _, result in self.comparisons for sample in result.samples()]
+        return [sample for pair in self._pairs() for sample in pair]
+
+    def _pairs(self) -> list[tuple[Sample, Sample]]:
+        return [result.samples() for _, result in self.comparisons]
 
     def reading(self) -> str:
         """Return the result in plain sentences."""
@@ -170,7 +173,7 @@ class Comparisons(Result):
             score, _, mean = row = found.mean_row(finding)
             levels = f"{score.level(found.y)} vs {score.level(found.x)}"
             verdict = finding.headline(found.labels)
-            cause, *others = obstacles(found.discrepancy, row)
+            cause, *others = found.summary(None).obstacles(found.discrepancy, row)
             if comparison.verdict == INCONCLUSIVE and not others:
                 verdict += f" ({cause})"
             rows.append(
@@ -186,11 +189,11 @@ class Comparisons(Result):
         coverage = "jointly valid" if self.joint else "per-comparison"
         notes = [
             " ".join(note),
-            *design_columns(self.samples()),
-            *method_notes(one.settings, self.samples(), coverage, bool(one.finding().outer)),
+            *wording.about_the_data(self._pairs()),
+            *method_notes(one.settings, self._pairs(), coverage, bool(one.finding().outer)),
         ]
         compared = counted(len(self.comparisons), "comparison")
-        designs = [self._designs()] if one.approximate else []
+        designs = [self._designs()] if any(sample.design for sample in self.samples()) else []
         return Answer(
             compared, self._finding(), Table("", rows), notes, designs, advice(one.settings)
         )
@@ -290,7 +293,7 @@ def infer_many(
     options["workers"] = worker_count(workers) // processes
     if processes > 1:
         compile_ahead(method)
-    jobs = [(x, y) for _, x, y in pairs]
+    jobs = [(x, y) if method == DIRECT else as_independent(x, y) for _, x, y in pairs]
     runs = in_processes(partial(quietly, **options), jobs, processes, ordered=True)
     results = progress_bar(progress, iterable=runs, total=len(pairs), desc="Comparisons")
     done = tuple(Comparison(group, result) for result, (group, *_) in zip(results, pairs))

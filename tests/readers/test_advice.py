@@ -28,6 +28,11 @@ TABLE = "category,a,b\nLow,2,9\nMid,4,3\nHigh,1,7\nmissing,1,0\n"
 ACROSS = "group,Low,Mid,High,missing\na,2,4,1,1\nb,9,3,7,0\n"
 CODED = TABLE.replace("Low", "1").replace("Mid", "2").replace("High", "3")
 FRAME = pd.DataFrame({"q": CODES})
+PERCENT = "category,a\nLow,25.0\nMid,50.0\nHigh,12.5\nmissing,12.5\n"
+MOVES = "then,Low,Mid,High,missing\nLow,1,1,0,0\nMid,0,3,0,1\nHigh,0,0,1,0\nmissing,1,0,0,0\n"
+PANEL = FRAME.assign(id=range(8), later=2, g="a", w=1, r1=[0, 2] * 4, r2=[2, 0] * 4, c=[1, 2] * 4)
+WAVES = pd.concat([PANEL.assign(t=1), PANEL.assign(t=2)], ignore_index=True)
+REPLICATED = {"survey_weight": "w", "replicate_weights": "r?", "replicate_method": "brr"}
 
 
 def saved(content, name="s.csv"):
@@ -57,8 +62,24 @@ def command(*contents, variables=("q",), **options):
     return read
 
 
-def first_of(path, **options):
-    return lambda: ol.read_survey(saved(path), "q", **options)[0]
+def first_of(path, variable="q", **options):
+    return lambda: ol.read_survey(saved(path), variable, **options)[0]
+
+
+def waves(rows=WAVES, **options):
+    return first_of(rows, **{"by": "t", "person": "id"} | options)
+
+
+def replicated(rows=PANEL, **options):
+    return survey(rows, **REPLICATED | options)
+
+
+def transitions(content=MOVES, **options):
+    return lambda: ol.paired(saved(content), **options)[0]
+
+
+def shares(values=(25, 50, 12.5), **options):
+    return lambda: ol.Sample.from_shares(values, **{"missing": 12.5, "n": 8} | options)
 
 
 def answers(values=CODES, **options):
@@ -158,7 +179,7 @@ CASES = [
     ("Rename all but one", survey(PEOPLE.replace("g", "q")), survey()),
     ('Name one of "Rate - q"', survey(items, "Rate"), survey(items, "Rate - q")),
     ("name of one column", survey(survey_weight=[1] * 8), survey(survey_weight="w")),
-    ("name of one column", survey(variable=["q"]), survey()),
+    ("name of one column", survey(variable={"q"}), survey()),
     ("where must map", survey(where="g=a"), survey(where={"g": "a"})),
     (
         "Its values are a and b",
@@ -284,13 +305,10 @@ CASES = [
     ("with 0 for none", table(TABLE.replace("9", "-")), table(TABLE.replace("9", "0"))),
     ("thousands, delete it", table(TABLE.replace("9", "9.100")), table(TABLE.replace("9", "9100"))),
     (
-        "multiply each percentage by its sample's unweighted base, divide by 100 and round",
-        table("category,a\nLow,25.0\nMid,50.0\nHigh,12.5\nmissing,12.5\n"),
-        table(
-            "category,a\nLow,{}\nMid,{}\nHigh,{}\nmissing,{}\n".format(
-                *(round(p * 8 / 100) for p in (25, 50, 12.5, 12.5))
-            )
-        ),
+        "unweighted base: give it as base",
+        table(PERCENT),
+        table(PERCENT, base=8),
+        table(PERCENT + "Base,8\n"),
     ),
     ("Delete it if the counts are there", table(TABLE.replace(",b", ",%")), table()),
     ("Put quotes around", table(TABLE.replace("9", "9,100")), table(TABLE.replace("9", '"9,100"'))),
@@ -440,6 +458,112 @@ CASES = [
         survey(PEOPLE.replace("id,q", "id,1_2"), NumberedName("12")),
         survey(PEOPLE.replace("id,q", "id,1_2"), "1_2"),
     ),
+    # Percentages
+    ("did not answer as missing", shares(missing=0), shares()),
+    (
+        "divide them by their total",
+        shares([2, 4, 1], missing=1),
+        shares([2 / 8, 4 / 8, 1 / 8], missing=1 / 8),
+    ),
+    ("Check missing", shares([0, 0, 0], missing=100), shares()),
+    ("design_effect needs the base", shares(n=None, design_effect=2), shares(design_effect=2)),
+    ("design_effect needs base", table(design_effect=2), table(design_effect=2, base=[8, 19])),
+    ("a list of 1 value", table(PERCENT, base=[8, 8]), table(PERCENT, base=[8])),
+    ("A base must be a whole", table(PERCENT, base="eight"), table(PERCENT, base="8")),
+    (
+        'Call that row "Unweighted base"',
+        table(PERCENT + "Weighted base,9\n"),
+        table(PERCENT + "Weighted base,9\nUnweighted base,8\n"),
+    ),
+    (
+        "Write 0",
+        table(PERCENT + "Top,*\n", base=8),
+        table(PERCENT + "Top,0\n", base=8, missing="Top"),
+    ),
+    (
+        "base of those who were asked",
+        table("category,a\nLow,20\nMid,40\nHigh,10\nmissing,10\nOut,20", base=10, not_asked="Out"),
+        table(PERCENT, base=8),
+    ),
+    ("not for people", command(PEOPLE, PEOPLE, base=[8]), command(PEOPLE, PEOPLE)),
+    (
+        "one base for each of the 2 tables",
+        command(PERCENT, PERCENT, variables=(), base=[8, 8, 8]),
+        command(PERCENT, PERCENT, variables=(), base=[8, 8]),
+    ),
+    (
+        "choose one by where",
+        command(PEOPLE, "category,a\n1,5\n2,3\n3,3", variables=["q", ""], within="g"),
+        command(PEOPLE, "category,a\n1,5\n2,3\n3,3", variables=["q", ""], where={"g": "a"}),
+    ),
+    # Panels
+    (
+        "Use the direct method",
+        lambda: ol.infer(*ol.paired(saved(MOVES))),
+        lambda: ol.infer(*ol.paired(saved(MOVES)), method="direct").identified.x,
+    ),
+    (r"read it with paired\(\)", table(MOVES), transitions()),
+    ("row and a column called missing", transitions([[1, 2, 3], [4, 5, 6]]), transitions()),
+    ("at least one person", transitions([[0, 0], [0, 0]]), transitions()),
+    ("name must list the two", transitions(name="then"), transitions(name=["then", "now"])),
+    (
+        "give the order of them all",
+        transitions(MOVES.replace("High,missing", "Top,missing")),
+        transitions(
+            MOVES.replace("High,missing", "Top,missing"), order=["Low", "Mid", ("High", "Top")]
+        ),
+    ),
+    ("filter out the repeats", waves(WAVES.iloc[[0, *range(16)]]), waves()),
+    ("Fill it in", waves(WAVES.assign(id=WAVES.id.mask(WAVES.index == 3))), waves()),
+    ("leave person out", waves(WAVES.assign(id=range(16))), waves(WAVES, person=None)),
+    ('Give absent="nonresponse"', waves(WAVES.drop(7)), waves(WAVES.drop(7), absent="nonresponse")),
+    ("absent needs person", waves(person=None, absent="not_asked"), waves(absent="not_asked")),
+    ("person needs waves", waves(by=None), waves()),
+    (
+        "choose one by where",
+        first_of(PANEL, ["q", "later"], by="g"),
+        first_of(PANEL, ["q", "later"], where={"g": "a"}),
+    ),
+    (
+        "same psu and stratum",
+        first_of(PANEL, ["q", "later"], psu=["c", "id"]),
+        first_of(PANEL, ["q", "later"], psu="c"),
+    ),
+    (
+        "survey_weight column of every file",
+        waves([PANEL, PANEL], by=None, survey_weight=["w", ""]),
+        waves([PANEL, PANEL], by=None, survey_weight="w"),
+    ),
+    (
+        "same number of replicate weights",
+        waves([PANEL, PANEL.assign(r3=1)], by=None, **REPLICATED),
+        waves([PANEL, PANEL], by=None, **REPLICATED),
+    ),
+    # Replicate weights
+    ("need replicate_weights", replicated(replicate_weights=None), replicated()),
+    ("needs a replicate_method", replicated(replicate_method=None), replicated()),
+    ("needs survey_weight", replicated(survey_weight=None), replicated()),
+    ("Give either replicate_weights, or psu", replicated(psu="c"), survey(PANEL, psu="c")),
+    ("must be a pattern", replicated(replicate_weights=2), replicated()),
+    ("matches rep\\*. Its columns are", replicated(replicate_weights="rep*"), replicated()),
+    (
+        "Name them all",
+        replicated(replicate_weights="r1"),
+        replicated(replicate_weights=["r1", "r2"]),
+    ),
+    (
+        "narrower pattern",
+        replicated(PANEL.assign(race=1), replicate_weights="r*"),
+        replicated(PANEL.assign(race=1), replicate_weights="r[0-9]*"),
+    ),
+    ("Rename them", replicated(PANEL.rename(columns={"r2": "r1"})), replicated()),
+    (
+        "one for each of the 2",
+        replicated(replicate_scale=[1] * 3),
+        replicated(replicate_scale=[1] * 2),
+    ),
+    ("r2 is missing or not a number", replicated(PANEL.assign(r2="a")), replicated()),
+    ("Name the replicate weights that", replicated(PANEL.assign(r1=0, r2=0)), replicated()),
 ]
 REFUSALS = ValueError, FileNotFoundError, TypeError
 

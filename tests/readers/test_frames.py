@@ -67,17 +67,16 @@ def test_the_last_people_of_a_frame_are_no_footer():
 
 
 def test_only_parts_of_one_frame_share_clusters():
-    def cautions(one, other):
-        with warnings.catch_warnings(record=True, action="always") as caught:
-            x, y = (
-                ol.read_survey(frame, "q1", where={"sex": sex}, psu="psu", order=[1, 2, 3])
-                for frame, sex in ((one, "F"), (other, "M"))
-            )
-            ol.infer(x, y, method="direct")
-        return " ".join(str(each.message) for each in caught)
+    def printed(one, other):
+        x, y = (
+            ol.read_survey(frame, "q1", where={"sex": sex}, psu="psu", order=[1, 2, 3])
+            for frame, sex in ((one, "F"), (other, "M"))
+        )
+        with warnings.catch_warnings(action="ignore", category=ol.DataWarning):
+            return " ".join(str(ol.infer(x, y, method="direct")).split())
 
-    assert "are in both" in cautions(FRAME, FRAME)
-    assert "are in both" not in cautions(FRAME, FRAME.copy())
+    assert "share 40 clusters" in printed(FRAME, FRAME)
+    assert "for independent samples" in printed(FRAME, FRAME.copy())
 
 
 def test_a_crosstab_is_a_table_of_counts():

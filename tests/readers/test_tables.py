@@ -66,7 +66,8 @@ def test_rounded_percentages(read, more):
     rows = ["Low,33,25", "Mid,33,38", "High,33,38", *more]
     with pytest.warns(ol.DataWarning, match="rounded percentages.*unweighted base"):
         read(rows)
-    assert read(rows, order=["Low", "Mid", "High"])["b"] == [25, 38, 38]
+    with pytest.warns(ol.DataWarning, match="rounded percentages.*unweighted base"):
+        assert read(rows, order=["Low", "Mid", "High"])["b"] == [25, 38, 38]
 
 
 @pytest.mark.parametrize("cell", ["33.3", "33%", "0.333"])
@@ -99,8 +100,9 @@ def test_the_limit_on_rows_is_named(read):
 
 @pytest.mark.parametrize("name", ["Base: all adults", "Sample size", "N =", "Basis (ungewichtet)"])
 def test_a_base_is_no_answer(read, name):
+    assert read(["Low,31,28", "Mid,40,45", "High,29,27", f"{name},1000,200"])["b"] == [56, 90, 54]
     with pytest.raises(ValueError, match="a summary.*percentages"):
-        read(["Low,31,28", "Mid,40,45", "High,29,27", f"{name},1002,998"])
+        read([*ROWS, f"{name},1002,998"])
     with pytest.warns(ol.DataWarning, match="left out"):
         assert read([f"{name},591,653", *ROWS]) == RIGHT
 

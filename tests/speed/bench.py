@@ -172,6 +172,50 @@ def reading():
             report("  memory, GB", memory_of(call), 1)
 
 
+def replicates():
+    print("1,000,000 rows with 80 replicate weights, against pandas reading those columns.")
+    rng, size = np.random.default_rng(0), 20_000
+    block = pd.DataFrame(rng.integers(1, 6, (size, 10))).add_prefix("q")
+    block["w"], block["g"] = rng.lognormal(4, 0.5, size), np.arange(size) % 2
+    factors = pd.DataFrame(rng.choice([0.3, 1, 1.7], (size, 80))).add_prefix("rep")
+    block = block.join(factors.mul(block.w, axis=0))
+    options = {"by": "g", "survey_weight": "w", "replicate_weights": "rep*"}
+    options["replicate_method"] = "sdr"
+    needed = ["q5", "g", "w", *factors]
+
+    def write_csv(path, decimals):
+        header, rows = block.round(decimals).to_csv(index=False, lineterminator="\n").split("\n", 1)
+        with path.open("w") as file:
+            file.writelines([header + "\n", *[rows] * 50])
+
+    with tempfile.TemporaryDirectory() as folder:
+        for name, write, theirs in (
+            (
+                "2 decimals.csv",
+                partial(write_csv, decimals=2),
+                partial(pd.read_csv, usecols=needed),
+            ),
+            (
+                "all digits.csv",
+                partial(write_csv, decimals=15),
+                partial(pd.read_csv, usecols=needed),
+            ),
+            (
+                "all digits.parquet",
+                lambda path: pd.concat([block] * 50).to_parquet(path, index=False),
+                partial(pd.read_parquet, columns=needed),
+            ),
+        ):
+            write(path := Path(folder, name))
+            ours = seconds(partial(ol.read_survey, path, "q5", **options))
+            report(f"{name}, time ratio", ours / seconds(partial(theirs, path)), 3, f"{ours:.1f} s")
+            call = f"ol.read_survey({str(path)!r}, 'q5', **{options})"
+            report("  memory, GB", memory_of(call), 2)
+            call = f"ol.read_survey({str(path)!r}, ['q5', 'q6'], **{options | {'by': None}})"
+            report("  memory for the same people twice, GB", memory_of(call), 2)
+            path.unlink()
+
+
 def sharpness():
     print("Lebanon (reconstructed), at the defaults.")
     result = ol.infer(*LEBANON)
@@ -216,7 +260,7 @@ def hard():
 if __name__ == "__main__":
     for method in ("paper", "targeted"):  # compile
         ol.infer(*HAPPINESS, method=method, progress=False)
-    every = speed, direct, first, reading, sharpness, quality, hard
+    every = speed, direct, first, reading, replicates, sharpness, quality, hard
     parts = {part.__name__: part for part in every}
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -41,7 +41,7 @@ def test_a_missing_code_among_the_weights_is_pointed_out():
 
 
 @pytest.mark.filterwarnings("ignore:.*degrees of freedom")
-def test_samples_that_share_clusters_warn_once_however_they_are_compared(tmp_path):
+def test_samples_that_share_clusters_warn_once_if_the_method_ignores_it(tmp_path):
     for name in "ab":
         ROWS.to_csv(tmp_path / f"{name}.csv", index=False)
 
@@ -49,8 +49,9 @@ def test_samples_that_share_clusters_warn_once_however_they_are_compared(tmp_pat
         return ol.read_survey(tmp_path / f"{name}.csv", "a", where=where, **COLUMNS)
 
     def count(call, *arguments):
-        found = warnings_of(call, *arguments, method="direct")
-        return sum("not independent" in warning for warning in found)
+        assert "in both" not in " ".join(warnings_of(call, *arguments, method="direct"))
+        found = warnings_of(call, *arguments, B=19, budget=1, restarts=1, workers=1)
+        return sum("ignores that dependence" in warning for warning in found)
 
     men, women = part("a", keep=0), part("a", keep=1)
     assert count(ol.infer, men, women) == count(ol.sensitivity, men, women) == 1

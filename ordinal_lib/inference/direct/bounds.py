@@ -1,4 +1,4 @@
-"""Simultaneous confidence bounds on D and the CDF differences (docs/direct.md, steps 3, 4 and 7).
+"""Simultaneous confidence bounds on D and the CDF differences (docs/direct.md, steps 3, 4 and 6).
 
 D is the greatest signed sum of the CDF differences F_x(k) - F_y(k), and each such sum is a sum of
 two mean scores. A row of `slopes` has the coefficients of one sum, and each bound holds however
@@ -13,17 +13,18 @@ from statistics import NormalDist
 from typing import TypeAlias
 
 import numpy as np
-import scipy  # scipy.special loads on first use, and only a survey design needs it
 
 from ordinal_lib._utils.checks import ROUNDING, Array
-from ordinal_lib.designs.variance import Design
 from ordinal_lib.identification.finding import Finding, least_d_given, mean_given, mean_within
 from ordinal_lib.identification.identified_set import Interval
 from ordinal_lib.identification.result import Identification
+from ordinal_lib.identification.rounding import is_rounded
+from ordinal_lib.inference.settings import PLUG_IN
 from ordinal_lib.samples import Sample
 
 from . import means, p_values
-from .means import RESPONDENT_GUARD, Scores
+from .means import Total
+from .pairs import Bound, Pair, pair_of
 
 # Bonferroni shares of alpha, which add up to 1. They are fixed before any data are seen.
 HIGH_END = 0.4
@@ -34,7 +35,6 @@ MIXED = 0.06  # divided among all the other patterns, by `mixed_shares`
 BEAM = 729  # unfinished patterns kept for the low end: all of them, up to K = 8
 TRIED = 4  # of the most promising patterns, for either end
 BATCH = 64  # patterns bounded at a time, to limit memory
-NO_VARIANCE = 1e-24  # all that rounding leaves when everyone has the same score
 
 Problems: TypeAlias = tuple[Array, Array]  # rows of slopes, and the level of each
 
@@ -74,18 +74,20 @@ def p_value_of_equality(found: Identification, alpha: float, significant: bool) 
 class SignedSums:
     """Lower confidence bounds on signed sums of two samples' CDF differences."""
 
-    counts: Array  # 2 x (K + 1), the missing count first; weighted under a design
-    share: float  # of the nonrespondents who may be anywhere
-    designs: tuple[Design | None, ...] = (None, None)
+    pair: Pair
+    given: Array  # whether anyone may have given each answer
 
     @classmethod
     def of(cls, x: Sample, y: Sample, share: float) -> "SignedSums":
-        counts = [s.n * s.shares if s.design else np.r_[s.missing, s.counts] for s in (x, y)]
-        return cls(np.array(counts, float), share, (x.design, y.design))
+        if x.is_known and y.is_known:
+            raise ValueError(
+                f"Both distributions are known, so there is no sampling error: {PLUG_IN}. If they "
+                "are samples' percentages, give each one's base."
+            )
+        return cls(pair_of(x, y, share), ((x.shares + y.shares)[1:] > 0) | is_rounded(x, y))
 
     def least(self, slopes: Array, level: Array) -> Array:
-        x, y = self._scores(slopes, level, means.least_mean)
-        return _as_signed_sum(means.least_total(x, y, level), slopes)
+        return _as_signed_sum(self._total(slopes, level, means.least_mean).least(level), slopes)
 
     def p_value(
         self, problems_at: Callable[[float], Problems], alpha: float, significant: bool
@@ -97,8 +99,7 @@ class SignedSums:
             slopes, level = map(np.concatenate, zip(*map(problems_at, alphas)))
             names = [row.tobytes() for row in slopes]
             # No bound exceeds its estimate, or the same bound at a greater level.
-            x, y = self._scores(slopes, level, lambda sample, _: sample.mean)
-            hopeful = _as_signed_sum(x.mean + y.mean, slopes) > 0
+            hopeful = _as_signed_sum(self._total(slopes, level).estimate, slopes) > 0
             hopeful &= level > [failed_at.get(name, 0) for name in names]
             least = np.full(len(level), -1.0)
             if hopeful.any():
@@ -111,50 +112,30 @@ class SignedSums:
 
     def rough_least(self, slopes: Array, level: Array) -> Array:
         """Valid as well, but looser, and quick enough for thousands of rows."""
-        x, y = self._scores(slopes, level, means.rough_least_mean)
-        return _as_signed_sum(means.rough_least_total(x, y, level), slopes)
+        total = self._total(slopes, level, means.rough_least_mean)
+        return _as_signed_sum(total.rough_least(level), slopes)
 
     def surely_reaches(self, slopes: Array, level: Array, value: float) -> Array:
         """Whether a coarse test shows that the sum is at least this value."""
-        x, y = self._scores(slopes, level, means.rough_least_mean)
-        return means.total_reaches(x, y, level, value + (1 + ROUNDING) * _extent(slopes))
+        total = self._total(slopes, level, means.rough_least_mean)
+        return total.reaches(level, value + (1 + ROUNDING) * _extent(slopes))
 
     def guess(self, slopes: Array, level: Array) -> Array:
         """The normal approximation to `least`, which is not a valid bound."""
-        x, y = self._scores(slopes, level, lambda sample, _: sample.mean)
-        error = np.sqrt(x.variance_of_mean + y.variance_of_mean)
+        total = self._total(slopes, level)
         levels, which = np.unique(level, return_inverse=True)
         z = np.array(list(map(NormalDist().inv_cdf, levels)))[which]
-        return _as_signed_sum(x.mean + y.mean + z * error, slopes)
+        return _as_signed_sum(total.estimate + z * total.standard_error, slopes)
 
     def distinct(self, slopes: Array) -> Array:
         """One of each set of rows that differ only in answers that nobody gave."""
-        coefficients = _coefficients(slopes)
-        seen = (coefficients - coefficients.min(axis=1, keepdims=True))[
-            :, self.counts[:, 1:].any(axis=0)
-        ]
+        seen = answer_scores(slopes)[0][:, self.given]
         return slopes[np.unique(np.c_[seen, _extent(slopes)], axis=0, return_index=True)[1]]
 
-    def _scores(
-        self, slopes: Array, level: Array, least_mean: Callable[[Scores, Array], Array]
-    ) -> list[Scores]:
-        """Each sample's scores, with the lowest possible one for a nonrespondent."""
-        everyone, respondents = [], []
-        for values, counts, design in zip(answer_scores(slopes), self.counts, self.designs):
-            # If nobody answered, the nonrespondents stand in for the respondents, and score zero.
-            answered, unseen = np.r_[not counts[1:].any(), np.ones(len(counts) - 1)], np.inf
-            if design:
-                counts = np.outer(effective_sizes(design, values, self.share, level), design.shares)
-                unseen = unseen_size(design)
-            values = np.c_[np.zeros(len(slopes)), values]
-            everyone.append(Scores(values, counts, unseen))
-            respondents.append(Scores(values, counts * answered, unseen))
-        if 0 < self.share < 1:
-            x, y = respondents
-            guards = means.for_both(least_mean, x, y, RESPONDENT_GUARD * level)
-            for sample, guard in zip(everyone, guards):
-                sample.values[:, 0] = (1 - self.share) * guard
-        return everyone if self.share else respondents
+    def _total(
+        self, slopes: Array, level: Array, guard: Bound = lambda sample, _: sample.mean
+    ) -> Total:
+        return self.pair.total(answer_scores(slopes), level, guard)
 
 
 def answer_scores(slopes: Array) -> tuple[Array, Array]:
@@ -177,29 +158,6 @@ def _extent(slopes: Array) -> Array:
 def _as_signed_sum(total: Array, slopes: Array) -> Array:
     extent = _extent(slopes)
     return np.maximum(total - ROUNDING * extent, 0) - extent
-
-
-def effective_sizes(design: Design, values: Array, share: float, level: Array) -> Array:
-    """One size for each row of scores, as Korn and Graubard find one for a proportion."""
-    sizes = np.full(len(values), design.least_effective_size)
-    if not (design.covariance and design.layout):
-        return sizes
-    shares = np.array(design.shares)
-    respondents_mean = values @ shares[1:] / (shares[1:].sum() or 1)
-    scores = np.c_[(1 - share) * respondents_mean, values]
-    centred = scores - (scores @ shares)[:, None]
-    variance, of_mean = centred**2 @ shares, np.vecdot(centred @ design.covariance, centred)
-    varied, layout = variance > NO_VARIANCE, design.layout
-    estimated = variance / np.maximum(of_mean, NO_VARIANCE**2)
-    t_over_z = scipy.special.stdtrit(layout.degrees_of_freedom, level) / scipy.special.ndtri(level)
-    return np.where(varied, layout.reduced(estimated, t_over_z**2).clip(1, layout.kish_size), sizes)
-
-
-def unseen_size(design: Design) -> float:
-    """The size that sets the weight of Gaffke's extra observation. Someone whom the sample missed
-    may have its largest weight, or may stand for part of a cluster."""
-    heaviest = design.layout.heaviest_person if design.layout else 0
-    return 1 / max(heaviest, 1 / design.least_effective_size)
 
 
 def two_sided(slopes: Array, alpha: float) -> Problems:

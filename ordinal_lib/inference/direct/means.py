@@ -4,7 +4,7 @@ Each row is a problem of its own, whose `level` is the probability that its boun
 The `rough_` bounds are Chernoff's: looser, but quick enough to show that a problem can be skipped.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from .gamma_sums import chance_at_most_zero
 # mean, as in Berger and Boos's treatment of a nuisance parameter.
 MEAN_GUARD, RESPONDENT_GUARD = 0.009, 0.001
 MAIN_TEST = 1 - 2 * (MEAN_GUARD + RESPONDENT_GUARD)
+ONLY_TEST = 1 - 2 * RESPONDENT_GUARD  # one sample has no split to guard
 PIECES = 128  # of the ways to split a total: half as many would double the 0.03 s.e. that they cost
 # A margin is bisected on a log scale, from its greatest value down to exp(-DEPTH) times that.
 DEPTH = 24.0
@@ -61,6 +62,40 @@ class Scores(NamedTuple):
         return self._replace(values=values[:, used], counts=counts[:, used])
 
 
+class Total(NamedTuple):
+    """A constant, plus the mean scores of one sample or of two independent ones."""
+
+    samples: Sequence[Scores]
+    constant: Array | float = 0.0
+    ceiling: Array | float = np.inf  # that no lower bound may exceed
+
+    @property
+    def estimate(self) -> Array:
+        return sum(sample.mean for sample in self.samples) + np.asarray(self.constant)
+
+    @property
+    def standard_error(self) -> Array:
+        return np.sqrt(sum(sample.variance_of_mean for sample in self.samples))
+
+    def least(self, level: Array) -> Array:
+        x, *y = self.samples
+        bound = least_total(x, y[0], level) if y else least_mean(x, ONLY_TEST * level, BISECTIONS)
+        return np.minimum(bound + self.constant, self.ceiling)
+
+    def rough_least(self, level: Array) -> Array:
+        x, *y = self.samples
+        bound = rough_least_total(x, y[0], level) if y else rough_least_mean(x, ONLY_TEST * level)
+        return np.minimum(bound + self.constant, self.ceiling)
+
+    def reaches(self, level: Array, value: Array) -> Array:
+        """Whether a quick test shows the total to be at least this value."""
+        (x, *y), rest = self.samples, value - self.constant
+        if y:
+            return total_reaches(x, y[0], level, rest)
+        p = p_values([x.merged()], [rest.clip(0)[:, None]], ONLY_TEST * level)[:, 0]
+        return ((rest <= 0) | (p <= ONLY_TEST * level)) & (value <= self.ceiling)
+
+
 def least_mean(sample: Scores, level: Array, bisections: int = GUARD_BISECTIONS) -> Array:
     """For scores of 0 and 1 this is Clopper and Pearson's bound."""
     sample = sample.merged()
@@ -72,21 +107,21 @@ def least_mean(sample: Scores, level: Array, bisections: int = GUARD_BISECTIONS)
     return estimate - _least_margin(rejects, estimate, bisections)
 
 
-def for_both(
-    bound: Callable[[Scores, Array], Array], x: Scores, y: Scores, level: Array
+def for_each(
+    bound: Callable[[Scores, Array], Array], samples: Sequence[Scores], level: Array
 ) -> list[Array]:
-    """A one-sample bound on each of two samples. One batch takes half as long as two."""
-    both = Scores(
-        np.vstack([x.values, y.values]),
-        np.vstack([np.broadcast_to(sample.counts, x.values.shape) for sample in (x, y)]),
-        np.repeat([x.unseen_size, y.unseen_size], len(level)),
+    """A one-sample bound on each of the samples. One batch takes half as long as two."""
+    batch = Scores(
+        np.vstack([sample.values for sample in samples]),
+        np.vstack([np.broadcast_to(sample.counts, sample.values.shape) for sample in samples]),
+        np.repeat([sample.unseen_size for sample in samples], len(level)),
     )
-    return np.split(bound(both, np.tile(level, 2)), 2)
+    return np.split(bound(batch, np.tile(level, len(samples))), len(samples))
 
 
 def least_total(x: Scores, y: Scores, level: Array) -> Array:
     """A lower bound on the sum of the two samples' mean scores."""
-    a, b = for_both(least_mean, x, y, MEAN_GUARD * level)
+    a, b = for_each(least_mean, [x, y], MEAN_GUARD * level)
     splits = Splits(x.merged(), y.merged(), a, b, MAIN_TEST * level)
     widest = x.mean + y.mean - a - b
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ordinal_lib._utils import checks
 from ordinal_lib._utils.checks import Array
 from ordinal_lib.inference.settings import DIRECT, check_within_limits
-from ordinal_lib.samples import Sample, align, has_design
+from ordinal_lib.samples import Sample, align, as_independent, is_approximate
 
 from .procedures import PROCEDURES, Model
 from .simulation import observed_statistic
@@ -71,7 +71,7 @@ class ConfidenceRegion:
         threshold_weights: ArrayLike | None = None,
         nonrandom_share: float = 1,
     ) -> None:
-        self.x, self.y = x, y = align(x, y)
+        self.x, self.y = x, y = as_independent(*align(x, y))
         self.B: int = checks.option(B, "B")
         self.alpha: float = checks.option(alpha, "alpha")
         self.seed: int = checks.option(seed, "seed")
@@ -143,5 +143,5 @@ class ConfidenceRegion:
 
     def __repr__(self) -> str:
         settings = f"B={self.B}, alpha={self.alpha:g}, seed={self.seed}, method={self.method!r}"
-        caveat = ", approximate" if has_design(self.x, self.y) else ""
+        caveat = ", approximate" if is_approximate(self.x, self.y) else ""
         return f"ConfidenceRegion({settings}){caveat}"

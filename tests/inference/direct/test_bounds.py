@@ -125,7 +125,8 @@ def test_the_shares_of_alpha_add_up_to_at_most_one(K):
 @pytest.mark.parametrize("n", [8, 60, 3000])
 def test_skipped_patterns_could_not_have_raised_the_high_end(n, share):
     rng = np.random.default_rng(n)
-    gaps = SignedSums(rng.multinomial(n, np.full(8, 1 / 8), 2).astype(float), share)
+    tables = rng.multinomial(n, np.full(8, 1 / 8), 2)
+    gaps = SignedSums.of(*(ol.Sample(each[1:], missing=each[0]) for each in tables), share)
     weights = rng.uniform(0.5, 1, 6)
     every = np.array(list(product((-1, 1), repeat=6))) * weights
     unscreened = -gaps.least(every, np.full(len(every), 0.02)).min()

@@ -8,7 +8,8 @@ from scipy.stats import beta, norm, t
 
 import ordinal_lib as ol
 from ordinal_lib.inference.direct import bounds, means
-from ordinal_lib.inference.direct.bounds import SignedSums, effective_sizes
+from ordinal_lib.inference.direct.bounds import SignedSums
+from ordinal_lib.inference.direct.pairs import effective_sizes
 
 pytestmark = pytest.mark.filterwarnings("ignore::ordinal_lib.designs.diagnostics.DesignWarning")
 read = ol.Sample.from_responses
@@ -113,9 +114,7 @@ def test_skipped_patterns_could_not_have_raised_the_high_end(n, share):
         )
         for _ in "xy"
     ]
-    gaps = SignedSums(
-        np.array([s.n * s.shares for s in samples]), share, [s.design for s in samples]
-    )
+    gaps = SignedSums.of(*samples, share)
     weights = rng.uniform(0.5, 1, 5)
     every = np.array(list(product((-1, 1), repeat=5))) * weights
     unscreened = -gaps.least(every, np.full(len(every), 0.02)).min()

@@ -1,0 +1,263 @@
+"""Survey weights and replicate weights, from a file's columns (docs/survey_designs.md)."""
+
+import re
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ordinal_lib._utils import checks
+from ordinal_lib._utils.checks import Array, warn
+from ordinal_lib.columns import Column, as_list, key, shown
+from ordinal_lib.display import counted, listing
+
+from .diagnostics import few_degrees, warn_of_design
+from .variance import Design, from_replicates
+
+SAMPLED = 2000  # weights, evenly spaced, that show how they are written
+
+# What each method is called, and the factor of each of R replicates' squared deviations.
+REPLICATE_METHODS = {
+    "jackknife": ("the jackknife", lambda R: (R - 1) / R),
+    "brr": ("balanced repeated replication", lambda R: 1 / R),
+    "fay": ("Fay's method with k = 0.5", lambda R: 4 / R),
+    "sdr": ("successive differences", lambda R: 4 / R),
+}
+CHUNK = 4000  # people whose replicate weights are copied at a time
+RANK_TOLERANCE = 1e-5  # of a replicate's length, as in R's survey package
+MOST_DRIFT = 0.2  # of the weight, by which the average replicate may differ from the main weight
+MANY_REPLICATES = 10
+_NAMES_A_REPLICATE = re.compile(r"rep(licate)?_?#|w(ei)?g?h?t|^(r|rep|bs)?_?w_?#|brr|jk|jack")
+
+
+def weights_of(column: Column, rows: Array, name: str) -> Array:
+    raw = column.data if len(rows) == len(column.data) else column.data.iloc[rows]
+    weights = _as_numbers(column, raw)
+    if (bad := ~np.isfinite(weights) | (weights < 0)).any():
+        first = bad.argmax()
+        raise ValueError(
+            f"The survey weight {column.name} is negative, missing or not a number for "
+            f"{bad.sum():,} of the people in {name}, first {shown(raw.iloc[first])} in data row "
+            f"{column.row_number(rows[first])}. Correct it, or make it 0 to leave them out of the "
+            "shares."
+        )
+    if not weights.any():
+        raise ValueError(
+            f"The survey weight {column.name} is zero for all of {name}. Name the weight that "
+            "was made for that sample."
+        )
+    return weights
+
+
+def _as_numbers(column: Column, raw: pd.Series) -> Array:
+    """Some of a column's values, with NaN for any that is missing or not a number."""
+    if raw.dtype == float:  # with no copy, since replicate weights may be large
+        numbers = raw.to_numpy()
+    elif pd.api.types.is_numeric_dtype(raw):
+        numbers = raw.to_numpy(float, na_value=np.nan)
+    else:
+        numbers = _from_text(raw.astype("string[pyarrow]"), column.name)
+    for low, high in column.missing_ranges:
+        coded = (
+            numbers == key(low) if isinstance(low, str) else (low <= numbers) & (numbers <= high)
+        )
+        numbers = np.where(coded, np.nan, numbers)
+    return numbers
+
+
+def _from_text(text: pd.Series, name: str) -> Array:
+    sampled = text.iloc[:: len(text) // SAMPLED + 1].dropna().str.strip()
+    _check_not_grouped(sampled, name)
+    if not sampled.str.contains(",").any():
+        with suppress(ValueError):
+            return _numbers(text)
+    if (commas := text.str.contains(",", regex=False, na=False)).any():
+        if text.str.contains(".", regex=False).any():
+            raise _unclear_mark(text[commas].iloc[0], name)
+        text = text.str.replace(",", ".", regex=False)
+    try:
+        return _numbers(text.str.strip())
+    except ValueError:  # the slow way, which shows the values at fault
+        return pd.to_numeric(text, errors="coerce").to_numpy(float, na_value=np.nan)
+
+
+def _numbers(text: pd.Series) -> Array:
+    return text.astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
+
+
+def _check_not_grouped(text: pd.Series, name: str) -> None:
+    """Beside 950, the weight 1.234 is more likely a thousand than one."""
+    marked = text[text.str.contains("[.,]")]
+    grouped = len(marked) and marked.str.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+").all()
+    if grouped and text.str.fullmatch(r"\d{2,3}").any():
+        raise _unclear_mark(marked.iloc[0], name)
+
+
+def _unclear_mark(example: str, name: str) -> ValueError:
+    return ValueError(
+        f"The survey weight {name} holds {example}, whose mark could separate decimals or "
+        "thousands. Save all the weights in the form 1234.5000, with no thousands separators."
+    )
+
+
+@dataclass
+class Replicates:
+    """The replicate weights of a whole file. They may be negative or zero."""
+
+    columns: Sequence[Column]
+    factors: Array  # of each one's squared deviation
+    method: str  # as it is printed
+
+    @classmethod
+    def of(cls, columns: Sequence[Column], method: str, scale: Any) -> "Replicates":
+        if (count := len(columns)) < 2:
+            raise ValueError(
+                "replicate_weights names only one column. Name them all, in a list or by a pattern "
+                "such as 'rep*'."
+            )
+        if scale is None:
+            title, factor = REPLICATE_METHODS[method]
+            return cls(columns, np.full(count, factor(count)), title)
+        factors = checks.nonnegative(np.ravel(scale), "replicate_scale")
+        if len(factors) not in (1, count) or not factors.any():
+            raise ValueError(
+                f"replicate_scale must be one positive number, or one for each of the {count} "
+                "replicate weights."
+            )
+        return cls(columns, np.resize(factors, count), "the given replicate_scale")
+
+    @property
+    def description(self) -> str:
+        first, *_, last = (column.name for column in self.columns)
+        return f"{first} to {last} ({len(self.columns)} of them, by {self.method})"
+
+    @property
+    def identity(self) -> Hashable:
+        return tuple(zip((column.name for column in self.columns), self.factors))
+
+    @cached_property
+    def _values(self) -> list[Array]:
+        return [_as_numbers(column, column.data) for column in self.columns]
+
+    def design(
+        self, rows: Array, outcomes: Array, weights: Array, K: int, name: str
+    ) -> tuple[Design, Array]:
+        """A sample's design, and each replicate's shares less its own, times the factor's root."""
+        count, weights = len(self.columns), weights / weights.max()
+        totals, products = np.zeros((count, K + 1)), np.zeros((count, count))
+        average, space = np.empty(len(rows)), np.empty((count, CHUNK))
+        for start in range(0, len(rows), CHUNK):
+            among = slice(start, start + CHUNK)
+            chunk = space[:, : len(rows[among])]
+            for values, into in zip(self._values, chunk):
+                values.take(rows[among], out=into, mode="clip")  # the default mode makes a copy
+            average[among] = chunk.mean(axis=0)
+            self._check(rows[among][~np.isfinite(average[among])], name)
+            totals += chunk @ np.eye(K + 1)[outcomes[among]]
+            products += chunk @ chunk.T
+        sums = totals.sum(axis=1, keepdims=True)
+        if not (usable := sums[:, 0] != 0).any():
+            raise ValueError(
+                f"Every replicate weight is zero for all of {name}. Name the replicate weights "
+                "that were made for that sample."
+            )
+        shares = np.bincount(outcomes, weights, K + 1) / weights.sum()
+        deviations = np.zeros_like(totals)
+        deviations[usable] = totals[usable] / sums[usable] - shares
+        deviations *= np.sqrt(self.factors)[:, None]
+        rank = np.sum(np.linalg.eigvalsh(products) > RANK_TOLERANCE**2 * products.trace() / count)
+        design = from_replicates(outcomes, weights, deviations, max(int(rank) - 1, 1))
+        doubts = list(few_degrees(design, name))
+        if not usable.all():
+            doubts.append(
+                f"In {name}, nobody has any weight in {counted(np.sum(~usable), 'replicate')}, "
+                "which had to be left out. The bounds may be too narrow."
+            )
+        if abs(average / average.sum() - weights / weights.sum()).sum() > MOST_DRIFT:
+            doubts.append(
+                f"In {name}, the replicate weights do not average to the survey weight. Check that "
+                "they belong to it. If they are only factors, multiply each by the survey weight."
+            )
+        return design._replace(warnings=warn_of_design(doubts)), deviations
+
+    def _check(self, faulty_rows: Array, name: str) -> None:
+        if faulty_rows.size:
+            row = faulty_rows[0]
+            column = self.columns[int(np.argmin([np.isfinite(each[row]) for each in self._values]))]
+            raise ValueError(
+                f"The replicate weight {column.name} is missing or not a number in {name}, first "
+                f"in data row {column.row_number(row)}. Correct it, or check that "
+                "replicate_weights names nothing else."
+            )
+
+
+class Replication(NamedTuple):
+    """The options that name a file's replicate weights."""
+
+    names: Sequence[str]  # or patterns
+    method: Any
+    scale: Any
+
+    @classmethod
+    def of(cls, weights: Any, method: Any, scale: Any) -> "Replication":
+        return cls([name for name in as_list(weights) if name not in (None, "")], method, scale)
+
+    def check(self, sampling: Mapping[str, Any]) -> None:
+        """Refuse options that do not fit together, before a large file is read."""
+        if not self.names:
+            if self.method or self.scale is not None:
+                raise ValueError("replicate_method and replicate_scale need replicate_weights.")
+            return
+        if not all(isinstance(name, str) for name in self.names):
+            raise ValueError("replicate_weights must be a pattern such as 'rep*', or column names.")
+        if not isinstance(self.method, str) or self.method not in REPLICATE_METHODS:
+            wrong = f", and not {self.method!r}" if self.method else ""
+            raise ValueError(
+                f"replicate_weights needs a replicate_method, one of {listing(REPLICATE_METHODS)}"
+                f"{wrong}. The file does not show which, so look in the survey's documentation. "
+                "For any other method, name one of these and give its factor as replicate_scale."
+            )
+        if not sampling["survey_weight"]:
+            raise ValueError("replicate_weights needs survey_weight, the full sample's weight.")
+        if sampling["psu"] or sampling["stratum"]:
+            raise ValueError(
+                "Replicate weights stand in for the clusters and strata. Give either "
+                "replicate_weights, or psu and stratum."
+            )
+
+    def among(self, columns: Sequence[Column]) -> Replicates | None:
+        """From the columns that the names matched."""
+        if not self.names:
+            return None
+        kinds = {_stem(column.name): column.name for column in columns}
+        if len(kinds) > len(self.names):
+            raise ValueError(
+                f"replicate_weights matches columns of different kinds, such as "
+                f"{listing(kinds.values(), 4)}. Give a narrower pattern, such as 'rep[0-9]*', or "
+                "list the columns."
+            )
+        return Replicates.of(columns, self.method, self.scale)
+
+
+def _stem(name: Any) -> str:
+    """The same for names that differ only in their numbers."""
+    return re.sub(r"\d+", "#", str(name).strip().casefold())
+
+
+def hint_at_replicates(weight: Column) -> None:
+    """For a file that was given a survey weight and nothing that shows its clusters."""
+    for form, count in Counter(map(_stem, weight.neighbours)).items():
+        named_alike = form.rstrip("_#") == _stem(weight.name) or _NAMES_A_REPLICATE.search(form)
+        if count >= MANY_REPLICATES and named_alike:
+            first, *_, last = (name for name in weight.neighbours if _stem(name) == form)
+            warn(
+                f"The columns {first} to {last} look like replicate weights. Without them any "
+                "clustering is ignored, and the bounds may be far too narrow. Give them as "
+                "replicate_weights, with the survey's replicate_method."
+            )
+            return

@@ -1,0 +1,120 @@
+import numpy as np
+import pandas as pd
+import pytest
+from kinds import CENSUS, POLLS, SURVEY
+
+import ordinal_lib as ol
+
+pytestmark = pytest.mark.filterwarnings("error::ordinal_lib.DataWarning")
+
+TABLE = "category,a,b\n1,18,26\n2,27,33\n3,21,17\n4,29,20\nmissing,4,5\n"
+shares = ol.Sample.from_shares
+
+
+def figures(samples):
+    return [sample.published for sample in samples]
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        (TABLE, {"base": [1004, 1012]}),
+        (TABLE, {"base": np.array([1004, 1012]), "order": [1, 2, 3, 4]}),
+        (TABLE + "Total,100,100\nBase,1004,1012\n", {}),
+        (TABLE + 'Weighted base,1000,1000\nUnweighted base,"(1,004)",n=1012\n', {}),
+        (TABLE + "Weighted base,1000,1000\n", {"base": ["1004", "1012"]}),
+        (
+            "category;a %;b %\n1;18 %;26%\n2;27;33\n3;21;17\n4;29,0;20\nmissing;4;5\nN;1.004;1012",
+            {},
+        ),
+        (
+            "answer,a,b\n1,.18,0.26\n2,.27,0.33\n3,.21,0.17\n4,.29,0.2\nmissing,.04,0.05\nn,1004,1012",
+            {},
+        ),
+        (
+            "group,1,2,3,4,missing,Base\na,18,27,21,29,4,1004\nb,26,33,17,20,5,1012",
+            {"order": range(1, 5)},
+        ),
+    ],
+)
+def test_a_table_is_read_as_its_figures(save, text, options):
+    assert figures(ol.read_counts(save(text), **options).values()) == figures(POLLS)
+
+
+def test_merged_rows_add_up_their_rounding(save):
+    text = TABLE.replace("missing,4,5", "Don't know,3,5\nRefused,1,0")
+    a, _ = ol.read_counts(
+        save(text), base=1000, order=[1, 2, (3, 4)], missing=["Don't know", "Refused"]
+    ).values()
+    assert (a.published.percent, a.published.rounding) == ((4, 18, 27, 50), (1, 0.5, 0.5, 1))
+    assert a.tally.rows[0] == ("1", "category 1", 18)
+
+
+@pytest.mark.parametrize("census", ["20 30 30 20", "0.2 0.3 0.3 0.2", "50000 75000 75000 50000"])
+@pytest.mark.parametrize("base", [[1000, None], ["1000", "known"]])
+def test_counts_beside_a_known_distribution(save, census, base):
+    rows = map("{},{},{}".format, range(1, 5), SURVEY.counts, census.split())
+    text = "\n".join(["category,x,y", *rows, "missing,10,"])
+    x, y = ol.read_counts(save(text), base=base).values()
+    assert x._replace(name=None) == SURVEY
+    assert y.is_known and y.shares.tolist() == CENSUS.shares.tolist()
+
+
+def test_a_hundred_people_are_counts_once_their_base_says_so(save):
+    text = "category,a,b\nLow,30,25\nHigh,70,76\n"
+    with pytest.warns(ol.DataWarning, match="about 100.*give their totals as the base"):
+        ol.read_counts(save(text), order=["Low", "High"])
+    assert ol.read_counts(save(text), base=[100, 101])["b"].to_dict() == {
+        "name": "b",
+        "labels": ["Low", "High"],
+        "counts": [25, 76],
+        "missing": 0,
+        "design": None,
+    }
+
+
+@pytest.mark.parametrize(
+    ("given", "step"),
+    [
+        ([20, 30, 50], 1),
+        ([0.2, 0.3, 0.5], 1),
+        ([20.1, 30, 49.9], 0.1),
+        ([0.2011, 0.3, 0.4989], 0.01),
+        ([0.4, 30, 70], 1),
+        (np.float32([0.1, 0.7, 0.2]), 1),
+        (np.float32([1, 1, 1]) / 3, 1e-4),
+    ],
+)
+def test_the_decimals_show_the_rounding(given, step):
+    assert shares(given, n=3000).published.step == step
+
+
+def test_a_series_is_read_by_its_index():
+    answers = pd.Series([2, 2, 2, 1, 3, None, 3, 2])
+    proportions = answers.value_counts(normalize=True, dropna=False)
+    with pytest.raises(ValueError, match="order of frequency"):
+        shares(proportions)
+    assert shares(proportions.sort_index()).shares.tolist() == [0.125, 0.125, 0.5, 0.25]
+    named = shares(pd.Series({"No": 18, "Yes": 77, "missing": 4}), n=1004)
+    assert repr(named) == (
+        "Sample.from_shares([18, 77], n=1004, missing=4, labels=['No', 'Yes'], name=None)"
+    )
+    assert named.published.step == 1
+
+
+@pytest.mark.parametrize(
+    ("given", "options", "message"),
+    [
+        ([18, 27, 21, 29], {"n": 1004}, "add up to 95.*did not answer as missing"),
+        ([0.3, 0.7], {"missing": 4}, "add up to 5"),
+        ([180, 330, 290], {}, "counts, divide them by their total"),
+        ([0, 0], {}, "add up to 0"),
+        ([50, 50], {"n": 10.5}, "n must be a whole number"),
+        ([50, 50], {"n": 100, "design_effect": 0.5}, "from 1 to the base"),
+        ([50, -50], {}, "not negative"),
+        ([100], {}, "2 to 200 categories"),
+    ],
+)
+def test_bad_figures_are_refused(given, options, message):
+    with pytest.raises(ValueError, match=message):
+        shares(given, **options)
