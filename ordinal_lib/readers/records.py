@@ -49,7 +49,10 @@ def blocks(
     file: TextIO, name: str, delimiter: str, width: int, columns: Sequence[int] | None
 ) -> Iterator[Block]:
     line, unfinished = 1, b""
-    while len(unfinished) < LONGEST_RECORD and (text := next_lines(file, BLOCK)):
+    size = BLOCK * min(
+        1 + len(columns or ()) // 10, 8
+    )  # each column has a fixed cost in each block
+    while len(unfinished) < LONGEST_RECORD and (text := next_lines(file, size)):
         block = parse(unfinished + text, delimiter, width, columns)
         block.first_line, unfinished = line, block.unfinished
         lines = int(np.count_nonzero(np.frombuffer(block.text, np.uint8) == ord("\n")))
