@@ -67,6 +67,7 @@ site: $(READY)
 
 coverage: $(READY)
 	$(BIN)/python tools/coverage_study.py
+	$(BIN)/python tools/coverage_of_pairs.py
 
 # Served from the root, so that the chapters' links to the manual open.
 lab: $(READY)
