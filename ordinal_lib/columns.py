@@ -22,6 +22,7 @@ LONGEST_NUMBER = 300  # characters; Python refuses to convert thousands of digit
 _PUNCTUATION = str.maketrans("‘’ʼ`´“”–—−", "'''''\"\"---", "\u200b\u200e\u200f\ufeff")
 # A comma before exactly three digits could be a thousands separator, so it is left as text.
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*(e[+-]?\d+)?|\.\d+|\d+,(?!\d{3}$)\d+)", re.ASCII)
+_WHOLE = re.compile(r"\d+(\.0)?", re.ASCII)
 
 MAX_DISTINCT = 1000
 
@@ -52,6 +53,12 @@ def id_key(value: Any) -> Key:
     """As `key`, except that 1.1 and 1.10 name different clusters."""
     form = key(value)
     return str(value).strip() if isinstance(form, float) else form
+
+
+def person_key(value: Any) -> Key:
+    """Stricter still, since identifiers such as aB3 and Ab3, or 1E2 and 10E1, differ."""
+    text = str(value).strip()
+    return id_key(value) if not isinstance(value, str) or _WHOLE.fullmatch(text) else text
 
 
 def shown(value: Any) -> str:

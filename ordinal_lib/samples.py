@@ -460,7 +460,8 @@ def _merged_labels(x: Sample, y: Sample) -> tuple[str, ...]:
             return other.labels
     raise ValueError(
         f"The labels differ: x has {list(x.labels)} and y has {list(y.labels)}. "
-        "Give both samples the same labels in the same order."
+        "Give both samples the same labels in the same order. For files, give an order that joins "
+        "each answer's spellings, as in [(1, 'Low'), (2, 'High')] or --order '1|Low' '2|High'."
     )
 
 

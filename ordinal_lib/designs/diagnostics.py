@@ -88,6 +88,17 @@ def concentrated(
         )
 
 
+def weightless_nonrespondents(outcomes: Array, weights: Array, name: str) -> Iterator[str]:
+    """A weight that was made for the respondents alone hides the others from the bounds."""
+    weightless, missing = weights == 0, outcomes == 0
+    if 2 * (count := np.sum(weightless & missing)) > missing.sum():
+        yield (
+            f"In {name}, {count:,} of the {missing.sum():,} nonrespondents have a weight of zero, "
+            "so the bounds do not allow for their answers, and trust the weights to make up for "
+            "them. For worst-case bounds, give a weight that they have, such as the base weight."
+        )
+
+
 def ignored_dependence(link: Link | None, names: Sequence[str]) -> Iterator[str]:
     """For a method that takes any two samples as independent."""
     remedy = 'This method ignores that dependence, and method "direct" allows for it.'

@@ -1,6 +1,6 @@
 """The design variables: a file's columns of weights, clusters, strata and people."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,11 +9,17 @@ import numpy as np
 import pandas as pd
 
 from ordinal_lib._utils.checks import Array, warn
-from ordinal_lib.columns import Column, id_key, key
+from ordinal_lib.columns import Column, Key, id_key, key, person_key
 from ordinal_lib.display import listing
 
 from .dependence import Members, Origin, Placement
-from .diagnostics import DesignWarning, concentrated, few_degrees, warn_of_design
+from .diagnostics import (
+    DesignWarning,
+    concentrated,
+    few_degrees,
+    warn_of_design,
+    weightless_nonrespondents,
+)
 from .variance import Clusters, Design, summarize
 from .weights import Replicates, weights_of
 
@@ -23,9 +29,10 @@ WORDS_FOR_BLANK = {"na", "n/a", "#n/a", "nan", "<na>", "null", "none"}  # as pro
 class Ids:
     """The people, the clusters or the strata of a whole file, numbered once for all its samples."""
 
-    def __init__(self, column: Column) -> None:
+    def __init__(self, column: Column, same: Callable[[Any], Key] = id_key) -> None:
         self.name, self.row_number = column.name, column.row_number
-        self.values, self._index = column.distinct(most=None, key=id_key)
+        self._same = same
+        self.values, self._index = column.distinct(most=None, key=same)
         forms = list(map(key, self.values))
         self._blank = np.array([column.is_missing(value) for value in self.values])
         self._word = np.array([form in WORDS_FOR_BLANK for form in forms])
@@ -55,7 +62,7 @@ class Ids:
             )
 
     def shown(self, number: Any) -> str:
-        form = id_key(self.values[number])
+        form = self._same(self.values[number])
         return str(form) if isinstance(form, int) else str(self.values[number]).strip()
 
 
@@ -88,7 +95,9 @@ class DesignVariables:
             weights = np.ones(len(rows)) if weights is None else weights
             design, placement = self._linearized(rows, outcomes, weights, labels, name)
             members = members._replace(placement=placement)
-        if design:
+        if design and weights is not None:
+            doubts = warn_of_design(weightless_nonrespondents(outcomes, weights, name))
+            design = design._replace(warnings=design.warnings + doubts)
             members = members._replace(weights=weights, layout=design.layout)
         return design, Origin(self.source, self.declared, members) if self.file else None
 
@@ -122,7 +131,7 @@ class DesignVariables:
 
     @cached_property
     def people(self) -> Ids | None:
-        return Ids(self.person) if self.person else None
+        return Ids(self.person, person_key) if self.person else None
 
     @cached_property
     def _strata(self) -> Ids | None:

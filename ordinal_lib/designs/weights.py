@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -31,6 +31,7 @@ REPLICATE_METHODS = {
 CHUNK = 4000  # people whose replicate weights are copied at a time
 RANK_TOLERANCE = 1e-5  # of a replicate's length, as in R's survey package
 MOST_DRIFT = 0.2  # of the weight, by which the average replicate may differ from the main weight
+MOST_MISFIT = 1.6  # as a ratio; calibration and finite-population corrections cause some
 MANY_REPLICATES = 10
 _NAMES_A_REPLICATE = re.compile(r"rep(licate)?_?#|w(ei)?g?h?t|^(r|rep|bs)?_?w_?#|brr|jk|jack")
 
@@ -44,7 +45,7 @@ def weights_of(column: Column, rows: Array, name: str) -> Array:
             f"The survey weight {column.name} is negative, missing or not a number for "
             f"{bad.sum():,} of the people in {name}, first {shown(raw.iloc[first])} in data row "
             f"{column.row_number(rows[first])}. Correct it, or make it 0 to leave them out of the "
-            "shares."
+            "shares. If they are a panel's dropouts, name the base weight, which they do have."
         )
     if not weights.any():
         raise ValueError(
@@ -172,18 +173,31 @@ class Replicates:
         deviations *= np.sqrt(self.factors)[:, None]
         rank = np.sum(np.linalg.eigvalsh(products) > RANK_TOLERANCE**2 * products.trace() / count)
         design = from_replicates(outcomes, weights, deviations, max(int(rank) - 1, 1))
-        doubts = list(few_degrees(design, name))
+        doubts = [*few_degrees(design, name), *self._misfits(rows, weights, average, name)]
         if not usable.all():
             doubts.append(
                 f"In {name}, nobody has any weight in {counted(np.sum(~usable), 'replicate')}, "
                 "which had to be left out. The bounds may be too narrow."
             )
+        return design._replace(warnings=warn_of_design(doubts)), deviations
+
+    def _misfits(self, rows: Array, weights: Array, average: Array, name: str) -> Iterator[str]:
+        """Signs that these are the wrong columns, or that the method is the wrong one."""
         if abs(average / average.sum() - weights / weights.sum()).sum() > MOST_DRIFT:
-            doubts.append(
+            yield (
                 f"In {name}, the replicate weights do not average to the survey weight. Check that "
                 "they belong to it. If they are only factors, multiply each by the survey weight."
             )
-        return design._replace(warnings=warn_of_design(doubts)), deviations
+        # Every method, with its own factors, gives one person's weight a relative variance of 1.
+        some = np.flatnonzero(average > 0)[:: len(rows) // SAMPLED + 1]
+        ratios = np.array([values[rows[some]] for values in self._values]) / average[some]
+        if some.size and (fit := np.median(self.factors @ (ratios - 1) ** 2)):
+            if not 1 / MOST_MISFIT < fit < MOST_MISFIT:
+                yield (
+                    f"The replicate weights do not fit {self.method}, which would make the "
+                    f"variance about {fit:.2g} times what it should be. Check replicate_method and "
+                    "replicate_scale against the survey's documentation."
+                )
 
     def _check(self, faulty_rows: Array, name: str) -> None:
         if faulty_rows.size:
@@ -200,12 +214,16 @@ class Replication(NamedTuple):
     """The options that name a file's replicate weights."""
 
     names: Sequence[str]  # or patterns
-    method: Any
+    method: str
     scale: Any
 
     @classmethod
     def of(cls, weights: Any, method: Any, scale: Any) -> "Replication":
-        return cls([name for name in as_list(weights) if name not in (None, "")], method, scale)
+        return cls(
+            [name for name in as_list(weights) if name not in (None, "")],
+            str(method or "").lower(),
+            scale,
+        )
 
     def check(self, sampling: Mapping[str, Any]) -> None:
         """Refuse options that do not fit together, before a large file is read."""
@@ -215,12 +233,12 @@ class Replication(NamedTuple):
             return
         if not all(isinstance(name, str) for name in self.names):
             raise ValueError("replicate_weights must be a pattern such as 'rep*', or column names.")
-        if not isinstance(self.method, str) or self.method not in REPLICATE_METHODS:
+        if self.method not in REPLICATE_METHODS and (self.method or self.scale is None):
             wrong = f", and not {self.method!r}" if self.method else ""
             raise ValueError(
                 f"replicate_weights needs a replicate_method, one of {listing(REPLICATE_METHODS)}"
                 f"{wrong}. The file does not show which, so look in the survey's documentation. "
-                "For any other method, name one of these and give its factor as replicate_scale."
+                "For any other method, give its factor as replicate_scale instead."
             )
         if not sampling["survey_weight"]:
             raise ValueError("replicate_weights needs survey_weight, the full sample's weight.")
@@ -230,16 +248,25 @@ class Replication(NamedTuple):
                 "replicate_weights, or psu and stratum."
             )
 
-    def among(self, columns: Sequence[Column]) -> Replicates | None:
-        """From the columns that the names matched."""
+    def among(self, columns: Sequence[Column], others: Sequence[Any]) -> Replicates | None:
+        """From the columns that the names matched. `others` are the names of those wanted too."""
         if not self.names:
             return None
-        kinds = {_stem(column.name): column.name for column in columns}
+        kinds = Counter(_stem(column.name) for column in columns)
         if len(kinds) > len(self.names):
+            commonest = kinds.most_common(1)[0][0]
+            odd = [column.name for column in columns if _stem(column.name) != commonest]
             raise ValueError(
-                f"replicate_weights matches columns of different kinds, such as "
-                f"{listing(kinds.values(), 4)}. Give a narrower pattern, such as 'rep[0-9]*', or "
-                "list the columns."
+                f"replicate_weights also matches {listing(odd, 4)}. Give a narrower pattern, such "
+                f"as '{commonest.replace('#', '[0-9]*')}', or list the columns."
+            )
+        read = set(map(key, [*others, *(column.name for column in columns)]))
+        alike = (
+            name for column in columns[:1] for name in column.neighbours if _stem(name) in kinds
+        )
+        if left := [str(name) for name in alike if key(name) not in read]:
+            warn(
+                f"replicate_weights leaves out {listing(left, 3)}. Check that none is a replicate."
             )
         return Replicates.of(columns, self.method, self.scale)
 

@@ -136,7 +136,7 @@ class Summary(NamedTuple):
         )
 
     def _proviso(self) -> str:
-        if not self.has_nonresponse:
+        if not (self.x.shares[0] or self.y.shares[0]):  # or they have no weight
             return ""
         if self.nonrandom_share == 1:
             return f", {wording.WHATEVER}"

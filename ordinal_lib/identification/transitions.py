@@ -54,9 +54,9 @@ class Transitions(NamedTuple):
             return "Nobody answered both times, so it is not known who moved."
         up, stayed, down = map(self._among_respondents, self._directions().values())
         return (
-            f'Of those who answered both times, {up:.1%} moved towards "{self.labels[-1]}", '
-            f'{stayed:.1%} stayed and {down:.1%} moved towards "{self.labels[0]}"'
-            f"{', with the weights' if self.weighted else ''}. They moved "
+            f"{'By weight, of' if self.weighted else 'Of'} those who answered both times, "
+            f'{up:.1%} moved towards "{self.labels[-1]}", '
+            f'{stayed:.1%} stayed and {down:.1%} moved towards "{self.labels[0]}". They moved '
             f"{self._among_respondents(_distances(weights)):.3f} {unit} on average, whereas D is "
             "only the least movement that the two distributions require."
         )
@@ -68,7 +68,7 @@ class Transitions(NamedTuple):
             each = [(plug_in, False), *([(bounds[key], True)] if bounds else [])]
             ends = (from_to([100 * e for e in pair], 1, outwards=way) for pair, way in each)
             rows.append([name, *ends])
-        title = "Moves of those in both samples, %, whatever the nonrespondents would have said"
+        title = "Moves in the panel, %, whatever the nonrespondents would have said"
         return Table(title, rows)
 
     def _directions(self) -> dict[str, Array]:

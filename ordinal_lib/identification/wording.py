@@ -7,6 +7,7 @@ import numpy as np
 
 from ordinal_lib._utils.checks import Array
 from ordinal_lib.display import Table, counted, listing, outward, percent, span
+from ordinal_lib.recoding.percentages import MOST_DECIMALS
 from ordinal_lib.results import shared_fact
 from ordinal_lib.samples import Sample, link_between, pair_names
 from ordinal_lib.transport import CellBounds
@@ -129,13 +130,17 @@ def _how_taken(sample: Sample) -> Iterator[str]:
         yield "We take {} as known exactly, with no sampling error."
     elif given := sample.published:
         step = "whole numbers" if given.step == 1 else f"the nearest {given.step:g}"
-        yield f"The bounds allow for the rounding of the percentages for {{}} to {step}."
+        if given.step > 10.0**-MOST_DECIMALS:
+            yield f"The bounds allow for the rounding of the percentages for {{}} to {step}."
         if given.is_exact:
             yield "We take {} as unweighted; for a weighted poll, give its design effect."
         elif given.design_effect == 1:
-            yield "No whole counts fit {}, which suggests weights; if so, give the design effect."
+            yield (
+                "No whole counts give the figures for {}. Either an answer was left out, or they "
+                "are weighted and need their design effect."
+            )
         else:
-            yield f"We take the design effect of {{}} as {given.design_effect:g}."
+            yield f"We take the design effect of {{}} as {given.design_effect:.3g}."
         if not given.rounding[0]:
             yield "No nonresponse is given for {}, so the result is about those who answered."
 

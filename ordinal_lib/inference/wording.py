@@ -131,16 +131,16 @@ def design_note(
 ) -> list[str]:
     """A short paragraph on both samples' designs, or none if they have none."""
     sentences, link = wording.about_the_data([(x, y)]), link_between(x, y)
+    named = {name: s for name, s in zip(pair_names(x, y), (x, y)) if not s.is_known}
     if any(sample.design and not sample.published for sample in (x, y)):
-        rows = (design_row(sample, settings, shares, problems) for sample in (x, y))
+        rows = [design_row(sample, settings, shares, problems) for sample in named.values()]
         parts = [
-            f"{name} {first} and {second}"
-            for name, first, second in zip(HEADINGS, *rows)
-            if {first, second} - {NONE, NOT_STORED, NOT_NEEDED}
+            f"{heading if rows[1:] else heading.replace('sizes', 'size')} {' and '.join(values)}"
+            for heading, *values in zip(HEADINGS, *rows)
+            if set(values) - {NONE, NOT_STORED, NOT_NEEDED}
         ]
         # Dependent samples have no sizes of their own, but one for each difference.
-        parts = parts[:-1] if link else parts
-        sentences.append(f"For {' and '.join(pair_names(x, y))}: {'; '.join(parts)}.")
+        sentences.append(f"For {' and '.join(named)}: {'; '.join(parts[:-1] if link else parts)}.")
     if link and link.design:
         sentences.append("The bounds allow for the covariance between the samples.")
     return [" ".join(sentences)] if sentences else []

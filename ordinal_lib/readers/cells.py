@@ -15,13 +15,19 @@ from ordinal_lib.samples import MAX_COUNT
 from .layout import Row, filled
 
 
-def counts_in(rows: list[Row], header: Row, decimal_comma: bool, file: str) -> Array:
+def counts_in(
+    rows: list[Row], header: Row, decimal_comma: bool, file: str, advice: str = ""
+) -> Array:
     """The body of a table, whose every cell must be a whole number of people."""
     counts = np.zeros((len(rows), len(header) - 1), np.int64)
     for i, j in np.ndindex(counts.shape):
         label, text = rows[i][0], text_of(rows[i], j + 1)
         if (people := whole_number(text, decimal_comma)) is None:
-            remedy = "Delete that row: it is a summary." if is_summary(label) else _remedy(text)
+            remedy = (
+                "Delete that row: it is a summary."
+                if is_summary(label)
+                else advice or _remedy(text)
+            )
             raise ValueError(
                 f"{holding(file, label, header[j + 1], text)}, which is not plainly a whole number "
                 f"of people. {remedy}"
@@ -44,7 +50,7 @@ def figure(text: str, decimal_comma: bool) -> float | None:
     """A count, a percentage or a fraction."""
     if (whole := whole_number(text, decimal_comma)) is not None:
         return whole
-    match = re.fullmatch(r"(\d{1,3}(?:[.,]\d*)?(?:[eE]-\d+)?|[.,]\d+)\s*%?", text)
+    match = re.fullmatch(r"(\d{1,3}(?:[.,]\d*)?(?:[eE](?:-\d+|\+?0?[0-2]))?|[.,]\d+)\s*%?", text)
     return float(match[1].replace(",", ".")) if match else None
 
 

@@ -17,12 +17,12 @@ from ordinal_lib.recoding.table_checks import CountTable
 from ordinal_lib.recoding.tables import check_names, count_table
 from ordinal_lib.samples import Sample
 
-from . import percentages
 from .cells import counts_in
 from .formats import name_of, read_grid, source_of
 from .frames import has_ordered_rows
 from .grids import check_holds_counts, header_and_body, names_a_dimension, without_margin
 from .layout import refuse_formulas
+from .percentages import Poll
 
 
 def read_counts(
@@ -59,7 +59,8 @@ def read_counts(
         in a list) marks a known distribution, such as a census. A column of whole numbers that
         add up to its base is read as counts.
     design_effect : float or list, default 1
-        The design effect of each column of percentages, or one for all.
+        The design effect of each column of percentages, or one for all. A row called
+        ``Effective base`` gives it too.
     encoding : str, optional
         The encoding of a file that is not UTF-8, UTF-16 or cp1252.
     sheet : str, optional
@@ -107,12 +108,14 @@ def read_counts(
         )
     classes = order, as_list(missing), as_list(not_asked)
     listed = set(map(key, chain(*order or (), *classes[1:])))
-    if base is not None or percentages.has_base_row(rows, listed, decimal_comma):
-        samples = percentages.read(table, rows, decimal_comma, classes, listed, base, design_effect)
+    poll = Poll(table, rows, listed, decimal_comma)
+    if base is not None or poll.gives_its_base():
+        samples = poll.samples(classes, base, design_effect)
     elif set(as_list(design_effect)) != {1}:
         raise ValueError("design_effect needs base, the number of people behind each column.")
     else:
         check_holds_counts(header, file)
+        poll.warn_of_weights()
         names, counts = without_margin(
             list(table.names), counts_in(rows, header, decimal_comma, file).T
         )

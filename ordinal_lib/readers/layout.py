@@ -79,11 +79,9 @@ class Header(NamedTuple):
         if not re.search(r"[*?[]", pattern) or self.matches(pattern):
             places = [self._position(pattern, source)]
         if not places:
-            raise ValueError(f"No column of {source} matches {pattern}. {self._columns()}")
+            raise ValueError(f"{source} has no column that matches {pattern}. {self._columns()}")
         if len({names[at] for at in places}) < len(places):
-            raise ValueError(
-                f"In {source}, columns that match {pattern} share a name. Rename them."
-            )
+            raise ValueError(f"{source} has two columns of one name among {pattern}. Rename them.")
         return [(names[at], at) for at in places]
 
     def _columns(self) -> str:

@@ -23,7 +23,7 @@ from ordinal_lib.display import listing
 from ordinal_lib.recoding.counts import Provenance
 from ordinal_lib.recoding.responses import Part
 from ordinal_lib.recoding.scales import Scale
-from ordinal_lib.recoding.table_checks import CountTable
+from ordinal_lib.recoding.table_checks import CountTable, is_total
 from ordinal_lib.recoding.tables import check_names, observed_in, order_of_rows, with_missing_rows
 from ordinal_lib.samples import Sample, linked, numbered_labels
 
@@ -35,7 +35,8 @@ from .layout import Row, refuse_formulas
 from .naming import relabelled
 
 ABSENT = ("nonresponse", "not_asked")
-OCCASIONS = ("before", "after")
+ONLY_COUNTS = "Give the number of people in full, with 0 for none, and not a share or a percentage."
+OCCASIONS = ("wave 1", "wave 2")
 
 
 def paired(
@@ -68,7 +69,7 @@ def paired(
         New names for the answers. They never change the order.
     name : list of str, optional
         What to call the two occasions. By default they are the names of a data frame's axes, or
-        come from a first cell such as "2020 by 2022", or else are "before" and "after".
+        come from a first cell such as "2020 by 2022", or else are "wave 1" and "wave 2".
     encoding : str, optional
         The encoding of a file that is not UTF-8, UTF-16 or cp1252.
     sheet : str, optional
@@ -118,12 +119,12 @@ def paired(
         names = list(_checked_names(name))
     elif len(set(names)) != 2 or not all(names):
         names = list(OCCASIONS)
-    counts = counts_in(rows, header, decimal_comma, file)
+    counts = counts_in(rows, header, decimal_comma, file, ONLY_COUNTS)
     down, counts = without_margin([row[0] for row in rows], counts)
     across, counts = without_margin(list(header[1:]), counts.T)
     check_names("row", down, file)
     check_names("column", across, file)
-    _check_holds_people(counts := counts.T, file)
+    _check_holds_people(counts := counts.T, down + across, file, named=file != "table")
     first, second = (
         CountTable(
             file, answers, [str(own).strip()], counts.sum(axis=1 - at)[:, None], ordered=ordered
@@ -135,8 +136,8 @@ def paired(
         order = order_of_rows(first, set(map(key, missing)))
         if strays := [shown(a) for a in across if key(a) not in map(key, order + missing)]:
             raise ValueError(
-                f"{file} has columns that are not among its rows: {listing(strays)}. Name the "
-                "answers alike on both sides, or give the order of them all, and any missing."
+                f"{file} has columns that are not among its rows: {listing(strays)}. List any that "
+                "are dropouts as missing. If they are answers, give the order of them all."
             )
     observed = [*observed_in(first), *observed_in(second)]
     scale = Scale(observed, order, missing, ())
@@ -168,15 +169,27 @@ def _square_grid(table: Any) -> list[Row]:
     return [["", *answers], *([answer, *row] for answer, row in zip(answers, counts.tolist()))]
 
 
-def _check_holds_people(counts: Array, file: str) -> None:
+def _check_holds_people(counts: Array, labels: Sequence[Any], file: str, named: bool) -> None:
     if not counts.any():
         raise ValueError(f"{file} is all zeros: a panel needs at least one person.")
-    for way, totals in (("row", counts.sum(axis=1)), ("column", counts.sum(axis=0))):
-        if len(totals) > 2 and (abs(totals - 100) <= len(totals) // 2).all():
-            warn(
-                f"{file}: every {way} adds up to about 100, like percentages, but the cells were "
-                "read as people. A table of transitions must hold counts."
-            )
+    if totals := list(filter(is_total, labels)):
+        raise ValueError(
+            f'{file}: "{shown(totals[0])}" is not the sum of the others. Correct it, or delete it. '
+            "Any people whom it adds belong in a row or a column called missing."
+        )
+    doubts = {
+        f"every {way} adds up to about 100, like percentages": len(sums) > 2
+        and (abs(sums - 100) <= len(sums) // 2).all()
+        for way, sums in (("row", counts.sum(axis=1)), ("column", counts.sum(axis=0)))
+    }
+    doubts["the cells add up to about 100, like percentages"] = (
+        named and abs(counts.sum() - 100) < 3
+    )
+    doubts["the last row and column add up the others, like totals"] = min(
+        counts.shape
+    ) > 2 and all((2 * side[-1] == side.sum(axis=0)).all() for side in (counts, counts.T))
+    for doubt in filter(doubts.get, doubts):
+        warn(f"{file}: {doubt}, but they were read as people. Check that they are.")
 
 
 def matched(parts: list[Part], absent: str | None) -> list[Part]:
@@ -197,9 +210,9 @@ def _with_dropouts(waves: list[Part], people: Ids, absent: str | None) -> list[P
         people.check(own, name)
         if (times := np.bincount(people.of_row[own])).max() > 1:
             raise ValueError(
-                f"{people.name} {people.shown(times.argmax())} has {times.max()} rows in {name}, "
-                f"and {np.sum(times > 1):,} in all have more than one. A person needs a single row "
-                "in each wave: delete or filter out the repeats, or name a column that tells "
+                f"Some values of {people.name} are repeated in {name}, where "
+                f"{people.shown(times.argmax())} has {times.max()} rows. A person needs a single "
+                "row in each wave: delete or filter out the repeats, or name a column that tells "
                 "people apart."
             )
     every_row = np.concatenate(rows)
@@ -218,7 +231,7 @@ def _with_dropouts(waves: list[Part], people: Ids, absent: str | None) -> list[P
             f"Of the {len(everyone):,} people, some have no row: {gaps}. Say which they are. Give "
             'absent="nonresponse" if they dropped out or could not be reached, or '
             'absent="not_asked" if they were never meant to be in that wave, as in a rotating '
-            "panel."
+            "panel. If there are both, give each dropout a row with no answer, and the latter."
         )
     if absent != ABSENT[0]:
         return waves

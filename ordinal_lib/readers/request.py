@@ -14,6 +14,7 @@ from ordinal_lib._utils.checks import warn
 from ordinal_lib.columns import Key, as_list, key
 from ordinal_lib.designs.weights import Replication
 from ordinal_lib.display import listing
+from ordinal_lib.recoding.counts import Provenance
 from ordinal_lib.recoding.labels import PhraseOrWords
 from ordinal_lib.recoding.responses import count_parts
 from ordinal_lib.samples import Sample, align, named_with_group
@@ -105,7 +106,7 @@ def read_survey(
         deviation is multiplied by (R - 1) / R for the jackknife, by 1 / R for balanced repeated
         replication, and by 4 / R for Fay's method with k = 0.5 and for successive differences.
     replicate_scale : float or list of float, optional
-        That multiplier, if it is any other: one for all the replicates, or one for each.
+        That multiplier, for any other method: one for all the replicates, or one for each.
     name : str or list of str, optional
         What to call the sample, or each of the samples.
     encoding : str, optional
@@ -239,7 +240,10 @@ def read_groups(
         read = read_counts(file, **classes, base=bases, design_effect=effects, **opening)
         # A table's samples go before those of any later survey files, which have equally many.
         place = len(samples) - sum(is_survey[at:]) * len(parts) // max(len(surveys), 1)
-        samples[place:place] = read.values()
+        # Beside a survey file, which names the question, the table's own name would only confuse.
+        samples[place:place] = (
+            s._replace(provenance=Provenance()) if surveys else s for s in read.values()
+        )
     samples = samples if surveys else _choose(samples, groups)
     members = [None] * len(samples) if tables else [part.group for part in parts]
     samples = align(*samples) if samples[1:] else samples
@@ -272,6 +276,8 @@ def _each(given: Any, role: str, count: int) -> list[Any]:
     names = (list(given) or [None]) if isinstance(given, list | tuple) else [given]
     if all(name == names[0] for name in names):
         return names[:1] * count
+    if count == 1 and role == "person":
+        raise ValueError("person must be one column. Join the parts of the identifier into one.")
     if count == 1:  # a script may override a flag by repeating it
         warn(
             f"One file has one {role.replace('_', ' ')}, so only the last one named is used.",
@@ -298,7 +304,7 @@ def exactly_two(grouped: Mapping[str | None, list[Sample]]) -> tuple[Sample, Sam
     samples = [sample for waves in grouped.values() for sample in waves]
     if len(samples) != 2:
         remedy = (
-            "Choose two groups, or compare them as a series."
+            "Choose two groups (or variables), or compare them as a series."
             if samples[1:]
             else "Give a second file, or a column to split by (by) and two of its values (groups)."
         )

@@ -83,7 +83,7 @@ def file_parts(
             group = f"{within} {group}"
         each = waves.split(members, groups, group) if waves else [(stem, members)]
         samples += [(group, name, among) for name, among in each]
-    replicates = replication.among([c for name, c in columns.items() if type(name) is Numbers])
+    replicates = replication.among([c for n, c in columns.items() if type(n) is Numbers], wanted)
     file, parts = (_identity(source), sheet), []
     for variable, sampling in questions:
         answers = columns[variable]

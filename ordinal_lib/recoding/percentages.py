@@ -86,7 +86,7 @@ def published(
         raise ValueError(
             f"design_effect must be a number from 1 to the base, {base:,}."
             if base
-            else f"design_effect needs the base of {what}, since a known distribution has none."
+            else "design_effect needs the base, n. Without one the shares are known exactly."
         )
     unit = 100 if figures.sum() < 2 else 1
     percent, step = unit * figures, _step(unit * (figures if as_printed is None else as_printed))
@@ -101,12 +101,12 @@ def published(
                 "same people."
             )
         raise ValueError(
-            f"The figures of {what} add up to {figures.sum():.7g}, but percentages must add up to "
-            f"100, and fractions to 1, apart from rounding. {remedy} If these are counts, divide "
-            "them by their total."
+            f"In {what}, the figures add up to {figures.sum():,.12g}, but percentages must add "
+            f"up to 100, and fractions to 1, apart from rounding. {remedy} If these are "
+            "counts, divide them by their total."
         )
     if percent[0] + rounding[0] >= 100:
-        raise ValueError(f"The figures of {what} leave nobody who answered. Check missing.")
+        raise ValueError(f"In {what}, the figures leave nobody who answered. Check missing.")
     percent, rounding = np.round(percent, 12), np.round(rounding, 12)
     return Published(tuple(percent.tolist()), tuple(rounding.tolist()), base, float(design_effect))
 

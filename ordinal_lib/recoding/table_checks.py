@@ -98,7 +98,7 @@ def rows_to_keep(table: CountTable, user_listed: Collection[Key], *, has_order: 
     for at in np.flatnonzero(free & kept & answers).tolist():
         label, row = labels[at], f'{table.source}: the row "{shown(labels[at])}"'
         if not isinstance(key(label), str) or (
-            table.from_value_counts and not _names_a_subtotal(label)
+            table.from_value_counts and not names_a_subtotal(label)
         ):
             continue
         verdict = _verdict(label, at, counts, kept, answers)
@@ -124,7 +124,7 @@ def rows_to_keep(table: CountTable, user_listed: Collection[Key], *, has_order: 
 def _verdict(label: Any, at: int, counts: Array, kept: Array, answers: Array) -> str | None:
     """How sure it is that the row at this place is a sum of others."""
     row, others = counts[at], kept & (np.arange(len(counts)) != at)
-    place, named = int(others[:at].sum()), _names_a_subtotal(label)
+    place, named = int(others[:at].sum()), names_a_subtotal(label)
     odds, samples = _odds(counts, at)
 
     def runs(slack: Any = 0) -> list[tuple[int, int]]:
@@ -155,7 +155,7 @@ def _verdict(label: Any, at: int, counts: Array, kept: Array, answers: Array) ->
     return LIKELY if likely or hinted else None
 
 
-def _names_a_subtotal(label: Any) -> bool:
+def names_a_subtotal(label: Any) -> bool:
     named = _BOX.search(str(key(label))) is not None or says(label, "subtotal")
     return named and not says(label, "answers")
 
@@ -190,7 +190,7 @@ def _product(row: Any) -> int:
 def _distrust_total(table: CountTable, at: int, kept: Array) -> None:
     row, others = table.counts[at], table.counts[kept].sum(axis=0)
     remedy = f"Correct the counts, or delete that row. If it is an answer, {table.give_order}."
-    if (row == 100).all():
+    if (row == 100).all() or (abs(others - 100) <= len(table.labels) // 2).all():
         remedy = f"These look like percentages. {FROM_PERCENTAGES}"
     elif (row >= others).all():  # published tables often leave the nonresponse out
         where = "give them as" if table.is_series else "add them in a row called"

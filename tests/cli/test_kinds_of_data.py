@@ -23,7 +23,7 @@ LINES = {
     "polls": "polls.csv --base 1004 1012",
     "weighted poll": "survey.csv weighted.csv --base 1000 1012 --design-effect 1 1.4",
     "replicates": f"{WIDE} --by sex --survey-weight w --replicate-weights 'sdr*' "
-    "--replicate-method brr --replicate-scale 0.25",
+    "--replicate-scale 0.25",
 }
 
 

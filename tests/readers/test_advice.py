@@ -466,10 +466,14 @@ CASES = [
         shares([2 / 8, 4 / 8, 1 / 8], missing=1 / 8),
     ),
     ("Check missing", shares([0, 0, 0], missing=100), shares()),
-    ("design_effect needs the base", shares(n=None, design_effect=2), shares(design_effect=2)),
+    ("design_effect needs the base, n", shares(n=None, design_effect=2), shares(design_effect=2)),
     ("design_effect needs base", table(design_effect=2), table(design_effect=2, base=[8, 19])),
     ("a list of 1 value", table(PERCENT, base=[8, 8]), table(PERCENT, base=[8])),
-    ("A base must be a whole", table(PERCENT, base="eight"), table(PERCENT, base="8")),
+    (
+        "must be a whole number of people, or",
+        table(PERCENT, base="eight"),
+        table(PERCENT, base="8"),
+    ),
     (
         'Call that row "Unweighted base"',
         table(PERCENT + "Weighted base,9\n"),
@@ -538,6 +542,12 @@ CASES = [
         "same number of replicate weights",
         waves([PANEL, PANEL.assign(r3=1)], by=None, **REPLICATED),
         waves([PANEL, PANEL], by=None, **REPLICATED),
+    ),
+    ("Join the parts", waves(person=["g", "id"]), waves()),
+    (
+        "Correct it, or delete it",
+        transitions(MOVES + "Total,2,4,1,9\n"),
+        transitions(MOVES + "Total,2,4,1,1\n"),
     ),
     # Replicate weights
     ("need replicate_weights", replicated(replicate_weights=None), replicated()),

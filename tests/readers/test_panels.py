@@ -48,7 +48,7 @@ def test_the_occasions_are_named(tmp_path):
     (file := tmp_path / "t.csv").write_text("2020 by 2022,No,Yes\nNo,5,1\nYes,2,7\n")
     named = [ol.paired(file), ol.paired([[1, 2], [3, 4]]), ol.read_survey(ANSWERS, ["pre", "post"])]
     names = [[sample.name for sample in pair] for pair in named]
-    assert names == [["2020", "2022"], ["before", "after"], ["pre", "post"]]
+    assert names == [["2020", "2022"], ["wave 1", "wave 2"], ["pre", "post"]]
 
 
 def test_dropouts_are_in_the_frequency_table_and_keep_their_weight():
@@ -104,6 +104,29 @@ def test_a_table_of_transitions_is_not_taken_for_samples_in_silence(answers):
         ol.read_counts(table)
 
 
-def test_row_percentages_are_questioned():
-    with pytest.warns(ol.DataWarning, match="every row adds up to about 100"):
-        ol.paired([[80, 15, 5], [20, 61, 20], [3, 30, 67]])
+@pytest.mark.parametrize(
+    ("table", "doubt"),
+    [
+        ([[80, 15, 5], [20, 61, 20], [3, 30, 67]], "every row adds up to about 100"),
+        ([[80, 20, 100], [4, 96, 100], [84, 116, 200]], "like totals"),
+        (pd.DataFrame([[40, 10], [5, 45]], [1, 2], [1, 2]).rename_axis("a"), "cells add up"),
+        (pd.DataFrame(5, *[["No", "Yes", "Dropped out"]] * 2), "may be no answer"),
+    ],
+)
+def test_a_doubtful_table_is_questioned(table, doubt):
+    with pytest.warns(ol.DataWarning, match=doubt):
+        ol.paired(table)
+
+
+def test_identifiers_that_differ_only_in_case_or_notation_are_different_people():
+    rows = pd.DataFrame({"id": ["aB3", "Ab3", "1E2", "10E1", "007"], "q": [1, 2, 1, 2, 2]})
+    later = rows.assign(id=[*rows.id[:4], 7])[::-1]
+    assert pairs(ol.read_survey([rows, later], "q", person="id"))[1:] == [[0, 2, 0], [0, 0, 3]]
+
+
+def test_dropouts_with_no_weight_are_not_said_to_be_allowed_for():
+    rows = WIDE[["post", "w"]].assign(w2=WIDE.w2 * (WIDE.post > 0), pre=1)
+    with pytest.warns(ol.DataWarning, match="nonrespondents have a weight of zero"):
+        x, y = ol.read_survey(rows, ["pre", "post"], missing=0, survey_weight=["w", "w2"])
+    text = " ".join(str(ol.identify(x, y)).split())
+    assert "differ" in text and "whatever" not in text

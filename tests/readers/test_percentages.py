@@ -20,9 +20,10 @@ def figures(samples):
     [
         (TABLE, {"base": [1004, 1012]}),
         (TABLE, {"base": np.array([1004, 1012]), "order": [1, 2, 3, 4]}),
+        (TABLE.replace("18,", "1.8E+01,"), {"base": [1004, 1012]}),
         (TABLE + "Total,100,100\nBase,1004,1012\n", {}),
-        (TABLE + 'Weighted base,1000,1000\nUnweighted base,"(1,004)",n=1012\n', {}),
-        (TABLE + "Weighted base,1000,1000\n", {"base": ["1004", "1012"]}),
+        (TABLE + 'Unwtd base,"(1,004)",n=1012\n', {}),
+        (TABLE + "Base,1000,1000\n", {"base": ["1004", "1012"]}),
         (
             "category;a %;b %\n1;18 %;26%\n2;27;33\n3;21;17\n4;29,0;20\nmissing;4;5\nN;1.004;1012",
             {},
@@ -118,3 +119,44 @@ def test_a_series_is_read_by_its_index():
 def test_bad_figures_are_refused(given, options, message):
     with pytest.raises(ValueError, match=message):
         shares(given, **options)
+
+
+def test_a_published_table_with_nets_and_a_total_column(save):
+    text = (
+        "category,Total,a,b\nBase,2016,1004,1012\nNET: 1 or 2,52,46,59\n1,22,18,26\n2,30,27,33\n"
+        "3,19,21,17\n4,24,29,20\nNET: 3 or 4,44,50,37\nmissing,5,4,5\n"
+    )
+    for order in (None, [1, 2, 3, 4]):
+        assert figures(ol.read_counts(save(text), order=order).values()) == figures(POLLS)
+
+
+def test_an_answer_that_only_sounds_like_a_net_is_kept(save):
+    text = "category,a\nNet loss,20\nEven,50\nNet gain,30\nBase,500\n"
+    order = ["Net loss", "Even", "Net gain"]
+    assert ol.read_counts(save(text), order=order)["a"].published.percent == (0, 20, 50, 30)
+    with pytest.raises(ValueError, match="a summary: Net loss"):
+        ol.read_counts(save(text))
+
+
+def test_a_table_that_says_it_is_weighted_is_not_taken_as_unweighted_in_silence(save):
+    bases = "Weighted base,1000,1000\nUnweighted base,1004,1012\n"
+    with pytest.warns(ol.DataWarning, match="has a weighted base"):
+        ol.read_counts(save(TABLE + bases))
+    both = ol.read_counts(save(TABLE + bases + "Effective base,502,253\n")).values()
+    assert [sample.effective_size for sample in both] == [502, 253]
+    counts = "category,a\nLow,1510\nHigh,3490\nWeighted base,5000\n"
+    with pytest.warns(ol.DataWarning, match="has a weighted base"):
+        ol.read_counts(save(counts), order=["Low", "High"])
+    (a,) = ol.read_counts(save(counts + "Unweighted base,800\n"), design_effect=2).values()
+    assert (a.published.percent, a.effective_size) == ((0, 30.2, 69.8), 400)
+
+
+@pytest.mark.parametrize("row", ["Margin of error,1,1", "Population,52000,53000"])
+def test_a_statistic_is_no_answer(save, row):
+    with pytest.raises(ValueError, match="a summary"):
+        ol.read_counts(save(TABLE + row), base=[1004, None])
+
+
+def test_a_base_that_is_called_total_gets_the_right_advice(save):
+    with pytest.raises(ValueError, match="look like percentages.*a row called Base"):
+        ol.read_counts(save(TABLE + "Total,1004,1012"))

@@ -1,3 +1,5 @@
+from contextlib import nullcontext
+
 import pyreadstat
 import pytest
 from cases import assert_close
@@ -5,7 +7,9 @@ from kinds import FILE, WIDE
 
 import ordinal_lib as ol
 
-pytestmark = pytest.mark.filterwarnings("error::ordinal_lib.DataWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "error::ordinal_lib.DataWarning", "ignore:.*degrees of freedom"
+)
 
 REPLICATES = [f"sdr_{number}" for number in range(1, 17)]
 ROWS = WIDE[["id", "pre", "w", *REPLICATES]]
@@ -34,7 +38,7 @@ def test_other_ways_to_name_them():
     same = read(ROWS).design
     assert read(ROWS, replicate_weights=REPLICATES).design == same
     assert read(ROWS, replicate_weights="SDR_[0-9]*").design == same
-    assert read(ROWS, replicate_method="brr", replicate_scale=4 / 16).design == same
+    assert read(ROWS, replicate_method=None, replicate_scale=4 / 16).design == same
     # The pattern fits the survey weight too, as in the American Community Survey.
     assert read(ROWS.rename(columns={"w": "SDR"}), survey_weight="sdr").design == same
 
@@ -52,10 +56,23 @@ def test_factors_in_place_of_weights_are_questioned():
         read(factors)
 
 
+@pytest.mark.parametrize("named", ["jackknife", "BRR", "Fay"])
+@pytest.mark.parametrize(("prefix", "made"), [("jk", "jackknife"), ("brr", "BRR"), ("fay", "Fay")])
+def test_a_method_that_the_weights_contradict_is_questioned(prefix, made, named):
+    warns = pytest.warns(ol.DataWarning, match="do not fit")
+    with nullcontext() if named == made else warns:
+        assert read(WIDE, replicate_weights=f"{prefix}_*", replicate_method=named).design
+
+
+def test_a_pattern_that_takes_only_some_of_them_is_questioned():
+    with pytest.warns(ol.DataWarning, match="leaves out sdr_2, sdr_3"):
+        read(ROWS, replicate_weights="sdr_1*")
+
+
 def test_a_replicate_with_nobody_in_it_is_left_out():
     with pytest.warns(ol.DataWarning, match="nobody has any weight in 1 replicate"):
         ours = read(ROWS.assign(sdr_16=0))
-    rest = read(ROWS, replicate_weights=REPLICATES[:-1], replicate_scale=4 / 16)
+    rest = read(ROWS.drop(columns="sdr_16"), replicate_scale=4 / 16)
     assert_close(ours.design.covariance, rest.design.covariance, 1e-12)
 
 

@@ -23,8 +23,8 @@ replicates <- list(
   jkn = made(clustered, type = "JKn"),
   brr = made(clustered, type = "BRR"),
   fay = made(clustered, type = "Fay", fay.rho = 0.5),
-  # Stretched, so that some of them are negative.
-  sdr = rows$w * (1 + 0.625 * (signs[rows$id %% 15 + 1, ] - signs[(rows$id + 1) %% 15 + 1, ]))
+  # A few are stretched, so that they can be negative.
+  sdr = rows$w * (1 + ifelse(rows$id %% 20, 8^-0.5, 0.625) * (signs[rows$id %% 15 + 1, ] - signs[(rows$id + 1) %% 15 + 1, ]))
 )
 for (name in names(replicates)) {
   rows[paste0(name, "_", seq_len(ncol(replicates[[name]])))] <- replicates[[name]]
