@@ -164,9 +164,10 @@ show.figure("shares", plots.shares(x, y), alt)
 #
 # Then check what both assume.
 #
-# - **The two samples are different people, drawn independently.** A panel does not qualify. Nor,
-#   strictly, do two groups from the same clusters, such as one survey's men and women. If you name
-#   the `psu`, the library warns of that. It makes no allowance for it, so report it.
+# - **The two samples are different people, drawn independently.** Two groups from the same
+#   clusters, such as one survey's men and women, are not. If you name the `psu`, the direct method
+#   allows for that, and the paper's warns. The manual shows how to read
+#   [a panel, a poll's percentages or a census](../docs/kinds_of_data.md).
 # - **Each is a simple random sample,** unless you name its `survey_weight`, `psu` and `stratum`.
 #   Name them if the survey has them. The confidence bounds are then
 #   [approximate](10_survey_practice.ipynb#where-ours-is-only-approximate). The direct method fell
