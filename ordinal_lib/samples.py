@@ -188,7 +188,7 @@ class Sample(Counts):
         shares: ArrayLike,
         *,
         n: int | None = None,
-        missing: float = 0,
+        missing: float | None = None,
         design_effect: float = 1,
         labels: Iterable[object] | None = None,
         name: str | None = None,
@@ -208,9 +208,9 @@ class Sample(Counts):
         n : int, optional
             The unweighted base: the number of people behind the percentages. Without it they
             are a known distribution, which has no sampling error and is taken as exact.
-        missing : float, default 0
-            The percentage or the fraction who did not answer. If it is 0, the results are about
-            those who answered.
+        missing : float, optional
+            The percentage or the fraction who did not answer, which may have been rounded to 0.
+            Without it, the results are about those who answered.
         design_effect : float, default 1
             The poll's design effect, if it was weighted or clustered. Any value above 1 makes
             inference approximate, as do percentages that no whole counts could give.
@@ -237,15 +237,15 @@ class Sample(Counts):
         >>> ol.infer(census, poll, method="direct").p_value < 0.05
         True
         """
-        figures = np.r_[
-            checks.nonnegative([missing], "missing"), checks.nonnegative(shares, "shares")
-        ]
+        absent = checks.nonnegative([0 if missing is None else missing], "missing")
+        figures = np.r_[absent, checks.nonnegative(shares, "shares")]
         if figures[1:].any() and checks.has_categories(shares, "shares"):
             read = _of_share_series(shares, figures, labels)
             figures, labels = np.r_[read.missing, read.counts] / WHOLE * figures.sum(), read.labels
         checks.category_count(K := len(figures) - 1, "shares")
         base = None if n is None else checks.whole_number(n, "n", 1, MAX_COUNT)
-        given = published(figures, [figures[0] > 0, *[1] * K], base, design_effect, "shares")
+        outcomes = list(range(missing is None and not figures[0], K + 1))
+        given = published(figures[outcomes], outcomes, K + 1, base, design_effect, "shares")
         name = None if name is None else str(name)
         return from_published(given, Counts(figures, 0, checked_labels(labels, K), name))
 
@@ -309,7 +309,8 @@ class Sample(Counts):
         start = f"Sample({self.counts.tolist()}, missing={self.missing}"
         if given := self.published:
             missing, *percent = (f"{figure:.12g}" for figure in given.percent)
-            start = f"Sample.from_shares([{', '.join(percent)}], n={given.base}, missing={missing}"
+            start = f"Sample.from_shares([{', '.join(percent)}], n={given.base}"
+            start += f", missing={missing}" if given.rounding[0] else ""
         text = f"{start}, labels={list(self.labels)}, name={self.name!r})"
         if self.design:
             text += f" with a survey design, effective size {self.effective_size:.0f}"

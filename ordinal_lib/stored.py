@@ -306,10 +306,16 @@ def _link(record: Mapping[str, Any], x: Sample, y: Sample) -> Link:
     link, size = Link(**record), len(x.counts) + 1
     pairs, design = checks.nonnegative(record["pairs"], "its pairs", ndim=2), record["design"]
     if design:
-        spread, squares = np.array(design["covariance"], float), np.array(design["squares"], float)
-        design = JointDesign(**design | {"covariance": spread, "squares": squares})
-        checks.nonnegative([*squares, *design[2:]], "its link's design")
-        fits = spread.shape == (2 * size,) * 2 and np.isfinite(spread).all() and len(squares) == 3
+        shapes: dict[str, tuple[int, ...]] = {
+            "covariance": (2 * size,) * 2,
+            "squares": (3,),
+            "large_weights": (2,),
+            "transitions": (2, size, size),
+        }
+        arrays = {name: np.array(design[name], float) for name in shapes}
+        design = JointDesign(**design | arrays)
+        checks.nonnegative(np.concatenate(design[1:], axis=None), "its link's design")
+        fits = all(a.shape == shapes[n] and np.isfinite(a).all() for n, a in arrays.items())
         fits &= (_margins(pairs) <= np.array([x.shares, y.shares]) + RECHECK_TOLERANCE).all()
     else:
         pairs = pairs.astype(np.int64)

@@ -21,7 +21,7 @@ SAYS = {
     "dropouts": "the same people, matched by id",
     "known second": "We take y as known exactly",
     "known first": "We take x as known exactly",
-    "polls": "rounding of the percentages for x and y to whole numbers",
+    "polls": "rounding of up to 0.5 points in the figures for x and y",
     "poll and census": "We take x as unweighted",
     "weighted poll": "the result is about those who answered",
     "weighted panel": "allow for the covariance",

@@ -25,6 +25,7 @@ DATA = Path(__file__).resolve().parent.parent / "data"
 REPLICATIONS, ALPHA = 2000, 0.05
 
 PANEL = File(strata=1, clusters=1500, size=1, shared=0, stability=0.7)
+SEGREGATED = File(size=50, shared=0.1, second=0.12, segregation=0.4)
 RARE = {"shares": (0.5, 0.48, 0.02), "shift": 0, "between": 0}
 ORDINARY = {
     "Groups in 60 clusters": File(),
@@ -35,6 +36,7 @@ ORDINARY = {
     "Groups of whole clusters, in very different strata": File(by_cluster=True, between=0.6),
     "Weighted panel": PANEL,
     "Weighted panel, very stable": replace(PANEL, stability=0.95),
+    "Weighted panel, weights more unequal": replace(PANEL, stability=0.9, spread=0.8),
     "Clustered panel": File(size=25, own=0.01, stability=0.7),
     "Rotating panel, unweighted": replace(PANEL, spread=0, rotation=0.5),
     "Rotating panel, reweighted each wave": replace(PANEL, rotation=0.3, reweighting=0.3),
@@ -46,6 +48,8 @@ ORDINARY = {
 }
 HARD = {
     "Groups in 8 clusters": File(strata=1, clusters=8, size=150, own=0.02, shift=0),
+    "A segregated group": SEGREGATED,
+    "A segregated group, with Fay's method": replace(SEGREGATED, replicates="fay"),
     "A panel of 60": replace(PANEL, clusters=60),
     "A panel in which few move": replace(PANEL, clusters=500, stability=0.9999, shift=0.02),
     "A rare answer, and a stratum of 20 with half the weight": File(

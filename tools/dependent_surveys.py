@@ -31,6 +31,7 @@ class File:
     shares: tuple[float, ...] = FIVE_ANSWERS
     shift: float = 0.1  # of the second sample
     second: float = 0.5  # the share of people in the second group
+    segregation: float = 0  # the intraclass correlation of belonging to it
     by_cluster: bool = False  # whole clusters belong to a group, as with town and country
     stability: float | None = None  # for a panel, the correlation of a person's own two values
     rotation: float = 0  # the chance that a panel's member is in only one wave
@@ -71,7 +72,11 @@ class File:
         people["member"] = 1 * (rng.random(len(psu)) < (sizes[psu] if self.members < 1 else 1))
         if self.stability is None:
             units = psu if self.by_cluster else people.id
-            rows = people.assign(sample=1 * (rng.random(len(psu)) < self.second)[units])
+            chances = np.full(count, self.second)
+            if self.segregation:
+                odds = np.array([self.second, 1 - self.second]) * (1 / self.segregation - 1)
+                chances = rng.beta(*odds, count)
+            rows = people.assign(sample=1 * (rng.random(len(psu)) < chances[psu])[units])
         else:
             rows = pd.concat([people.assign(sample=wave) for wave in (0, 1)], ignore_index=True)
             misses = np.where(

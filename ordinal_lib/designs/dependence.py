@@ -25,6 +25,8 @@ class JointDesign(NamedTuple):
 
     covariance: Array  # of x's shares followed by y's
     squares: Array  # the sums of squared weight shares: in both samples, in x alone, in y alone
+    large_weights: Array  # in each sample, the share that is typical of those who make its variance
+    transitions: Array  # of the people in both, by x's weights and then by y's
     degrees_of_freedom: int
     greatest_effect: float  # the design effect if all the people in each cluster answered alike
     clusters: int  # that hold people of both samples, if there are clusters
@@ -46,7 +48,12 @@ class Link(NamedTuple):
     def swapped(self) -> Link:
         if design := self.design:
             covariance = np.roll(design.covariance, len(self.pairs), axis=(0, 1))
-            design = design._replace(covariance=covariance, squares=design.squares[[0, 2, 1]])
+            design = design._replace(
+                covariance=covariance,
+                squares=design.squares[[0, 2, 1]],
+                large_weights=design.large_weights[::-1],
+                transitions=design.transitions[::-1].transpose(0, 2, 1),
+            )
         return self._replace(pairs=self.pairs.T, design=design)
 
     def to_dict(self) -> dict[str, Any]:
@@ -122,8 +129,12 @@ def _link(x: Members, y: Members, size: int, declared: bool) -> Link | None:
         return None  # a sample against itself stands for two surveys that came out alike
     both, in_x, in_y = np.intersect1d(x.people, y.people, assume_unique=True, return_indices=True)
     cells = x.outcomes[in_x] * size + y.outcomes[in_y]
+
+    def table(weights: Array | None) -> Array:
+        return np.bincount(cells, weights, size**2).reshape(size, size)
+
     if not (x.layout or y.layout) and len(both) == len(x.people) == len(y.people):
-        return Link(declared, len(both), np.bincount(cells, minlength=size**2).reshape(size, size))
+        return Link(declared, len(both), table(None))
     if not (len(both) or _share_a_design(x, y)):
         return None
     # Where a person's shares of the two samples differ, the surplus counts as in one sample alone.
@@ -136,12 +147,13 @@ def _link(x: Members, y: Members, size: int, declared: bool) -> Link | None:
     design = JointDesign(
         _joint_covariance(x, y, weights, size),
         np.array([part @ part for part in (common, *alone)]),
+        np.array([np.average(own, weights=own**2) for own in weights]),
+        np.array([table(weights[0][in_x]), table(weights[1][in_y])], float),
         min(s.layout.degrees_of_freedom if s.layout else max(len(s.people) - 1, 1) for s in (x, y)),
         max((layout.kish_size / layout.kish_clusters for layout in layouts), default=1.0),
         _shared_clusters(x, y) if any(layout.clusters for layout in layouts) else 0,
     )
-    pairs = np.bincount(cells, common, size**2).reshape(size, size).astype(float)
-    return Link(declared, len(both), pairs, design)
+    return Link(declared, len(both), table(common).astype(float), design)
 
 
 def _weight_shares(sample: Members) -> Array:

@@ -183,7 +183,10 @@ class Replicates:
 
     def _misfits(self, rows: Array, weights: Array, average: Array, name: str) -> Iterator[str]:
         """Signs that these are the wrong columns, or that the method is the wrong one."""
-        if abs(average / average.sum() - weights / weights.sum()).sum() > MOST_DRIFT:
+        if (
+            abs(average - average.sum() * weights / weights.sum()).sum()
+            > MOST_DRIFT * average.sum()
+        ):
             yield (
                 f"In {name}, the replicate weights do not average to the survey weight. Check that "
                 "they belong to it. If they are only factors, multiply each by the survey weight."

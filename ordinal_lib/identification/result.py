@@ -331,12 +331,17 @@ class Identification(Result):
     ) -> Table:
         # Each plug-in row, followed by any further rows about the same quantity.
         kind = "allows for rounding" if is_rounded(self.x, self.y) else "sharp"
-        kind += "; ignores sampling error"
+        # A panel's own bounds are for the worst case, and are only cut down to the samples'.
+        of_movement = "outer bound" if self.moves and self.nonrandom_share < 1 else kind
         rows = [
             ["", "bounds", "kind"],
-            ["D, plug-in", span(self.discrepancy), kind],
+            ["D, plug-in", span(self.discrepancy), f"{kind}; ignores sampling error"],
             *discrepancy,
-            ["Individual-level movement, plug-in", span(self.movement), kind],
+            [
+                "Individual-level movement, plug-in",
+                span(self.movement),
+                f"{of_movement}; ignores sampling error",
+            ],
             *movement,
         ]
         return Table("D and individual-level movement", rows)

@@ -13,6 +13,7 @@ import scipy
 from ordinal_lib._utils.checks import Array
 from ordinal_lib.display import Table, from_to
 from ordinal_lib.samples import Sample, link_between
+from ordinal_lib.transport import discrepancy
 
 from .identified_set import Interval
 
@@ -30,7 +31,9 @@ class Transitions(NamedTuple):
     def of(cls, x: Sample, y: Sample) -> "Transitions | None":
         link = link_between(x, y)
         if link and link.pairs.any() and (link.declared or link.is_complete):
-            return cls(link.pairs, x.labels, bool(x.design or y.design))
+            # A later wave's weights are the ones that were adjusted for attrition.
+            pairs = link.design.transitions[1] if link.design else link.pairs
+            return cls(pairs, x.labels, bool(x.design or y.design))
         return None
 
     def shares(self) -> dict[str, Interval]:
@@ -53,12 +56,15 @@ class Transitions(NamedTuple):
         if not self.pairs[1:, 1:].any():
             return "Nobody answered both times, so it is not known who moved."
         up, stayed, down = map(self._among_respondents, self._directions().values())
+        both = self.pairs[1:, 1:] / self.pairs[1:, 1:].sum()
+        least = discrepancy(both.sum(axis=1), both.sum(axis=0), threshold_weights=weights)
+        weighted = " (with the second sample's weights)" if self.weighted else ""
         return (
-            f"{'By weight, of' if self.weighted else 'Of'} those who answered both times, "
+            f"Of those who answered both times{weighted}, "
             f'{up:.1%} moved towards "{self.labels[-1]}", '
             f'{stayed:.1%} stayed and {down:.1%} moved towards "{self.labels[0]}". They moved '
-            f"{self._among_respondents(_distances(weights)):.3f} {unit} on average, whereas D is "
-            "only the least movement that the two distributions require."
+            f"{self._among_respondents(_distances(weights)):.3f} {unit} on average, and the "
+            f"least that the change in their distribution requires is {least:.3f}."
         )
 
     def table(self, level: str | None = None, bounds: dict[str, Interval] | None = None) -> Table:

@@ -129,9 +129,8 @@ def _how_taken(sample: Sample) -> Iterator[str]:
     if sample.is_known:
         yield "We take {} as known exactly, with no sampling error."
     elif given := sample.published:
-        step = "whole numbers" if given.step == 1 else f"the nearest {given.step:g}"
-        if given.step > 10.0**-MOST_DECIMALS:
-            yield f"The bounds allow for the rounding of the percentages for {{}} to {step}."
+        if (most := max(given.rounding)) > 10.0**-MOST_DECIMALS:
+            yield f"The bounds allow for rounding of up to {most:g} points in the figures for {{}}."
         if given.is_exact:
             yield "We take {} as unweighted; for a weighted poll, give its design effect."
         elif given.design_effect == 1:

@@ -169,13 +169,13 @@ def _sample(read: Counts, base: int | None, design_effect: Any) -> Sample:
         counts = checks.frozen(read.counts // SCALE)
         return Sample(replace(read, counts=counts, missing=read.missing // SCALE))
     if are_counts:
-        base, figures, as_printed = base and int(total), figures / total, as_printed / total
-    elif ROLES[NOT_ASKED] in roles:
+        base, as_printed = base and int(total), as_printed / total
+    if ROLES[NOT_ASKED] in roles:
         raise ValueError(
             "Percentages cannot be split into asked and not asked, since that leaves their base "
             "unknown. Give the percentages and the base of those who were asked."
         )
     outcomes = [ROLES[MISSING], *(f"category {k}" for k in range(1, len(figures)))]
-    rows = [roles.count(outcome) for outcome in outcomes]
-    given = published(figures, rows, base, design_effect if base else 1, what, as_printed)
+    places, effect = list(map(outcomes.index, roles)), design_effect if base else 1
+    given = published(as_printed, places, len(outcomes), base, effect, what)
     return from_published(given, read)

@@ -27,11 +27,6 @@ class Published(NamedTuple):
         return np.array(self.percent) / sum(self.percent)
 
     @property
-    def step(self) -> float:
-        """The points that the figures were rounded to."""
-        return 2 * min(filter(None, self.rounding))
-
-    @property
     def is_exact(self) -> bool:
         """Whether the figures can be those of a simple random sample, so that whole counts fit."""
         low, high = self._whole_limits()
@@ -72,14 +67,14 @@ def least_table(scores: Array, low: Array, high: Array, total: float) -> Array:
 
 def published(
     figures: Array,
-    rows: Sequence[int],
+    outcomes: Sequence[int],
+    size: int,
     base: int | None,
     design_effect: Any,
     what: str,
-    as_printed: Array | None = None,
 ) -> Published:
-    """Check percentages or fractions, the missing one first. `rows` says how many rounded figures
-    were added up to make each, and `as_printed` has those figures if any were."""
+    """Check percentages or fractions. Each belongs to one of `size` outcomes, which are numbered
+    from 0 for nonresponse. Several may be added up, and then so is their rounding."""
     if isinstance(design_effect, bool) or not isinstance(design_effect, Real):
         design_effect = math.nan
     if not 1 <= design_effect <= (base or 1):
@@ -88,9 +83,9 @@ def published(
             if base
             else "design_effect needs the base, n. Without one the shares are known exactly."
         )
-    unit = 100 if figures.sum() < 2 else 1
-    percent, step = unit * figures, _step(unit * (figures if as_printed is None else as_printed))
-    rounding = step / 2 * np.array(rows)
+    printed = (100 if figures.sum() < 2 else 1) * figures
+    percent = np.bincount(outcomes, printed, size)
+    rounding = np.bincount(outcomes, _steps(printed) / 2, size)
     if abs(percent.sum() - 100) > rounding.sum() + SLACK:
         remedy = (
             "Add any answer that was left out, and give the share who did not answer as missing."
@@ -111,11 +106,11 @@ def published(
     return Published(tuple(percent.tolist()), tuple(rounding.tolist()), base, float(design_effect))
 
 
-def _step(percent: Array) -> float:
-    """The coarsest rounding that the figures show. Those under 1% are often printed with a further
-    decimal, so they have no say."""
-    telling = percent[percent >= 1] if percent.max() >= 1 else percent
-    for decimals in range(MOST_DECIMALS):
-        if np.allclose(telling, telling.round(decimals), rtol=SINGLE_PRECISION, atol=0):
-            return 10.0**-decimals
-    return 10.0**-MOST_DECIMALS
+def _steps(percent: Array) -> Array:
+    """What each figure was rounded to. Small ones are often printed with more decimals, so those
+    under 10% say nothing of the ones above, and those under 1% nothing of the rest."""
+    decimals = np.full(len(percent), MOST_DECIMALS)
+    for fewer in reversed(range(MOST_DECIMALS)):
+        decimals[np.isclose(percent, percent.round(fewer), rtol=SINGLE_PRECISION, atol=0)] = fewer
+    size = np.where(percent > 0, np.digitize(percent, [1, 10]), 2)
+    return 10.0 ** -np.array([decimals[size >= own].max() for own in size])

@@ -57,7 +57,7 @@ def test_compare(run, kind):
     ("line", "said"),
     [
         (f"compare {LINES['transitions']}", "70.8% stayed"),
-        (f"compare {LINES['polls']} --no-inference", "rounding of the percentages"),
+        (f"compare {LINES['polls']} --no-inference", "rounding of up to 0.5 points"),
         (f"compare {LINES['known first']} --scores first", "known exactly"),
         (f"sensitivity {LINES['replicates']}", "share their replicate weights"),
         (f"series {LINES['rotating']}", "dependent samples"),

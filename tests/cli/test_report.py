@@ -38,8 +38,7 @@ def test_every_form_says_where_the_result_came_from(survey, tmp_path, capsys):
     printed = capsys.readouterr().out
     assert main([*line, "--json", "--workers=1"]) == 0
     record = json.loads(capsys.readouterr().out)
-    with pytest.warns(ol.DataWarning, match="not independent"):
-        loaded = ol.load_result(record)
+    loaded = ol.load_result(record)
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert printed.startswith(str(loaded)) and len(str(loaded).splitlines()) < 32
     assert "<b>" not in page and str(tmp_path) not in page + printed
@@ -49,18 +48,19 @@ def test_every_form_says_where_the_result_came_from(survey, tmp_path, capsys):
             "Trust in <b>banks</b> (trust), only those with region = North",
             "sex 2 (n = ",
             "weights from wt and clusters from town",
+            "The samples share 40 clusters",
             f"ordinal-lib {ol.__version__}: ordinal-lib compare survey.dta {FLAGS}",
         ):
             assert words in " ".join(text.split())
 
 
 def test_only_a_serious_warning_is_shown_to_the_reader(tmp_path):
-    rows = [f"{'ab'[i % 2]},{i % 3},{i % 40 // 2}" for i in range(600)]
+    rows = [f"{'ab'[i % 2]},{i % 3},{i % 12 // 2}" for i in range(600)]
     (tmp_path / "s.csv").write_text("\n".join(["g,q,psu", *rows]))
     flags = f"--variable q --by g --psu psu --method direct --report {tmp_path / 'r.html'}"
     assert main(["compare", str(tmp_path / "s.csv"), *flags.split()]) == 0
     shown, folded = (tmp_path / "r.html").read_text(encoding="utf-8").split("<details>")
-    assert re.search(r'class="caution".*not independent', shown) and shown.count("<table>") == 1
+    assert re.search(r'class="caution".*degrees of freedom', shown) and shown.count("<table>") == 1
     assert "Or give groups" in folded and "not the same as unchanged" in shown
     assert not re.search("give groups|witness|plug-in|movement", shown, re.IGNORECASE)
 

@@ -14,7 +14,7 @@ def behind(figures, n):
         *(range(max(round(f * n / 100) - 2, 0), round(f * n / 100) + 3) for f in figures)
     )
     fits = (c for c in near if sum(c) == n and (abs(np.divide(c, n) * 100 - figures) <= 0.5).all())
-    return [ol.Sample(c[1:], missing=c[0]) for c in fits if figures[0] or not c[0]]
+    return [ol.Sample(c[1:], missing=c[0]) for c in fits]
 
 
 def bounds(found):

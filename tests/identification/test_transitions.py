@@ -48,3 +48,18 @@ def test_a_panel_in_which_nobody_answered_twice():
     result = ol.infer(x, y, method="direct")
     assert "Nobody answered both times" in str(result)
     assert_close(result.identified.moves["stayed"], [0, 1])
+
+
+def test_moves_have_the_weights_that_were_adjusted_for_attrition():
+    rows = pd.DataFrame({"a": 1, "b": [1] * 50 + [2] * 10 + [None] * 40, "w": 1})
+    rows["later"] = [1] * 50 + [5] * 10 + [0] * 40
+    found = ol.identify(*ol.read_survey(rows, ["a", "b"], survey_weight=["w", "later"]))
+    assert_close(found.moves["up"], [0.5, 0.5])
+    assert "0.500 steps on average" in " ".join(str(found).split())
+
+
+def test_under_a_milder_assumption_a_panels_movement_is_an_outer_bound():
+    rows = pd.DataFrame({"a": [1] * 50 + [2] * 50, "b": [1] * 45 + [2] * 10 + [None] * 45})
+    found = ol.identify(*ol.read_survey(rows, ["a", "b"]), nonrandom_share=0)
+    assert found.movement.low < 0.05 + 0.45 * 45 / 55 < found.movement.high
+    assert "0.5000]  outer bound" in str(found.details())

@@ -154,9 +154,9 @@ def test_design_warnings_are_kept(analysis):
     with pytest.warns(ol.DataWarning) as again:
         loaded = ol.load_result(json.loads(json.dumps(result.to_dict())))
     messages = {str(each.message) for each in given}
-    assert len(messages) == 3 and {str(each.message) for each in again} == messages
+    assert len(messages) == 2 and {str(each.message) for each in again} == messages
     assert all(each in " ".join(str(loaded.details()).split()) for each in messages)
-    assert "3 warnings" in str(loaded)
+    assert "2 warnings" in str(loaded)
 
 
 def test_the_stored_settings_rerun_the_analysis():

@@ -75,19 +75,29 @@ def test_a_hundred_people_are_counts_once_their_base_says_so(save):
 
 
 @pytest.mark.parametrize(
-    ("given", "step"),
+    ("given", "steps"),
     [
-        ([20, 30, 50], 1),
-        ([0.2, 0.3, 0.5], 1),
-        ([20.1, 30, 49.9], 0.1),
-        ([0.2011, 0.3, 0.4989], 0.01),
-        ([0.4, 30, 70], 1),
-        (np.float32([0.1, 0.7, 0.2]), 1),
-        (np.float32([1, 1, 1]) / 3, 1e-4),
+        ([20, 30, 50], [1] * 3),
+        ([0.2, 0.3, 0.5], [1] * 3),
+        ([20.1, 30, 49.9], [0.1] * 3),
+        ([5, 30.5, 64.5], [0.1] * 3),
+        ([0.2011, 0.3, 0.4989], [0.01] * 3),
+        ([0.4, 0, 30, 70], [0.1, 1, 1, 1]),
+        ([45, 38, 9.5, 7], [1, 1, 0.1, 0.1]),
+        (np.float32([0.1, 0.7, 0.2]), [1] * 3),
+        (np.float32([1, 1, 1]) / 3, [1e-4] * 3),
     ],
 )
-def test_the_decimals_show_the_rounding(given, step):
-    assert shares(given, n=3000).published.step == step
+def test_the_decimals_show_the_rounding(given, steps):
+    assert shares(given, n=3000).published.rounding == (0, *np.divide(steps, 2))
+
+
+def test_a_printed_zero_may_hide_some_nonrespondents():
+    true, rounded = (
+        ol.compare_means(shares([50, 50]), each, scores="first").difference
+        for each in (ol.Sample([50100, 49450], missing=450), shares([50, 49], missing=0, n=10**5))
+    )
+    assert rounded.low <= true.low < 0 < true.high <= rounded.high
 
 
 def test_a_series_is_read_by_its_index():
@@ -100,7 +110,7 @@ def test_a_series_is_read_by_its_index():
     assert repr(named) == (
         "Sample.from_shares([18, 77], n=1004, missing=4, labels=['No', 'Yes'], name=None)"
     )
-    assert named.published.step == 1
+    assert named.published.rounding == (0.5,) * 3
 
 
 @pytest.mark.parametrize(

@@ -107,24 +107,22 @@ class Dependent:
     def _effect(self, centred: Array, without_design: Array, level: Array) -> Array:
         """Each problem's design effect, raised for few degrees of freedom as in step 7."""
         variance = np.vecdot(centred @ self.design.covariance, centred)
-        effect = np.where(without_design > NO_VARIANCE, variance, 0) / without_design.clip(
-            NO_VARIANCE
-        )
+        effect = variance / np.where(without_design > NO_VARIANCE, without_design, np.inf)
         raised = effect * _t_over_z(self.design.degrees_of_freedom, level) ** 2
         effect = np.minimum(raised, np.maximum(effect, self.design.greatest_effect))
         return effect.clip(1, max(self.counts.sum(), 1))
 
     @cached_property
     def _unseen_weights(self) -> Array:
-        """In each sample, the share of someone who was missed, and who may have the largest weight
-        or may bring along as many neighbours as the worst contrast's design effect suggests."""
+        """In each sample, the share of someone who was missed, and who may have a large weight or
+        may bring along as many neighbours as the worst contrast's design effect suggests."""
         layouts = [sample.design and sample.design.layout for sample in self.samples]
         kish = np.array([e.kish_size if e else s.n for e, s in zip(layouts, self.samples)])
-        heaviest = [e.heaviest_person if e else 1 / s.n for e, s in zip(layouts, self.samples)]
         to_difference = np.kron([-1, 1], np.eye(len(self.shares[0])))
         spread = to_difference @ self.design.covariance @ to_difference.T
         roots = np.sqrt(1 / kish @ self.shares).clip(NO_VARIANCE**0.25)
-        return np.maximum(heaviest, np.linalg.eigvalsh(spread / np.outer(roots, roots))[-1] / kish)
+        worst_effect = np.linalg.eigvalsh(spread / np.outer(roots, roots))[-1]
+        return np.maximum(self.design.large_weights, worst_effect / kish)
 
 
 def _linearized(values: Array, shares: Array, share: float) -> Array:
