@@ -20,8 +20,9 @@ from .diagnostics import (
     warn_of_design,
     weightless_nonrespondents,
 )
+from .replicates import Replicates
 from .variance import Clusters, Design, summarize
-from .weights import Replicates, weights_of
+from .weights import weights_of
 
 WORDS_FOR_BLANK = {"na", "n/a", "#n/a", "nan", "<na>", "null", "none"}  # as programs write them
 
@@ -98,7 +99,7 @@ class DesignVariables:
         if design and weights is not None:
             doubts = warn_of_design(weightless_nonrespondents(outcomes, weights, name))
             design = design._replace(warnings=design.warnings + doubts)
-            members = members._replace(weights=weights, layout=design.layout)
+            members = members._replace(weights=weights.copy(), layout=design.layout)
         return design, Origin(self.source, self.declared, members) if self.file else None
 
     def _linearized(

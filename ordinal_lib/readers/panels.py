@@ -1,9 +1,8 @@
-"""The same people twice: from a table of transitions, or from rows that name the person."""
+"""`paired`, which reads a panel's table of transitions."""
 
 from __future__ import annotations
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
@@ -15,13 +14,10 @@ import pandas as pd
 
 from ordinal_lib._utils import checks
 from ordinal_lib._utils.checks import Array, warn
-from ordinal_lib.columns import Column, key, shown
+from ordinal_lib.columns import key, shown
 from ordinal_lib.designs.dependence import Link
-from ordinal_lib.designs.diagnostics import called
-from ordinal_lib.designs.variables import DesignVariables, Ids
 from ordinal_lib.display import listing
 from ordinal_lib.recoding.counts import Provenance
-from ordinal_lib.recoding.responses import Part
 from ordinal_lib.recoding.scales import Scale
 from ordinal_lib.recoding.table_checks import CountTable, is_total
 from ordinal_lib.recoding.tables import check_names, observed_in, order_of_rows, with_missing_rows
@@ -34,7 +30,6 @@ from .grids import below_titles, without_margin
 from .layout import Row, refuse_formulas
 from .naming import relabelled
 
-ABSENT = ("nonresponse", "not_asked")
 ONLY_COUNTS = "Give the number of people in full, with 0 for none, and not a share or a percentage."
 OCCASIONS = ("wave 1", "wave 2")
 
@@ -101,36 +96,27 @@ def paired(
     >>> [round(end, 1) for end in ol.compare_means(x, y, scores="last").difference]
     [2.9, 13.4]
     """
-    file, question, ordered = "table", None, False
-    if isinstance(table, pd.DataFrame) and table.index.equals(pd.RangeIndex(table.shape[1])):
-        table = table.to_numpy() if table.columns.equals(table.index) and not order else table
-    if isinstance(table, pd.DataFrame | str | Path):
-        grid, decimal_comma = read_grid(source := source_of(table), encoding, sheet)
-        header, *rows = below_titles(grid, file := name_of(source))
-        names = re.split(r" by |\\", shown(header[0]))
-        if isinstance(source, Path):
-            question = source.stem.replace("_", " ")
-        else:
-            names, ordered = [source.index.name, source.columns.name], has_ordered_rows(source)
-    else:
-        (header, *rows), decimal_comma, names = _square_grid(table), False, []
+    if isinstance(table, pd.DataFrame) and not order and _is_unlabelled(table):
+        table = table.to_numpy()
+    source = source_of(table) if isinstance(table, pd.DataFrame | str | Path) else None
+    file = "table" if source is None else name_of(source)
+    grid, comma = (
+        (_square_grid(table), False) if source is None else read_grid(source, encoding, sheet)
+    )
+    header, *rows = below_titles(grid, file)
     refuse_formulas(chain(header, *rows), file)
-    if name:
-        names = list(_checked_names(name))
-    elif len(set(names)) != 2 or not all(names):
-        names = list(OCCASIONS)
-    counts = counts_in(rows, header, decimal_comma, file, ONLY_COUNTS)
+    counts = counts_in(rows, header, comma, file, ONLY_COUNTS)
     down, counts = without_margin([row[0] for row in rows], counts)
     across, counts = without_margin(list(header[1:]), counts.T)
+    counts = counts.T
     check_names("row", down, file)
     check_names("column", across, file)
-    _check_holds_people(counts := counts.T, down + across, file, named=file != "table")
-    first, second = (
-        CountTable(
-            file, answers, [str(own).strip()], counts.sum(axis=1 - at)[:, None], ordered=ordered
-        )
-        for at, (answers, own) in enumerate(zip((down, across), names))
-    )
+    _check_holds_people(counts, down + across, file, named=source is not None)
+
+    names = _occasions(name, source, header[0])
+    ordered = isinstance(source, pd.DataFrame) and has_ordered_rows(source)
+    first = CountTable(file, down, names[:1], counts.sum(axis=1)[:, None], ordered=ordered)
+    second = CountTable(file, across, names[1:], counts.sum(axis=0)[:, None])
     missing = with_missing_rows(missing)
     if order is None:
         order = order_of_rows(first, set(map(key, missing)))
@@ -144,17 +130,29 @@ def paired(
     places, size = list(map(scale.recode, observed)), len(scale.order) + 1
     pairs = np.zeros((size, size), np.int64)
     np.add.at(pairs, np.ix_(places[0] + 1, places[1] + 1), counts)
+    about = Provenance(source.stem.replace("_", " ") if isinstance(source, Path) else None)
     x, y = (
-        Sample(replace(scale.count(*each, from_table=True), provenance=Provenance(question)))
+        Sample(replace(scale.count(*each, from_table=True), provenance=about))
         for each in zip(observed, places)
     )
     return linked(relabelled(x, labels), relabelled(y, labels), Link(True, x.n, pairs))
 
 
-def _checked_names(name: Any) -> Sequence[str]:
-    if not isinstance(name, list | tuple) or len(name) != 2:
-        raise ValueError(f'name must list the two occasions, as in ["2020", "2022"], not {name!r}.')
-    return name
+def _is_unlabelled(frame: pd.DataFrame) -> bool:
+    numbers = pd.RangeIndex(len(frame))
+    return all(axis.name is None and axis.equals(numbers) for axis in frame.axes)
+
+
+def _occasions(given: Any, source: Any, corner: Any) -> list[str]:
+    if given and not (isinstance(given, list | tuple) and len(given) == 2):
+        raise ValueError(
+            f'name must list the two occasions, as in ["2020", "2022"], not {given!r}.'
+        )
+    own = re.split(r" by |\\", shown(corner))
+    if isinstance(source, pd.DataFrame):
+        own = [axis.name for axis in source.axes]
+    names = given or (own if len(set(own)) == 2 and all(own) else OCCASIONS)
+    return [str(name).strip() for name in names]
 
 
 def _square_grid(table: Any) -> list[Row]:
@@ -190,77 +188,3 @@ def _check_holds_people(counts: Array, labels: Sequence[Any], file: str, named: 
     ) > 2 and all((2 * side[-1] == side.sum(axis=0)).all() for side in (counts, counts.T))
     for doubt in filter(doubts.get, doubts):
         warn(f"{file}: {doubt}, but they were read as people. Check that they are.")
-
-
-def matched(parts: list[Part], absent: str | None) -> list[Part]:
-    """Check that each wave has a person once, and settle what becomes of those whom it lacks."""
-    parts = _stacked(parts)
-    people = parts[0].sampling.people
-    assert people
-    groups = defaultdict(list)
-    for part in parts:
-        groups[key(part.group)].append(part)
-    return [part for waves in groups.values() for part in _with_dropouts(waves, people, absent)]
-
-
-def _with_dropouts(waves: list[Part], people: Ids, absent: str | None) -> list[Part]:
-    names = [called(wave.name, wave.group) for wave in waves]
-    rows = [wave.start + wave.rows for wave in waves]
-    for name, own in zip(names, rows):
-        people.check(own, name)
-        if (times := np.bincount(people.of_row[own])).max() > 1:
-            raise ValueError(
-                f"Some values of {people.name} are repeated in {name}, where "
-                f"{people.shown(times.argmax())} has {times.max()} rows. A person needs a single "
-                "row in each wave: delete or filter out the repeats, or name a column that tells "
-                "people apart."
-            )
-    every_row = np.concatenate(rows)
-    everyone, first = np.unique(people.of_row[every_row], return_index=True)
-    if waves[1:] and len(everyone) == len(every_row):
-        raise ValueError(
-            f"No value of {people.name} is in more than one of {listing(names, 4)}. Check that it "
-            "is written alike in each. If these are different people, leave person out."
-        )
-    lacking = [every_row[first][~np.isin(everyone, people.of_row[own])] for own in rows]
-    if absent is None and any(map(len, lacking)):
-        gaps = listing(
-            (f"{len(gap):,} in {name}" for name, gap in zip(names, lacking) if len(gap)), 4
-        )
-        raise ValueError(
-            f"Of the {len(everyone):,} people, some have no row: {gaps}. Say which they are. Give "
-            'absent="nonresponse" if they dropped out or could not be reached, or '
-            'absent="not_asked" if they were never meant to be in that wave, as in a rotating '
-            "panel. If there are both, give each dropout a row with no answer, and the latter."
-        )
-    if absent != ABSENT[0]:
-        return waves
-    return [wave._replace(absent=gap) for wave, gap in zip(waves, lacking)]
-
-
-def _stacked(parts: list[Part]) -> list[Part]:
-    """With the design variables of several files as those of one, so that their people match."""
-    files = list({id(part.sampling): part.sampling for part in parts}.values())
-    if not files[1:]:
-        return parts
-    roles = {}
-    for role in ("survey_weight", "psu", "stratum", "person"):
-        columns = [getattr(file, role) for file in files]
-        if any(columns) and not all(columns):
-            raise ValueError(f"With person, name the {role} column of every file, or of none.")
-        roles[role] = _joined(columns) if all(columns) else None
-    if replicates := files[0].replicates:
-        each = [file.replicates.columns for file in files if file.replicates]
-        if len(set(map(len, each))) > 1:
-            raise ValueError("With person, every file needs the same number of replicate weights.")
-        replicates = replace(replicates, columns=list(map(_joined, zip(*each))))
-    identity = tuple(file.file for file in files)
-    whole = DesignVariables(**roles, replicates=replicates, file=identity, declared=True)
-    lengths = np.cumsum([0, *(len(file.person.data) for file in files if file.person)])
-    starts = dict(zip(map(id, files), lengths.tolist()))
-    return [part._replace(sampling=whole, start=starts[id(part.sampling)]) for part in parts]
-
-
-def _joined(columns: Sequence[Column]) -> Column:
-    ranges = [span for column in columns for span in column.missing_ranges]
-    return Column(columns[0].name, pd.concat([column.data for column in columns]), {}, ranges)

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ordinal_lib._utils.checks import warn
 from ordinal_lib.columns import Key, as_list, key
-from ordinal_lib.designs.weights import Replication
+from ordinal_lib.designs.replicates import Replication
 from ordinal_lib.display import listing
 from ordinal_lib.recoding.counts import Provenance
 from ordinal_lib.recoding.labels import PhraseOrWords

@@ -13,8 +13,8 @@ import pandas as pd
 
 from ordinal_lib._utils.checks import Array, warn
 from ordinal_lib.columns import BLANK, Column, Key, as_list, key, shown
+from ordinal_lib.designs.replicates import Replication, hint_at_replicates
 from ordinal_lib.designs.variables import DesignVariables
-from ordinal_lib.designs.weights import Replication, hint_at_replicates
 from ordinal_lib.display import counted, listing
 from ordinal_lib.recoding.counts import Provenance
 from ordinal_lib.recoding.responses import Part

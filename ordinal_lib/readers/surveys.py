@@ -8,10 +8,10 @@ from ordinal_lib._utils import checks
 from ordinal_lib._utils.checks import warn
 from ordinal_lib._utils.files import user_path
 from ordinal_lib.columns import key
-from ordinal_lib.designs.weights import Replication
+from ordinal_lib.designs.replicates import Replication
 from ordinal_lib.recoding.responses import Part
 
-from .panels import ABSENT, matched
+from .matching import ABSENT, matched
 from .selection import Question, file_parts
 
 

@@ -130,3 +130,15 @@ def test_dropouts_with_no_weight_are_not_said_to_be_allowed_for():
         x, y = ol.read_survey(rows, ["pre", "post"], missing=0, survey_weight=["w", "w2"])
     text = " ".join(str(ol.identify(x, y)).split())
     assert "differ" in text and "whatever" not in text
+
+
+def test_editing_a_frame_after_it_was_read_changes_nothing():
+    frame = WIDE[["pre", "post", "w"]].copy()
+    first, second = (ol.read_survey(frame, ["pre", "post"], survey_weight="w") for _ in range(2))
+    before = pairs(first)
+    frame.loc[:50, "w"] = 1000
+    assert pairs(second) == before
+
+
+def test_a_frame_with_no_labels_is_an_array():
+    assert ol.paired(pd.DataFrame([[1, 2], [3, 4]])) == ol.paired([[1, 2], [3, 4]])
