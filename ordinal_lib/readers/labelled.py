@@ -6,18 +6,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
 import pyreadstat
 
 from ordinal_lib.columns import Column, key
 
 from . import encodings
 from .encodings import undecodable, unreadable
-from .layout import Header
+from .layout import Header, Numbers
 
 # Every byte is a letter of this one, so Python can decode the text afterwards. pyreadstat knows
 # fewer encodings, and by other names.
 RAW = "ISO-8859-1"
 XPORT_RECORD = 80  # bytes
+CHUNK = 20_000  # rows
 
 
 def read_columns(
@@ -78,18 +81,39 @@ def _read(path: Path, wanted: Sequence[str], kind: str, encoding: str | None) ->
 
     read = getattr(pyreadstat, f"read_{kind}")
     options: dict[str, Any] = {"encoding": RAW} if encoding else {}
-    present = read(str(path), metadataonly=True, **options)[1].column_names
+    about = read(str(path), metadataonly=True, **options)[1]
+    present = about.column_names
     names = list(map(decoded, present))
     positions = Header(names).positions(wanted, path.name)
     if keeps_codes := kind not in ("por", "xport"):
         options["user_missing"] = True
+    plain = {
+        name: positions.pop(name)
+        for name in list(positions)
+        if kind == "dta" and isinstance(name, Numbers) and name.isascii()
+        if about.readstat_variable_types[present[positions[name]]] != "string"
+    }
     frame, meta = read(
         str(path), usecols=sorted({present[at] for at in positions.values()}), **options
     )
-    return {
-        name: replace(_column(frame, meta, present[at], decoded, keeps_codes), neighbours=names)
+    columns = {
+        name: _column(frame, meta, present[at], decoded, keeps_codes)
         for name, at in positions.items()
     }
+    columns |= _stata_numbers(path, list(plain), len(frame)) if plain else {}
+    return {name: replace(column, neighbours=names) for name, column in columns.items()}
+
+
+def _stata_numbers(path: Path, names: list[str], rows: int) -> dict[str, Column]:
+    """Columns that need no labels, which pandas reads several times faster than pyreadstat."""
+    values, plain = (
+        np.empty((len(names), rows)),
+        {"convert_categoricals": False, "convert_dates": False},
+    )
+    with pd.read_stata(path, columns=list(map(str, names)), chunksize=CHUNK, **plain) as chunks:
+        for start, chunk in zip(range(0, rows, CHUNK), chunks):
+            values[:, start : start + CHUNK] = chunk.to_numpy(float).T
+    return {name: Column(name, pd.Series(each, copy=False)) for name, each in zip(names, values)}
 
 
 def _column(

@@ -26,6 +26,8 @@ def read(source, **options):
         ("a.csv", lambda path: ROWS.to_csv(path, index=False, sep=";", decimal=",")),
         ("a.parquet", ROWS.to_parquet),
         ("a.xlsx", lambda path: ROWS.to_excel(path, index=False)),
+        ("a.dta", lambda path: pyreadstat.write_dta(ROWS.assign(note="é"), str(path))),
+        ("b.dta", lambda path: ROWS.to_stata(path, version=114)),
         ("a.sav", lambda path: pyreadstat.write_sav(ROWS, str(path))),
     ],
 )

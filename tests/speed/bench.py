@@ -205,6 +205,11 @@ def replicates():
                 lambda path: pd.concat([block] * 50).to_parquet(path, index=False),
                 partial(pd.read_parquet, columns=needed),
             ),
+            (
+                "all digits.dta",
+                lambda path: pd.concat([block] * 50).to_stata(path, write_index=False),
+                partial(pd.read_stata, columns=needed),
+            ),
         ):
             write(path := Path(folder, name))
             ours = seconds(partial(ol.read_survey, path, "q5", **options))
