@@ -77,7 +77,7 @@ class Replicates:
     ) -> tuple[Design, Array]:
         """A sample's design, and each replicate's shares less its own, times the factor's root."""
         count, weights = len(self.columns), weights / weights.max()
-        totals, products = np.zeros((count, K + 1)), np.zeros((count, count))
+        totals, products, rank = np.zeros((count, K + 1)), np.zeros((count, count)), 0
         average, space = np.empty(len(rows)), np.empty((count, CHUNK))
         for start in range(0, len(rows), CHUNK):
             among = slice(start, start + CHUNK)
@@ -87,7 +87,10 @@ class Replicates:
             average[among] = chunk.mean(axis=0)
             self._check(rows[among][~np.isfinite(average[among])], name)
             totals += chunk @ np.eye(K + 1)[outcomes[among]]
-            products += chunk @ chunk.T
+            if rank < count:  # once it is full, more people cannot change it
+                products += chunk @ chunk.T
+                least = RANK_TOLERANCE**2 * products.trace() / count
+                rank = int(np.sum(np.linalg.eigvalsh(products) > least))
         sums = totals.sum(axis=1, keepdims=True)
         if not (usable := sums[:, 0] != 0).any():
             raise ValueError(
@@ -98,8 +101,7 @@ class Replicates:
         deviations = np.zeros_like(totals)
         deviations[usable] = totals[usable] / sums[usable] - shares
         deviations *= np.sqrt(self.factors)[:, None]
-        rank = np.sum(np.linalg.eigvalsh(products) > RANK_TOLERANCE**2 * products.trace() / count)
-        design = from_replicates(outcomes, weights, deviations, max(int(rank) - 1, 1))
+        design = from_replicates(outcomes, weights, deviations, max(rank - 1, 1))
         doubts = [*few_degrees(design, name), *self._misfits(rows, weights, average, name)]
         if not usable.all():
             doubts.append(

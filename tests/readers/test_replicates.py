@@ -95,3 +95,13 @@ def test_equal_weights_are_said_to_be_a_simple_random_sample():
     x = ol.Sample.from_responses([1, 2, 2], survey_weight=[3, 3, 3], name="2010")
     result = ol.load_result(ol.compare_means(x, ol.Sample([5, 5])).to_dict())
     assert "all equal for 2010, which we take as a simple random" in " ".join(str(result).split())
+
+
+@pytest.mark.parametrize("method", ["sdr", "brr"])
+def test_reading_in_chunks_changes_nothing(method, monkeypatch):
+    options = {"replicate_weights": f"{method}_*", "replicate_method": method}
+    whole = read(WIDE, **options).design
+    monkeypatch.setattr("ordinal_lib.designs.replicates.CHUNK", 7)
+    chunked = read(WIDE, **options).design
+    assert chunked.layout == whole.layout
+    assert_close(chunked.covariance, whole.covariance, 1e-12)

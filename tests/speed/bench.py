@@ -212,8 +212,10 @@ def replicates():
             ),
         ):
             write(path := Path(folder, name))
-            ours = seconds(partial(ol.read_survey, path, "q5", **options))
-            report(f"{name}, time ratio", ours / seconds(partial(theirs, path)), 3, f"{ours:.1f} s")
+            ours = seconds(partial(ol.read_survey, path, "q5", **options), 2)
+            report(
+                f"{name}, time ratio", ours / seconds(partial(theirs, path), 2), 3, f"{ours:.1f} s"
+            )
             call = f"ol.read_survey({str(path)!r}, 'q5', **{options})"
             report("  memory, GB", memory_of(call), 2)
             call = f"ol.read_survey({str(path)!r}, ['q5', 'q6'], **{options | {'by': None}})"
