@@ -47,3 +47,16 @@ def test_the_intervals_are_as_wide_as_is_stored(tool, scenario):
         assert (
             abs(widths.mean() - STORED.width[scenario, method]) < 3.5 * error < 0.1 * widths.mean()
         )
+
+
+@pytest.mark.parametrize("scenario", ["Groups in 60 very different clusters", "Weighted panel"])
+def test_dependent_intervals_are_as_wide_as_is_stored_and_near_the_usual_ones(tool, scenario):
+    pairs, runs = import_module("coverage_of_pairs"), 12
+    stored = pd.read_csv(pairs.DATA / "coverage_dependent.csv", index_col=0).loc[scenario]
+    rng, file = np.random.default_rng(99), pairs.ORDINARY[scenario]
+    found = pd.DataFrame([pairs.dependent_pair(file, rng) for _ in range(runs)])
+    assert found.width.mean() == pytest.approx(stored.width, rel=0.08)
+    assert (found.width >= found.usual_width).all()
+    assert found.width.mean() < min(
+        1.3 * found.usual_width.mean(), 0.7 * stored.width_if_independent
+    )
