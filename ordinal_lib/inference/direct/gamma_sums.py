@@ -57,11 +57,13 @@ def _log_transform(scales: Array, shapes: Array, tilt: Array) -> Array:
 
 def _saddle_point(scales: Array, shapes: Array) -> Array:
     """Roughly the tilt between 0 and 1 at which the transform over the tilt is least."""
-    logit, means = np.zeros(len(scales)), shapes * scales
-    for halving in range(1, TILT_STEPS + 1):
-        tilt = 1 / (1 + np.exp(-logit))
-        falling = (means / (1 + scales * tilt[:, None])).sum(axis=1) > -1 / tilt
-        logit += np.where(falling, TILT_RANGE, -TILT_RANGE) / 2**halving
+    # Each sum is a column here, since numpy adds up long rows much faster than short ones.
+    means, shifted = (shapes * scales).T.copy(), (1 + scales).T.copy()
+    logit, stride = np.zeros(len(scales)), TILT_RANGE
+    for _ in range(TILT_STEPS):
+        stride /= 2
+        # The slope is -(1 + this sum) / tilt, because 1 / tilt = 1 + exp(-logit).
+        logit += np.copysign(stride, 1 + (means / (shifted + np.exp(-logit))).sum(axis=0))
     return 1 / (1 + np.exp(-logit))
 
 
