@@ -20,7 +20,8 @@ def pairs(samples):
 
 
 def test_every_layout_of_one_panel_gives_one_table(tmp_path):
-    crosstab = pd.crosstab(ANSWERS.pre.fillna("missing"), ANSWERS.post.fillna("missing"))
+    worded = ANSWERS.astype(object).where(ANSWERS.notna(), "missing")
+    crosstab = pd.crosstab(worded.pre, worded.post)
     with_margins = crosstab.assign(Total=crosstab.sum(axis=1)).iloc[:, ::-1]
     with_margins.loc["All"] = with_margins.sum()
     with_margins.to_csv(tmp_path / "table.csv")
@@ -83,6 +84,7 @@ def test_a_longer_scale_keeps_the_pairs():
     assert np.delete(np.delete(longer, 1, 0), 1, 1).tolist() == RIGHT
 
 
+@pytest.mark.filterwarnings("ignore:The inplace keyword")
 def test_samples_are_linked_only_by_rows_that_are_really_the_same():
     frame = ANSWERS.copy()
     x = ol.read_survey(frame, "pre")
