@@ -18,6 +18,7 @@ from ordinal_lib._utils.checks import Array
 from .variance import Clusters, Layout, covariance_of_totals
 
 SAME_WEIGHT = 1e-9  # a person's shares of two samples are equal if they agree this closely
+SEVERAL = 10
 
 
 class JointDesign(NamedTuple):
@@ -25,7 +26,7 @@ class JointDesign(NamedTuple):
 
     covariance: Array  # of x's shares followed by y's
     squares: Array  # the sums of squared weight shares: in both samples, in x alone, in y alone
-    large_weights: Array  # in each sample, the share that is typical of those who make its variance
+    large_weights: Array  # in each sample, the share of the weight that a missed person may have
     transitions: Array  # of the people in both, by x's weights and then by y's
     degrees_of_freedom: int
     greatest_effect: float  # the design effect if all the people in each cluster answered alike
@@ -147,7 +148,7 @@ def _link(x: Members, y: Members, size: int, declared: bool) -> Link | None:
     design = JointDesign(
         _joint_covariance(x, y, weights, size),
         np.array([part @ part for part in (common, *alone)]),
-        np.array([np.average(own, weights=own**2) for own in weights]),
+        np.array([_large_weight(own) for own in weights]),
         np.array([table(weights[0][in_x]), table(weights[1][in_y])], float),
         min(s.layout.degrees_of_freedom if s.layout else max(len(s.people) - 1, 1) for s in (x, y)),
         max((layout.kish_size / layout.kish_clusters for layout in layouts), default=1.0),
@@ -160,6 +161,13 @@ def _weight_shares(sample: Members) -> Array:
     weights = np.ones(len(sample.people)) if sample.weights is None else sample.weights
     weights = weights / weights.max()
     return weights / weights.sum()
+
+
+def _large_weight(weights: Array) -> float:
+    """Near the largest if a few dominate, and at least one that several people reach. The largest
+    itself would make the intervals of ordinary weighted panels up to twice as wide."""
+    several = np.partition(weights, -SEVERAL)[-SEVERAL] if len(weights) >= SEVERAL else 0
+    return max(np.average(weights, weights=weights**2), several)
 
 
 def _shared_clusters(x: Members, y: Members) -> int:

@@ -86,7 +86,7 @@ class Dependent:
         # Each part has Kish's size, so each of its people has this share of a sample's weight.
         self.weights = [s and s / mass.sum() for s, mass in zip(design.squares, masses)]
         self.counts = np.concatenate([m / w if w else 0 * m for m, w in zip(masses, self.weights)])
-        self.cells = first, second
+        self.cells, self.overlap = (first, second), pairs.sum()
 
     def total(self, scores: Sequence[Array], level: Array, guard: Bound) -> Total:
         g, h = linear = [_linearized(v, q, self.share) for v, q in zip(scores, self.shares)]
@@ -100,7 +100,9 @@ class Dependent:
         lift = size * np.max(np.transpose([a + b, a, b]) * self.weights, axis=1)
         values = (lift[:, None] + size * shifts).clip(0)
         estimate = sum(v @ partly_random(q, self.share)[1:] for v, q in zip(scores, self.shares))
-        unseen = np.max(np.c_[a, b] * self._unseen_weights, axis=1)
+        # Someone who was missed counts in both samples, as far as they hold the same people.
+        losses = np.c_[a, b] * self._unseen_weights
+        unseen = losses.max(axis=1) + self.overlap * losses.min(axis=1)
         sample = Scores(values, self.counts / effect[:, None])
         return Total([sample], estimate - lift, ceiling=estimate + unseen * np.log(level))
 

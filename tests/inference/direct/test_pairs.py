@@ -145,6 +145,13 @@ def test_people_who_all_stay_still_leave_room_for_one_who_was_missed():
     assert result.difference.high > 50 / 549 and result.difference.low < -50 / 549
 
 
+def test_a_missed_member_of_a_heavily_weighted_class_counts_in_both_waves():
+    """If 3.6 such people are expected to move, more than 2.5% of samples hold none of them."""
+    rows = pd.DataFrame({"a": [1, 2] * 500, "w": [5] * 20 + [1] * 980}).assign(b=lambda f: f.a)
+    result = ol.compare_means(*ol.read_survey(rows, ["a", "b"], survey_weight="w"))
+    assert_close(result.difference, np.array([-1, 1]) * np.log(40) * 5 / 1080)
+
+
 @pytest.mark.parametrize("share", [0, 1])
 def test_a_dependent_interval_has_the_linearized_standard_error(share):
     """The gradient of the plug-in bound is found by differences, and the samples are large."""
