@@ -210,7 +210,7 @@ class Sample(Counts):
             are a known distribution, which has no sampling error and is taken as exact.
         missing : float, optional
             The percentage or the fraction who did not answer, which may have been rounded to 0.
-            Without it, the results are about those who answered.
+            Without it, the figures and the base must be those of the people who answered.
         design_effect : float, default 1
             The poll's design effect, if it was weighted or clustered. Any value above 1 makes
             inference approximate, as do percentages that no whole counts could give.
@@ -237,17 +237,16 @@ class Sample(Counts):
         >>> ol.infer(census, poll, method="direct").p_value < 0.05
         True
         """
-        absent = checks.nonnegative([0 if missing is None else missing], "missing")
-        figures = np.r_[absent, checks.nonnegative(shares, "shares")]
-        if figures[1:].any() and checks.has_categories(shares, "shares"):
-            read = _of_share_series(shares, figures, labels)
-            figures, labels = np.r_[read.missing, read.counts] / WHOLE * figures.sum(), read.labels
-        checks.category_count(K := len(figures) - 1, "shares")
+        absent = np.zeros(0) if missing is None else checks.nonnegative([missing], "missing")
+        answers = checks.nonnegative(shares, "shares")
+        if answers.any() and checks.has_categories(shares, "shares"):
+            absent, answers, labels = _of_share_series(shares, absent, answers, labels)
+        checks.category_count(K := len(answers), "shares")
         base = None if n is None else checks.whole_number(n, "n", 1, MAX_COUNT)
-        outcomes = list(range(missing is None and not figures[0], K + 1))
-        given = published(figures[outcomes], outcomes, K + 1, base, design_effect, "shares")
+        figures, outcomes = np.r_[absent, answers], [*[0] * len(absent), *range(1, K + 1)]
+        given = published(figures, outcomes, K + 1, base, design_effect, "shares")
         name = None if name is None else str(name)
-        return from_published(given, Counts(figures, 0, checked_labels(labels, K), name))
+        return from_published(given, Counts(answers, 0, checked_labels(labels, K), name))
 
     @property
     def is_known(self) -> bool:
@@ -365,11 +364,19 @@ def as_independent(x: Sample, y: Sample) -> tuple[Sample, Sample]:
     return x._replace(origin=None), y._replace(origin=None)
 
 
-def _of_share_series(series: Any, figures: Array, labels: Any) -> Counts:
-    missing, *people = np.round(figures / figures.sum() * WHOLE).astype(np.int64).tolist()
+def _of_share_series(
+    series: Any, absent: Array, figures: Array, labels: Any
+) -> tuple[Array, Array, tuple[str, ...]]:
+    """Every figure for nonresponse, since each has its own rounding; the answers'; their labels."""
+    from ordinal_lib.recoding.tables import nonresponse_rows
+
+    unit = (absent.sum() + figures.sum()) / WHOLE
     # value_counts() gives its shares this name, and its counts the other.
     series = series.rename("count") if series.name == "proportion" else series
-    return _of_series(series, np.array(people), missing, labels)
+    people = np.round(figures / unit).astype(np.int64)
+    read = _of_series(series, people, round(absent.sum() / unit), labels)
+    in_index = figures[nonresponse_rows(series.index, figures, read.labels)]
+    return np.r_[absent, in_index], read.counts * unit, read.labels
 
 
 def _of_series(series: Any, people: Array, missing: int, labels: Any) -> Counts:

@@ -141,7 +141,10 @@ def _how_taken(sample: Sample) -> Iterator[str]:
         else:
             yield f"We take the design effect of {{}} as {given.design_effect:.3g}."
         if not given.rounding[0]:
-            yield "No nonresponse is given for {}, so the result is about those who answered."
+            yield (
+                "No nonresponse is given for {}, so we take the base to leave it out, and the "
+                "result is about those who answered."
+            )
 
 
 def _dependence(x: Sample, y: Sample) -> Iterator[str]:

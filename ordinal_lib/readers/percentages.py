@@ -164,7 +164,9 @@ def _sample(read: Counts, base: int | None, design_effect: Any) -> Sample:
     shown_figures = (int(each) if each % 1 == 0 else float(each) for each in as_printed)
     read = replace(read, tally=replace(read.tally, rows=tuple(zip(values, roles, shown_figures))))
     total = figures.sum()
-    are_counts = whole and (base in (total, total - figures[0]) if base else total > LEAST_CENSUS)
+    # A base may leave out the nonrespondents of counts, but never those of percentages.
+    bases = (total,) if abs(total - 100) <= len(as_printed) / 2 else (total, total - figures[0])
+    are_counts = whole and (base in bases if base else total > LEAST_CENSUS)
     if are_counts and base and design_effect == 1:
         counts = checks.frozen(read.counts // SCALE)
         return Sample(replace(read, counts=counts, missing=read.missing // SCALE))

@@ -112,5 +112,5 @@ def _steps(percent: Array) -> Array:
     decimals = np.full(len(percent), MOST_DECIMALS)
     for fewer in reversed(range(MOST_DECIMALS)):
         decimals[np.isclose(percent, percent.round(fewer), rtol=SINGLE_PRECISION, atol=0)] = fewer
-    size = np.where(percent > 0, np.digitize(percent, [1, 10]), 2)
+    size = np.where(percent > 0, np.digitize(percent * (1 + SINGLE_PRECISION), [1, 10]), 2)
     return 10.0 ** -np.array([decimals[size >= own].max() for own in size])

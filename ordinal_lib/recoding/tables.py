@@ -98,7 +98,7 @@ def count_series(
     ordered = has_own_order(index)
     if ordered and (by_frequency or not index.dropna().is_monotonic_decreasing):
         index, people = index[index.argsort()], people[index.argsort()]
-    rows, people, missing = _without_nonresponse(list(index), people, missing, labels)
+    rows, people, missing = _without_nonresponse(index, people, missing, labels)
     if missing:
         people = np.r_[people, missing]
     every_row = [*rows, "missing"] if missing else rows
@@ -136,22 +136,28 @@ def _one_level(index: pd.Index) -> pd.Index:
     return varying[0]
 
 
-def _without_nonresponse(
-    rows: list[Any], people: Array, missing: int, labels: Sequence[str] | None
-) -> tuple[list[Any], Array, int]:
+def nonresponse_rows(index: pd.Index, people: Array, labels: Sequence[str] | None) -> Array:
     """NaN is nonresponse. A categorical also lists a "Refused" that nobody chose."""
-    forms, wanted = list(map(key, rows)), set(map(key, labels or ()))
-    absent = np.array([form in (BLANK, *MISSING_ROWS) or is_tagged(form) for form in forms])
-    absent |= [
+    rows, wanted = list(_one_level(index)), set(map(key, labels or ()))
+    absent = np.array(
+        [form in (BLANK, *MISSING_ROWS) or is_tagged(form) for form in map(key, rows)]
+    )
+    return absent | [
         n == 0 and key(row) not in wanted and means_no_answer(row, rows)
         for row, n in zip(rows, people)
     ]
+
+
+def _without_nonresponse(
+    index: pd.Index, people: Array, missing: int, labels: Sequence[str] | None
+) -> tuple[list[Any], Array, int]:
+    absent = nonresponse_rows(index, people, labels)
     if (more := int(people[absent].sum())) and missing:
         warn(
             f"counts has {counted(more, 'nonrespondent')} in its index, added to the {missing:,} "
             "given as missing. If they are the same people, leave missing out."
         )
-    return [row for row, skip in zip(rows, absent) if not skip], people[~absent], missing + more
+    return [row for row, skip in zip(index, absent) if not skip], people[~absent], missing + more
 
 
 def _as_order(answers: list[Any], labels: Sequence[str]) -> list[str]:

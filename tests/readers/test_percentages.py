@@ -84,6 +84,8 @@ def test_a_hundred_people_are_counts_once_their_base_says_so(save):
         ([0.2011, 0.3, 0.4989], [0.01] * 3),
         ([0.4, 0, 30, 70], [0.1, 1, 1, 1]),
         ([45, 38, 9.5, 7], [1, 1, 0.1, 0.1]),
+        (pd.Series({"Good": 85, "Fair": 10, "Poor": 4.9}), [1, 1, 0.1]),
+        (np.float32([0.01, 0.004, 0.99]), [1, 0.1, 1]),
         (np.float32([0.1, 0.7, 0.2]), [1] * 3),
         (np.float32([1, 1, 1]) / 3, [1e-4] * 3),
     ],
@@ -111,6 +113,17 @@ def test_a_series_is_read_by_its_index():
         "Sample.from_shares([18, 77], n=1004, missing=4, labels=['No', 'Yes'], name=None)"
     )
     assert named.published.rounding == (0.5,) * 3
+
+
+@pytest.mark.parametrize("row", ["missing", None, "Refused"])
+def test_a_zero_for_nonresponse_in_a_series_was_rounded_too(row):
+    in_index = shares(pd.Series({"No": 18, "Yes": 82, row: 0}), n=1004)
+    assert in_index.published == shares([18, 82], missing=0, n=1004).published
+
+
+def test_percentages_are_not_counts_because_the_answers_add_up_to_the_base(save):
+    (a,) = ol.read_counts(save("category,a\n1,40\n2,31\n3,24\nmissing,5\nBase,95\n")).values()
+    assert (a.n, a.published.percent) == (95, (5, 40, 31, 24))
 
 
 @pytest.mark.parametrize(
