@@ -23,6 +23,7 @@ _HOMES = {
     "samples": "Sample",
     "readers.counts": "read_counts",
     "readers.panels": "paired",
+    "readers.questions": "read_questions",
     "readers.request": "read_survey",
     "transport": "CellBounds discrepancy excess_movement independent_reassignment max_reassignment "
     "optimal_plan plan_bounds plan_cost quantile_discrepancy",
@@ -34,6 +35,7 @@ _HOMES = {
     "inference.mean_scores": "compare_means",
     "studies.sensitivity": "sensitivity",
     "studies.series": "infer_many",
+    "studies.questionnaires.tracking": "track",
     "studies.coverage": "coverage_study",
     "stored": "load_result",
 }
@@ -49,10 +51,12 @@ if TYPE_CHECKING:  # the same names, for editors and type checkers
     from .inference.projection import SearchWarning as SearchWarning
     from .readers.counts import read_counts as read_counts
     from .readers.panels import paired as paired
+    from .readers.questions import read_questions as read_questions
     from .readers.request import read_survey as read_survey
     from .samples import Sample as Sample
     from .stored import load_result as load_result
     from .studies.coverage import coverage_study as coverage_study
+    from .studies.questionnaires.tracking import track as track
     from .studies.sensitivity import sensitivity as sensitivity
     from .studies.series import infer_many as infer_many
     from .transport import CellBounds as CellBounds

@@ -10,6 +10,7 @@ import re
 import textwrap
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
+from itertools import zip_longest
 from typing import Any, NamedTuple, TypeAlias
 
 _ESCAPES = {c: "\\" + c for c in "#$%&_{}"} | {
@@ -19,6 +20,7 @@ _ESCAPES = {c: "\\" + c for c in "#$%&_{}"} | {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
+    "…": r"\ldots{}",
     "≤": r"$\leq$",
     "≥": r"$\geq$",
     "\N{MINUS SIGN}": "$-$",
@@ -76,6 +78,14 @@ def listing(items: Iterable[str], most: int = 12) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
+def shortened(text: str, most: int) -> str:
+    """Cut in the middle, since the items of one battery differ only at their ends."""
+    head = (most - 1) // 3
+    return (
+        text if len(text) <= most else f"{text[:head].rstrip()}…{text[head + 1 - most :].lstrip()}"
+    )
+
+
 class Table(NamedTuple):
     """The first row is the header and the first column names the rows."""
 
@@ -120,20 +130,23 @@ def _text_table(table: Table) -> str:
 
 def as_html(blocks: Iterable[Block]) -> str:
     return "\n".join(
-        _html_table(block)
+        html_table(block)
         if isinstance(block, Table)
         else f"<p>{'<br>'.join(map(escape, _lines(block)))}</p>"
         for block in blocks
     )
 
 
-def _html_table(table: Table) -> str:
-    def line(row: Sequence[object], tag: str) -> str:
-        tags = ["th"] + [tag] * (len(row) - 1)
-        cells = (f'<{t} style="text-align:left">{escape(c)}</{t}>' for t, c in zip(tags, row))
-        return f"<tr>{''.join(cells)}</tr>"
+def html_table(table: Table, links: Sequence[str] = (), strong: Sequence[bool] = ()) -> str:
+    def line(row: Sequence[object], tag: str, link: str = "", bold: bool = False) -> str:
+        first, *rest = map(escape, row)
+        texts = [f'<a href="{link}">{first}</a>' if link else first, *rest]
+        tags = ["th"] + [tag] * len(rest)
+        cells = (f'<{t} style="text-align:left">{text}</{t}>' for t, text in zip(tags, texts))
+        return ('<tr class="strong">' if bold else "<tr>") + f"{''.join(cells)}</tr>"
 
-    body = "\n".join(line(row, "td") for row in table.rows[1:])
+    rows = zip_longest(table.rows[1:], links, strong)
+    body = "\n".join(line(row, "td", link, bold) for row, link, bold in rows)
     title = f"<p><strong>{escape(table.title)}</strong></p>\n" if table.title else ""
     return (
         f"{title}<table><thead>{line(table.rows[0], 'th')}</thead>\n<tbody>{body}</tbody></table>"

@@ -493,11 +493,11 @@ def _labels_by_code(x: Sample, y: Sample, table: FrequencyTable) -> tuple[str, .
 
 
 def pair_names(x: Sample, y: Sample) -> tuple[str, str]:
-    first, second = _printed_name(x) or "x", _printed_name(y) or "y"
+    first, second = printed_name(x) or "x", printed_name(y) or "y"
     return (first, second) if first != second else (f"{first} (first)", f"{second} (second)")
 
 
-def _printed_name(sample: Sample) -> str | None:
+def printed_name(sample: Sample) -> str | None:
     """A bare code means nothing without its column, as in "sex 2". A year stands alone."""
     is_code = sample.provenance.by and re.fullmatch(r"-?\d{1,3}( or .*| \(.*)?", sample.name or "")
     return f"{sample.provenance.by} {sample.name}" if is_code else sample.name

@@ -6,7 +6,7 @@ import json
 import math
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from itertools import takewhile
 from pathlib import Path
@@ -33,6 +33,8 @@ from ordinal_lib.recoding.counts import Counts, Provenance
 from ordinal_lib.recoding.percentages import Published
 from ordinal_lib.results import FORMAT
 from ordinal_lib.samples import Sample, checked_labels, from_published, linked
+from ordinal_lib.studies.questionnaires.changes import Change, adjusted
+from ordinal_lib.studies.questionnaires.tracking import Tracking, completed
 from ordinal_lib.studies.sensitivity import Breakdown, Sensitivity
 from ordinal_lib.studies.series import Comparison, Comparisons
 from ordinal_lib.transport import cell_bounds
@@ -58,7 +60,7 @@ def load_result(source: str | Path | Mapping[str, Any]) -> Any:
 
     Returns
     -------
-    Identification, Inference, MeanComparison, Sensitivity or Comparisons
+    Identification, Inference, MeanComparison, Sensitivity, Comparisons or Tracking
         The result, as it was stored.
 
     Raises
@@ -104,8 +106,9 @@ def load_result(source: str | Path | Mapping[str, Any]) -> Any:
 
 
 def _result(record: Mapping[str, Any]) -> Any:
-    readers = {"comparison": _comparison, "means": _means, "series": _series, "sensitivity": _curve}
-    result: Any = readers[record["kind"]](record)
+    readers: dict[str, Any] = {"comparison": _comparison, "means": _means, "series": _series}
+    readers |= {"sensitivity": _curve, "tracking": _tracking}
+    result = readers[record["kind"]](record)
     if (stored := record.get("fingerprint")) and not isinstance(result, Identification):
         if stored != result.settings.fingerprint(result.samples()):
             raise ValueError("its counts or settings are not those that it was computed from.")
@@ -164,9 +167,12 @@ def _means(record: Mapping[str, Any]) -> MeanComparison:
 def _check_verdicts(result: Inference | MeanComparison, stored: Mapping[str, Any]) -> None:
     if stored.get("equivalent") != result.equivalent:
         raise ValueError("its verdict of equivalence does not follow from its margin.")
-    if "p_value" in stored and not math.isclose(
-        stored["p_value"] or 0, result.p_value or 0, rel_tol=P_TOLERANCE
-    ):
+    if "p_value" in stored:
+        _check_p_value(stored["p_value"] or 0, result.p_value or 0)
+
+
+def _check_p_value(stored: float, computed: float) -> None:
+    if not math.isclose(stored, computed, rel_tol=P_TOLERANCE):
         raise ValueError("its p-value does not follow from its counts.")
 
 
@@ -179,15 +185,44 @@ def _check_not_swapped(identified: Identification, stored: Any) -> None:
 
 def _series(record: Mapping[str, Any]) -> Comparisons:
     each = [Comparison(item["group"], _result(item["result"])) for item in record["comparisons"]]
-    if not each or not all(isinstance(result, Inference) for _, result in each):
+    return Comparisons(tuple(each), *_level(record, [result for _, result in each], Inference))
+
+
+def _tracking(record: Mapping[str, Any]) -> Tracking:
+    items = record["comparisons"]
+    results = [_result(item["result"]) for item in items]
+    alpha, joint = _level(record, results, Inference | MeanComparison)
+    shares = {item["result"]["settings"]["nonrandom_share"] for item in items}
+    kinds = {(result.settings, getattr(result, "scores", None)) for result in results}
+    if len(shares) > 1 or len(kinds) > 1 or results[0].settings.searched:
+        raise ValueError("its comparisons were not all made by the direct method, in one way.")
+    changes = []
+    for item, result in zip(items, results):
+        with warnings.catch_warnings(action="ignore", category=DesignWarning):
+            _, distance, p_value = completed(result)
+        stored = distance and Interval(*item["discrepancy"])
+        if distance:
+            _check_between([distance], [stored], [distance])
+        _check_p_value(item["p_complete_case"], p_value)
+        question, group = str(item["question"]), _text(item["group"])
+        changes.append(Change(question, group, result, stored, item["p_complete_case"]))
+    table = Tracking(adjusted(changes, alpha), alpha, joint)
+    for item, change in zip(items, table.changes):  # which would change if some were taken out
+        _check_p_value(item["p_adjusted"], change.p_adjusted)
+    return table
+
+
+def _level(record: Mapping[str, Any], results: Sequence[Any], kind: Any) -> tuple[float, bool]:
+    """The alpha of many comparisons, and whether it is for them all together."""
+    if not results or not all(isinstance(result, kind) for result in results):
         raise ValueError("a series needs comparisons, each with confidence bounds.")
     alpha = checks.option(record["alpha"], "alpha")
     joint = checks.flag(record["joint"], "joint")
     # A joint series that lost some comparisons would still be covered.
-    most = alpha / len(each) if joint else alpha
-    if any(result.settings.alpha > most * (1 + RECHECK_TOLERANCE) for _, result in each):
+    most = alpha / len(results) if joint else alpha
+    if any(result.settings.alpha > most * (1 + RECHECK_TOLERANCE) for result in results):
         raise ValueError("its confidence level is not that of its comparisons.")
-    return Comparisons(tuple(each), alpha, joint)
+    return alpha, joint
 
 
 def _curve(record: Mapping[str, Any]) -> Sensitivity:

@@ -17,6 +17,9 @@ from ordinal_lib import __version__
 from ordinal_lib.display import printable
 from ordinal_lib.inference.settings import METHODS, PAPER
 
+MANY = ("series", "track")  # the commands that make many comparisons
+SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
+
 COMPARE_EXAMPLES = """examples:
   ordinal-lib compare counts.csv --method direct
   ordinal-lib compare counts.csv --scores first2 --margin 5
@@ -37,12 +40,21 @@ SERIES_EXAMPLES = """examples:
       --survey-weight wtssps --psu vpsu --stratum vstrat
   ordinal-lib series gss.csv --variable happy --by year --groups 2010 2014 --within sex"""
 
+TRACK_EXAMPLES = """examples:
+  ordinal-lib track survey.sav --questions 'q*' --by wave --missing 98 99 --report changes.xlsx
+  ordinal-lib track survey.csv --codebook codebook.csv --by wave --within region \\
+      --survey-weight weight --scores first2 --margin 5 --report changes.html
+
+--order, --labels, --missing and --not-asked apply to every question, unless the codebook says
+otherwise. If some questions cannot be read, you get a draft codebook to edit."""
+
 SENSITIVITY_EXAMPLES = """example:
   ordinal-lib sensitivity counts.csv --method direct --report curve.html"""
 
 EXAMPLES = """examples:
   ordinal-lib compare counts.csv --method direct
   ordinal-lib compare survey.dta --variable health --by year --groups 2010 2014
+  ordinal-lib track survey.sav --questions 'q*' --by wave --report changes.xlsx
   ordinal-lib reproduce tutorial -p B 9999"""
 
 
@@ -67,7 +79,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (ValueError, OSError) as error:
-        print(f"error: {printable(error)}", file=sys.stderr)
+        print("error:", "\n".join(map(printable, str(error).split("\n"))), file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
@@ -98,8 +110,7 @@ def row_filter(text: str) -> tuple[str, list[str]]:
     return column, alternatives(value)
 
 
-def _add_analysis(options: Parser, command: str) -> None:
-    several: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
+def _add_data(options: Parser, command: str) -> None:
     options.add_argument(
         "files",
         nargs="+",
@@ -107,40 +118,55 @@ def _add_analysis(options: Parser, command: str) -> None:
         help="CSV, TSV, Excel, Stata, SPSS, SAS or Parquet; the source first",
     )
     add = options.add_argument_group("data").add_argument
-    add(
-        "--variable",
-        action="append",
-        default=[],
-        metavar="COLUMN",
-        help="the question: once per file if its name differs, or twice in one file for the same "
-        "people twice. Omit it for a table, or give '' for a table beside a survey file",
-    )
-    add("--order", **several, type=alternatives, metavar="VALUE", help="the answers, in order")
-    add("--missing", **several, type=alternatives, metavar="VALUE", help="asked, but no answer")
-    add("--not-asked", **several, type=alternatives, metavar="VALUE", help="outside the sample")
-    add("--where", **several, type=row_filter, metavar="COLUMN=VALUE", help="keep only these rows")
+    if command == "track":
+        add(
+            "--questions",
+            **SEVERAL,
+            metavar="COLUMN",
+            help="names, or patterns such as 'q*' (default: the codebook's)",
+        )
+        add(
+            "--codebook",
+            metavar="FILE",
+            help="each question's title, order, labels and missing codes",
+        )
+    else:
+        add(
+            "--variable",
+            action="append",
+            default=[],
+            metavar="COLUMN",
+            help="the question: once per file if its name differs, or twice in one file for the "
+            "same people twice. Omit it for a table, or give '' for a table beside a survey file",
+        )
+    add("--order", **SEVERAL, type=alternatives, metavar="VALUE", help="the answers, in order")
+    add("--missing", **SEVERAL, type=alternatives, metavar="VALUE", help="asked, but no answer")
+    add("--not-asked", **SEVERAL, type=alternatives, metavar="VALUE", help="outside the sample")
+    add("--where", **SEVERAL, type=row_filter, metavar="COLUMN=VALUE", help="keep only these rows")
     add("--by", metavar="COLUMN", help="split one file into samples by this column")
-    add("--groups", **several, metavar="VALUE", help="which values of --by, or columns of counts")
-    if command == "series":
+    add("--groups", **SEVERAL, metavar="VALUE", help="which values of --by, or columns of counts")
+    if command in MANY:
         add("--within", metavar="COLUMN", help="compare the waves within each of its values")
     per_file: dict[str, Any] = {"action": "append", "metavar": "COLUMN"}
-    add("--labels", **several, metavar="TEXT", help="names to print for the answers")
-    add("--names", **several, metavar="TEXT", help="names to print for the samples")
+    add("--labels", **SEVERAL, metavar="TEXT", help="names to print for the answers")
+    add("--names", **SEVERAL, metavar="TEXT", help="names to print for the samples")
     add("--encoding", help="of a file that is not UTF-8, UTF-16 or cp1252")
     add("--sheet", help="of a workbook with several")
-    add = options.add_argument_group("panels, polls and known distributions").add_argument
-    add("--paired", action="store_true", help="the file is a panel's table of transitions")
+    kinds = "panels" if command == "track" else "panels, polls and known distributions"
+    add = options.add_argument_group(kinds).add_argument
     add("--person", **per_file, help="identifies people in a panel with a row for each wave")
     add(
         "--absent", metavar="ROLE", help="of people with no row in a wave: nonresponse or not_asked"
     )
-    add(
-        "--base",
-        **several,
-        metavar="N",
-        help="the people behind each column of percentages, or known for a known distribution",
-    )
-    add("--design-effect", **several, type=float, metavar="D", help="of each such column")
+    if command != "track":
+        add("--paired", action="store_true", help="the file is a panel's table of transitions")
+        add(
+            "--base",
+            **SEVERAL,
+            metavar="N",
+            help="the people behind each column of percentages, or known for a known distribution",
+        )
+        add("--design-effect", **SEVERAL, type=float, metavar="D", help="of each such column")
     add = options.add_argument_group(
         "survey designs, which make inference approximate"
     ).add_argument
@@ -149,27 +175,23 @@ def _add_analysis(options: Parser, command: str) -> None:
     add("--stratum", **per_file, help="likewise")
     add(
         "--replicate-weights",
-        **several,
+        **SEVERAL,
         metavar="COLUMN",
         help="names, or a pattern such as 'rep*'",
     )
     add("--replicate-method", metavar="METHOD", help="jackknife, brr, fay (with k = 0.5) or sdr")
     add(
         "--replicate-scale",
-        **several,
+        **SEVERAL,
         type=float,
         metavar="F",
         help="the multiplier of each squared deviation, if it is not the method's",
     )
+
+
+def _add_analysis(options: Parser, command: str) -> None:
     add = options.add_argument_group("analysis").add_argument
-    add("--threshold-weights", **several, type=float, metavar="W", help="default: all 1")
-    add("--B", type=int, default=999, metavar="N", help="simulated samples (default: 999)")
     add("--alpha", type=float, default=0.05, metavar="A", help="default: 0.05, for 95%% confidence")
-    add("--seed", type=int, default=0, metavar="S", help="fixes the confidence region (default: 0)")
-    add("--budget", type=int, default=10_000, metavar="N", help="proposals per start of the search")
-    add("--restarts", type=int, default=4, metavar="N", help="starts per bound (default: 4)")
-    add("--search-seed", type=int, default=0, metavar="S", help="fixes the search (default: 0)")
-    add("--workers", type=int, metavar="N", help="threads (default: one per core)")
     if command != "sensitivity":
         add(
             "--nonrandom-share",
@@ -178,6 +200,27 @@ def _add_analysis(options: Parser, command: str) -> None:
             metavar="S",
             help="of nonrespondents who may be anywhere (default: 1)",
         )
+        add(
+            "--margin",
+            type=float,
+            metavar="M",
+            help="test whether D, or the difference in --scores, is under this",
+        )
+    if command in ("compare", "track"):
+        add(
+            "--scores",
+            nargs="+",
+            metavar="S",
+            help="compare one mean or share, by the direct method: a number for each answer, "
+            "or one of rank, first, first2, last, last2 (shares, in percent) and nps",
+        )
+    if command in MANY:
+        add("--against", choices=("previous", "first"), default="previous", help="which wave")
+        add("--joint", action="store_true", help="intervals that all hold together")
+    add("--workers", type=int, metavar="N", help="cores to use (default: all)")
+    if command == "track":  # which has only the direct method
+        return
+    add("--threshold-weights", **SEVERAL, type=float, metavar="W", help="default: all 1")
     add(
         "--method",
         choices=METHODS,
@@ -186,32 +229,31 @@ def _add_analysis(options: Parser, command: str) -> None:
         "usually shorter, and quick; the default for data that only it takes. targeted: not "
         "recommended",
     )
-    if command != "sensitivity":
-        add(
-            "--margin",
-            type=float,
-            metavar="M",
-            help="test whether D, or the difference in --scores, is under this",
-        )
+    add("--B", type=int, default=999, metavar="N", help="simulated samples (default: 999)")
+    add("--seed", type=int, default=0, metavar="S", help="fixes the confidence region (default: 0)")
+    add("--budget", type=int, default=10_000, metavar="N", help="proposals per start of the search")
+    add("--restarts", type=int, default=4, metavar="N", help="starts per bound (default: 4)")
+    add("--search-seed", type=int, default=0, metavar="S", help="fixes the search (default: 0)")
     if command == "compare":
-        add(
-            "--scores",
-            nargs="+",
-            metavar="S",
-            help="compare one mean or share, by the direct method: a number for each answer, "
-            "or one of rank, first, first2, last, last2 (shares, in percent) and nps",
-        )
         add("--no-cells", action="store_true", help="no bounds on single moves, which is quicker")
         add("--no-inference", action="store_true", help="plug-in bounds only")
-    if command == "series":
-        add("--against", choices=("previous", "first"), default="previous", help="which wave")
-        add("--joint", action="store_true", help="intervals that all hold together")
+
+
+def _add_output(options: Parser, command: str) -> None:
     add = options.add_argument_group("output").add_argument
     add("--details", action="store_true", help="print every table, not just the short answer")
     add(
         "--json", action="store_true", help="print JSON; the frequency table goes to standard error"
     )
-    add("--report", metavar="FILE.html", help="also write a page to send to your readers")
+    if command == "track":
+        add(
+            "--report",
+            action="append",
+            metavar="FILE",
+            help="also write an .html page or an .xlsx workbook; repeat it for both",
+        )
+    else:
+        add("--report", metavar="FILE.html", help="also write a page to send to your readers")
     add("--title", metavar="TEXT", help="a heading for the answer and the report")
 
 
@@ -223,9 +265,16 @@ def parser() -> Parser:
     for command, summary, examples in (
         ("compare", "bound the change between two samples", COMPARE_EXAMPLES),
         ("series", "compare many waves, or two within each group", SERIES_EXAMPLES),
+        (
+            "track",
+            "compare every question of a questionnaire, and rank the changes",
+            TRACK_EXAMPLES,
+        ),
         ("sensitivity", "vary the assumption about nonresponse", SENSITIVITY_EXAMPLES),
     ):
-        _add_analysis(commands.add_parser(command, help=summary, epilog=examples), command)
+        options = commands.add_parser(command, help=summary, epilog=examples)
+        for add in (_add_data, _add_analysis, _add_output):
+            add(options, command)
     reproduce = commands.add_parser(
         "reproduce",
         help="copy the notebooks and data to a folder and run them",

@@ -1,4 +1,4 @@
-"""What the commands compare, series and sensitivity do with their arguments."""
+"""What the commands compare, series, track and sensitivity do with their arguments."""
 
 import json
 import os
@@ -7,21 +7,26 @@ import sys
 import warnings
 from argparse import Namespace
 from dataclasses import replace
-from itertools import chain, pairwise, starmap
+from itertools import chain, count, pairwise, starmap
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import pandas as pd
+
 import ordinal_lib as ol
 from ordinal_lib._utils.checks import DataWarning
-from ordinal_lib._utils.files import user_path, write_whole
-from ordinal_lib.display import Block, as_text, printable
+from ordinal_lib._utils.files import spreadsheet_safe, user_path, write_whole
+from ordinal_lib.columns import as_list
+from ordinal_lib.display import Block, Table, as_text, printable
 from ordinal_lib.identification.result import MAX_PRINTED_CELLS, Identification
 from ordinal_lib.inference.result import Inference
 from ordinal_lib.inference.settings import DIRECT, MAX_INFERENCE_CATEGORIES, PAPER
+from ordinal_lib.readers.questions import UnreadableQuestions
 from ordinal_lib.readers.request import exactly_two, read_groups
 from ordinal_lib.recoding.counts import side_by_side
 from ordinal_lib.results import Result
 from ordinal_lib.samples import Sample, needs_direct
+from ordinal_lib.studies.questionnaires.tracking import Tracking
 
 SLOW_SCALE = 8  # answers, from which a search can take minutes
 # These change where and how a result is shown, and never the result. Each takes so many values.
@@ -37,7 +42,11 @@ Groups: TypeAlias = dict[str | None, list[Sample]]
 
 def run(arguments: Namespace, words: list[str]) -> None:
     _refuse_clashes(arguments, words)
-    report = _report_path(arguments)
+    inputs = [*arguments.files, *filter(None, _given(arguments, "codebook").values())]
+    kinds = (".html", ".htm", ".xlsx")[: 3 if arguments.command == "track" else 2]
+    reports = [
+        _report_path(path, kinds, inputs) for path in as_list(arguments.report) if path is not None
+    ]
     caught: dict[str, bool] = {}  # each warning, and whether it casts doubt on the result
 
     def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
@@ -48,23 +57,35 @@ def run(arguments: Namespace, words: list[str]) -> None:
     with warnings.catch_warnings():
         warnings.simplefilter("always", DataWarning)
         warnings.showwarning = show_warning
-        groups = _read(arguments)
-        _choose_method(arguments, words, groups)
-        command = _command(words, arguments.files)
-        result = replace(_analyse(groups, arguments), title=arguments.title, command=command)
-        frequencies = side_by_side([s.tally for s in chain(*groups.values()) if s.tally])
-        cells = _has_cells(result, arguments)
-        details = _details(result, cells) if arguments.details or report else []
-        if arguments.json:
-            print(as_text(frequencies), file=sys.stderr)
-            print(json.dumps(result.to_dict(), indent=1, allow_nan=False))
+        questions: dict[str, Any] = {}
+        if arguments.command == "track":
+            questions = _read_questions(arguments)
+            result, frequencies = _track(questions, arguments), _frequencies(questions)
         else:
-            more = [*result.warning_blocks(), *details] if arguments.details else []
-            print(as_text([*result.blocks(), *more, *frequencies]))
-        if report:
-            from .report import page
+            _choose_method(arguments, words, groups := _read(arguments))
+            result = _analyse(groups, arguments)
+            frequencies = side_by_side([s.tally for s in chain(*groups.values()) if s.tally])
+        result = replace(result, title=arguments.title, command=_command(words, inputs))
+        cells = _has_cells(result, arguments)
+        details = _details(result, cells) if arguments.details or reports else []
+        shown = frequencies if arguments.details or not questions else []
+        try:
+            if arguments.json:
+                print(as_text(shown), file=sys.stderr)
+                print(json.dumps(result.to_dict(), indent=1, allow_nan=False))
+            else:
+                more = [*result.warning_blocks(), *details] if arguments.details else []
+                print(as_text([*result.blocks(), *more, *shown]))
+        finally:  # as when a long answer is piped to head
+            for path in reports:
+                if isinstance(result, Tracking) and path.suffix.lower() == ".xlsx":
+                    from ordinal_lib.studies.questionnaires.workbook import workbook
 
-            write_whole(report, page(result, cells, caught, details, frequencies))
+                    write_whole(path, workbook(result, list(filter(caught.get, caught))))
+                else:
+                    from .report import page
+
+                    write_whole(path, page(result, cells, caught, details, frequencies, questions))
 
 
 def _refuse_clashes(arguments: Namespace, words: list[str]) -> None:
@@ -122,14 +143,13 @@ def _details(result: Result, cells: bool) -> list[Block]:
     return result.further_blocks()
 
 
-def _report_path(arguments: Namespace) -> Path | None:
+def _report_path(given: str, kinds: tuple[str, ...], inputs: list[str]) -> Path:
     """Checked first, so that a long run does not end with nowhere to write."""
-    if arguments.report is None:
-        return None
-    path, inputs = user_path(arguments.report), map(user_path, arguments.files)
-    is_input = path.exists() and any(file.exists() and path.samefile(file) for file in inputs)
-    if path.suffix.lower() not in (".html", ".htm") or path.is_dir() or is_input:
-        raise ValueError(f"--report must name an .html file that is not an input, not {path}.")
+    path, files = user_path(given), map(user_path, inputs)
+    is_input = path.exists() and any(file.exists() and path.samefile(file) for file in files)
+    if path.suffix.lower() not in kinds or path.is_dir() or is_input:
+        kind = " or ".join(kinds[::2])
+        raise ValueError(f"--report must name an {kind} file that is not an input, not {path}.")
     folder = Path(os.path.realpath(path)).parent if path.is_symlink() else path.parent
     if not (folder.is_dir() and os.access(folder, os.W_OK)):
         raise ValueError(f"--report: {folder} is not a folder that can be written to.")
@@ -141,26 +161,64 @@ def _given(arguments: Namespace, names: str) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in names.split() if name in arguments}
 
 
-def _read(arguments: Namespace) -> Groups:
-    where = dict(arguments.where)
-    if len(where) < len(arguments.where):
+def _reading_options(arguments: Namespace) -> dict[str, Any]:
+    if len(where := dict(arguments.where)) < len(arguments.where):
         raise ValueError("--where names a column twice. Join its values as COLUMN='1|2'.")
-    options = _given(arguments, "labels encoding sheet")
-    options |= {"order": arguments.order or None, "missing": list(chain(*arguments.missing))}
+    options = _given(arguments, "labels encoding sheet by within groups person absent")
+    options |= _given(arguments, "survey_weight psu stratum replicate_weights replicate_method")
+    options |= {name: list(chain(*v)) for name, v in _given(arguments, "missing not_asked").items()}
+    options |= {name: v or None for name, v in _given(arguments, "order replicate_scale").items()}
+    return options | {"where": where}
+
+
+def _read(arguments: Namespace) -> Groups:
+    options = _reading_options(arguments)
     if arguments.paired:
+        options = {name: options[name] for name in "order missing labels encoding sheet".split()}
         return {None: list(ol.paired(*arguments.files, **options, name=arguments.names))}
-    options |= _given(arguments, "by within groups names person absent survey_weight psu stratum")
-    options |= _given(arguments, "replicate_weights replicate_method")
-    return read_groups(
-        arguments.files,
-        arguments.variable,
-        not_asked=list(chain(*arguments.not_asked)),
-        where=where,
-        base=arguments.base or None,
-        design_effect=arguments.design_effect or 1,
-        replicate_scale=arguments.replicate_scale or None,
-        **options,
-    )
+    options |= {"base": arguments.base or None, "design_effect": arguments.design_effect or 1}
+    return read_groups(arguments.files, arguments.variable, names=arguments.names, **options)
+
+
+def _read_questions(arguments: Namespace) -> dict[str, Any]:
+    options = _reading_options(arguments) | {
+        "codebook": arguments.codebook,
+        "name": arguments.names,
+    }
+    try:
+        return ol.read_questions(arguments.files, arguments.questions or None, **options)
+    except UnreadableQuestions as error:
+        raise ValueError(f"{error.problems} {_saved(error.codebook, arguments.files[0])}") from None
+
+
+def _saved(draft: pd.DataFrame, file: str) -> str:
+    """Write a draft codebook in the working folder, and never over another file."""
+    content = draft.map(spreadsheet_safe).to_csv(index=False).encode("utf-8-sig", "replace")
+    paths = (Path(f"{Path(file).stem}_codebook{f'_{n}' * (n > 1)}.csv") for n in count(1))
+    try:
+        path = next(
+            p
+            for p in paths
+            if not os.path.lexists(p) or (p.is_file() and p.read_bytes() == content)
+        )
+        write_whole(path, content)
+    except OSError:
+        return "For a draft codebook, run this in a folder that can be written to."
+    return f"A draft is in {path}: edit it, and run again with --codebook {shlex.quote(str(path))}."
+
+
+def _frequencies(questions: dict[str, Any]) -> list[Table]:
+    tables = []
+    for question, waves in questions.items():
+        samples = chain(*waves.values()) if isinstance(waves, dict) else waves
+        each = side_by_side([replace(s.tally, title=s.name) for s in samples])
+        tables += [table._replace(title=f"How {question} was read") for table in each]
+    return tables
+
+
+def _track(questions: dict[str, Any], arguments: Namespace) -> Result:
+    options = _given(arguments, "against joint alpha nonrandom_share margin workers")
+    return ol.track(questions, scores=arguments.scores and _scores(arguments.scores), **options)
 
 
 def _analyse(groups: Groups, arguments: Namespace) -> Result:

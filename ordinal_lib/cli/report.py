@@ -8,35 +8,41 @@ import base64
 import html
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from ordinal_lib import plots
-from ordinal_lib.display import Block, Table, as_html, escape
+from ordinal_lib.display import Block, Table, as_html, escape, html_table
 from ordinal_lib.identification import wording
 from ordinal_lib.identification.result import Identification
 from ordinal_lib.inference.mean_scores import MeanComparison
 from ordinal_lib.inference.result import Inference
+from ordinal_lib.inference.wording import SOURCES
 from ordinal_lib.results import Result
 from ordinal_lib.samples import Sample, pair_names
+from ordinal_lib.studies.questionnaires.tracking import Tracking
 from ordinal_lib.studies.sensitivity import Sensitivity
 from ordinal_lib.studies.series import Comparisons
 from ordinal_lib.style import BLUE, ORANGE, Picture
 
-# The handler is for browsers whose style sheets cannot open a fold.
+MOST_PIXELS = 30_000  # in the height of a picture, which some browsers limit
+LONGEST_CELL = 300  # characters
+MOST_DRAWN = 60  # of a questionnaire's comparisons, and of its questions; the ranking has them all
+
+# The handlers are for browsers that cannot open a fold by a style sheet, or for a link into it.
 _PAGE = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{plain_title}</title>
 <style>
 {style}</style></head>
-<body onbeforeprint="document.querySelector('details').open = true">
+<body class="{kind}"
+onbeforeprint="document.querySelectorAll('details').forEach(fold => fold.open = true)"
+onhashchange="document.querySelector('details:has(:target)')?.setAttribute('open', '')">
 <h1>{title}</h1>
 <div class="scope">{scope}</div>
 <div class="finding">{finding}</div>
 {cautions}
-{figure}
-<h2>The comparison</h2>
-{table}
-<div class="notes">{notes}</div>
+{body}
 <footer>{credit}</footer>
 <details><summary>Technical appendix</summary>
 {appendix}
@@ -52,11 +58,6 @@ _TERMS = (
     "most that any transport plan allows. A move is required if every optimal transport plan uses "
     "it, excluded if none does, and permitted otherwise."
 )
-_SOURCES = (
-    "D and the Monte Carlo test are those of Rami V. Tabri, Ordinal Distributional Change and "
-    "Conservative Transition Benchmarks (arXiv 2604.12611). The outer bounds and the direct method "
-    "are ordinal-lib's own, and the latter rests on Vlassis and Thomas (arXiv 2607.08415)."
-)
 
 
 def page(
@@ -65,18 +66,25 @@ def page(
     warnings: Mapping[str, bool],
     details: Sequence[Block],
     frequencies: Sequence[Table],
+    questions: Mapping[str, Any],
 ) -> bytes:
-    """`warnings` says of each whether it casts doubt on the result."""
+    """`warnings` says of each whether it casts doubt on the result. `questions` are those of a
+    questionnaire."""
     compared, finding, table, notes, designs, advice = result.answer()
     title, *scope = filter(None, [result.title, result.subject(), compared])
-    figure, further_figures = _figures(result, cells)
+    guide = f'<div class="notes">{as_html([_guide(result), *notes])}</div>'
+    if isinstance(result, Tracking):
+        body, details, further_figures = _questionnaire(result, questions, guide), [], ""
+    else:
+        figure, further_figures = _figures(result, cells)
+        body = f"{figure}\n<h2>The comparison</h2>\n{as_html([table])}\n{guide}"
     serious = as_html(text for text in warnings if warnings[text])
     minor = [text for text in warnings if not warnings[text]]
-    terms = [] if isinstance(result, MeanComparison) else [_TERMS]
+    terms = [] if isinstance(result, MeanComparison | Tracking) else [_TERMS]
     appendix = {
         "Further results": as_html([*designs, *details]) + further_figures,
         "How the data were read": as_html([*frequencies, *minor]),
-        "Method": as_html([*terms, _SOURCES, *advice, *result.credit()]),
+        "Method": as_html([*terms, SOURCES, *advice, *result.credit()]),
     }
     return _PAGE.format(
         plain_title=html.escape(title),
@@ -85,16 +93,53 @@ def page(
         scope=as_html(scope),
         finding=as_html([finding]),
         cautions=serious and f'<div class="caution"><h2>Read with caution</h2>{serious}</div>',
-        figure=figure,
-        table=as_html([table]),
-        notes=as_html([_guide(result), *notes]),
+        kind=result.KIND,
+        body=body,
         credit=as_html([f"Computed with ordinal-lib {result.version}."]),
-        appendix="\n".join(f"<h2>{heading}</h2>\n{text}" for heading, text in appendix.items()),
+        appendix="\n".join(
+            f"<h2>{heading}</h2>\n{text}" for heading, text in appendix.items() if text
+        ),
     ).encode()
+
+
+def _questionnaire(result: Tracking, questions: Mapping[str, Any], guide: str) -> str:
+    """The ranking, whose rows are links to the folds that hold each question's comparisons."""
+    anchors = {question: f"question-{at}" for at, question in enumerate(result.titles, 1)}
+    links = [f"#{anchors[change.question]}" for change in result.comparisons]
+    strong = [change.significant for change in result.comparisons]
+    ranking = html_table(result.table(LONGEST_CELL, LONGEST_CELL), links, strong)
+    folds = []
+    for question, title in result.titles.items():
+        parts = []
+        for change in (each for each in result.changes if each.question == question):
+            compared, finding, table = change.blocks()
+            parts += [f"<h3>{escape(compared)}</h3>", as_html([finding])]
+            parts += [_answers(*change.result.samples()), as_html([table])]
+        name = "" if title == question else f" <small>{escape(question)}</small>"
+        folds.append(
+            f'<details><summary>{escape(title)}{name}</summary><div id="{anchors[question]}">'
+            f'{"".join(parts)}<p class="back"><a href="#ranking">Back to the ranking</a></p></div>'
+            "</details>"
+        )
+    largest = set(list(dict.fromkeys(c.question for c in result.comparisons))[:MOST_DRAWN])
+    drawn = {question: waves for question, waves in questions.items() if question in largest}
+    some = f"The answers to the {len(drawn)} questions that changed most"
+    answers = plots.likert(drawn, title=some if len(drawn) < len(questions) else None)
+    return "\n".join(
+        [
+            f'<h2 id="ranking">The changes, ranked by size</h2>{ranking}{guide}',
+            _image(plots.tracking(result, top=MOST_DRAWN), "The intervals of the ranking above"),
+            _image(answers, "Each question's answers as stacked bars, with its nonresponse"),
+            "<h2>Each question</h2>",
+            *folds,
+        ]
+    )
 
 
 def _guide(result: Result) -> str:
     """How to read the table, for someone who has not met the method."""
+    if isinstance(result, Tracking):
+        return "Click a question to see its answers. Significant rows are in bold."
     parts = [
         "Bounds that include zero are inconclusive, which is not the same as unchanged or equal."
     ]
@@ -124,13 +169,14 @@ def _figures(result: Result, cells: bool) -> tuple[str, str]:
         if cells:
             further["Bounds on each move between answers"] = plots.cell_bounds(result)
     images = (_image(figure, description) for description, figure in further.items())
-    return _answers(*result.samples()), "\n".join(images)
+    return f"<h2>The answers</h2>{_answers(*result.samples())}", "\n".join(images)
 
 
 def _image(figure: Picture, description: str) -> str:
+    picture = figure.render("png", dpi=min(200, int(MOST_PIXELS / figure.get_figheight())))
     return (
         f'<figure><img alt="{description}" width="{round(100 * figure.get_figwidth())}" '
-        f'src="data:image/png;base64,{base64.b64encode(figure.render("png")).decode()}"></figure>'
+        f'src="data:image/png;base64,{base64.b64encode(picture).decode()}"></figure>'
     )
 
 
@@ -150,6 +196,6 @@ def _answers(x: Sample, y: Sample) -> str:
     key = "".join(f'<span class="key">{each}</span>' for each in keys)
     weighted = ", with any survey weights" if x.design or y.design else ""
     return (
-        f'<h2>The answers</h2><figure>{key}<div class="answers">{"".join(rows)}</div>'
+        f'<figure>{key}<div class="answers">{"".join(rows)}</div>'
         f"<figcaption>Percent of those who answered{weighted}.</figcaption></figure>"
     )

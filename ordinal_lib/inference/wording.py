@@ -20,19 +20,29 @@ ADVICE = (
     'The method "direct" usually gives shorter intervals, but no bounds on the moves. '
     "Choose a method before you look at results."
 )
+SOURCES = (
+    "D and the Monte Carlo test are those of Rami V. Tabri, Ordinal Distributional Change and "
+    "Conservative Transition Benchmarks (arXiv 2604.12611). The outer bounds and the direct method "
+    "are ordinal-lib's own, and the latter rests on Vlassis and Thomas (arXiv 2607.08415)."
+)
 HEADINGS = ("clusters", "strata", "degrees of freedom", "effective sizes")
 NONE, NOT_NEEDED = "none", "not needed"
 LEAST_PRINTED_P = 0.0001
 
 
-def p_value_note(p_value: float | None, alpha: float) -> str:
+def printed_p(p_value: float, alpha: float) -> str:
     """Rounded up to two digits, but never across alpha."""
+    if p_value < LEAST_PRINTED_P <= alpha:
+        return f"< {LEAST_PRINTED_P}"
+    shown = float(rounded(p_value, 1 - math.floor(math.log10(p_value)), math.ceil))
+    return f"{p_value if p_value <= alpha < shown else shown:g}"
+
+
+def p_value_note(p_value: float | None, alpha: float, name: str = "p") -> str:
     if p_value is None:
         return ""
-    if p_value < LEAST_PRINTED_P <= alpha:
-        return f" (p < {LEAST_PRINTED_P})"
-    shown = float(rounded(p_value, 1 - math.floor(math.log10(p_value)), math.ceil))
-    return f" (p = {p_value if p_value <= alpha < shown else shown:g})"
+    text = printed_p(p_value, alpha)
+    return f" ({name} {text})" if text.startswith("<") else f" ({name} = {text})"
 
 
 def with_equivalence(

@@ -5,6 +5,7 @@ from typing import Any
 from ordinal_lib.identification.result import Identification
 from ordinal_lib.inference.mean_scores import MeanComparison
 from ordinal_lib.inference.result import Inference
+from ordinal_lib.studies.questionnaires.tracking import Tracking
 from ordinal_lib.studies.sensitivity import Sensitivity
 from ordinal_lib.studies.series import Comparisons
 
@@ -14,6 +15,7 @@ KINDS: dict[type, tuple[str, str]] = {
     Inference: ("infer()", "plots.crossings or plots.intervals"),
     MeanComparison: ("compare_means()", "plots.shares(result.x, result.y)"),
     Comparisons: ("infer_many()", "plots.forest"),
+    Tracking: ("track()", "plots.tracking"),
     Sensitivity: ("sensitivity()", "plots.sensitivity"),
 }
 

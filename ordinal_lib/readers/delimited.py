@@ -22,7 +22,18 @@ from ordinal_lib.display import counted
 
 from . import encodings, records
 from .encodings import undecodable
-from .layout import HEADER_ROWS, TAIL_ROWS, Body, Header, Numbers, Row, filled, find_header, people
+from .layout import (
+    HEADER_ROWS,
+    TAIL_ROWS,
+    Body,
+    Header,
+    Numbers,
+    Row,
+    answers_in,
+    filled,
+    find_header,
+    people,
+)
 
 DELIMITERS = ",;\t|"
 WHOLE_LINE = "\x1f"  # as the delimiter of a one-column file, whose answers may hold commas
@@ -115,7 +126,7 @@ def read_columns(path: Path, wanted: Sequence[str], encoding: str | None) -> dic
         body = _body(blocks, header, fullest, numbers, path.name)
     columns = people(body, header, positions, path.name)
     if used == encodings.GUESS and not encoding:
-        encodings.warn_of_guess(path.name, columns[wanted[0]].data.unique())
+        encodings.warn_of_guess(path.name, answers_in(columns, wanted))
     return columns
 
 

@@ -95,7 +95,7 @@ def read_grid(source: Source, encoding: str | None, sheet: str | None) -> tuple[
 def read_columns(
     source: Source, wanted: Sequence[str], *, encoding: str | None, sheet: str | None
 ) -> dict[str, Column]:
-    """The wanted columns, one row per person. The first is the question itself."""
+    """The wanted columns, one row per person. The header is the row that has the first."""
     if isinstance(source, pd.DataFrame):
         return frames.read_columns(source, wanted)
     kind = _kind(source)

@@ -28,7 +28,7 @@ def read_columns(frame: pd.DataFrame, wanted: Sequence[str]) -> dict[str, Column
     positions = header.positions(wanted, NAME)
     frame = frame.iloc[header.end - 1 :]
     columns = {at: frame.iloc[:, at] for at in positions.values()}
-    blank = columns[positions[wanted[0]]].isna().to_numpy()
+    blank = next(iter(columns.values())).isna().to_numpy()
     if frame.shape[1] > 2 and (empty := frame[blank].isna().all(axis=1).sum()):
         warn(
             f"{NAME} has {counted(empty, 'empty row')}, counted as nonresponse. If such rows are "

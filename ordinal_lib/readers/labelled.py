@@ -14,7 +14,7 @@ from ordinal_lib.columns import Column, key
 
 from . import encodings
 from .encodings import undecodable, unreadable
-from .layout import Header, Numbers
+from .layout import Header, Numbers, answers_in
 
 # Every byte is a letter of this one, so Python can decode the text afterwards. pyreadstat knows
 # fewer encodings, and by other names.
@@ -49,7 +49,7 @@ def read_columns(
         else:
             if attempt == encodings.GUESS and not given:
                 texts = [text for column in columns.values() for text in column.labels.values()]
-                encodings.warn_of_guess(path.name, [*texts, *columns[wanted[0]].data.unique()])
+                encodings.warn_of_guess(path.name, [*texts, *answers_in(columns, wanted)])
             return columns
     raise failure
 

@@ -4,7 +4,7 @@ Survey platforms write two or three header rows, and spreadsheets add totals and
 """
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
 from itertools import chain, pairwise, takewhile, zip_longest
 from typing import Any, NamedTuple, TypeAlias
@@ -41,8 +41,13 @@ class NumberedName(str):
     """A column's name that arrived as a number. Python, and so papermill, reads 1_2 as 12."""
 
 
-class Numbers(str):
-    """The name of a column of numbers, or a pattern for several, such as rep*. They may be many, so
+class Pattern(str):
+    """The name of a column, or a pattern for several, such as q*. If a file has no such column, its
+    reader returns none, so that the caller can list all that are absent at once."""
+
+
+class Numbers(Pattern):
+    """The same for columns of numbers, such as rep*, which the file must have. They may be many, so
     a reader does not keep them as text."""
 
 
@@ -54,10 +59,12 @@ class Header(NamedTuple):
 
     def positions(self, wanted: Sequence[str], source: str) -> dict[str, int]:
         """A pattern's columns come under their own names, apart from any that are wanted anyway."""
-        found = {name: self._position(name, source) for name in wanted if type(name) is not Numbers}
-        taken = set(found.values())
-        for pattern in (name for name in wanted if type(name) is Numbers):
+        found = {n: self._position(n, source) for n in wanted if not isinstance(n, Pattern)}
+        for pattern in sorted(filter(is_pattern, wanted), key=lambda p: type(p) is not Numbers):
+            taken = set(found.values())
             found |= {name: at for name, at in self._expand(pattern, source) if at not in taken}
+        if not found:
+            raise self._lacks(f"that matches {' or '.join(wanted[:3])}", source)
         if self.platform:
             warn(f"{source}: {self.platform}, and not as people.", minor=True)
         return found
@@ -74,19 +81,22 @@ class Header(NamedTuple):
         return found or [at for at, names in enumerate(self.others) if _holds(names, wanted)]
 
     def _expand(self, pattern: str, source: str) -> list[tuple[str, int]]:
-        names = [Numbers(str(name).strip()) for name in self.names]
-        places = [at for at, n in enumerate(names) if fnmatchcase(n.casefold(), pattern.casefold())]
-        if not re.search(r"[*?[]", pattern) or self.matches(pattern):
-            places = [self._position(pattern, source)]
-        if not places:
-            raise ValueError(f"{source} has no column that matches {pattern}. {self._columns()}")
-        if len({names[at] for at in places}) < len(places):
+        kind, names = type(pattern), [str(name).strip() for name in self.names]
+        if self.matches(str(pattern)):
+            at = self._position(str(pattern), source)
+            return [(kind(names[at]) if _holds([names[at]], pattern) else pattern, at)]
+        places = [at for at, name in enumerate(self.names) if _holds([name], pattern)]
+        if not places and kind is Numbers:
+            raise self._lacks(f"that matches {pattern}", source)
+        if len({key(names[at]) for at in places}) < len(places):
             raise ValueError(f"{source} has two columns of one name among {pattern}. Rename them.")
-        return [(names[at], at) for at in places]
+        return [(kind(names[at]), at) for at in places]
 
-    def _columns(self) -> str:
-        there = listing((shown(name)[:80] for name in filled(self.names)), 20)
-        return f"Its columns are {there or 'none'}."
+    def listed(self) -> str:
+        return listing((shown(name)[:80] for name in filled(self.names)), 20) or "none"
+
+    def _lacks(self, column: str, source: str) -> ValueError:
+        return ValueError(f"{source} has no column {column}. Its columns are {self.listed()}.")
 
     def _position(self, wanted: str, source: str) -> int:
         if isinstance(wanted, NumberedName):
@@ -108,7 +118,7 @@ class Header(NamedTuple):
                 "table of counts, use read_counts."
             )
         if not found:
-            raise ValueError(f"{source} has no column {wanted}. {self._columns()}")
+            raise self._lacks(wanted, source)
         return found[0]
 
 
@@ -121,8 +131,26 @@ def width_of(names: Row) -> int:
     return len(filled(names)) + (not filled(names[:1]) and bool(filled(names[1:2])))
 
 
+def is_pattern(name: Any) -> bool:
+    return isinstance(name, Pattern)
+
+
+def fits(name: Any, pattern: str) -> bool:
+    """Whether a column has this name or fits this pattern, whatever its case and stray spaces."""
+    return key(name) == key(pattern) or fnmatchcase(str(name).strip().lower(), pattern.lower())
+
+
 def _holds(row: Row, name: str) -> bool:
+    if is_pattern(name):
+        return any(fits(cell, name) for cell in filled(row))
     return key(name) != BLANK and key(name) in map(key, row)
+
+
+def answers_in(columns: Mapping[str, Column], wanted: Sequence[str]) -> Iterator[Any]:
+    """The distinct values of the questions: the first wanted column, or those of the patterns."""
+    for name, column in columns.items():
+        if name == wanted[0] or type(name) is Pattern:
+            yield from column.data.unique()
 
 
 def _header_line(rows: Sequence[Row], name: str) -> int | None:

@@ -10,18 +10,23 @@ from ordinal_lib.display import counted
 from ordinal_lib.samples import Sample, checked_labels
 
 
-def renamed(waves: list[Sample], names: Sequence[str], group: str | None) -> list[Sample]:
-    if names and len(names) != len(waves):
+def checked_names(own: Sequence[Any], names: Sequence[Any]) -> Sequence[Any]:
+    """The user's names for the samples, or else their own."""
+    if names and len(names) != len(own):
         raise ValueError(
-            f"names needs {counted(len(waves), 'name')}, one per sample, not {len(names)}."
+            f"names needs {counted(len(own), 'name')}, one per sample, not {len(names)}."
         )
-    _warn_of_swap("names", [sample.name for sample in waves], names, "sample", "groups")
+    _warn_of_swap("names", own, names, "sample", "groups")
+    return list(map(str, names)) or own
+
+
+def renamed(waves: list[Sample], names: Sequence[str], group: str | None) -> list[Sample]:
     named = []
-    for at, sample in enumerate(waves):
+    for sample, name in zip(waves, checked_names([sample.name for sample in waves], names)):
         tally = sample.tally
         if tally and group is not None:
             tally = replace(tally, title=f"{tally.title} ({group})")
-        named.append(sample._replace(name=str(names[at]) if names else sample.name, tally=tally))
+        named.append(sample._replace(name=name, tally=tally))
     return named
 
 

@@ -12,7 +12,6 @@ import pandas as pd
 
 from ordinal_lib._utils.checks import warn
 from ordinal_lib.columns import Key, as_list, key
-from ordinal_lib.designs.replicates import Replication
 from ordinal_lib.display import listing
 from ordinal_lib.recoding.counts import Provenance
 from ordinal_lib.recoding.labels import PhraseOrWords
@@ -23,8 +22,8 @@ from .counts import read_counts
 from .formats import read_grid, source_of
 from .grids import IF_TRANSPOSED
 from .naming import relabelled, renamed
-from .selection import Question, file_parts
-from .surveys import survey_parts
+from .selection import Occasion
+from .surveys import open_survey
 
 
 def read_survey(
@@ -144,24 +143,21 @@ def read_survey(
     """
     sampling: dict[str, Any] = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
     sampling["person"] = person
-    replicates = replicate_weights, replicate_method, replicate_scale
     rows: dict[str, Any] = {"where": where, "encoding": encoding, "sheet": sheet}
-    groups = _listed(groups)
+    rows |= {"replicate_weights": replicate_weights, "replicate_method": replicate_method}
+    rows["replicate_scale"], groups = replicate_scale, listed_groups(groups)
     split = by or groups or within or person or absent
     if not (split or isinstance(path, list | tuple) or isinstance(variable, list)):
-        question = Question(variable, sampling)
-        (part,) = file_parts(path, [question], Replication.of(*replicates), **rows)
+        (part,) = open_survey([path], [Occasion([variable], sampling)], **rows).answering(
+            [variable]
+        )
         chosen = ", ".join(f"{column} = {value}" for column, value in (where or {}).items())
         part = part._replace(name=name or chosen or part.name)
         (counts,) = count_parts([part], order, missing, not_asked)
         return relabelled(Sample(counts), labels)
 
-    files: Any = path if isinstance(path, list | tuple) else [path]
-    if not files:
-        raise ValueError("The list of files is empty. Give a file for each sample.")
-    names = list(name) if isinstance(name, list | tuple) else [name] if name else []
+    files, names = listed_files(path), listed_names(name)
     rows |= {"by": by, "groups": groups, "within": within, "names": names, "absent": absent}
-    rows |= zip(("replicate_weights", "replicate_method", "replicate_scale"), replicates)
     classes = {"order": order, "missing": missing, "not_asked": not_asked, "labels": labels}
     variables = variable if isinstance(variable, list) else [] if variable == "" else [variable]
     grouped = read_groups(files, variables, **classes, **rows, **sampling)
@@ -177,7 +173,17 @@ def read_survey(
     return waves if within else waves[None]
 
 
-def _listed(groups: Any) -> list[Any]:
+def listed_files(path: Any) -> list[Any]:
+    if not (files := list(path) if isinstance(path, list | tuple) else [path]):
+        raise ValueError("The list of files is empty. Give a file for each sample.")
+    return files
+
+
+def listed_names(name: Any) -> list[Any]:
+    return list(name) if isinstance(name, list | tuple) else [name] if name else []
+
+
+def listed_groups(groups: Any) -> list[Any]:
     if isinstance(groups, str | set | frozenset | Mapping) or not pd.api.types.is_list_like(groups):
         raise ValueError(f"groups must be a list in order, such as [2010, 2014], not {groups!r}.")
     return list(groups)
@@ -218,8 +224,7 @@ def read_groups(
     several = len(files) == 1 and any(each != variables[0] for each in variables)
     occasions = len(variables if several else files)
     columns = _each(list(variables) or [""], "variable", occasions)
-    designs = zip(*(_each(given, role, occasions) for role, given in sampling.items()))
-    questions = [Question(q, dict(zip(sampling, design))) for q, design in zip(columns, designs)]
+    asked = list(map(Occasion, zip(columns), designs_of(sampling, occasions)))
     is_table = [q == "" and (not variables or (not several and any(columns))) for q in columns]
     is_survey = [not table for table in is_table]
     tables, surveys = list(compress(files, is_table)), list(compress(files, is_survey))
@@ -228,8 +233,10 @@ def read_groups(
     if tables and rows.get("within"):
         raise ValueError("A table has no subgroups, so leave within out, or choose one by where.")
 
-    questions, rows = list(compress(questions, is_survey)), rows | opening | {"groups": groups}
-    parts = survey_parts(surveys, questions, **rows) if surveys else []
+    parts = []
+    if surveys:
+        asked, rows = list(compress(asked, is_survey)), rows | opening | {"groups": groups}
+        parts = open_survey(surveys, asked, **rows).answering(list(compress(columns, is_survey)))
     answers = {id(part.answers): part.answers for part in parts}.values()
     present = (name for c in answers for value in c.distinct()[0] for name in c.names_of(value))
     grids = (read_grid(source_of(file), encoding, sheet)[0] for file in tables)
@@ -246,13 +253,21 @@ def read_groups(
         )
     samples = samples if surveys else _choose(samples, groups)
     members = [None] * len(samples) if tables else [part.group for part in parts]
+    grouped = by_subgroup(members, samples, labels)
+    return {group: renamed(waves, names, group) for group, waves in grouped.items()}
+
+
+def by_subgroup(
+    members: Sequence[str | None], samples: list[Sample], labels: Sequence[str]
+) -> dict[str | None, list[Sample]]:
+    """The samples on one scale, given the subgroup of each."""
     samples = align(*samples) if samples[1:] else samples
     spellings: dict[Any, str | None] = {}
     grouped: dict[str | None, list[Sample]] = {}
     for group, sample in zip(members, samples):
         waves = grouped.setdefault(spellings.setdefault(key(group), group), [])
         waves.append(relabelled(sample, labels))
-    return {group: renamed(waves, names, group) for group, waves in grouped.items()}
+    return grouped
 
 
 def _per_table(given: Any, option: str, tables: Sequence[Any]) -> list[Any]:
@@ -269,6 +284,11 @@ def _settled(classes: dict[str, Any], present: Iterable[Key]) -> dict[str, Any]:
     open_to_doubt = {name: text for name, text in classes.items() if type(text) is PhraseOrWords}
     values = set(present) if open_to_doubt else ()
     return classes | {name: text.settled_by(values, name) for name, text in open_to_doubt.items()}
+
+
+def designs_of(sampling: Mapping[str, Any], occasions: int) -> list[dict[str, Any]]:
+    each = zip(*(_each(given, role, occasions) for role, given in sampling.items()))
+    return [dict(zip(sampling, columns)) for columns in each]
 
 
 def _each(given: Any, role: str, count: int) -> list[Any]:

@@ -24,18 +24,19 @@ from .layout import Numbers
 
 # A name for each data frame that was read and still exists.
 _FRAMES: dict[tuple[int, int], str] = {}
+UNASKED = Column("", pd.Series([], dtype=float))
 
 
-class Question(NamedTuple):
-    """The column of answers, and those of its design by their roles."""
+class Occasion(NamedTuple):
+    """The columns of answers to read, and those of their design by their roles."""
 
-    variable: str
+    variables: Sequence[str]
     sampling: Mapping[str, Any]
 
 
 def file_parts(
     path: str | Path | pd.DataFrame,
-    questions: Sequence[Question],
+    occasions: Mapping[int, Occasion],
     replication: Replication,
     *,
     where: Mapping[str, Any] | None = None,
@@ -44,23 +45,25 @@ def file_parts(
     groups: Sequence[Any] = (),
     encoding: str | None = None,
     sheet: str | None = None,
-) -> list[Part]:
-    """A part of the filtered file for each question, and each value of `within` and of `by`."""
+) -> tuple[list[Part], dict[str, Column]]:
+    """A part of the filtered file for each occasion, and each value of `within` and of `by`; and
+    the columns that were read. The parts have no answers yet, so they serve for any question."""
     source, where = source_of(path), {} if where is None else where
     if not isinstance(where, Mapping):
         raise ValueError(
             f'where must map columns to values, as in {{"year": 2010}}, not {where!r}.'
         )
-    wanted = [*(question.variable for question in questions), *where, *filter(None, [by, within])]
-    for variable, sampling in questions:
+    wanted = [variable for variables, _ in occasions.values() for variable in variables]
+    wanted += [*where, *filter(None, [by, within])]
+    for variables, sampling in occasions.values():
         odd = [role for role, name in sampling.items() if not isinstance(name, str | None)]
-        if odd := odd + ["variable"] * (not isinstance(variable, Hashable)):
+        if odd := odd + ["variable" for each in variables if not isinstance(each, Hashable)]:
             raise ValueError(f"{odd[0]} must be the name of one column, in quotes.")
         replication.check(sampling)
         wanted += filter(None, sampling.values())
     wanted += map(Numbers, replication.names)
     columns = read_columns(source, wanted, encoding=encoding, sheet=sheet)
-    if not (length := len(columns[wanted[0]].data)):
+    if not (length := len(next(iter(columns.values())).data)):
         raise ValueError(f"{name_of(source)} has a header but no rows. Save it again, with them.")
     passing = np.ones(length, bool)
     for column, value in where.items():
@@ -85,24 +88,26 @@ def file_parts(
         samples += [(group, name, among) for name, among in each]
     replicates = replication.among([c for n, c in columns.items() if type(n) is Numbers], wanted)
     file, parts = (_identity(source), sheet), []
-    for variable, sampling in questions:
-        answers = columns[variable]
+    for at, (_, sampling) in occasions.items():
         given = {role: columns[name] for role, name in sampling.items() if name}
         if "survey_weight" in given and not ("psu" in given or replicates):
             hint_at_replicates(given["survey_weight"])
-        declared = len(questions) > 1 or "person" in given
+        declared = len(occasions) > 1 or "person" in given
         design = DesignVariables(**given, replicates=replicates, file=file, declared=declared)
         named: dict[str, Any] = {role: column.name for role, column in given.items()}
         named["replicate_weights"] = replicates and replicates.description
-        about = Provenance(answers.question, conditions or None, str(by) if by else None, **named)
-        parts += [Part(n, answers, among, design, about, g, filters) for g, n, among in samples]
+        about = Provenance(None, conditions or None, str(by) if by else None, **named)
+        parts += [
+            Part(name, UNASKED, among, design, about, group, filters, occasion=at)
+            for group, name, among in samples
+        ]
     if not parts:
         split_by = " or ".join(filter(None, [by, within]))
         raise ValueError(
             f"Every chosen row of {name_of(source)} lacks a value of {split_by}. "
             "Name another column, or change the filters."
         )
-    return parts
+    return parts, columns
 
 
 def _condition(column: Column, wanted: Any) -> str:

@@ -31,6 +31,11 @@ class Part(NamedTuple):
     filters: tuple[tuple[str, str], ...] = ()  # each filter on a code, and the file's label for it
     start: int = 0  # where its file's rows start in `sampling`, which may stack several files
     absent: Array = np.zeros(0, np.int64)  # in `sampling`, the other rows of a panel's dropouts
+    occasion: int = 0  # which of several files it is from, or of several variables in one file
+
+    def answering(self, column: Column) -> "Part":
+        about = self.provenance._replace(question=column.question)
+        return self._replace(answers=column, provenance=about)
 
 
 def count_responses(

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 AGAINST = ("previous", "first")
 MOST_NAMED = 6  # comparisons in a sentence; the table has them all
+DIRECT_BATCH = 12  # direct comparisons take about as long as starting a process does
 
 
 class Comparison(NamedTuple):
@@ -276,42 +277,64 @@ def infer_many(
     >>> ol.infer_many(waves, method="direct").to_frame().verdict.tolist()
     ['undecided', 'changed']
     """
-    to_first = checks.choice(against, "against", AGAINST)
-    pairs = [
-        (group, waves[0 if to_first else t - 1], waves[t])
-        for group, waves in _groups(samples).items()
-        for t in range(1, len(waves))
-    ]
+    pairs = pairs_of(samples, against)
     alpha, joint = checks.option(alpha, "alpha"), checks.flag(joint, "joint")
     each = alpha / len(pairs) if joint else alpha
     method = options.get("method", PAPER)
     check_level(each, B, method)
     doubts = warn_of_designs(pairs, method)
     options |= {"B": B, "alpha": each, "cells": cells, "progress": False}
-    # A direct comparison is over before another process could start.
-    processes = min(worker_count(workers), 1 if method == DIRECT else len(pairs))
-    options["workers"] = worker_count(workers) // processes
-    if processes > 1:
-        compile_ahead(method)
     jobs = [(x, y) if method == DIRECT else as_independent(x, y) for _, x, y in pairs]
-    runs = in_processes(partial(quietly, **options), jobs, processes, ordered=True)
-    results = progress_bar(progress, iterable=runs, total=len(pairs), desc="Comparisons")
+    results = compare_all(partial(quietly, **options), jobs, method, workers, progress)
     done = tuple(Comparison(group, result) for result, (group, *_) in zip(results, pairs))
     if unsettled := [comparison.heading for comparison in done if not comparison.result.settled]:
         checks.warn(wording.unsettled_for(listing(unsettled)), SearchWarning)
     return Comparisons(done, alpha, joint, warnings=doubts)
 
 
-def _groups(samples: Any) -> dict[str | None, list[Sample]]:
+def compare_all(
+    task: Callable[..., Any],
+    jobs: Sequence[tuple[Sample, Sample]],
+    method: str,
+    workers: int | None,
+    progress: bool | None,
+) -> list[Any]:
+    """`task(x, y, workers=)` for each pair, in as many processes as are worth starting."""
+    cores, worthwhile = (
+        worker_count(workers),
+        len(jobs) // (DIRECT_BATCH if method == DIRECT else 1),
+    )
+    if (processes := min(cores, max(worthwhile, 1))) > 1 and method != DIRECT:
+        compile_ahead(method)
+    runs = in_processes(partial(task, workers=cores // processes), jobs, processes, ordered=True)
+    return list(progress_bar(progress, iterable=runs, total=len(jobs), desc="Comparisons"))
+
+
+def pairs_of(samples: Any, against: str) -> list[tuple[str | None, Sample, Sample]]:
+    """Each wave after the one that it is compared with, and their subgroup."""
+    to_first, pairs = checks.choice(against, "against", AGAINST), []
+    for group, waves in waves_of(samples).items():
+        if not waves[1:]:
+            within = "" if group is None else f" in the group {group}"
+            raise ValueError(
+                f"A comparison needs at least two waves{within}. Give a second file, or a column "
+                "to split by (by)."
+            )
+        pairs += [(group, waves[0 if to_first else t], wave) for t, wave in enumerate(waves[1:])]
+    return pairs
+
+
+def waves_of(samples: Any) -> dict[str | None, list[Sample]]:
+    """Each subgroup's waves, named and on one scale."""
     if not isinstance(samples, Mapping):
         samples = {None: samples}
     elif all(isinstance(sample, Sample) for sample in samples.values()):
         samples = {None: [s._replace(name=s.name or str(name)) for name, s in samples.items()]}
     groups = {}
     for group, waves in samples.items():
-        if isinstance(waves, Sample) or len(waves := list(waves)) < 2:
-            within = "" if group is None else f" in the group {group}"
-            raise ValueError(f"samples needs at least two waves{within}.")
-        group = None if group is None else str(group)
-        groups[group] = named_under_group(align(*waves), group)
+        group, waves = (
+            None if group is None else str(group),
+            [waves] if isinstance(waves, Sample) else list(waves),
+        )
+        groups[group] = named_under_group(align(*waves), group) if waves else []
     return groups
