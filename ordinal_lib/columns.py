@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, time
-from functools import cached_property
+from functools import cached_property, lru_cache
 from numbers import Integral, Real
 from typing import Any, TypeAlias
 
@@ -29,6 +29,11 @@ MAX_DISTINCT = 1000
 
 def key(value: Any) -> Key:
     """One form for `1`, `1.0` and `" 1 "`, and for text that differs in case, spaces or quotes."""
+    is_plain = isinstance(value, str | int | float)  # so that it can be looked up
+    return _known_key(value) if is_plain else _key(value)
+
+
+def _key(value: Any) -> Key:
     if pd.isna(value) is True:
         return BLANK
     if isinstance(value, Real) and not isinstance(value, bool):
@@ -47,6 +52,10 @@ def key(value: Any) -> Key:
     if len(text) <= LONGEST_NUMBER and _NUMBER.fullmatch(text):
         return int(text) if text.isdigit() else key(float(text.replace(",", ".")))
     return BLANK if text == "." else text
+
+
+# A questionnaire's codes and labels come up thousands of times.
+_known_key = lru_cache(4096, typed=True)(_key)
 
 
 def id_key(value: Any) -> Key:

@@ -80,7 +80,7 @@ def listing(items: Iterable[str], most: int = 12) -> str:
 
 def shortened(text: str, most: int) -> str:
     """Cut in the middle, since the items of one battery differ only at their ends."""
-    head = (most - 1) // 3
+    head = (most - 1) // 2
     return (
         text if len(text) <= most else f"{text[:head].rstrip()}…{text[head + 1 - most :].lstrip()}"
     )

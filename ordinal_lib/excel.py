@@ -3,7 +3,9 @@
 import io
 import math
 import re
+import textwrap
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from openpyxl import Workbook
@@ -13,11 +15,13 @@ from openpyxl.utils import get_column_letter
 from ordinal_lib.display import printable
 
 LINE = 15  # points
+PAGE = 200  # characters across a printed page, at a size that can still be read
+font = partial(Font, name="Calibri", size=11)
 HEADER = {
-    "font": Font(bold=True, color="FFFFFF"),
+    "font": font(bold=True, color="FFFFFF"),
     "fill": PatternFill("solid", fgColor="1F4E79"),
 }
-STRONG = {"font": Font(bold=True), "fill": PatternFill("solid", fgColor="DDEBF7")}
+STRONG = {"font": font(bold=True), "fill": PatternFill("solid", fgColor="DDEBF7")}
 RULED = Border(bottom=Side("thin", color="DDDDDD"))
 _NOT_XML = re.compile("[\ud800-\udfff\ufffe\uffff]")
 
@@ -53,7 +57,7 @@ def as_workbook(sheets: Sequence[Sheet]) -> bytes:
 
 def _fill(page: Any, sheet: Sheet) -> None:
     for row, text in enumerate(sheet.heading, 1):
-        _put(page.cell(row, 1), text).font = Font(bold=row == 1, size=14 if row == 1 else 11)
+        _put(page.cell(row, 1), text).font = font(bold=row == 1, size=14 if row == 1 else 11)
     top, (names, widths) = len(sheet.heading) + 2, zip(*sheet.columns)
     numeric = {at for cells, _ in sheet.lines for at, c in enumerate(cells) if type(c) is Number}
     sides = [
@@ -67,7 +71,7 @@ def _fill(page: Any, sheet: Sheet) -> None:
             for name, setting in {**style, "alignment": sides[at]}.items():
                 setattr(cell, name, setting)
         # Not every spreadsheet fits a row to its wrapped text on opening.
-        lines = (math.ceil(len(c) / (w - 3)) for c, w in zip(cells, widths) if isinstance(c, str))
+        lines = (len(textwrap.wrap(c, w - 2)) for c, w in zip(cells, widths) if isinstance(c, str))
         page.row_dimensions[row].height = LINE * min(max([1, *lines]), 27)
     for at, width in enumerate(widths, 1):
         page.column_dimensions[get_column_letter(at)].width = width
@@ -76,7 +80,9 @@ def _fill(page: Any, sheet: Sheet) -> None:
     page.freeze_panes = f"{get_column_letter(sheet.frozen + 1)}{top + 1}"
     page.sheet_view.showGridLines = False
     page.print_title_rows = f"{top}:{top}"
+    page.print_title_cols = f"A:{get_column_letter(sheet.frozen)}" if sheet.frozen else None
     page.page_setup.orientation, page.page_setup.fitToHeight = "landscape", 0
+    page.page_setup.fitToWidth = math.ceil(sum(widths) / PAGE)
     page.sheet_properties.pageSetUpPr.fitToPage = True
 
 

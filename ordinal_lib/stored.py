@@ -34,7 +34,7 @@ from ordinal_lib.recoding.percentages import Published
 from ordinal_lib.results import FORMAT
 from ordinal_lib.samples import Sample, checked_labels, from_published, linked
 from ordinal_lib.studies.questionnaires.changes import Change, adjusted
-from ordinal_lib.studies.questionnaires.tracking import Tracking, completed
+from ordinal_lib.studies.questionnaires.tracking import Tracking, completed, holm_steps
 from ordinal_lib.studies.sensitivity import Breakdown, Sensitivity
 from ordinal_lib.studies.series import Comparison, Comparisons
 from ordinal_lib.transport import cell_bounds
@@ -198,14 +198,12 @@ def _tracking(record: Mapping[str, Any]) -> Tracking:
         raise ValueError("its comparisons were not all made by the direct method, in one way.")
     changes = []
     for item, result in zip(items, results):
-        with warnings.catch_warnings(action="ignore", category=DesignWarning):
-            _, distance, p_value = completed(result)
+        _, distance, p_value, complete_case = completed(result, holm_steps(alpha, len(items)))
         stored = distance and Interval(*item["discrepancy"])
         if distance:
             _check_between([distance], [stored], [distance])
-        _check_p_value(item["p_complete_case"], p_value)
         question, group = str(item["question"]), _text(item["group"])
-        changes.append(Change(question, group, result, stored, item["p_complete_case"]))
+        changes.append(Change(question, group, result, stored, p_value, complete_case))
     table = Tracking(adjusted(changes, alpha), alpha, joint)
     for item, change in zip(items, table.changes):  # which would change if some were taken out
         _check_p_value(item["p_adjusted"], change.p_adjusted)

@@ -73,8 +73,10 @@ def concentrated(
     if clusters.are_people:
         return
     people = np.bincount(outcomes, minlength=len(labels) + 1)
-    table = np.zeros((len(clusters.stratum), len(people)))
-    np.add.at(table, (clusters.of_person, outcomes), 1)
+    cells = clusters.of_person * len(people) + outcomes
+    table = np.bincount(cells, minlength=len(clusters.stratum) * len(people)).reshape(
+        -1, len(people)
+    )
     # For the average person, how many in their cluster have their outcome.
     together = np.maximum((table**2).sum(axis=0), 1) / np.maximum(people, 1)
     sizes = table.sum(axis=1)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from ordinal_lib.identification.summary import Row, Summary, printed
 from ordinal_lib.results import Answer, Result, samples_to_dict
 from ordinal_lib.samples import Sample, align, is_approximate, pair_names
 
+from .direct import p_values
 from .direct.bounds import Problems, SignedSums, two_sided
 from .infer import checked_direct_alpha, warn_of_designs
 from .settings import DIRECT, Settings, check_size
@@ -108,15 +110,16 @@ def compare_means(
     check_size(max(x.n, y.n))
     doubts = warn_of_designs([(None, x, y)], DIRECT)
     sums = SignedSums.of(x, y, share)
-    low, negated_high = (score.extent * sums.least(*_problems(score, alpha))).tolist()
-    p_value = sums.p_value(lambda at: _problems(score, at), alpha, max(low, negated_high) > 0)
+    low, negated_high = (score.extent * sums.least(*score_problems(score, alpha))).tolist()
+    bound_at = sums.greatest_bound(partial(score_problems, score))
+    p_value = p_values.p_value(bound_at, alpha, max(low, negated_high) > 0)
     scores = scores if isinstance(scores, str) else score.values
     settings = Settings(method=DIRECT, alpha=alpha, margin=margin)
     difference = Interval(low, -negated_high)
     return MeanComparison(x, y, scores, share, settings, difference, p_value, warnings=doubts)
 
 
-def _problems(score: Score, alpha: float) -> Problems:
+def score_problems(score: Score, alpha: float) -> Problems:
     """The difference in means is the sum of the CDF differences, each times the rise in the score
     at its threshold. It is in units of the scores' range, so that nothing can overflow."""
     return two_sided(np.diff(score.values)[None] / score.extent, alpha)
@@ -254,7 +257,7 @@ class MeanComparison(Result):
         )
         notes = [
             f"{summary.note()} {wording.nonresponse(share)}",
-            *design_note(x, y, settings, [share], _problems(row.score, settings.alpha)),
+            *design_note(x, y, settings, [share], score_problems(row.score, settings.alpha)),
             *method_notes(settings, [(x, y)], ""),
         ]
         return Answer(summary.compared(), verdict, summary.table([row]), notes)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import matplotlib as mpl
 import numpy as np
@@ -23,7 +24,7 @@ from ordinal_lib.studies.questionnaires.changes import Change, title_of
 from ordinal_lib.studies.questionnaires.ranking import short_titles
 from ordinal_lib.studies.questionnaires.tracking import Tracking
 from ordinal_lib.studies.series import waves_of
-from ordinal_lib.style import BLUE, GREY, ORANGE, RC, RED, Picture, literal
+from ordinal_lib.style import BLUE, GREEN, GREY, ORANGE, RC, RED, Picture, literal, literals
 
 from .kinds import require
 
@@ -31,13 +32,16 @@ from .kinds import require
 VERDICTS = {
     "Significant, after Holm's adjustment": (BLUE, "o"),
     "Only nonresponse stands in the way": (ORANGE, "D"),
-    "Equivalent": ("#009E73", "s"),
+    "Equivalent": (GREEN, "s"),
     "Inconclusive": ("#8C8C8C", "X"),
 }
 DIVERGING = LinearSegmentedColormap.from_list("", [BLUE, "#9CCBE8", "#E9E5DC", "#F2B88A", RED])
-ROW = 0.2  # inches
-WIDTH = 9
-MOST_KEYS, KEYS_ACROSS = 12, 100  # answers named in a key; characters in one line of it
+WIDTH, ROW = 9, 0.2  # inches
+ACROSS = 80  # characters in a line of a question's title
+MOST_KEYS = 12  # answers that a key names
+
+Scale: TypeAlias = tuple[str, ...]
+Battery: TypeAlias = dict[str, list[tuple[str, Sample]]]  # each question's samples, with names
 
 
 @mpl.rc_context(RC)
@@ -70,38 +74,28 @@ def tracking(table: Tracking, *, top: int | None = None, title: str | None = Non
     """
     require(table, Tracking)
     changes = table.comparisons[: None if top is None else checks.whole_number(top, "top", 1)]
+    labels = literals(table.labels(85)[: len(changes)], 50)
+    lines = 1 + max(label.count("\n") for label in labels)
+    figure = Picture(WIDTH, 2 + (0.09 + 0.13 * lines) * len(changes))
+    ratios = [3, 2] if table.scores is None else [1]
+    panels = figure.subplots(1, len(ratios), sharey=True, width_ratios=ratios, squeeze=False)
+    signed, *sizes = panels[0]
     extents = np.array([change.row.score.extent for change in changes])
     factors = 100 / extents if (mixed := np.ptp(extents) > 0) else np.ones(len(changes))
-    figure = Picture(WIDTH, 1.9 + 1.15 * ROW * len(changes))
-    ratios = [3, 2] if table.scores is None else [1]
-    signed, *sizes = figure.subplots(
-        1, len(ratios), sharey=True, width_ratios=ratios, squeeze=False
-    )[0]
-    _intervals(signed, changes, [(c.difference, *(c.row.bounds or ())) for c in changes], factors)
     unit = "% of the scale" if mixed else changes[0].row.score.unit.strip()
-    first, second = table.wave_names or ("earlier", "later")
-    quantity = {None: "Mean rank", "rank": "Mean rank", "nps": "Net promoter score"}.get(
-        table.scores if not isinstance(table.scores, tuple) else "",
-        "Share" if changes[0].row.score.symbol else "Mean score",
-    )
-    label = f"{quantity}: {second} minus {first}" + (f" ({unit})" if unit else "")
-    towards = "\n+ is towards the last answer" if table.scores in (None, "rank") else ""
-    signed.set_xlabel(literal(label, 50) + towards)
+    _intervals(signed, changes, [(c.difference, *(c.row.bounds or ())) for c in changes], factors)
+    signed.set_xlabel(_difference_axis(table, unit))
     for axes in sizes:
-        steps = [None if c.size is None else c.size * e / 100 for c, e in zip(changes, extents)]
-        _intervals(
-            axes, changes, [(d, *(c.discrepancy or ())) for d, c in zip(steps, changes)], factors
-        )
-        axes.set_xlabel(f"Wasserstein distance D\n({unit if mixed else 'steps'})")
-    labels = [literal(shortened(label, 66), 200) for label in table.labels(46)[: len(changes)]]
-    signed.set_yticks(range(len(changes)), labels, size=8.5)
+        steps = [c.size and c.size / 100 * extent for c, extent in zip(changes, extents)]
+        distances = [(point, *(c.discrepancy or ())) for point, c in zip(steps, changes)]
+        _intervals(axes, changes, distances, factors)
+        axes.set_xlabel(f"Wasserstein distance D\n({unit or 'steps'})")
+    signed.set_yticks(range(len(changes)), labels, size=8)
     signed.set_ylim(len(changes) - 0.5, -0.5)
-    some = (
-        f": the {len(changes)} largest of {len(table.changes):,}"
-        if top and top < len(table.changes)
-        else ", the largest first"
-    )
-    figure.suptitle(literal(title or f"Changes in the answers{some}", 80))
+    default = "Changes in the answers, the largest first"
+    if len(changes) < len(table.changes):
+        default = f"The {len(changes):,} largest of {len(table.changes):,} changes in the answers"
+    figure.suptitle(literal(title or default, 80))
     keys = [
         Line2D([], [], color=colour, marker=marker, label=verdict)
         for verdict, (colour, marker) in VERDICTS.items()
@@ -111,6 +105,15 @@ def tracking(table: Tracking, *, top: int | None = None, title: str | None = Non
     meaning = f"Points are among respondents. Lines have {table.level()} {coverage}."
     figure.legend(handles=keys, title=meaning, loc="outside lower center", ncols=4, fontsize=8.5)
     return figure
+
+
+def _difference_axis(table: Tracking, unit: str) -> str:
+    quantity, hint = "Share" if table.changes[0].row.score.symbol else "Mean score", ""
+    if table.scores in (None, "rank"):
+        quantity, hint = "Mean rank", "\n+ is towards the last answer"
+    first, second = table.wave_names or ("earlier", "later")
+    lines = [f"{quantity} ({unit})" if unit else quantity, literal(f"{second} minus {first}", 36)]
+    return ",\n".join(lines) + hint
 
 
 def _verdict(change: Change) -> str:
@@ -163,87 +166,78 @@ def likert(questions: Mapping[str, Any], *, title: str | None = None) -> Picture
     """
     if not isinstance(questions, Mapping) or not questions:
         raise ValueError("This plot needs a dict of questions, as read_questions() returns it.")
-    scales: dict[tuple[str, ...], dict[str, list[tuple[str, Sample]]]] = defaultdict(dict)
-    titles = {}
-    for question, samples in questions.items():
-        for group, waves in waves_of(samples).items():
-            for wave in waves:
-                name = ": ".join(filter(None, [group, printed_name(wave)]))
-                scales[wave.labels].setdefault(str(question), []).append((name, wave))
-                titles[str(question)] = title_of(str(question), wave)
-    titles = short_titles(titles, 110)
+    scales, titles = _by_scale(questions)
     figure = Picture(WIDTH, 1)
     answers, silent = figure.subplots(1, 2, sharey=True, width_ratios=[7, 1])
+    heading: dict[str, Any] = {"transform": answers.get_yaxis_transform(), "weight": "bold"}
     depth, names = 0.0, {}  # in rows, from the top
     for labels, battery in scales.items():
-        depth += _key(answers, labels, depth)
+        depth += _key(answers, labels, depth) + 0.3
         bars = {}
         for question, named in battery.items():
-            text = literal(titles[question], 300)
-            answers.text(
-                0,
-                depth + 0.7,
-                text,
-                transform=answers.get_yaxis_transform(),
-                va="center",
-                size=8.5,
-                weight="bold",
-                in_layout=False,
-            )
-            for row, (name, wave) in enumerate(named):
-                bars[depth + 1.7 + row], names[depth + 1.7 + row] = wave.shares, name
-            depth += 1.4 + len(named)
+            text = literal(titles[question], ACROSS)
+            answers.text(0, depth, text, va="top", size=8.5, in_layout=False, **heading)
+            depth += 1.3 + 0.75 * text.count("\n")
+            for name, wave in named:
+                bars[depth], names[depth] = wave.shares, literal(shortened(name, 30), 60)
+                depth += 1
         _bars(answers, silent, np.array(list(bars)), 100 * np.array(list(bars.values())))
-        depth += 0.8
-    figure.set_figheight(1.1 + ROW * depth)
-    answers.set_yticks(list(names), [literal(shortened(n, 30), 99) for n in names.values()], size=8)
+        depth += 0.6
+    figure.set_figheight(1.3 + ROW * depth)
+    answers.set_yticks(list(names), list(names.values()), size=8)
     reach = max(abs(answers.dataLim.intervalx)) + 1
     answers.set(ylim=(depth - 0.6, 0), xlim=(-reach, reach), xlabel="Percent of those who answered")
     answers.xaxis.set_major_formatter(lambda value, _: f"{abs(value):g}")
-    silent.set(
-        xlim=(0, 1.7 * max(silent.dataLim.x1, 5)),
-        xticks=[],
-        xlabel="Did not answer,\n% of those asked",
-    )
+    silent.set(xlim=(0, 1.7 * max(silent.dataLim.x1, 5)), xticks=[], frame_on=False)
+    silent.set_title("No answer,\n% of all asked", size=8, loc="left")
+    answers.spines.left.set_visible(False)
     for axes in (answers, silent):
         axes.tick_params(left=False)
-        axes.spines.left.set_visible(False)
-    silent.set_title("Did not answer, %", size=8.5)
     figure.suptitle(literal(title or "The answers to each question", 80))
     return figure
+
+
+def _by_scale(questions: Mapping[str, Any]) -> tuple[dict[Scale, Battery], dict[str, str]]:
+    """The questions that share each scale, and the title of each."""
+    scales: dict[Scale, Battery] = defaultdict(lambda: defaultdict(list))
+    titles = {}
+    for question, samples in zip(map(str, questions), questions.values()):
+        for group, waves in waves_of(samples).items():
+            for wave in waves:
+                name = ": ".join(filter(None, [group, printed_name(wave)]))
+                scales[wave.labels][question].append((name, wave))
+                titles[question] = title_of(question, wave)
+    return scales, short_titles(titles, 3 * ACROSS)
 
 
 def _colours(K: int) -> Array:
     return DIVERGING(np.linspace(0, 1, K))
 
 
-def _key(axes: Axes, labels: Sequence[str], depth: float) -> float:
+def _key(axes: Axes, labels: Scale, depth: float) -> int:
     """Draw a scale's key at this depth, and return the rows that it takes."""
     named = np.unique(np.linspace(0, len(labels) - 1, MOST_KEYS).round().astype(int))
-    texts = [shortened(labels[k], 40) for k in named]
-    across = (
-        len(texts)
-        if sum(len(t) + 6 for t in texts) <= KEYS_ACROSS
-        else KEYS_ACROSS // (max(map(len, texts)) + 6)
+    texts = [shortened(labels[k], 36) for k in named]
+    widths = [len(text) + 5 for text in texts]  # in characters, with the patch and the gap
+    lines = 1 if sum(widths) <= 1.2 * ACROSS else math.ceil(len(texts) / (ACROSS // max(widths)))
+    columns = math.ceil(len(texts) / lines)
+    order = sorted(range(len(texts)), key=lambda k: k % columns)  # a legend fills column by column
+    key = Legend(
+        axes,
+        [Patch(color=colour) for colour in _colours(len(labels))[named[order]]],
+        [literal(texts[k], 99) for k in order],
+        loc="upper left",
+        bbox_to_anchor=(0, depth),
+        bbox_transform=axes.get_yaxis_transform(),
+        ncols=columns,
+        fontsize=8.5,
+        handlelength=1,
+        handletextpad=0.4,
+        columnspacing=1.2,
+        borderpad=0,
+        borderaxespad=0,
     )
-    lines = -(-len(texts) // across)
-    patches = [Patch(color=colour) for colour in _colours(len(labels))[named]]
-    place = {"bbox_to_anchor": (0, depth), "bbox_transform": axes.get_yaxis_transform()}
-    spacing = {
-        "handlelength": 1,
-        "handletextpad": 0.4,
-        "columnspacing": 1.2,
-        "borderpad": 0,
-        "borderaxespad": 0,
-    }
-    options: dict[str, Any] = {
-        "loc": "upper left",
-        "ncols": -(-len(texts) // lines),
-        **place,
-        **spacing,
-    }
-    key = Legend(axes, patches, [literal(text, 99) for text in texts], fontsize=8.5, **options)
-    axes.add_artist(key).set_in_layout(False)
+    axes.add_artist(key).set(in_layout=False, clip_on=False)
     return lines
 
 
@@ -253,28 +247,15 @@ def _bars(answers: Axes, silent: Axes, rows: Array, shares: Array) -> None:
     widths = 100 * given / np.maximum(given.sum(axis=1, keepdims=True), checks.ROUNDING)
     centre = (widths[:, : K // 2].sum(axis=1) + widths[:, : (K + 1) // 2].sum(axis=1)) / 2
     starts = widths.cumsum(axis=1) - widths - centre[:, None]
+    # Measuring thousands of these for the layout would take most of the time.
+    bar: dict[str, Any] = {"height": 0.86, "edgecolor": "white", "lw": 0.4, "in_layout": False}
+    number: dict[str, Any] = {"va": "center_baseline", "size": 7, "in_layout": False}
     for colour, start, width in zip(_colours(K), starts.T, widths.T):
-        answers.barh(
-            rows,
-            width,
-            0.86,
-            start,
-            color=colour,
-            edgecolor="white",
-            linewidth=0.4,
-            in_layout=False,
-        )
-        style: dict[str, Any] = {
-            "color": "white" if colour[:3].mean() < 0.5 else "black",
-            "size": 7,
-            "in_layout": False,
-        }
+        answers.barh(rows, width, left=start, color=colour, **bar)
+        ink = "white" if colour[:3].mean() < 0.5 else "black"
         for row, middle, percent in zip(rows, start + width / 2, width):
             if percent >= 5:
-                answers.text(
-                    middle, row, f"{percent:.0f}", ha="center", va="center_baseline", **style
-                )
-    answers.vlines(0 * rows, rows - 0.5, rows + 0.5, color="black", linewidth=0.6, zorder=0)
-    silent.barh(rows, missing, 0.86, color=GREY, in_layout=False)
+                answers.text(middle, row, f"{percent:.0f}", ha="center", color=ink, **number)
+    silent.barh(rows, missing, color=GREY, **bar)
     for row, percent in zip(rows, missing):
-        silent.text(percent, row, f" {percent:.1f}", va="center_baseline", size=7, in_layout=False)
+        silent.text(percent, row, f" {percent:.1f}", **number)

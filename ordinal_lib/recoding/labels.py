@@ -9,7 +9,7 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -37,7 +37,11 @@ def words(text: Any) -> str:
     >>> words("NãoSabe"), words("do_not_know"), words("Don’t know!")
     ('nao sabe', 'do not know', 'don t know')
     """
-    text = str(text)[:LONGEST]
+    return _words(str(text)[:LONGEST])
+
+
+@lru_cache(4096)
+def _words(text: str) -> str:
     spaced = "".join(
         f" {b}" if a.islower() and b.isupper() else b for a, b in zip(f" {text}", text)
     )

@@ -7,6 +7,7 @@ the nonrespondents are allocated. To bound a sum from above, we bound its negati
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
 from math import comb
 from statistics import NormalDist
@@ -35,6 +36,7 @@ MIXED = 0.06  # divided among all the other patterns, by `mixed_shares`
 BEAM = 729  # unfinished patterns kept for the low end: all of them, up to K = 8
 TRIED = 4  # of the most promising patterns, for either end
 BATCH = 64  # patterns bounded at a time, to limit memory
+COSTLY = 4  # thresholds, from which a p-value is found sooner by trying fewer alphas at a time
 
 Problems: TypeAlias = tuple[Array, Array]  # rows of slopes, and the level of each
 
@@ -67,7 +69,8 @@ def p_value_of_equality(found: Identification, alpha: float, significant: bool) 
     """The least alpha at which the low end of D is above zero."""
     sums = SignedSums.of(found.x, found.y, found.nonrandom_share)
     relative = np.array(found.threshold_weights) / max(found.threshold_weights)
-    return sums.p_value(lambda at: lower_problems(sums, relative, at), alpha, significant)
+    bound_at = sums.greatest_bound(partial(lower_problems, sums, relative))
+    return p_values.p_value(bound_at, alpha, significant, costly=len(relative) >= COSTLY)
 
 
 @dataclass(frozen=True)
@@ -89,10 +92,8 @@ class SignedSums:
     def least(self, slopes: Array, level: Array) -> Array:
         return _as_signed_sum(self._total(slopes, level, means.least_mean).least(level), slopes)
 
-    def p_value(
-        self, problems_at: Callable[[float], Problems], alpha: float, significant: bool
-    ) -> float:
-        """The least alpha at which any of the problems has a positive bound."""
+    def greatest_bound(self, problems_at: Callable[[float], Problems]) -> Callable[[Array], Array]:
+        """For a p-value: a function of alphas that is positive where any problem's bound is."""
         failed_at: dict[bytes, float] = {}  # the greatest level at which each sum was not positive
 
         def greatest_bounds(alphas: Array) -> Array:
@@ -108,7 +109,7 @@ class SignedSums:
                 failed_at[names[row]] = max(level[row], failed_at.get(names[row], 0))
             return least.reshape(len(alphas), -1).max(axis=1)
 
-        return p_values.p_value(greatest_bounds, alpha, significant)
+        return greatest_bounds
 
     def rough_least(self, slopes: Array, level: Array) -> Array:
         """Valid as well, but looser, and quick enough for thousands of rows."""

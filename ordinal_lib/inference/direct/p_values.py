@@ -14,33 +14,42 @@ NEIGHBOURS = 1.008 ** np.arange(-2, 3)  # of each later guess, as multiples of i
 NORMAL = NormalDist()
 
 
-def p_value(bound_at: Callable[[Array], Array], alpha: float, significant: bool) -> float:
+def p_value(
+    bound_at: Callable[[Array], Array], alpha: float, significant: bool, costly: bool = False
+) -> float:
     """The least alpha at which a lower confidence bound is seen to be positive, or else 1.
 
     `bound_at` gives the bound at each of several alphas. Its own rounding could put the p-value
     on the wrong side of an `alpha` that is within a hair of it, so the verdict there settles that.
     """
-    least = _least_rejecting(bound_at, FIRST_TRIED)
+    least = least_rejecting(bound_at, FIRST_TRIED, costly)
     if significant:
         return min(least, alpha)
     if least > alpha:
         return least
     above = RESOLUTION * alpha
-    return _least_rejecting(bound_at, (above, GREATEST_ALPHA)) if above < GREATEST_ALPHA else 1.0
+    return least_rejecting(bound_at, (above, GREATEST_ALPHA)) if above < GREATEST_ALPHA else 1.0
 
 
-def _least_rejecting(bound_at: Callable[[Array], Array], alphas: tuple[float, ...]) -> float:
+def least_rejecting(
+    bound_at: Callable[[Array], Array], grid: tuple[float, ...], costly: bool = False
+) -> float:
+    """Try the rising grid, and then close in between two of its values. The answer is the first of
+    them if that rejects, and 1 if the last does not. One batch is quicker than a bisection of the
+    grid, unless each alpha is `costly`."""
     bounds: dict[float, float] = {}
     while True:
-        bounds |= zip(alphas, bound_at(np.array(alphas)).tolist())
         high = min((alpha for alpha in bounds if bounds[alpha] > 0), default=1.0)
-        low = max((alpha for alpha in bounds if alpha < high), default=high)
-        if high <= RESOLUTION * low:
+        low = max((alpha for alpha in bounds if alpha < high), default=0.0)
+        if between := [alpha for alpha in grid if low < alpha < high]:
+            alphas = [between[len(between) // 2]] if costly else between
+        elif low == 0 or high == 1 or high <= RESOLUTION * low:
             return high
-        # A bound is nearly linear in the normal quantile. The midpoint is for when it is not.
-        ends = [NORMAL.inv_cdf(alpha / 4) for alpha in (low, high)]
-        guess = 4 * NORMAL.cdf(float(np.interp(0, [bounds[low], bounds[high]], ends)))
-        rounded = {float(f"{alpha:.3g}") for alpha in (*guess * NEIGHBOURS, (low * high) ** 0.5)}
-        alphas = tuple(alpha for alpha in rounded if low < alpha < high)
-        if not alphas:
-            return high
+        else:
+            # A bound is nearly linear in the normal quantile. The midpoint is for when it is not.
+            ends = [NORMAL.inv_cdf(alpha / 4) for alpha in (low, high)]
+            guess = 4 * NORMAL.cdf(float(np.interp(0, [bounds[low], bounds[high]], ends)))
+            near = {float(f"{alpha:.3g}") for alpha in (*guess * NEIGHBOURS, (low * high) ** 0.5)}
+            if not (alphas := [alpha for alpha in near if low < alpha < high]):
+                return high
+        bounds |= zip(alphas, bound_at(np.array(alphas)).tolist())

@@ -185,7 +185,8 @@ def effective_sizes(design: Design, values: Array, share: float, level: Array) -
 
 
 def _t_over_z(degrees_of_freedom: int, level: Array) -> Array:
-    return scipy.special.stdtrit(degrees_of_freedom, level) / scipy.special.ndtri(level)
+    levels, which = np.unique(level, return_inverse=True)  # thousands of rows share a few
+    return (scipy.special.stdtrit(degrees_of_freedom, levels) / scipy.special.ndtri(levels))[which]
 
 
 def unseen_size(design: Design) -> float:

@@ -47,9 +47,10 @@ class Change(NamedTuple):
     group: str | None
     result: Inference | MeanComparison
     discrepancy: Interval | None  # None if the scale is too long for a bound on D
-    p_complete_case: float
+    p_value: float
+    p_complete_case: float  # accurate only where it could change a verdict
     p_adjusted: float = 1
-    p_adjusted_complete_case: float = 1
+    significant_among_respondents: bool = False
     alpha: float = 0  # for all the comparisons together
 
     @property
@@ -61,8 +62,8 @@ class Change(NamedTuple):
         return " vs ".join(pair_names(*self.result.samples())[::-1])
 
     @property
-    def p_value(self) -> float:
-        return self.result.p_value or 1.0
+    def verdict(self) -> str:
+        return CHANGED if self.significant else INCONCLUSIVE
 
     @property
     def significant(self) -> bool:
@@ -73,7 +74,7 @@ class Change(NamedTuple):
         """The one thing, if any, without which an inconclusive result would be significant."""
         if self.significant:
             return None
-        if self.p_adjusted_complete_case <= self.alpha:
+        if self.significant_among_respondents:
             return NONRESPONSE
         return MULTIPLE_TESTING if self.p_value <= self.alpha else None
 
@@ -146,8 +147,7 @@ class Change(NamedTuple):
                 "The difference is significant", adjusted, self.telling_rows()
             )
         elif self.obstacle == NONRESPONSE:
-            p_value = p_value_note(self.p_adjusted_complete_case, alpha, "adjusted p")
-            text += f" It would be significant if the nonrespondents were like the rest{p_value}."
+            text += " It would be significant if the nonrespondents were like the respondents."
         elif self.obstacle:
             alone = p_value_note(self.p_value, alpha)
             text += f" It would be significant if it were the only test{alone}."
@@ -167,10 +167,9 @@ class Change(NamedTuple):
         for name, ends in ("difference", bounds), ("discrepancy", self.discrepancy):
             row[f"{name}_low"], row[f"{name}_high"] = ends or (np.nan, np.nan)
         row |= {"size": self.size, "p_value": self.p_value, "p_adjusted": self.p_adjusted}
-        row |= {"verdict": CHANGED if self.significant else INCONCLUSIVE}
+        row |= {"verdict": self.verdict}
         row |= {"direction": self.direction, "obstacle": self.obstacle}
         row |= {"equivalent": self.result.equivalent}
-        row |= {"p_adjusted_complete_case": self.p_adjusted_complete_case}
         row["difference_plug_in_low"], row["difference_plug_in_high"] = plug_in
         row |= {"n_source": x.n, "n_target": y.n}
         row |= {"missing_source": x.missing, "missing_target": y.missing}
@@ -196,6 +195,6 @@ def adjusted(changes: Sequence[Change], alpha: float) -> tuple[Change, ...]:
     own = holm([change.p_value for change in changes])
     complete_case = holm([change.p_complete_case for change in changes])
     return tuple(
-        change._replace(p_adjusted=p, p_adjusted_complete_case=q, alpha=alpha)
+        change._replace(p_adjusted=p, significant_among_respondents=q <= alpha, alpha=alpha)
         for change, p, q in zip(changes, own, complete_case)
     )

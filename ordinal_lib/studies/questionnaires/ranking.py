@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -29,11 +30,13 @@ LEVELS = {
 
 
 def short_titles(titles: dict[str, str], most: int) -> dict[str, str]:
-    """Each question's title, followed by its name where that is needed to tell it from another."""
-    short = [shortened(title, most) for title in titles.values()]
+    """Each question's title, followed by its name if the title is cut or another has it too."""
+    times = Counter(titles.values())
     return {
-        question: text if short.count(text) == 1 else shortened(f"{title} ({question})", most)
-        for (question, title), text in zip(titles.items(), short)
+        question: title
+        if title == question or (len(title) <= most and times[title] == 1)
+        else f"{shortened(title, max(most - len(question) - 3, most // 2))} ({question})"
+        for question, title in titles.items()
     }
 
 

@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ordinal_lib._utils import checks
@@ -18,9 +19,10 @@ from ordinal_lib.digest import Digest
 from ordinal_lib.identification.identified_set import Interval
 from ordinal_lib.identification.result import identify
 from ordinal_lib.identification.scores import NAMED_SCORES, chosen_score
-from ordinal_lib.inference.direct.bounds import p_value_of_equality
+from ordinal_lib.inference.direct.bounds import SignedSums, lower_problems
+from ordinal_lib.inference.direct.p_values import LEAST_ALPHA, least_rejecting
 from ordinal_lib.inference.infer import checked_direct_alpha, direct_bounds, infer, warn_of_designs
-from ordinal_lib.inference.mean_scores import MeanComparison, compare_means
+from ordinal_lib.inference.mean_scores import MeanComparison, compare_means, score_problems
 from ordinal_lib.inference.result import Inference
 from ordinal_lib.inference.settings import DIRECT, MAX_INFERENCE_CATEGORIES
 from ordinal_lib.samples import Sample, link_between, linked
@@ -136,7 +138,8 @@ def track(
     digest.warn()
 
     each = checked_direct_alpha(alpha / len(rows) if joint else alpha)
-    task = partial(_compare, scores=scores, alpha=each, nonrandom_share=share, margin=margin)
+    options: dict[str, Any] = {"alpha": each, "nonrandom_share": share, "margin": margin}
+    task = partial(_compare, scores=scores, steps=holm_steps(alpha, len(rows)), **options)
     jobs = [_without_people(x, y) for *_, x, y in rows]
     done = compare_all(task, jobs, DIRECT, workers, progress)
     changes = [Change(question, group, *found) for (question, group, *_), found in zip(rows, done)]
@@ -166,32 +169,40 @@ def _without_people(x: Sample, y: Sample) -> tuple[Sample, Sample]:
 
 
 def _compare(
-    x: Sample, y: Sample, *, scores: Any, workers: int, **options: Any
-) -> tuple[Inference | MeanComparison, Interval | None, float]:
+    x: Sample, y: Sample, *, scores: Any, steps: tuple[float, float], workers: int, **options: Any
+) -> tuple[Inference | MeanComparison, Interval | None, float, float]:
     with warnings.catch_warnings(action="ignore", category=checks.DataWarning):  # given already
         if scores is None:
-            return completed(infer(x, y, method=DIRECT, **options))
-        return completed(compare_means(x, y, scores=scores, **options))
+            return completed(infer(x, y, method=DIRECT, **options), steps)
+        return completed(compare_means(x, y, scores=scores, **options), steps)
 
 
 def completed(
-    result: Inference | MeanComparison,
-) -> tuple[Inference | MeanComparison, Interval | None, float]:
-    """The result, the interval for D, and the p-value of a complete-case analysis."""
-    (x, y), alpha, p_value = result.samples(), result.settings.alpha, result.p_value or 1.0
+    result: Inference | MeanComparison, steps: tuple[float, float]
+) -> tuple[Inference | MeanComparison, Interval | None, float, float]:
+    """The result, the interval for D, its p-value, and that of a complete-case analysis.
+
+    Only the verdicts of the last are used, so it is sought only between Holm's first and last
+    `steps`, which halves the cost of a comparison.
+    """
+    (x, y), p_value = result.samples(), result.p_value or 1.0
+    respondents = SignedSums.of(x, y, 0)
+    distance: Interval | None = None
     if isinstance(result, Inference):
         share, distance = result.identified.nonrandom_share, result.discrepancy
-    elif len(x.labels) <= MAX_INFERENCE_CATEGORIES:
-        share = result.nonrandom_share
-        distance = direct_bounds(identify(x, y, nonrandom_share=share), alpha).discrepancy
+        problems = partial(lower_problems, respondents, np.ones(len(x.labels) - 1))
     else:
-        share, distance = result.nonrandom_share, None
-    if share and (x.shares[0] or y.shares[0]):
-        if isinstance(result, Inference):
-            p_value = p_value_of_equality(identify(x, y, nonrandom_share=0), 1, True)
-        else:
-            p_value = compare_means(x, y, scores=result.scores, nonrandom_share=0).p_value
-    return result, distance, p_value
+        share, problems = result.nonrandom_share, partial(score_problems, result.score)
+        if len(x.labels) <= MAX_INFERENCE_CATEGORIES:
+            found = identify(x, y, nonrandom_share=share)
+            distance = direct_bounds(found, result.settings.alpha).discrepancy
+    if not (share and (x.shares[0] or y.shares[0])):
+        return result, distance, p_value, p_value
+    return result, distance, p_value, least_rejecting(respondents.greatest_bound(problems), steps)
+
+
+def holm_steps(alpha: float, count: int) -> tuple[float, float]:
+    return max(alpha / count, LEAST_ALPHA), alpha
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -255,8 +266,9 @@ class Tracking(Ranking):
                 "group": change.group,
                 "result": change.result.to_dict(),
                 "discrepancy": change.discrepancy and list(change.discrepancy),
-                "p_complete_case": change.p_complete_case,
                 "p_adjusted": change.p_adjusted,
+                "verdict": change.verdict,
+                "obstacle": change.obstacle,
             }
             for change in self.changes
         ]

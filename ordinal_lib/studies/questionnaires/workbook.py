@@ -90,11 +90,17 @@ def _changes(table: Ranking, heading: Sequence[str]) -> Sheet:
             numbers[f"Base, {name}"] = Number(sample.n or None, PEOPLE)
             numbers[f"Did not answer, {name}"] = Number(sample.shares[0], PERCENT)
         fields = [*_named(table, change), ("Finding", 32, change.headline())]
-        fields += [("Measure", 26, score.heading), *_levels(table, change, score, bounds)]
-        fields += [(name, NARROW + 2, number) for name, number in numbers.items()]
+        fields += [("Measure", WIDE, _measure(table, score, samples[0])), *_levels(table, change, score, bounds)]
+        fields += [(name, NARROW, number) for name, number in numbers.items()]
         rows.append((fields, change.significant))
     note = f"The largest change comes first. Levels are among respondents. {_level_of(table)}"
     return _sheet("Changes", [*heading, note], rows)
+
+
+def _measure(table: Ranking, score: Score, sample: Sample) -> str:
+    if table.scores not in (None, "rank"):
+        return score.heading
+    return f'Mean rank, 1 "{sample.labels[0]}" to {len(sample.labels)} "{sample.labels[-1]}"'
 
 
 def _level_of(table: Ranking) -> str:
