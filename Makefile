@@ -13,7 +13,7 @@ GIVEN := $(foreach name,$(filter-out PYTHON,$(.VARIABLES)),\
 	$(if $(findstring command line,$(origin $(name))),$(name)))
 OVERRIDES := $(foreach name,$(GIVEN),'$(name)=$(subst ','\'',$(value $(name)))')
 
-.PHONY: reproduce test lint test-code test-site test-wheel test-notebooks test-reruns test-oldest test-releases compile lab refresh site bench coverage
+.PHONY: reproduce test lint test-code test-site test-wheel test-notebooks test-reruns test-oldest test-releases compile lab refresh site bench coverage familywise
 
 reproduce: $(READY)
 	$(BIN)/python tools/notebooks.py reproduce $(OVERRIDES)
@@ -68,6 +68,9 @@ site: $(READY)
 coverage: $(READY)
 	$(BIN)/python tools/coverage_study.py
 	$(BIN)/python tools/coverage_of_pairs.py
+
+familywise: $(READY)
+	PYTHONPATH=tests $(BIN)/python tools/familywise_error.py
 
 # Served from the root, so that the chapters' links to the manual open.
 lab: $(READY)

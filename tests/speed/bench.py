@@ -7,13 +7,16 @@ import subprocess
 import sys
 import tempfile
 import timeit
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyreadstat
 from cases import CROSSING, ECONOMY, HAPPINESS, LEBANON, near, reference_p_value, scaled
+from questionnaires import Questionnaire
 
 import ordinal_lib as ol
 from ordinal_lib._utils.parallel import Workers
@@ -223,6 +226,52 @@ def replicates():
             path.unlink()
 
 
+def write_questionnaire(path, questions, people):
+    survey = Questionnaire((5, 7, 4, 2, 5, 11) * (questions // 6), people // 2, nonresponse=0.01)
+    rows = replace(survey, changed=questions // 2, shift=0.08).rows(0).fillna(99)
+    rows["psu"] = rows.id % 400
+    labels = {
+        name: {k: f"Answer {k} to {name}" for k in range(1, K + 1)} | {99: "Don't know"}
+        for name, K in zip(survey.names, survey.scales)
+    }
+    missing = dict.fromkeys(labels, [99])
+    pyreadstat.write_sav(rows, path, variable_value_labels=labels, missing_ranges=missing)
+    return path
+
+
+def questionnaire():
+    print("60 questions of 20,000 people, in an SPSS file. Units are as for the direct method.")
+    read, one_core = partial(ol.read_questions, by="wave"), partial(ol.track, workers=1)
+    with tempfile.TemporaryDirectory() as folder:
+        usual, narrow, long = (
+            write_questionnaire(str(Path(folder, f"{at}.sav")), *size)
+            for at, size in enumerate([(60, 20_000), (6, 20_000), (60, 200_000)])
+        )
+        weighted = {"survey_weight": "w"}
+        for name, design in (
+            ("plain", {}),
+            ("weights", weighted),
+            ("clusters", weighted | {"psu": "psu"}),
+        ):
+            ours = seconds(partial(read, usual, "q*", **design), 5)
+            theirs = seconds(partial(pyreadstat.read_sav, usual), 5)
+            report(f"Reading against pyreadstat, {name}", ours / theirs, 3, f"{ours:.2f} s")
+            questions, unit = read(usual, "q*", **design), p_value_times(LEBANON, 999)[0]
+            for scores in (None, "rank"):
+                took = seconds(partial(one_core, questions, scores=scores))
+                report(f"  a comparison, scores {scores}", took / 60 / unit, 25, f"{took:.1f} s")
+            longest = {q: waves for q, waves in questions.items() if len(waves[0].labels) == 11}
+            took = seconds(partial(one_core, longest)) / len(longest)
+            report("  a comparison of 11 answers", took / unit, 25)
+        reading = [seconds(partial(read, path, "q*"), 3) for path in (usual, narrow, long)]
+        each = [read(path, "q*") for path in (usual, narrow, long)]
+    tracking = [seconds(partial(one_core, questions), 2) for questions in each]
+    for name, (usual, narrow, long) in ("Reading", reading), ("Tracking", tracking):
+        report(f"{name} ten times the questions", usual / narrow, 12)
+        report(f"{name} ten times the rows", long / usual, 12)
+    report("Every core against one", seconds(partial(ol.track, each[0])) / tracking[0], 1)
+
+
 def sharpness():
     print("Lebanon (reconstructed), at the defaults.")
     result = ol.infer(*LEBANON)
@@ -267,7 +316,7 @@ def hard():
 if __name__ == "__main__":
     for method in ("paper", "targeted"):  # compile
         ol.infer(*HAPPINESS, method=method, progress=False)
-    every = speed, direct, first, reading, replicates, sharpness, quality, hard
+    every = speed, direct, first, reading, replicates, questionnaire, sharpness, quality, hard
     parts = {part.__name__: part for part in every}
     for name in sys.argv[1:] or parts:
         parts[name]()
