@@ -27,6 +27,7 @@ _ESCAPES = {c: "\\" + c for c in "#$%&_{}"} | {
 }
 _LONGEST_CELL, _LONGEST_HEADING = 16, 10  # characters, before they may wrap
 _CHARACTER, _GUTTER = 0.013, 0.024  # roughly, as shares of an article's line
+_MOST_ROWS = 24  # in one float, with room for wrapped cells and the note
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -80,10 +81,10 @@ def listing(items: Iterable[str], most: int = 12) -> str:
 
 def shortened(text: str, most: int) -> str:
     """Cut in the middle, since the items of one battery differ only at their ends."""
-    head = (most - 1) // 2
-    return (
-        text if len(text) <= most else f"{text[:head].rstrip()}…{text[head + 1 - most :].lstrip()}"
-    )
+    if len(text) <= most:
+        return text
+    head, tail = text[: (half := (most - 3) // 2) + 1], text[-half - 1 :]
+    return f"{head.rsplit(' ', 1)[0][:half]} … {tail.split(' ', 1)[-1][-half:]}"
 
 
 class Table(NamedTuple):
@@ -177,22 +178,32 @@ class Text(Printable):
 
 
 def as_latex(title: str, tables: Sequence[Table], note: str) -> str:
-    lines = [
-        r"\begin{table}[htbp]",
-        r"\footnotesize\tabcolsep=4pt",
-        rf"\caption{{{_escaped(title)}}}",
-    ]
-    lines += [line for table in tables for line in _tabular(table)]
-    lines += textwrap.wrap(_escaped(note), 88, break_on_hyphens=False, break_long_words=False)
-    return "\n".join([*lines, r"\end{table}"])
+    """A float cannot break across pages, so a long first table is continued in further ones."""
+    (header, *body), lines = tables[0].rows, []
+    for start in (starts := range(0, len(body), _MOST_ROWS)):
+        caption = f"{title} (continued)" if start else title
+        lines += [r"\begin{table}[htbp]", r"\footnotesize\tabcolsep=4pt"]
+        lines += [rf"\caption{{{_escaped(caption)}}}"]
+        lines += _tabular(Table("", [header, *body[start : start + _MOST_ROWS]]))
+        if start == starts[-1]:
+            lines += [line for table in tables[1:] for line in _tabular(table)]
+            lines += textwrap.wrap(
+                _escaped(note), 88, break_on_hyphens=False, break_long_words=False
+            )
+        lines.append(r"\end{table}")
+    return "\n".join(lines)
 
 
 def _tabular(table: Table) -> list[str]:
-    columns = _columns(table)
+    """A row of one cell is a heading, which spans the table."""
+    columns = _columns(Table("", [row for row in table.rows if row[1:]]))
+    across = rf"\multicolumn{{{len(columns)}}}{{p{{0.9\linewidth}}}}"
     starts = ["" if column == "l" else r"\raggedright " for column in columns]
     end = r" \tabularnewline" if starts[-1] else r" \\"  # \raggedright takes over the short form
     head, *body = (
         " & ".join(start + _cell(cell) for start, cell in zip(starts, row)) + end
+        if row[1:]
+        else rf"{across}{{{_escaped(str(row[0]))}}} \\"
         for row in table.rows
     )
     opening = rf"\begin{{tabular}}{{{''.join(columns)}}}"

@@ -219,7 +219,9 @@ def _key(axes: Axes, labels: Scale, depth: float) -> int:
     named = np.unique(np.linspace(0, len(labels) - 1, MOST_KEYS).round().astype(int))
     texts = [shortened(labels[k], 36) for k in named]
     widths = [len(text) + 5 for text in texts]  # in characters, with the patch and the gap
-    lines = 1 if sum(widths) <= 1.2 * ACROSS else math.ceil(len(texts) / (ACROSS // max(widths)))
+    lines = (
+        1 if sum(widths) <= 1.2 * ACROSS else math.ceil(len(texts) / (1.2 * ACROSS // max(widths)))
+    )
     columns = math.ceil(len(texts) / lines)
     order = sorted(range(len(texts)), key=lambda k: k % columns)  # a legend fills column by column
     key = Legend(

@@ -35,8 +35,8 @@ def least_rejecting(
     bound_at: Callable[[Array], Array], grid: tuple[float, ...], costly: bool = False
 ) -> float:
     """Try the rising grid, and then close in between two of its values. The answer is the first of
-    them if that rejects, and 1 if the last does not. One batch is quicker than a bisection of the
-    grid, unless each alpha is `costly`."""
+    them if that rejects, and 1 if the last does not. Few large batches of alphas are quicker than
+    many small ones, unless each alpha is `costly`."""
     bounds: dict[float, float] = {}
     while True:
         high = min((alpha for alpha in bounds if bounds[alpha] > 0), default=1.0)
@@ -49,7 +49,8 @@ def least_rejecting(
             # A bound is nearly linear in the normal quantile. The midpoint is for when it is not.
             ends = [NORMAL.inv_cdf(alpha / 4) for alpha in (low, high)]
             guess = 4 * NORMAL.cdf(float(np.interp(0, [bounds[low], bounds[high]], ends)))
-            near = {float(f"{alpha:.3g}") for alpha in (*guess * NEIGHBOURS, (low * high) ** 0.5)}
+            spread = max((high / low) ** 0.02, 1.004) ** np.array([-1, 1]) if costly else NEIGHBOURS
+            near = {float(f"{alpha:.3g}") for alpha in (*guess * spread, (low * high) ** 0.5)}
             if not (alphas := [alpha for alpha in near if low < alpha < high]):
                 return high
         bounds |= zip(alphas, bound_at(np.array(alphas)).tolist())

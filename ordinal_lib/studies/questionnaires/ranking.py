@@ -7,7 +7,16 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from ordinal_lib.display import Block, Table, counted, from_to, listing, percent, shortened
+from ordinal_lib.display import (
+    Block,
+    Table,
+    as_latex,
+    counted,
+    from_to,
+    listing,
+    percent,
+    shortened,
+)
 from ordinal_lib.identification import wording
 from ordinal_lib.identification.summary import NONRESPONSE, printed
 from ordinal_lib.inference.result import Inference
@@ -18,7 +27,8 @@ from ordinal_lib.studies.series import MOST_NAMED
 
 from .changes import Change
 
-LONGEST_TITLE, LONGEST_FINDING = 40, 36  # characters, in a printed table
+LONGEST_TITLE, LONGEST_FINDING = 44, 40  # characters, in a printed table
+PLACE, SIZE, FINDING = "comparison", "size, %", "finding"  # headings of its columns
 LEVELS = {
     "rank": "mean ranks, with each question's answers numbered from 1 in order",
     "first": "the percentages who gave the first answer",
@@ -94,7 +104,7 @@ class Ranking(Result):
         # Of the ranked comparisons.
         titles = short_titles(self.titles, most)
         return [
-            titles[change.question] + (f" ({place})" if (place := self.place(change)) else "")
+            titles[change.question] + (f", {place}" if (place := self.place(change)) else "")
             for change in self.comparisons
         ]
 
@@ -108,10 +118,17 @@ class Ranking(Result):
         return wording.nonresponse(about.nonrandom_share)
 
     def finding(self) -> str:
-        labelled, count = list(zip(self.comparisons, self.labels(60))), len(self.changes)
+        # In a sentence, a question's name is clearer than a title that was cut.
+        titles, count = short_titles(self.titles, 60), len(self.changes)
+        titles = {
+            q: f'"{text}"' if text == self.titles[q] != q else q for q, text in titles.items()
+        }
 
         def named(chosen: Callable[[Change], object]) -> tuple[int, str]:
-            names = [f'"{label}"' for change, label in labelled if chosen(change)]
+            names = [
+                titles[change.question] + (f" ({place})" if (place := self.place(change)) else "")
+                for change in filter(chosen, self.comparisons)
+            ]
             return len(names), listing(names, MOST_NAMED)
 
         level = f"at the {percent(self.alpha)} level, after Holm's adjustment"
@@ -149,9 +166,9 @@ class Ranking(Result):
 
     def table(self, longest: int = LONGEST_TITLE, finding: int = LONGEST_FINDING) -> Table:
         titles, names = short_titles(self.titles, longest), self.wave_names
-        places = ["comparison"] if any(map(self.place, self.changes)) else []
-        numbers = "size, %", "bounds on difference", "bounds on D", "adjusted p"
-        rows = [["", *places, *(names or ["levels"]), *numbers, "finding"]]
+        places = [PLACE] if any(map(self.place, self.changes)) else []
+        numbers = SIZE, "bounds on difference", "bounds on D", "adjusted p"
+        rows = [["", *places, *(names or ["levels"]), *numbers, FINDING]]
         for change in self.comparisons:
             (score, _, bounds), distance, size = change.row, change.discrepancy, change.size
             levels = list(map(score.level, change.result.samples()))
@@ -218,6 +235,18 @@ class Ranking(Result):
         return Answer(
             self.compared(), self.finding(), self.table(), [*self.explanations().values()]
         )
+
+    def to_latex(self) -> str:
+        """Return the ranking and its assumptions as LaTeX with no packages."""
+        # A page is too narrow for every column, so each title has a line of its own.
+        header, *body = self.table().rows
+        kept = [at for at, name in enumerate(header) if at and name not in (PLACE, SIZE, FINDING)]
+        rows = [["", *(header[at] for at in kept)]]
+        for label, row in zip(self.labels(140), body):
+            rows += [[f"{label}: {row[-1]}"], ["", *(row[at] for at in kept)]]
+        caption = ". ".join(filter(None, [self.title, self.headed(self.compared())]))
+        note = " ".join([*self.explanations().values(), *self.warnings])
+        return as_latex(caption, [Table("", rows)], note)
 
     def further_blocks(self) -> list[Block]:
         blocks: list[Block] = []

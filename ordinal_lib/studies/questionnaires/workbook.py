@@ -90,7 +90,10 @@ def _changes(table: Ranking, heading: Sequence[str]) -> Sheet:
             numbers[f"Base, {name}"] = Number(sample.n or None, PEOPLE)
             numbers[f"Did not answer, {name}"] = Number(sample.shares[0], PERCENT)
         fields = [*_named(table, change), ("Finding", 32, change.headline())]
-        fields += [("Measure", WIDE, _measure(table, score, samples[0])), *_levels(table, change, score, bounds)]
+        fields += [
+            ("Measure", WIDE, _measure(table, score, samples[0])),
+            *_levels(table, change, score, bounds),
+        ]
         fields += [(name, NARROW, number) for name, number in numbers.items()]
         rows.append((fields, change.significant))
     note = f"The largest change comes first. Levels are among respondents. {_level_of(table)}"
