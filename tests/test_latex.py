@@ -24,6 +24,7 @@ def results():
         ol.infer_many(weighted, method="direct"),
         ol.infer(*weighted, method="direct"),
         ol.compare_means(x, y, scores="first2"),
+        ol.track({f"{AWKWARD[0]} {k} " * 6: [x, y] for k in range(13)}, scores="rank"),
     ]
 
 

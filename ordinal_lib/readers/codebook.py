@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ordinal_lib.columns import BLANK, Column, as_list, key, shown
+from ordinal_lib.columns import BLANK, Column, Key, as_list, key, shown
 from ordinal_lib.display import listing
 from ordinal_lib.recoding.labels import means_no_answer, means_not_asked
 
@@ -32,12 +32,15 @@ class Entry(NamedTuple):
     not_asked: Sequence[Any] = ()
     columns: Sequence[Any] = ()  # one for each wave, if the question's name is not that of a column
 
+    @property
+    def listed(self) -> set[Key]:
+        """Every value that it gives a place."""
+        return set(map(key, chain(*map(as_list, [*self.order, *self.missing, *self.not_asked]))))
+
     def over(self, general: "Entry") -> "Entry":
         """With what it leaves unsaid taken from a more general entry, value by value."""
-        listed = chain(*map(as_list, [*self.order, *self.missing, *self.not_asked]))
-        own = set(map(key, listed))
         missing, not_asked = (
-            [*ours, *(value for value in theirs if key(value) not in own)]
+            [*ours, *(value for value in theirs if key(value) not in self.listed)]
             for ours, theirs in (
                 (self.missing, general.missing),
                 (self.not_asked, general.not_asked),
@@ -136,11 +139,10 @@ def draft(
 
 
 def _non_answers(values: Sequence[tuple[Any, Column]], entry: Entry) -> dict[str, list[Any]]:
-    listed = set(map(key, chain(*map(as_list, [*entry.order, *entry.missing, *entry.not_asked]))))
     labels = [column.labels.get(key(value)) or shown(value) for value, column in values]
     found: dict[str, list[Any]] = {"missing": [], "not_asked": []}
     for (value, column), label in zip(values, labels):
-        if key(value) != BLANK and not column.names_of(value) & listed:
+        if key(value) != BLANK and not column.names_of(value) & entry.listed:
             if means_not_asked(label):
                 found["not_asked"].append(value)
             elif means_no_answer(label, labels):

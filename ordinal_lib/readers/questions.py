@@ -159,7 +159,7 @@ def read_questions(
     order = () if order is None else order_entries(order)
     general = Entry("", order, as_list(labels), as_list(missing), as_list(not_asked))
     lookups = [{key(n): column for n, column in each.items()} for each in survey.columns]
-    digest, read, drafted = Digest(), {}, {}
+    digest, read, drafted, tallies = Digest(), {}, {}, {}
     for question in found:
         entry = entry_for(question, book)
         variables = entry.columns or [question] * len(files)
@@ -169,9 +169,16 @@ def read_questions(
             _check_columns(question, variables, columns, survey)
             grouped = _samples(question, columns, survey.parts, entry, general)
             read[question] = grouped if within else grouped[None]
+            tallies[question] = next(chain(*grouped.values())).tally
     if digest.problems:
         problems = f"{digest.refusal('cannot be read')}\n{IN_CODEBOOK}"
         raise UnreadableQuestions(problems, draft(drafted, digest.problems))
+    mixed = len({tally.codes for tally in tallies.values() if tally}) > 1
+    for question, (entry, (column, *_)) in drafted.items():
+        if (tally := tallies[question]) and tally.inferred:
+            with digest.about(question):
+                shared = general.listed - entry.listed
+                _warn_of_shared_codes(question, column, tally.codes, shared, mixed)
     _warn_of_idle_rows(book, survey)
     digest.warn()
     return read
@@ -254,10 +261,6 @@ def _samples(
     parts = [part._replace(provenance=part.provenance._replace(question=title)) for part in parts]
     counts = count_parts(parts, entry.order or None, entry.missing, entry.not_asked)
     grouped = by_subgroup([part.group for part in parts], list(map(Sample, counts)), entry.labels)
-    if (tally := counts[0].tally) and tally.inferred:
-        stated = set(map(key, [*own.missing, *own.not_asked]))
-        shared = {key(value) for value in [*general.missing, *general.not_asked]} - stated
-        _warn_of_shared_codes(question, first, tally.codes, shared)
     return {group: named_with_group(waves, group) for group, waves in grouped.items()}
 
 
@@ -294,15 +297,16 @@ def _asked(
 
 
 def _warn_of_shared_codes(
-    question: str, column: Column, codes: Sequence[Any], shared: set[Any]
+    question: str, column: Column, codes: Sequence[Any], shared: set[Any], mixed: bool
 ) -> None:
-    """A code that means no answer on a short scale may be an answer on a longer one."""
+    """A code that means no answer on a short scale may be an answer on a longer one. It is in doubt
+    if it adjoins this one's `codes`, and either has a label or the questions' scales are `mixed`."""
     doubtful = [
         column.describe(value)
         for value in column.distinct(most=None)[0]
-        if isinstance(code := key(value), int) and code in shared
+        if isinstance(code := key(value), int) and code in shared and not column.is_missing(value)
         if min(codes) - 1 <= code <= max(codes) + 1
-        if not (column.is_missing(value) or means_no_answer(column.labels.get(code)))
+        if (not means_no_answer(column.labels[code]) if code in column.labels else mixed)
     ]
     if doubtful:
         warn(

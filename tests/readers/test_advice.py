@@ -5,6 +5,7 @@ import traceback
 import warnings
 from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 import pandas as pd
 import pyreadstat
@@ -12,6 +13,7 @@ import pytest
 from survey_files import labelled, workbook, written_by_xlsxwriter
 
 import ordinal_lib as ol
+from ordinal_lib.digest import Digest
 from ordinal_lib.readers.layout import NumberedName
 from ordinal_lib.readers.request import exactly_two, read_groups
 from ordinal_lib.recoding.labels import PhraseOrWords
@@ -32,6 +34,7 @@ PERCENT = "category,a\nLow,25.0\nMid,50.0\nHigh,12.5\nmissing,12.5\n"
 MOVES = "then,Low,Mid,High,missing\nLow,1,1,0,0\nMid,0,3,0,1\nHigh,0,0,1,0\nmissing,1,0,0,0\n"
 PANEL = FRAME.assign(id=range(8), later=2, g="a", w=1, r1=[0, 2] * 4, r2=[2, 0] * 4, c=[1, 2] * 4)
 WAVES = pd.concat([PANEL.assign(t=1), PANEL.assign(t=2)], ignore_index=True)
+RENAMED = [FRAME.assign(q2=CODES), FRAME.assign(q2=CODES).rename(columns={"q": "new"})]
 REPLICATED = {"survey_weight": "w", "replicate_weights": "r?", "replicate_method": "brr"}
 
 
@@ -52,6 +55,11 @@ def survey(content=PEOPLE, variable="q", file="s.csv", **options):
 
 def table(content=TABLE, **options):
     return lambda: next(iter(ol.read_counts(saved(content), **options).values()))
+
+
+def questionnaire(questions="q*", source=WAVES, by="t", **row):
+    codebook = pd.DataFrame([row]) if row else None
+    return lambda: ol.read_questions(source, questions, by=by, codebook=codebook)["q"][0]
 
 
 def command(*contents, variables=("q",), **options):
@@ -549,6 +557,31 @@ CASES = [
         transitions(MOVES + "Total,2,4,1,9\n"),
         transitions(MOVES + "Total,2,4,1,1\n"),
     ),
+    # Questionnaires
+    ("Name the questions", questionnaire(None), questionnaire(), questionnaire(None, question="q")),
+    ("no column that matches z", questionnaire("z*", WAVES, by=None), questionnaire()),
+    ("Rename or delete them", questionnaire(question="q", label="a"), questionnaire(question="q")),
+    (
+        "Give each question one row",
+        questionnaire(question=None, title="a"),
+        questionnaire(question="q", title="a"),
+    ),
+    ("Correct the name", questionnaire("qq"), questionnaire()),
+    (
+        "Separate the answers by semicolons",
+        questionnaire(question="q", order="1|2|3"),
+        questionnaire(question="q", order="1; 2; 3"),
+    ),
+    (
+        "list its columns in the codebook",
+        questionnaire(source=RENAMED, by=None),
+        questionnaire(source=RENAMED, by=None, question="q", columns="q; new"),
+    ),
+    (
+        "needs 2 columns",
+        questionnaire(source=RENAMED, by=None, question="q", columns="q"),
+        questionnaire({"q": ["q", "new"]}, RENAMED, by=None),
+    ),
     # Replicate weights
     ("need replicate_weights", replicated(replicate_weights=None), replicated()),
     ("needs a replicate_method", replicated(replicate_method=None), replicated()),
@@ -599,7 +632,12 @@ def test_no_refusal_lacks_a_case():
     for _, refused, *_ in CASES:
         with pytest.raises(REFUSALS) as caught:
             refused()
-        reached |= {(Path(at.filename), at.lineno) for at in traceback.extract_tb(caught.tb)}
+        frames = traceback.extract_tb(caught.tb)
+        if hasattr(caught.value, "codebook"):  # it gathers other refusals
+            with patch.object(Digest, "about"), pytest.raises(REFUSALS) as caught:
+                refused()
+            frames += traceback.extract_tb(caught.tb)
+        reached |= {(Path(at.filename), at.lineno) for at in frames}
     package = Path(ol.__file__).parent
     written = {
         (file, node.lineno)
