@@ -3,10 +3,11 @@
 import re
 import warnings
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import cast
 
-from ordinal_lib._utils.checks import warn
+from ordinal_lib._utils.checks import DataWarning, warn
 from ordinal_lib.display import counted, listing
 
 _SAMPLE = re.compile(r'sample "[^"]*"(?: \([^()]*\))?')
@@ -19,6 +20,21 @@ class Digest:
         self.questions: dict[str, None] = {}
         self.problems: dict[str, str] = {}
         self._warnings: list[tuple[str, Warning]] = []
+        self._general: list[Warning] = []
+
+    @contextmanager
+    def about_all(self) -> Iterator[None]:
+        """Take note of the warnings in this block, which are given all the same."""
+        caught: list[warnings.WarningMessage] = []
+        try:
+            with warnings.catch_warnings(record=True, action="always") as caught:
+                yield
+        finally:
+            self._general = list(
+                {str(w.message): cast(Warning, w.message) for w in caught}.values()
+            )
+            for warning in self._general:
+                warn(str(warning), type(warning), minor=_is_minor(warning))
 
     @contextmanager
     def about(self, question: str) -> Iterator[None]:
@@ -29,7 +45,7 @@ class Digest:
                 yield
             except ValueError as error:
                 self.problems[question] = str(error)
-        self._warnings += [(question, w.message) for w in caught if isinstance(w.message, Warning)]
+        self._warnings += [(question, cast(Warning, w.message)) for w in caught]
 
     def refusal(self, verb: str) -> str:
         """A line for each problem. Questions with the very same one share its line."""
@@ -44,11 +60,19 @@ class Digest:
 
     def warn(self) -> None:
         for first, text in self._merged(self._warnings):
-            warn(text, type(first), minor=getattr(first, "minor", False))
+            warn(text, type(first), minor=_is_minor(first))
 
-    def merged(self, messages: Iterable[tuple[str, str]]) -> tuple[str, ...]:
-        """The same texts that `warn` would give, for these questions' warnings."""
-        return tuple(text for _, text in self._merged((q, Warning(text)) for q, text in messages))
+    def serious(self, question: str) -> tuple[tuple[bool, str], ...]:
+        """The warnings that cast doubt on this question, and whether each concerns them all."""
+        own = (warning for each, warning in self._warnings if each == question)
+        both = [*((True, w) for w in self._general), *((False, w) for w in own)]
+        return tuple((of_all, str(w)) for of_all, w in both if not _is_minor(w))
+
+    def merged(self, messages: Sequence[tuple[str | None, str]]) -> tuple[str, ...]:
+        """The texts that would be given for these warnings, each of a question or else of all."""
+        general = dict.fromkeys(text for question, text in messages if question is None)
+        own = self._merged((q, Warning(text)) for q, text in messages if q is not None)
+        return (*general, *(text for _, text in own))
 
     def _merged(self, given: Iterable[tuple[str, Warning]]) -> Iterator[tuple[Warning, str]]:
         """The first warning of each kind in full, with the questions and samples of the rest."""
@@ -57,16 +81,32 @@ class Digest:
             kinds[_PARTICULARS.sub("", _without(question, str(warning)))].append(
                 (question, warning)
             )
-        for kind in kinds.values():
-            question, first = kind[0]
-            text, questions = _headed(question, str(first)), dict.fromkeys(q for q, _ in kind)
-            samples = dict.fromkeys(name for _, w in kind for name in _SAMPLE.findall(str(w)))
-            if len({(q, str(warning)) for q, warning in kind}) > 1:
-                named = listing(questions, len(questions))
-                named = "every question" if len(questions) == len(self.questions) > 1 else named
-                places = f", in one or more of {listing(samples)}" if len(samples) > 1 else ""
-                text += f" A warning like this applies to {named}{places}."
+        for (question, first), *others in kinds.values():
+            text = _headed(question, str(first))
+            others = [(q, w) for q, w in others if (q, str(w)) != (question, str(first))]
+            if others:
+                text += (
+                    f" A warning like this applies to {self._places([(question, first), *others])}."
+                )
             yield first, text
+
+    def _places(self, given: Iterable[tuple[str, Warning]]) -> str:
+        """The questions, grouped by the samples that their warnings name."""
+        samples: dict[str, dict[str, None]] = defaultdict(dict)
+        for question, warning in given:
+            samples[question] |= dict.fromkeys(_SAMPLE.findall(str(warning)))
+        alike = defaultdict(list)
+        for question, names in samples.items():
+            alike[f" in {listing(names)}" if names else ""].append(question)
+        return "; and to ".join(
+            ("every question" if len(each) == len(self.questions) > 1 else listing(each, len(each)))
+            + place
+            for place, each in alike.items()
+        )
+
+
+def _is_minor(warning: Warning) -> bool:
+    return not isinstance(warning, DataWarning) or warning.minor
 
 
 def _without(question: str, text: str) -> str:

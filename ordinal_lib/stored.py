@@ -193,8 +193,7 @@ def _tracking(record: Mapping[str, Any]) -> Tracking:
     results = [_result(item["result"]) for item in items]
     alpha, joint = _level(record, results, Inference | MeanComparison)
     shares = {item["result"]["settings"]["nonrandom_share"] for item in items}
-    kinds = {(result.settings, getattr(result, "scores", None)) for result in results}
-    if len(shares) > 1 or len(kinds) > 1 or results[0].settings.searched:
+    if len(shares) > 1 or len({r.settings for r in results}) > 1 or results[0].settings.searched:
         raise ValueError("its comparisons were not all made by the direct method, in one way.")
     changes = []
     for item, result in zip(items, results):

@@ -143,6 +143,10 @@ def choice(value: Any, name: str, options: tuple[str, ...]) -> int:
     return options.index(value)
 
 
+class Problems(ValueError):
+    """Several refusals at once, a line for each."""
+
+
 class DataWarning(UserWarning):
     """The data were read in a way that their owner should check.
 

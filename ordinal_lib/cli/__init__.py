@@ -14,6 +14,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from ordinal_lib import __version__
+from ordinal_lib._utils.checks import Problems
 from ordinal_lib.display import printable
 from ordinal_lib.inference.settings import METHODS, PAPER
 
@@ -79,7 +80,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (ValueError, OSError) as error:
-        print("error:", "\n".join(map(printable, str(error).split("\n"))), file=sys.stderr)
+        lines = str(error).split("\n") if isinstance(error, Problems) else [error]
+        print("error:", "\n".join(map(printable, lines)), file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
@@ -128,7 +130,7 @@ def _add_data(options: Parser, command: str) -> None:
         add(
             "--codebook",
             metavar="FILE",
-            help="each question's title, order, labels and missing codes",
+            help="each question's title, order, labels, missing codes and scores",
         )
     else:
         add(

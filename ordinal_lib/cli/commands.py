@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 import ordinal_lib as ol
-from ordinal_lib._utils.checks import DataWarning
+from ordinal_lib._utils.checks import DataWarning, Problems
 from ordinal_lib._utils.files import spreadsheet_safe, user_path, write_whole
 from ordinal_lib.columns import as_list
 from ordinal_lib.display import Block, Table, as_text, printable
@@ -79,9 +79,7 @@ def run(arguments: Namespace, words: list[str]) -> None:
         finally:  # as when a long answer is piped to head
             for path in reports:
                 if isinstance(result, Tracking) and path.suffix.lower() == ".xlsx":
-                    from ordinal_lib.studies.questionnaires.workbook import workbook
-
-                    write_whole(path, workbook(result, list(filter(caught.get, caught))))
+                    result.to_excel(path)
                 else:
                     from .report import page
 
@@ -188,7 +186,7 @@ def _read_questions(arguments: Namespace) -> dict[str, Any]:
     try:
         return ol.read_questions(arguments.files, arguments.questions or None, **options)
     except UnreadableQuestions as error:
-        raise ValueError(f"{error.problems} {_saved(error.codebook, arguments.files[0])}") from None
+        raise Problems(f"{error.problems} {_saved(error.codebook, arguments.files[0])}") from None
 
 
 def _saved(draft: pd.DataFrame, file: str) -> str:

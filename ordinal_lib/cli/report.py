@@ -25,7 +25,7 @@ from ordinal_lib.studies.series import Comparisons
 from ordinal_lib.style import BLUE, ORANGE, Picture
 
 MOST_PIXELS = 30_000  # in the height of a picture, which some browsers limit
-LONGEST_CELL = 300  # characters
+LONGEST_CELL = 100  # characters
 MOST_DRAWN = 60  # of a questionnaire's comparisons, and of its questions; the ranking has them all
 
 # The handlers are for browsers that cannot open a fold by a style sheet, or for a link into it.
@@ -187,8 +187,10 @@ def _answers(x: Sample, y: Sample) -> str:
         shape = f'<rect width="100%" height="100%" fill="{colour}"/>'
         return f'<svg width="{width}" aria-hidden="true">{shape}</svg> {escape(text)}'
 
-    shares = [sample.shares[1:] / (sample.shares[1:].sum() or 1) for sample in (x, y)]
-    longest, colours, rows = max(map(max, shares)) or 1, (BLUE, ORANGE), []
+    if not (x.shares[1:].any() and y.shares[1:].any()):
+        return as_html(["In one of the samples nobody answered."])
+    shares = [sample.shares[1:] / sample.shares[1:].sum() for sample in (x, y)]
+    longest, colours, rows = max(map(max, shares)), (BLUE, ORANGE), []
     for label, *pair in zip(x.labels, *shares):
         bars = (bar(f"{72 * s / longest:.1f}%", c, f"{s:.1%}") for s, c in zip(pair, colours))
         rows.append(f"<span>{escape(label)}</span><div>{'<br>'.join(bars)}</div>")

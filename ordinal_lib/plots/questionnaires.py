@@ -77,18 +77,19 @@ def tracking(table: Tracking, *, top: int | None = None, title: str | None = Non
     labels = literals(table.labels(85)[: len(changes)], 50)
     lines = 1 + max(label.count("\n") for label in labels)
     figure = Picture(WIDTH, 2 + (0.09 + 0.13 * lines) * len(changes))
-    ratios = [3, 2] if table.scores is None else [1]
+    ratios = [3, 2] if any(change.scores is None for change in changes) else [1]
     panels = figure.subplots(1, len(ratios), sharey=True, width_ratios=ratios, squeeze=False)
     signed, *sizes = panels[0]
     extents = np.array([change.row.score.extent for change in changes])
-    factors = 100 / extents if (mixed := np.ptp(extents) > 0) else np.ones(len(changes))
+    mixed = np.ptp(extents) > 0 or len(table.measures) > 1
     unit = "% of the scale" if mixed else changes[0].row.score.unit.strip()
-    _intervals(signed, changes, [(c.difference, *(c.row.bounds or ())) for c in changes], factors)
+    differences = [(change.difference, *(change.row.bounds or ())) for change in changes]
+    _intervals(signed, changes, differences, 100 / extents if mixed else np.ones(len(changes)))
     signed.set_xlabel(_difference_axis(table, unit))
     for axes in sizes:
-        steps = [c.size and c.size / 100 * extent for c, extent in zip(changes, extents)]
-        distances = [(point, *(c.discrepancy or ())) for point, c in zip(steps, changes)]
-        _intervals(axes, changes, distances, factors)
+        steps = np.array([len(change.row.score.values) - 1 for change in changes])
+        distances = [(c.distance, *(c.discrepancy or (None, None))) for c in changes]
+        _intervals(axes, changes, distances, 100 / steps if mixed else np.ones(len(changes)))
         axes.set_xlabel(f"Wasserstein distance D\n({unit or 'steps'})")
     signed.set_yticks(range(len(changes)), labels, size=8)
     signed.set_ylim(len(changes) - 0.5, -0.5)
@@ -108,10 +109,10 @@ def tracking(table: Tracking, *, top: int | None = None, title: str | None = Non
 
 
 def _difference_axis(table: Tracking, unit: str) -> str:
-    quantity, hint = "Share" if table.changes[0].row.score.symbol else "Mean score", ""
-    if table.scores in (None, "rank"):
+    quantity, hint = "Share" if all(c.row.score.symbol for c in table.changes) else "Level", ""
+    if table.measures == {"rank"}:
         quantity, hint = "Mean rank", "\n+ is towards the last answer"
-    first, second = table.wave_names or ("earlier", "later")
+    first, second = table.wave_names or ("the first", "the second wave")
     lines = [f"{quantity} ({unit})" if unit else quantity, literal(f"{second} minus {first}", 36)]
     return ",\n".join(lines) + hint
 

@@ -12,8 +12,8 @@ from ordinal_lib.columns import BLANK, Column, Key, as_list, key, shown
 from ordinal_lib.display import listing
 from ordinal_lib.recoding.labels import means_no_answer, means_not_asked
 
-from .formats import name_of, read_columns, source_of
-from .layout import Pattern, fits
+from .formats import name_of, read_rows, source_of
+from .layout import filled, find_header, fits, refuse_formulas
 
 REMARKS = ("values", "problem", "notes")  # columns for people, which are not read
 MOST_VALUES = 30  # that a draft shows of one question
@@ -30,6 +30,7 @@ class Entry(NamedTuple):
     labels: Sequence[Any] = ()
     missing: Sequence[Any] = ()
     not_asked: Sequence[Any] = ()
+    scores: str | tuple[float, ...] | None = None
     columns: Sequence[Any] = ()  # one for each wave, if the question's name is not that of a column
 
     @property
@@ -48,15 +49,17 @@ class Entry(NamedTuple):
         )
         labels = self.labels or (() if self.order else general.labels)
         title, order = self.title or general.title, self.order or general.order
-        return Entry(title, order, labels, missing, not_asked, self.columns)
+        return Entry(
+            title, order, labels, missing, not_asked, self.scores or general.scores, self.columns
+        )
 
 
-def entry_for(question: str, codebook: Mapping[str, Entry]) -> Entry:
-    """Its own row comes first, and then each row whose pattern it fits."""
-    rows = sorted((n for n in codebook if fits(question, n)), key=lambda n: key(n) != key(question))
-    entry = codebook[rows[0]] if rows else Entry()
-    for name in rows[1:]:
-        entry = entry.over(codebook[name])
+def entry_for(question: str, codebook: Mapping[str, Entry], patterns: Sequence[str] = ()) -> Entry:
+    """Its own row comes first, and then each of the rows with a pattern that it fits."""
+    alike = (codebook[row] for row in codebook if key(row) == key(question))
+    entry = codebook.get(question) or next(alike, Entry())
+    for row in patterns:
+        entry = entry.over(codebook[row]) if fits(question, row) else entry
     return entry
 
 
@@ -64,21 +67,28 @@ def read_codebook(given: Any) -> dict[str, Entry]:
     """Each row's entry, by the question or the pattern that it names."""
     source = source_of(given)
     name = "The codebook" if isinstance(source, pd.DataFrame) else name_of(source)
-    read = read_columns(source, ["question", Pattern("*")], encoding=None, sheet=None)
-    columns = {str(key(heading)).replace(" ", "_"): each.data for heading, each in read.items()}
-    if odd := [
-        heading for heading in columns if heading not in ("question", *Entry._fields, *REMARKS)
-    ]:
+    rows = read_rows(source, "question")
+    refuse_formulas(chain(*rows), name)
+    header = find_header(rows, ["question"])
+    header.positions(["question"], name)
+    headings = [str(key(heading)).replace(" ", "_") for heading in header.names]
+    known = ("", "question", *Entry._fields, *REMARKS)
+    if odd := [h for h in headings if h not in known or (h and headings.count(h) > 1)]:
         raise ValueError(
-            f"{name} has columns that a codebook cannot have: {listing(odd)}. Rename or delete "
-            f"them. Beside question, it may have {listing([*Entry._fields, 'notes'])}."
+            f"{name} has columns that are unknown or repeated: {listing(odd)}. Rename or delete "
+            f"them. Beside question, a codebook may have {listing([*Entry._fields, 'notes'])}."
         )
     codebook: dict[str, Entry] = {}
-    for row in (
-        pd.DataFrame(columns).drop(columns=list(REMARKS), errors="ignore").to_dict("records")
-    ):
-        question, title = _text(row.pop("question")), _text(row.pop("title", None))
-        entry = Entry(title, **{str(field): _values(cell, field) for field, cell in row.items()})
+    for row in rows[header.end :]:
+        cells = {field: cell for field, cell in zip(headings, row) if field in Entry._fields}
+        question = _text(dict(zip(headings, row)).get("question"))
+        if filled(row[len(headings) :]):
+            raise ValueError(
+                f"In {name}, the row of {question} has more cells than the header. Put quotes "
+                "around any cell that holds the file's delimiter."
+            )
+        title, scores = _text(cells.pop("title", None)), _scores(cells.pop("scores", None))
+        entry = Entry(title, scores=scores, **{f: _values(cell, f) for f, cell in cells.items()})
         if not (question or any(entry)):
             continue
         if not question or key(question) in map(key, codebook):
@@ -86,6 +96,14 @@ def read_codebook(given: Any) -> dict[str, Entry]:
             raise ValueError(f"{name} has {fault}. Give each question one row, with its name.")
         codebook[question] = entry
     return codebook
+
+
+def _scores(cell: Any) -> str | tuple[float, ...] | None:
+    """Numbers, or else a name, which `track` will check."""
+    values = _values(cell, "labels")
+    if any(isinstance(key(value), str) for value in values):
+        return " ".join(map(str, values)).lower()
+    return tuple(float(key(value)) for value in values) or None
 
 
 def _text(cell: Any) -> str:
@@ -112,33 +130,36 @@ def _values(cell: Any, field: Any) -> list[Any]:
     return joined if field == "order" else list(chain(*joined))
 
 
-def draft(
-    questions: Mapping[str, tuple[Entry, Sequence[Column]]], problems: Mapping[str, str]
-) -> pd.DataFrame:
-    """A row for each question, with what the user has said and what its columns hold.
+def draft_row(
+    question: str,
+    own: Entry,
+    general: Entry,
+    columns: Sequence[Column],
+    problems: Mapping[str, str],
+) -> dict[str, str]:
+    """What the user's codebook says of a question, and what its columns hold.
 
     No order is filled in, since a guess would pass for the user's word. Values whose labels say
-    that they are no answers are.
+    that they are no answers are, unless the user has given them a place.
     """
-    rows = []
-    for question, (entry, columns) in questions.items():
-        found = {
-            key(value): (value, column)
-            for column in columns
-            for value in [*column.distinct(most=None)[0][:MOST_VALUES], *column.labels]
-        }
-        values = [found[form] for form in sorted(found, key=lambda f: (isinstance(f, str), f))]
-        title = next((column.wording for column in columns if column.wording), "")
-        entry = entry.over(Entry(title, **_non_answers(values, entry)))
-        cells = {field: _cell(each) for field, each in entry._asdict().items() if field != "title"}
-        seen = "; ".join(column.describe(value) for value, column in values[:MOST_VALUES])
-        remarks = {"values": seen, "problem": problems.get(question, "")}
-        rows.append({"question": question, "title": entry.title, **cells, **remarks})
-    frame = pd.DataFrame(rows)
-    return frame if frame["columns"].any() else frame.drop(columns="columns")
+    found = {
+        key(value): (value, column)
+        for column in columns
+        for value in [*column.distinct(most=None)[0], *column.labels]
+    }
+    values = [found[form] for form in sorted(found, key=lambda f: (isinstance(f, str), f))]
+    if left_out := max(len(values) - MOST_VALUES, 0):
+        del values[MOST_VALUES // 2 : -MOST_VALUES // 2]
+    seen = [column.describe(value) for value, column in values]
+    seen[MOST_VALUES // 2 : MOST_VALUES // 2] = [f"({left_out:,} more)"] if left_out else []
+    title = next((column.wording for column in columns if column.wording), "")
+    entry = own.over(Entry(title, **_non_answers(values, own.over(general))))
+    cells = {field: _cell(as_list(each or ())) for field, each in entry._asdict().items()}
+    remarks = {"values": _cell(seen), "problem": problems.get(question, "")}
+    return {"question": question, **cells, "title": entry.title, **remarks}
 
 
-def _non_answers(values: Sequence[tuple[Any, Column]], entry: Entry) -> dict[str, list[Any]]:
+def _non_answers(values: Sequence[tuple[Any, Column]], entry: Entry) -> dict[str, Any]:
     labels = [column.labels.get(key(value)) or shown(value) for value, column in values]
     found: dict[str, list[Any]] = {"missing": [], "not_asked": []}
     for (value, column), label in zip(values, labels):

@@ -60,8 +60,9 @@ def _opened(path: Path, encoding: str) -> Iterator[TextIO]:
         raise undecodable(path, encoding) from None
 
 
-def read_grid(path: Path, encoding: str | None) -> tuple[list[Row], str]:
-    """All the rows of a small file, split by the delimiter that makes the most regular table."""
+def read_grid(path: Path, encoding: str | None, heading: str = "") -> tuple[list[Row], str]:
+    """All the rows of a small file, split by the delimiter that shows this heading, or else by the
+    one that makes the most regular table of numbers."""
     used = encodings.of_text_file(path, encoding)
     with _opened(path, used) as file:
         top = records.next_lines(file, TOP)
@@ -72,7 +73,7 @@ def read_grid(path: Path, encoding: str | None) -> tuple[list[Row], str]:
         # In a tie the commas are the ones inside the numbers or labels.
         return max(map(widths.count, filter(None, widths)), default=0), delimiter != ","
 
-    delimiter = max(DELIMITERS, key=regularity)
+    delimiter = _find_header(top, [heading])[1] if heading else max(DELIMITERS, key=regularity)
     width = max(map(len, _top_rows(top, delimiter)), default=1)
     with _opened(path, used) as file:
         tables = [block.table for block in records.blocks(file, path.name, delimiter, width, None)]
@@ -95,11 +96,11 @@ def _top_rows(text: bytes, delimiter: str) -> list[list[str]]:
     return records.as_rows(top[:HEADER_ROWS])
 
 
-def _find_header(top: bytes, name: str) -> tuple[Header, str, list[list[str]]]:
-    """By the delimiter that gives the most columns, among those that show the name."""
+def _find_header(top: bytes, wanted: Sequence[str]) -> tuple[Header, str, list[list[str]]]:
+    """By the delimiter that gives the most columns, among those that show the wanted ones."""
     tops = {delimiter: _top_rows(top, delimiter) for delimiter in (WHOLE_LINE, *DELIMITERS)}
-    headers = {delimiter: find_header(rows, name) for delimiter, rows in tops.items()}
-    showing = [each for each, header in headers.items() if header.matches(name)]
+    headers = {delimiter: find_header(rows, wanted) for delimiter, rows in tops.items()}
+    showing = [each for each, header in headers.items() if header.shows(wanted)]
     delimiter = max(showing or tops, key=lambda each: len(headers[each].names))
     return headers[delimiter], delimiter, tops[delimiter]
 
@@ -107,7 +108,7 @@ def _find_header(top: bytes, name: str) -> tuple[Header, str, list[list[str]]]:
 def read_columns(path: Path, wanted: Sequence[str], encoding: str | None) -> dict[str, Column]:
     used = encodings.of_text_file(path, encoding)
     with _opened(path, used) as file:
-        header, delimiter, top = _find_header(records.next_lines(file, TOP), wanted[0])
+        header, delimiter, top = _find_header(records.next_lines(file, TOP), wanted)
     try:
         positions = header.positions(wanted, path.name)
     except ValueError:

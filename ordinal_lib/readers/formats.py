@@ -1,6 +1,7 @@
 """Any supported source: a data frame, or a file, told by its first bytes or else by its suffix."""
 
 import os
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -8,7 +9,7 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from ordinal_lib._utils.files import user_path
-from ordinal_lib.columns import Column
+from ordinal_lib.columns import Column, key
 
 from . import delimited, frames
 from .layout import Row
@@ -92,10 +93,22 @@ def read_grid(source: Source, encoding: str | None, sheet: str | None) -> tuple[
     return rows, delimiter == ";"
 
 
+def read_rows(source: Source, heading: str) -> Sequence[Row]:
+    """Every filled row of a small table of text, such as a codebook, which has this heading."""
+    if isinstance(source, pd.DataFrame):
+        frame = source.reset_index() if key(source.index.name) == heading else source
+        return [list(frame.columns), *frame.to_numpy(object).tolist()]
+    if _kind(source) == "excel":
+        from . import sheets
+
+        return sheets.read_grid(source, None, sys.maxsize)
+    return delimited.read_grid(source, None, heading)[0]
+
+
 def read_columns(
     source: Source, wanted: Sequence[str], *, encoding: str | None, sheet: str | None
 ) -> dict[str, Column]:
-    """The wanted columns, one row per person. The header is the row that has the first."""
+    """The wanted columns, one row per person. The first shows which row is the header."""
     if isinstance(source, pd.DataFrame):
         return frames.read_columns(source, wanted)
     kind = _kind(source)

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 import pandas as pd
 
 from ordinal_lib._utils.checks import Array, warn
-from ordinal_lib.columns import BLANK, Column, key, shown
+from ordinal_lib.columns import BLANK, Column, Key, key, shown
 from ordinal_lib.display import listing
 from ordinal_lib.recoding.table_checks import is_total
 from ordinal_lib.recoding.tables import IF_LONG
@@ -60,9 +60,11 @@ class Header(NamedTuple):
     def positions(self, wanted: Sequence[str], source: str) -> dict[str, int]:
         """A pattern's columns come under their own names, apart from any that are wanted anyway."""
         found = {n: self._position(n, source) for n in wanted if not isinstance(n, Pattern)}
+        forms = list(map(key, self.names))
         for pattern in sorted(filter(is_pattern, wanted), key=lambda p: type(p) is not Numbers):
             taken = set(found.values())
-            found |= {name: at for name, at in self._expand(pattern, source) if at not in taken}
+            places = self._expand(pattern, forms, source)
+            found |= {name: at for name, at in places if at not in taken}
         if not found:
             raise self._lacks(f"that matches {' or '.join(wanted[:3])}", source)
         if self.platform:
@@ -74,23 +76,31 @@ class Header(NamedTuple):
         others = filled(self.others[at]) if at < len(self.others) else []
         return str(others[0]) if others and "Qualtrics" in self.platform else ""
 
+    def shows(self, wanted: Sequence[str]) -> bool:
+        return any(map(self.matches, _signs_of_header(wanted)))
+
     def matches(self, wanted: str) -> list[int]:
         """The columns of this name, whatever its case and stray spaces."""
         alike = [at for at, name in enumerate(self.names) if _holds([name], wanted)]
         found = [at for at in alike if self.names[at] == wanted] or alike
         return found or [at for at, names in enumerate(self.others) if _holds(names, wanted)]
 
-    def _expand(self, pattern: str, source: str) -> list[tuple[str, int]]:
-        kind, names = type(pattern), [str(name).strip() for name in self.names]
-        if self.matches(str(pattern)):
-            at = self._position(str(pattern), source)
-            return [(kind(names[at]) if _holds([names[at]], pattern) else pattern, at)]
+    def _expand(self, pattern: str, forms: list[Key], source: str) -> list[tuple[str, int]]:
+        """`forms` are the keys of the names, in which hundreds of questions can be looked up."""
+        kind, form = type(pattern), key(pattern)
+        if forms.count(form) == 1 or self.matches(str(pattern)):
+            at = (
+                forms.index(form)
+                if forms.count(form) == 1
+                else self._position(str(pattern), source)
+            )
+            return [(kind(str(self.names[at]).strip()) if forms[at] == form else pattern, at)]
         places = [at for at, name in enumerate(self.names) if _holds([name], pattern)]
         if not places and kind is Numbers:
             raise self._lacks(f"that matches {pattern}", source)
-        if len({key(names[at]) for at in places}) < len(places):
+        if len({forms[at] for at in places}) < len(places):
             raise ValueError(f"{source} has two columns of one name among {pattern}. Rename them.")
-        return [(kind(names[at]), at) for at in places]
+        return [(kind(str(self.names[at]).strip()), at) for at in places]
 
     def listed(self) -> str:
         return listing((shown(name)[:80] for name in filled(self.names)), 20) or "none"
@@ -136,8 +146,12 @@ def is_pattern(name: Any) -> bool:
 
 
 def fits(name: Any, pattern: str) -> bool:
-    """Whether a column has this name or fits this pattern, whatever its case and stray spaces."""
-    return key(name) == key(pattern) or fnmatchcase(str(name).strip().lower(), pattern.lower())
+    """Whether a column has this name or fits this pattern, whatever its case and stray spaces.
+
+    Brackets stand for themselves, as in LimeSurvey's Q1[SQ001], except around a range like [0-9].
+    """
+    glob = pattern if type(pattern) is Numbers else re.sub(r"\[(?!(\w-\w)+\])", "[[]", pattern)
+    return key(name) == key(pattern) or fnmatchcase(str(name).strip().lower(), glob.lower())
 
 
 def _holds(row: Row, name: str) -> bool:
@@ -153,18 +167,23 @@ def answers_in(columns: Mapping[str, Column], wanted: Sequence[str]) -> Iterator
             yield from column.data.unique()
 
 
-def _header_line(rows: Sequence[Row], name: str) -> int | None:
-    """The first row that holds this name, passing over a title that is only the name."""
-    holding = (at for at, row in enumerate(rows) if _holds(row, name))
+def _header_line(rows: Sequence[Row], names: Sequence[str]) -> int | None:
+    """The first row that holds one of these names, passing over a title that is only the name."""
+    holding = (at for at, row in enumerate(rows) if any(_holds(row, name) for name in names))
     first = next(holding, None)
     if first is None or width_of(rows[first]) > 1:
         return first
     return next((at for at in holding if width_of(rows[at]) > 1), first)
 
 
-def find_header(rows: Sequence[Row], name: str) -> Header:
-    """The header that has this name, or else the fullest row."""
-    line = _header_line(rows, name)
+def _signs_of_header(wanted: Sequence[str]) -> Sequence[str]:
+    """The first name will do, unless it is a pattern, which the header need not hold."""
+    return wanted if is_pattern(wanted[0]) else wanted[:1]
+
+
+def find_header(rows: Sequence[Row], wanted: Sequence[str]) -> Header:
+    """The header of the wanted columns, or else the fullest row."""
+    line = _header_line(rows, _signs_of_header(wanted))
     if line is None:
         widest = max(map(len, rows), default=0)
         fullest = max(range(len(rows)), key=lambda at: len(filled(rows[at])), default=0)

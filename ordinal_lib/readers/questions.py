@@ -3,30 +3,27 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ordinal_lib._utils.checks import warn
-from ordinal_lib.columns import BLANK, Column, as_list, key
-from ordinal_lib.designs.diagnostics import called
+from ordinal_lib._utils.checks import Problems, warn
+from ordinal_lib.columns import BLANK, Key, as_list, key
 from ordinal_lib.digest import Digest
 from ordinal_lib.display import listing
-from ordinal_lib.recoding.labels import means_no_answer
-from ordinal_lib.recoding.responses import Part, count_parts
+from ordinal_lib.recoding.responses import Part
 from ordinal_lib.recoding.scales import order_entries
-from ordinal_lib.samples import Sample, named_with_group
 
-from .codebook import Entry, draft, entry_for, read_codebook
-from .layout import Header, Numbers, Pattern, fits
+from .codebook import Entry, draft_row, entry_for, read_codebook
+from .items import Item
+from .layout import Numbers, Pattern, fits
 from .naming import checked_names
-from .request import by_subgroup, designs_of, listed_files, listed_groups, listed_names
+from .request import designs_of, listed_files, listed_groups, listed_names
 from .selection import Occasion
-from .surveys import Survey, open_survey
+from .surveys import open_survey
 
 IN_CODEBOOK = (
     "Give what all the questions share as options, and the rest in a codebook. To leave a question "
@@ -38,7 +35,7 @@ IN_PYTHON = (
 )
 
 
-class UnreadableQuestions(ValueError):
+class UnreadableQuestions(Problems):
     """Every question that could not be read, with a draft of a codebook that would mend them."""
 
     def __init__(self, problems: str, codebook: pd.DataFrame) -> None:
@@ -90,8 +87,8 @@ def read_questions(
         wave, as in ``{"trust": ["trust_pre", "trust_post"]}``. By default they are the codebook's.
     codebook : str, Path or DataFrame, optional
         A table with a row for each ``question`` or pattern, and any of the columns ``title``,
-        ``order``, ``labels``, ``missing``, ``not_asked`` and ``columns``. In a cell, separate the
-        values by semicolons, or give a list.
+        ``order``, ``labels``, ``missing``, ``not_asked``, ``scores`` and ``columns``. In a cell,
+        separate the values by semicolons, or give a list.
     order, missing, not_asked, labels : list, optional
         As for `read_survey`, for every question. Whatever the codebook says comes first.
     where, by, groups, within : optional
@@ -137,51 +134,67 @@ def read_questions(
     >>> {question: waves[1].counts.tolist() for question, waves in questions.items()}
     {'q1': [0, 1], 'q2': [0, 1, 1]}
     """
-    files, book = listed_files(source), {} if codebook is None else read_codebook(codebook)
-    if isinstance(questions, Mapping):
-        book |= {q: entry_for(q, book)._replace(columns=as_list(c)) for q, c in questions.items()}
-    requested = _requested(questions, book)
-    wide = {q: e.columns for q, e in book.items() if e.columns and _among(q, requested)}
-    wanted = [Pattern(each) for each in chain(*wide.values(), requested) if key(each) != BLANK]
-    count = len(files) if files[1:] else max(map(len, wide.values()), default=1)
     sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum, "person": person}
     rows: dict[str, Any] = {"where": where, "by": by, "groups": listed_groups(groups)}
     rows |= {"within": within, "absent": absent, "encoding": encoding, "sheet": sheet}
     rows |= {"replicate_weights": replicate_weights, "replicate_method": replicate_method}
-    occasions = [Occasion(wanted, design) for design in designs_of(sampling, count)]
-    survey = open_survey(files, occasions, **rows, replicate_scale=replicate_scale)
-    waves = [f"wave {t + 1}" for t in range(count)] if count > len(files) else []
-    survey = survey._replace(parts=_named(survey.parts, listed_names(name) or waves))
-
-    design = {key(c) for c in chain([by, within], *map(as_list, sampling.values()))}
-    names = [str(n) for n in chain(*survey.columns) if type(n) is not Numbers]
-    found = _expanded(requested, [*wide, *(n for n in names if key(n) not in design)])
-    order = () if order is None else order_entries(order)
+    rows["replicate_scale"], order = replicate_scale, () if order is None else order_entries(order)
     general = Entry("", order, as_list(labels), as_list(missing), as_list(not_asked))
-    lookups = [{key(n): column for n, column in each.items()} for each in survey.columns]
-    digest, read, drafted, tallies = Digest(), {}, {}, {}
-    for question in found:
-        entry = entry_for(question, book)
-        variables = entry.columns or [question] * len(files)
-        columns = [lookup.get(key(variable)) for lookup, variable in zip(lookups, variables)]
-        drafted[question] = entry, [column for column in columns if column]
-        with digest.about(question):
-            _check_columns(question, variables, columns, survey)
-            grouped = _samples(question, columns, survey.parts, entry, general)
-            read[question] = grouped if within else grouped[None]
-            tallies[question] = next(chain(*grouped.values())).tally
+    digest, read = Digest(), {}
+    with digest.about_all():
+        items = _items(listed_files(source), questions, codebook, general, sampling, rows, name)
+    for item in items:
+        with digest.about(item.name):
+            read[item.name] = item.samples()
     if digest.problems:
         problems = f"{digest.refusal('cannot be read')}\n{IN_CODEBOOK}"
-        raise UnreadableQuestions(problems, draft(drafted, digest.problems))
-    mixed = len({tally.codes for tally in tallies.values() if tally}) > 1
-    for question, (entry, (column, *_)) in drafted.items():
-        if (tally := tallies[question]) and tally.inferred:
-            with digest.about(question):
-                shared = general.listed - entry.listed
-                _warn_of_shared_codes(question, column, tally.codes, shared, mixed)
-    _warn_of_idle_rows(book, survey)
+        drafted = [draft_row(i.name, i.own, general, i.columns, digest.problems) for i in items]
+        raise UnreadableQuestions(problems, pd.DataFrame(drafted))
+
+    tallies = [next(chain(*grouped.values())).tally for grouped in read.values()]
+    mixed = len({tally.codes for tally in tallies if tally}) > 1
+    for item, tally in zip(items, tallies):
+        if tally and tally.inferred:
+            with digest.about(item.name):
+                item.warn_of_shared_codes(tally.codes, mixed)
     digest.warn()
-    return read
+    for question, grouped in read.items():
+        cautions = digest.serious(question)
+        for waves in grouped.values():
+            waves[:] = (sample._replace(cautions=cautions) for sample in waves)
+    return {question: grouped if within else grouped[None] for question, grouped in read.items()}
+
+
+def _items(
+    files: Sequence[Any],
+    questions: Any,
+    codebook: Any,
+    general: Entry,
+    sampling: Mapping[str, Any],
+    rows: Mapping[str, Any],
+    names: Any,
+) -> list[Item]:
+    """Read the files, and find each question's columns in them."""
+    book = {} if codebook is None else read_codebook(codebook)
+    if isinstance(questions, Mapping):
+        book |= {q: entry_for(q, book)._replace(columns=as_list(c)) for q, c in questions.items()}
+    requested = _requested(questions, book)
+    wide = {
+        q: e.columns for q, e in book.items() if e.columns if any(fits(q, r) for r in requested)
+    }
+    wanted = [Pattern(each) for each in chain(*wide.values(), requested) if key(each) != BLANK]
+    count = len(files) if files[1:] else max(map(len, wide.values()), default=1)
+    survey = open_survey(files, [Occasion(wanted, d) for d in designs_of(sampling, count)], **rows)
+    survey = survey._replace(parts=_named(survey.parts, listed_names(names)))
+
+    roles = [rows["by"], rows["within"], *chain(*map(as_list, sampling.values()))]
+    columns = [str(name) for name in chain(*survey.columns) if type(name) is not Numbers]
+    found = _expanded(requested, [*wide, *columns], passed_over=set(map(key, roles)))
+    present = set(map(key, [*survey.names, *columns]))
+    patterns = [row for row, entry in book.items() if key(row) not in present and not entry.columns]
+    if idle := [row for row in patterns if not any(fits(name, row) for name in survey.names)]:
+        warn(f"No column has the name of the codebook's {listing(idle)}. Check the spelling.")
+    return [Item(name, entry_for(name, book, patterns), general, survey) for name in found]
 
 
 def _requested(questions: Any, codebook: Mapping[str, Entry]) -> list[str]:
@@ -194,131 +207,31 @@ def _requested(questions: Any, codebook: Mapping[str, Entry]) -> list[str]:
     return names
 
 
-def _among(name: Any, patterns: Iterable[str]) -> bool:
-    return any(fits(name, pattern) for pattern in patterns)
-
-
-def _expanded(requested: Sequence[str], names: Sequence[str]) -> list[str]:
+def _expanded(requested: Sequence[str], names: Sequence[str], passed_over: set[Key]) -> list[str]:
     """Each question once. A name or a pattern that fits nothing stays, to be refused in turn."""
-    found: dict[Any, str] = {}
+    known, found = dict[Key, str](), dict[Key, str]()
+    for name in names:
+        known.setdefault(key(name), name)
     for pattern in requested:
-        exact = [name for name in names if key(name) == key(pattern)]
-        for name in exact or [name for name in names if fits(name, pattern)] or [pattern]:
+        exact = [known[key(pattern)]] if key(pattern) in known else []
+        fitting = (n for form, n in known.items() if form not in passed_over and fits(n, pattern))
+        for name in exact or list(fitting) or [pattern]:
             found.setdefault(key(name), name)
     return list(found.values())
 
 
-def _by_group(parts: Sequence[Part]) -> list[list[Part]]:
-    groups = defaultdict(list)
-    for part in parts:
-        groups[key(part.group)].append(part)
-    return list(groups.values())
-
-
 def _named(parts: Sequence[Part], names: Sequence[Any]) -> list[Part]:
-    """Waves are named before any is left out, so that each keeps its name in every question."""
-    named = []
-    for waves in _by_group(parts):
-        own = [part.name or f"wave {t}" for t, part in enumerate(waves, 1)]
-        named += [p._replace(name=n) for p, n in zip(waves, checked_names(own, names))]
+    """Waves are named before any is left out, so that each keeps its name in every question.
+    Those that their files do not tell apart are numbered."""
+    own = {part.occasion: part.name for part in parts}
+    numbered = len(set(own.values())) < len(own) or None in own.values()
+    groups, named = defaultdict(list), []
+    for part in parts:
+        wave = f"wave {part.occasion + 1}" if numbered else part.name
+        groups[key(part.group)].append(part._replace(name=wave))
+    for waves in groups.values():
+        given = checked_names([part.name for part in waves], names)
+        if len(set(given)) < len(given):
+            raise ValueError(f"The waves are called {listing(given)}. Give each its own name.")
+        named += [part._replace(name=name) for part, name in zip(waves, given)]
     return named
-
-
-def _check_columns(
-    question: str, variables: Sequence[Any], columns: Sequence[Column | None], survey: Survey
-) -> None:
-    if len(variables) != len(survey.columns):
-        raise ValueError(
-            f"{question} needs {len(survey.columns)} columns, one for each wave, and has "
-            f"{len(variables)}. List them in the codebook, with (blank) for a wave that lacks it."
-        )
-    lacking = [v for v, column in zip(variables, columns) if not column and key(v) != BLANK]
-    if lacking and (not any(columns) or lacking[0] != question):
-        neighbours = next(iter(survey.columns[0].values())).neighbours
-        absent = "" if lacking[0] == question else f" has {listing(map(str, lacking))}, which"
-        raise ValueError(
-            f"{question}{absent} matches no column of answers. Correct the name, or leave the "
-            f"question out. The file's columns are {Header(neighbours).listed()}."
-        )
-
-
-def _samples(
-    question: str,
-    columns: Sequence[Column | None],
-    template: Sequence[Part],
-    own: Entry,
-    general: Entry,
-) -> dict[str | None, list[Sample]]:
-    if 1 in (len(own.order), len(own.labels)):
-        raise ValueError(
-            f"{question} has a single answer as its order or its labels in the codebook. Separate "
-            "the answers by semicolons, as in 1; 2; 3."
-        )
-    entry, first = own.over(general), next(filter(None, columns), None)
-    parts = _asked(question, columns, template, entry.not_asked)
-    assert first
-    title = f"{entry.title} ({question})" if entry.title else replace(first, name=question).question
-    parts = [part._replace(provenance=part.provenance._replace(question=title)) for part in parts]
-    counts = count_parts(parts, entry.order or None, entry.missing, entry.not_asked)
-    grouped = by_subgroup([part.group for part in parts], list(map(Sample, counts)), entry.labels)
-    return {group: named_with_group(waves, group) for group, waves in grouped.items()}
-
-
-def _asked(
-    question: str, columns: Sequence[Column | None], template: Sequence[Part], not_asked: Any
-) -> list[Part]:
-    """The parts in which someone got the question, if their subgroup has two such waves."""
-    unasked, kept, left_out = {BLANK, *map(key, not_asked)}, [], []
-
-    def answers(part: Part) -> Column | None:
-        column = columns[part.occasion]
-        values = column.distinct(part.rows)[0] if column else []
-        return column if column and any(not column.names_of(v) & unasked for v in values) else None
-
-    least = min(max(map(len, groups := _by_group(template))), 2)
-    for waves in groups:
-        each = [(part, answers(part)) for part in waves]
-        asked = [part.answering(column) for part, column in each if column]
-        kept += asked if len(asked) >= least else []
-        left_out += [called(part.name, part.group) for part, column in each if not column]
-        if len(waves) < least:
-            left_out.append(f"the other waves ({waves[0].group})")
-    if not kept:
-        raise ValueError(
-            f"{question} was not asked in {listing(left_out, 6)}, which leaves nothing to compare. "
-            "Leave it out, or, if it has another name there, list its columns in the codebook."
-        )
-    if left_out:
-        warn(
-            f"{question} was not asked in {listing(left_out)}, so it is not compared there.",
-            minor=True,
-        )
-    return kept
-
-
-def _warn_of_shared_codes(
-    question: str, column: Column, codes: Sequence[Any], shared: set[Any], mixed: bool
-) -> None:
-    """A code that means no answer on a short scale may be an answer on a longer one. It is in doubt
-    if it adjoins this one's `codes`, and either has a label or the questions' scales are `mixed`."""
-    doubtful = [
-        column.describe(value)
-        for value in column.distinct(most=None)[0]
-        if isinstance(code := key(value), int) and code in shared and not column.is_missing(value)
-        if min(codes) - 1 <= code <= max(codes) + 1
-        if (not means_no_answer(column.labels[code]) if code in column.labels else mixed)
-    ]
-    if doubtful:
-        warn(
-            f"{question} has {listing(doubtful)} on or next to its scale, which was taken for no "
-            "answer, as in every question. Give this question's order to say whether it is one."
-        )
-
-
-def _warn_of_idle_rows(codebook: Mapping[str, Entry], survey: Survey) -> None:
-    names = {
-        str(n) for each in survey.columns for n in (*each, *next(iter(each.values())).neighbours)
-    }
-    rows = (row for row, entry in codebook.items() if not entry.columns and row not in names)
-    if idle := [row for row in rows if not any(fits(name, row) for name in names)]:
-        warn(f"No column has the name of the codebook's {listing(idle)}. Check the spelling.")

@@ -140,8 +140,8 @@ def read_grid(path: Path, sheet: str | None, most: int) -> list[Row]:
 
 def read_columns(path: Path, wanted: Sequence[str], sheet: str | None) -> dict[str, Column]:
     with _opened(path) as book:
-        headers = {title: find_header(book.top(title), wanted[0]) for title in book.titles(sheet)}
-        holding = [title for title, header in headers.items() if header.matches(wanted[0])]
+        headers = {title: find_header(book.top(title), wanted) for title in book.titles(sheet)}
+        holding = [title for title, header in headers.items() if header.shows(wanted)]
         title = book.only(holding or [max(headers, key=lambda each: len(headers[each].names))])
         header = headers[title]
         positions = header.positions(wanted, path.name)

@@ -1,6 +1,7 @@
 """Which samples a request asks of files with one row per person, and whether it makes sense."""
 
 from collections.abc import Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,6 +21,20 @@ class Survey(NamedTuple):
 
     parts: list[Part]
     columns: list[dict[str, Column]]  # of each occasion's file
+    files: int
+
+    @property
+    def names(self) -> list[Any]:
+        """Of all the files' columns, whether or not they were read."""
+        return list(
+            dict.fromkeys(chain(*(next(iter(c.values())).neighbours for c in self.columns)))
+        )
+
+    def column(self, occasion: int, name: str) -> Column | None:
+        columns = self.columns[occasion]
+        return columns.get(name) or next(
+            (c for n, c in columns.items() if key(n) == key(name)), None
+        )
 
     def answering(self, variables: Sequence[str]) -> list[Part]:
         """The parts, with the answers of one variable for each occasion."""
@@ -67,10 +82,10 @@ def open_survey(
         columns += [read] * len(own)
     _warn_of_mismatches(parts, [(f, tuple(each.variables)) for f, each in zip(files, occasions)])
     if any(people):
-        return Survey(matched(parts, absent or None), columns)
+        return Survey(matched(parts, absent or None), columns, len(files))
     if not files[1:] and len({part.sampling.source for part in parts}) > 1:
         raise ValueError("The same people need the same psu and stratum on every occasion.")
-    return Survey(parts, columns)
+    return Survey(parts, columns, len(files))
 
 
 def _warn_of_mismatches(parts: Sequence[Part], sources: Sequence[tuple[Any, Any]]) -> None:

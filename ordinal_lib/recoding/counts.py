@@ -86,6 +86,9 @@ class Counts:
     provenance: Provenance = Provenance()
     published: Published | None = None  # if it was given as shares, and not as people
     origin: Origin | None = None
+    # These two pass from `read_questions` to `track`.
+    scores: str | tuple[float, ...] | None = None  # that a codebook chose
+    cautions: tuple[tuple[bool, str], ...] = ()  # each warning, and whether it is of all questions
 
 
 def side_by_side(tables: Sequence[FrequencyTable]) -> list[Table]:

@@ -13,6 +13,7 @@ import pandas as pd
 from ordinal_lib._utils import checks
 from ordinal_lib._utils.checks import Array, warn
 from ordinal_lib.columns import Column, Key, as_list, key, shown
+from ordinal_lib.designs.diagnostics import called
 from ordinal_lib.display import listing
 
 from .counts import Counts, FrequencyTable, Provenance
@@ -226,7 +227,7 @@ def _frequency_rows(observed: Observed, places: Array) -> Iterator[tuple[str, st
     for place, value, people in sorted(rows, key=lambda r: (r[0] < 0, abs(r[0]), shown(r[1]))):
         if place == MISSING and people and means_not_asked(column.labels.get(key(value), value)):
             warn(
-                f"{column.describe(value)} counts as nonresponse, for {people:,} of the people. "
-                "If they never got the question, put it under not asked."
+                f"{column.describe(value)} counts as nonresponse, for {people:,} of the people in "
+                f"{called(observed.name)}. If they never got the question, put it under not asked."
             )
         yield column.describe(value), ROLES.get(place, f"category {place + 1}"), int(people)

@@ -294,12 +294,12 @@ def infer_many(
 
 def compare_all(
     task: Callable[..., Any],
-    jobs: Sequence[tuple[Sample, Sample]],
+    jobs: Sequence[tuple[Any, ...]],
     method: str,
     workers: int | None,
     progress: bool | None,
 ) -> list[Any]:
-    """`task(x, y, workers=)` for each pair, in as many processes as are worth starting."""
+    """`task(*job, workers=)` for each job, in as many processes as are worth starting."""
     cores, worthwhile = (
         worker_count(workers),
         len(jobs) // (DIRECT_BATCH if method == DIRECT else 1),
@@ -316,10 +316,7 @@ def pairs_of(samples: Any, against: str) -> list[tuple[str | None, Sample, Sampl
     for group, waves in waves_of(samples).items():
         if not waves[1:]:
             within = "" if group is None else f" in the group {group}"
-            raise ValueError(
-                f"A comparison needs at least two waves{within}. Give a second file, or a column "
-                "to split by (by)."
-            )
+            raise ValueError(f"samples needs at least two waves{within}.")
         pairs += [(group, waves[0 if to_first else t], wave) for t, wave in enumerate(waves[1:])]
     return pairs
 

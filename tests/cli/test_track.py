@@ -34,7 +34,7 @@ def test_the_readmes_example(capsys):
     printed = capsys.readouterr().out
     assert printed.count("inconclusive (nonresponse)") == 7 and "No comparison is" in printed
     book = openpyxl.load_workbook("changes.xlsx")
-    assert book.sheetnames[0] == "Changes" and book["Changes"].max_row == 5 + 9
+    assert book.sheetnames[0] == "Changes" and book["Changes"].max_row == 6 + 9
     assert str(project_folder()) not in str(list(book["Method"].values)) + Path(
         "changes.html"
     ).read_text("utf-8")

@@ -57,9 +57,10 @@ def table(content=TABLE, **options):
     return lambda: next(iter(ol.read_counts(saved(content), **options).values()))
 
 
-def questionnaire(questions="q*", source=WAVES, by="t", **row):
+def questionnaire(questions="q*", source=WAVES, by="t", name=None, missing=(), **row):
     codebook = pd.DataFrame([row]) if row else None
-    return lambda: ol.read_questions(source, questions, by=by, codebook=codebook)["q"][0]
+    options = {"by": by, "name": name, "missing": missing, "codebook": codebook}
+    return lambda: ol.read_questions(source, questions, **options)["q"][0]
 
 
 def command(*contents, variables=("q",), **options):
@@ -565,6 +566,19 @@ CASES = [
         "Give each question one row",
         questionnaire(question=None, title="a"),
         questionnaire(question="q", title="a"),
+    ),
+    (
+        "Put quotes around any cell",
+        lambda: ol.read_questions(WAVES, codebook=saved("question,order\nq,1,2,3")),
+        lambda: ol.read_questions(FRAME, codebook=saved('question,order\nq,"1,2,3"'))["q"][0],
+    ),
+    ("Give each its own name", questionnaire(name=["a", "a"]), questionnaire(name=["a", "b"])),
+    (
+        "The options took 2 for no answer",
+        questionnaire(source=WAVES.replace({"q": {3: 4}}), missing=[2, 3]),
+        questionnaire(
+            source=WAVES.replace({"q": {3: 4}}), missing=[2], question="q", order="1 2 4"
+        ),
     ),
     ("Correct the name", questionnaire("qq"), questionnaire()),
     (

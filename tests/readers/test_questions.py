@@ -81,7 +81,7 @@ def whole(x, y):
 def test_each_question_is_what_read_survey_gives(design):
     source, options = DESIGNS[design]
     options = options | {"missing": [0], "name": ["a", "b"]}
-    questions = ol.read_questions(source, "p[ro]*", **options)
+    questions = ol.read_questions(source, "p[o-r]*", **options)
     assert set(questions) == {"pre", "post"}
     for question, waves in questions.items():
         assert whole(*waves) == whole(*ol.read_survey(source, question, **options))
@@ -180,7 +180,7 @@ def test_a_wave_or_a_subgroup_that_was_not_asked_is_left_out_and_named():
         "q3": ["a", "c"],
         "q2": ["b", "c"],
     }
-    assert all(word in message for word in ("not asked", "q2", "q3", '"a"', '"b"'))
+    assert all(word in message for word in ("not asked", 'q2 in sample "a"', 'q3 in sample "b"'))
     rows = pd.concat([ROWS.assign(age=20), ROWS.assign(age=70, q2=-1)])
     questions, (message,) = warnings_of(rows=rows, within="age", not_asked=[-1])
     assert list(map(list, questions.values())) == [["age 20", "age 70"], ["age 20"]]
@@ -210,6 +210,57 @@ def test_a_misspelt_row_of_the_codebook_is_noticed():
     codebook = pd.DataFrame({"question": ["mood", "q22"], "order": ["a; b", "3; 2; 1"]})
     _, (message,) = warnings_of(codebook=codebook)
     assert "q22" in message and "mood" not in message
+
+
+def test_a_name_with_brackets_is_no_pattern():
+    rows = ROWS.rename(columns={"q1": "q1[sq0]", "q2": "q10"})
+    codebook = pd.DataFrame({"question": ["q1[sq0]"], "order": ["2; 1"]})
+    assert counts(read(rows=rows, codebook=codebook))["q10"] == RIGHT["q2"]
+    assert list(read("q1[*]", rows)) == ["q1[sq0]"] and list(read("q[0-9]?", rows)) == ["q10"]
+
+
+def test_the_draft_keeps_what_the_options_said():
+    rows = ROWS.replace({"mood": {"Refused": "Not asked"}})
+    with pytest.raises(ValueError) as caught:
+        read("mood", rows, missing=["Not asked"])
+    codebook = caught.value.codebook.assign(order="Low; High")
+    with pytest.warns(ol.DataWarning, match="counts as nonresponse"):
+        questions = ol.read_questions(rows, by="wave", codebook=codebook, missing=["Not asked"])
+    assert counts(questions) == {"mood": MOOD}
+
+
+def test_a_codebook_has_no_footer_and_an_answer_is_no_header(tmp_path):
+    (book := tmp_path / "b.csv").write_text("question\nq1\n\ntotal\n")
+    assert list(read(None, ROWS.rename(columns={"q2": "total"}), codebook=book)) == ["q1", "total"]
+    files = [tmp_path / f"{name}.csv" for name in "abc"]
+    for file in files:
+        ROWS.assign(**{} if file.stem == "c" else {"lowest": ROWS.q2}).to_csv(file, index=False)
+    with pytest.warns(ol.DataWarning, match='lowest has no answers in sample "c"'):
+        questions = ol.read_questions(files, ["low*", "q1"], missing=[99])
+    assert list(map(len, questions.values())) == [2, 3]
+
+
+def test_files_of_one_name_and_frames_that_lack_a_subgroup_keep_their_waves(tmp_path):
+    files = [tmp_path / year / "data.csv" for year in ("2020", "2021", "2022")]
+    for file, rows in zip(files, (ROWS[ROWS.wave == 1], ROWS, ROWS)):
+        file.parent.mkdir()
+        rows.to_csv(file, index=False)
+    questions, (message,) = warnings_of(rows=files, by=None, within="wave", order=[1, 2, 3])
+    assert [s.name for s in questions["q1"]["wave 2"]] == ["wave 2 (wave 2)", "wave 3 (wave 2)"]
+    assert 'sample "wave 1" (wave 2)' in message
+
+
+def test_signs_that_a_question_changed_or_was_routed(tmp_path):
+    files = [str(tmp_path / f"{name}.sav") for name in "ab"]
+    for file, K, wording in zip(files, (5, 7), ("Price", "Speed")):
+        rows = pd.DataFrame({"q1": np.arange(210) % K + 1, "q2": [1, 2] * 105})
+        rows["q3"] = [1, 2, None, None, None] * 42
+        pyreadstat.write_sav(rows, file, column_labels={"q2": wording})
+    questions, (scale, reworded, routed) = warnings_of(rows=files, by=None)
+    assert 'q1 has nobody with "6" and "7" in sample "a"' in scale
+    assert 'q2 is "Price" in one file and "Speed"' in reworded and "q3 is blank for 60%" in routed
+    assert ol.track(questions).warnings == (scale, reworded)
+    assert ol.track({"q2": questions["q2"]}).warnings == (reworded,)
 
 
 def test_the_shipped_survey_has_its_published_counts():

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 from kinds import KINDS
 from questionnaires import Questionnaire
@@ -93,6 +94,34 @@ def test_scores_on_every_kind_of_pair(kind, tmp_path):
     )
     assert str(ol.load_result(table.to_dict()).details()) == str(table.details())
     table.to_excel(tmp_path / "w.xlsx")
+
+
+def test_a_row_without_nonresponse_never_has_it_as_its_obstacle():
+    hidden = [S([500, 500], missing=200), S([400, 600], missing=200)]
+    frame = ol.track({"full": [S([500, 500]), S([449, 551])], "hidden": hidden}).to_frame()
+    assert frame.obstacle.tolist() == ["nonresponse", "multiple testing"]
+
+
+def test_a_codebook_gives_questions_their_own_scores_in_one_family(tmp_path):
+    rows = Questionnaire(scales=(5, 2, 11, 11), changed=4).rows(0)
+    rows[["q3", "q4"]] -= 1
+    codebook = pd.DataFrame({"question": ["q2", "q3"], "scores": ["100; 0", "NPS"]})
+    questions = ol.read_questions(rows, "q*", by="wave", codebook=codebook)
+    later = rows[rows.wave == 2]
+    promoters = 100 * ((later.q3 >= 9).mean() - (later.q3 <= 6).mean())
+    expected = [later.q1.mean(), 100 * (later.q2 == 1).mean(), promoters, later.q4.mean()]
+    table = ol.track(questions, margin=0.5)
+    assert table.to_frame().sort_values("question").target_level.tolist() == pytest.approx(expected)
+    assert "covers the 4 tests" in " ".join(str(table).split()) and "Mean, 0 to 10" in str(table)
+    assert str(ol.load_result(table.to_dict()).details()) == str(table.details())
+    table.to_excel(tmp_path / "w.xlsx")
+    assert {r["Variable"] for r in sheet(tmp_path / "w.xlsx", "Cumulative shares")} == {"q1", "q4"}
+    assert len(ol.plots.tracking(table).axes) == 2
+
+
+def test_waves_of_one_name_stay_apart_in_the_workbook(tmp_path):
+    ol.track({"q": [S([t, 9], name="w") for t in (1, 3, 9)]}).to_excel(tmp_path / "w.xlsx")
+    assert list(sheet(tmp_path / "w.xlsx", "Answers")[1].values())[2:] == [0.1, 0.25, 0.5]
 
 
 def test_waves_and_subgroups_are_one_family_and_joint_divides_alpha():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from ordinal_lib.display import Block
 from ordinal_lib.identification import wording
 from ordinal_lib.identification.finding import CHANGED, INCONCLUSIVE
 from ordinal_lib.identification.identified_set import Interval
+from ordinal_lib.identification.scores import Score
 from ordinal_lib.identification.summary import NONRESPONSE, Row, Summary
 from ordinal_lib.inference.mean_scores import MeanComparison
 from ordinal_lib.inference.result import Inference
@@ -19,6 +21,7 @@ from ordinal_lib.inference.wording import p_value_note, with_equivalence
 from ordinal_lib.samples import Sample, is_approximate, pair_names
 
 MULTIPLE_TESTING = "multiple testing"
+IF_LIKE_THE_REST = "the result would be significant if the nonrespondents were like the rest"
 
 
 class Change(NamedTuple):
@@ -59,7 +62,11 @@ class Change(NamedTuple):
 
     @property
     def waves(self) -> str:
-        return " vs ".join(pair_names(*self.result.samples())[::-1])
+        return " to ".join(pair_names(*self.result.samples()))
+
+    @property
+    def scores(self) -> str | tuple[float, ...] | None:
+        return getattr(self.result, "scores", None)
 
     @property
     def verdict(self) -> str:
@@ -71,35 +78,53 @@ class Change(NamedTuple):
 
     @property
     def obstacle(self) -> str | None:
-        """The one thing, if any, without which an inconclusive result would be significant."""
+        """What would have to go for an inconclusive result to be significant."""
         if self.significant:
             return None
-        if self.significant_among_respondents:
+        if self.significant_among_respondents and any(s.shares[0] for s in self.result.samples()):
             return NONRESPONSE
         return MULTIPLE_TESTING if self.p_value <= self.alpha else None
 
     @property
     def row(self) -> Row:
         """The bounds on the difference in the chosen score, or else in mean rank."""
+        row = self._own_row()
+        if (
+            self.scores in (None, "rank")
+            and (first := _first_number(self.result.samples()[0].labels)) != 1
+        ):
+            values = tuple(value - 1 + first for value in row.score.values)
+            score = Score(values, f"Mean, {first} to {values[-1]:g}", "the mean")
+            return row._replace(score=score)
+        return row
+
+    def _own_row(self) -> Row:
         if isinstance(result := self.result, MeanComparison):
             return Row(result.score, result.identified, result.difference)
         return result.identified.mean_row(result.finding())
 
-    @property
-    def difference(self) -> float | None:
+    def difference_in(self, score: Score) -> float | None:
         """Among respondents."""
-        first, second = map(self.row.score.among_respondents, self.result.samples())
+        first, second = map(score.among_respondents, self.result.samples())
         return None if first is None or second is None else second - first
 
     @property
-    def size(self) -> float | None:
-        """D or the difference in means, among respondents, in percent of the most possible."""
-        if (difference := self.difference) is None:
+    def difference(self) -> float | None:
+        return self.difference_in(self.row.score)
+
+    @property
+    def distance(self) -> float | None:
+        """D among respondents."""
+        first, second = (sample.shares[1:] for sample in self.result.samples())
+        if not (first.any() and second.any()):
             return None
-        if isinstance(self.result, MeanComparison):
-            return 100 * abs(difference) / self.result.score.extent
-        first, second = (s.shares[1:] / s.shares[1:].sum() for s in self.result.samples())
-        return 100 * float(np.abs(np.cumsum(second - first)[:-1]).mean())
+        return float(np.abs(np.cumsum(second / second.sum() - first / first.sum())[:-1]).sum())
+
+    @property
+    def size(self) -> float | None:
+        """What was tested, among respondents, in percent of the most that the scale allows."""
+        amount = self.distance if self.scores is None else self.difference
+        return amount and 100 * abs(amount) / self.row.score.extent
 
     @property
     def direction(self) -> str | None:
@@ -112,7 +137,8 @@ class Change(NamedTuple):
     def telling_rows(self) -> list[Row]:
         """The largest significant difference in each direction, if there is any."""
         if isinstance(result := self.result, Inference):
-            return result.identified.telling_rows(result.finding())
+            rows = result.identified.telling_rows(result.finding())
+            return [row if row.score.symbol else self.row for row in rows]
         return [self.row] if self.row.sign else []
 
     def headline(self) -> str:
@@ -122,7 +148,7 @@ class Change(NamedTuple):
             text = f"inconclusive ({self.obstacle})" if self.obstacle else "inconclusive"
         elif self.direction in (None, "both"):
             text = "both directions" if self.direction else "differ"
-        elif self.row.sign and getattr(result, "scores", "rank") == "rank":
+        elif self.row.sign and self.scores in (None, "rank"):
             text = f'towards "{labels[-1 if self.row.sign > 0 else 0]}"'
         elif (row := self.telling_rows()[0]).score.symbol:  # a share
             text = f"{'more' if row.sign > 0 else 'fewer'} {row.score.heading.removesuffix(', %')}"
@@ -147,7 +173,7 @@ class Change(NamedTuple):
                 "The difference is significant", adjusted, self.telling_rows()
             )
         elif self.obstacle == NONRESPONSE:
-            text += " It would be significant if the nonrespondents were like the respondents."
+            text += f" But {IF_LIKE_THE_REST}."
         elif self.obstacle:
             alone = p_value_note(self.p_value, alpha)
             text += f" It would be significant if it were the only test{alone}."
@@ -156,7 +182,11 @@ class Change(NamedTuple):
     def blocks(self) -> list[Block]:
         compared, _, table, *_ = self.result.answer()
         heading = compared if self.group is None else f"{self.group}: {compared}"
-        return [heading, self.sentences(), table]
+        # The mean's row, with the answers numbered as in the ranking.
+        score, own = self.row.score, self._own_row().score.heading
+        start = [score.heading, *map(score.level, self.result.samples())]
+        rows = [[*start, *row[3:]] if row[0] == own else row for row in table.rows]
+        return [heading, self.sentences(), table._replace(rows=rows)]
 
     def frame_row(self) -> dict[str, Any]:
         (x, y), (score, plug_in, bounds) = self.result.samples(), self.row
@@ -174,6 +204,13 @@ class Change(NamedTuple):
         row |= {"n_source": x.n, "n_target": y.n}
         row |= {"missing_source": x.missing, "missing_target": y.missing}
         return row | {"kind": self.result.settings.kind(is_approximate(x, y))}
+
+
+def _first_number(labels: Sequence[str]) -> int:
+    """What to number the first answer: 1, unless most are numbers themselves, as from 0 to 10."""
+    numbers = {k: re.match(r"-?\d+(?![\d.,])", label) for k, label in enumerate(labels)}
+    firsts = [int(number[0]) - k for k, number in numbers.items() if number]
+    return firsts[0] if 2 * len(firsts) > len(labels) and len(set(firsts)) == 1 else 1
 
 
 def title_of(question: str, sample: Sample) -> str:

@@ -25,12 +25,11 @@ from ordinal_lib.results import Answer, Result, shared_fact
 from ordinal_lib.samples import Sample, is_approximate, pair_names
 from ordinal_lib.studies.series import MOST_NAMED
 
-from .changes import Change
+from .changes import IF_LIKE_THE_REST, Change
 
 LONGEST_TITLE, LONGEST_FINDING = 44, 40  # characters, in a printed table
-PLACE, SIZE, FINDING = "comparison", "size, %", "finding"  # headings of its columns
 LEVELS = {
-    "rank": "mean ranks, with each question's answers numbered from 1 in order",
+    "rank": "means, with each question's answers numbered from 1 unless they are numbers already",
     "first": "the percentages who gave the first answer",
     "first2": "the percentages who gave one of the first two answers",
     "last": "the percentages who gave the last answer",
@@ -65,9 +64,17 @@ class Ranking(Result):
     def titles(self) -> dict[str, str]:
         return {change.question: change.title for change in self.changes}
 
-    @property
-    def scores(self) -> str | tuple[float, ...] | None:
-        return getattr(self.changes[0].result, "scores", None)
+    @cached_property
+    def measures(self) -> set[str | tuple[float, ...]]:
+        # The scores of the rows' levels.
+        return {change.scores or "rank" for change in self.changes}
+
+    def tested(self, distributions: str, scores: str) -> str:
+        # The words for a test of whole distributions, or those for a test of scores, or both.
+        kinds = {change.scores is None for change in self.changes}
+        if len(kinds) > 1:
+            return f"{distributions}, or for a question with scores {scores}"
+        return distributions if kinds.pop() else scores
 
     @property
     def margin(self) -> float | None:
@@ -117,44 +124,46 @@ class Ranking(Result):
         about = result.identified if isinstance(result, Inference) else result
         return wording.nonresponse(about.nonrandom_share)
 
-    def finding(self) -> str:
+    def finding(self, with_names: bool = True) -> str:
         # In a sentence, a question's name is clearer than a title that was cut.
-        titles, count = short_titles(self.titles, 60), len(self.changes)
-        titles = {
-            q: f'"{text}"' if text == self.titles[q] != q else q for q, text in titles.items()
-        }
+        titles, whole = short_titles(self.titles, 60), self.titles
+        titles = {q: f'"{text}"' if text == whole[q] != q else q for q, text in titles.items()}
 
         def named(chosen: Callable[[Change], object]) -> tuple[int, str]:
             names = [
                 titles[change.question] + (f" ({place})" if (place := self.place(change)) else "")
                 for change in filter(chosen, self.comparisons)
             ]
-            return len(names), listing(names, MOST_NAMED)
+            most = MOST_NAMED + (len(names) == MOST_NAMED + 1)
+            return len(names), f": {listing(names, most)}." if names and with_names else "."
 
         level = f"at the {percent(self.alpha)} level, after Holm's adjustment"
         differ, names = named(lambda change: change.significant)
+        total = counted(len(self.changes), "comparison")
         parts = [f"No comparison is significant {level}."]
         if differ:
-            how_many = f"{differ:,} {'is' if differ == 1 else 'are'}"
-            parts = [f"Of {counted(count, 'comparison')}, {how_many} significant {level}: {names}."]
+            how_many = f"{differ:,} {'are' if differ > 1 else 'is'}"
+            parts = [f"Of {total}, {how_many} significant {level}{names}"]
         blocked, names = named(lambda change: change.obstacle == NONRESPONSE)
         if blocked:
             how_many = f"{blocked:,} more" if differ else f"{blocked:,} of them"
-            parts.append(
-                f"For {how_many}, only nonresponse stands in the way, since the result would be "
-                f"significant if the nonrespondents were like the rest: {names}."
-            )
-        if self.margin:
-            names = named(lambda change: change.result.equivalent)[1] or "no comparison"
-            parts.append(f"Equivalence, within {self.margin_in_words()}, is shown for {names}.")
-        if any(not (change.significant or change.result.equivalent) for change in self.changes):
+            ending = f", since {IF_LIKE_THE_REST}{names}" if with_names else "."
+            parts.append(f"For {how_many}, only nonresponse stands in the way{ending}")
+        if self.margin and with_names:
+            alike, names = named(lambda change: change.result.equivalent)
+            margin = self.margin_in_words()
+            parts.append(f"Equivalence, within {margin}, is shown for {alike or 'none'}{names}")
+        if with_names and not all(c.significant or c.result.equivalent for c in self.changes):
             parts.append("An inconclusive result does not mean that there is no difference.")
         return " ".join(parts)
 
     def margin_in_words(self) -> str:
-        if self.scores is None:
-            return f"the margin of {self.margin:g} steps for D"
-        return f"the margin of {self.margin:g}{self.changes[0].row.score.unit} for the difference"
+        first, *others = {c.row.score.unit for c in self.changes if c.scores is not None} or {""}
+        unit = " in the unit of the scores" if others else first
+        size = f"{self.margin:g}"
+        return "the margin of " + self.tested(
+            f"{size} steps for D", f"{size}{unit} for the difference"
+        )
 
     def compared(self) -> str:
         parts = [counted(len(self.titles), "question")]
@@ -165,33 +174,43 @@ class Ranking(Result):
         return ", ".join(parts)
 
     def table(self, longest: int = LONGEST_TITLE, finding: int = LONGEST_FINDING) -> Table:
-        titles, names = short_titles(self.titles, longest), self.wave_names
-        places = [PLACE] if any(map(self.place, self.changes)) else []
-        numbers = SIZE, "bounds on difference", "bounds on D", "adjusted p"
-        rows = [["", *places, *(names or ["levels"]), *numbers, FINDING]]
+        titles, names = short_titles(self.titles, longest), self.wave_names or ("first", "second")
+        has_places, rows = any(map(self.place, self.changes)), []
         for change in self.comparisons:
-            (score, _, bounds), distance, size = change.row, change.discrepancy, change.size
-            levels = list(map(score.level, change.result.samples()))
-            row = [titles[change.question], *(self.place(change) for _ in places)]
-            row += levels if names else [" vs ".join(levels[::-1])]
-            row += ["none" if size is None else f"{size:.1f}", printed(score, bounds)]
-            row += [from_to(distance, 3, outwards=True) if distance else "not computed"]
-            row += [printed_p(change.p_adjusted, self.alpha), shortened(change.headline(), finding)]
-            rows.append(row)
-        return Table("", rows)
+            (score, _, bounds), distance = change.row, change.discrepancy
+            difference, size = change.difference, change.size
+            row = [("", titles[change.question])]
+            row += [("comparison", self.place(change))] * has_places
+            row += [("finding", shortened(change.headline(), finding))]
+            row += [("measure", shortened(score.heading, finding))] * (len(self.measures) > 1)
+            row += zip(names, map(score.level, change.result.samples()))
+            row += [
+                (
+                    "difference",
+                    "none" if difference is None else f"{difference:+z.{score.digits}f}",
+                ),
+                ("bounds on difference", printed(score, bounds)),
+                ("bounds on D", from_to(distance, 3, outwards=True) if distance else "none"),
+                ("adjusted p", printed_p(change.p_adjusted, self.alpha)),
+                ("size", "none" if size is None else f"{size:.1f}%"),
+            ]
+            rows.append([cell for _, cell in row])
+        return Table("", [[heading for heading, _ in row], *rows])
 
     def explanations(self) -> dict[str, str]:
-        scores, pairs = self.scores or "rank", self._pairs()
-        if isinstance(scores, str):
+        (scores, *others), pairs = self.measures, self._pairs()
+        if others:
+            levels = "those of each row's measure"
+        elif isinstance(scores, str):
             levels = LEVELS[scores]
         else:
             levels = f"means of the scores {listing(map('{:g}'.format, scores), len(scores))}"
-        names = self.wave_names or ("the earlier one", "the later sample")
-        size = "D" if self.scores is None else "the difference"
+        names = self.wave_names or ("the first", "the second wave")
         reading = (
-            f"The levels are {levels}, among respondents, and a difference is {names[1]} minus "
-            f"{names[0]}. {wording.meaning_of_d([1])} Rows are ranked by size, which is {size} "
-            "among respondents, as a percentage of the most that the question's scale allows."
+            f"The levels, among respondents, are {levels}. A difference is {names[1]} minus "
+            f"{names[0]}. {wording.meaning_of_d([1])} Rows are ranked by size, which is "
+            f"{self.tested('D', 'the difference')}, among respondents and as a percentage of the "
+            "most that the question's scale allows."
         )
         settings, coverage = self.changes[0].result.settings, "per-comparison"
         method = method_notes(settings, pairs, "jointly valid" if self.joint else coverage)
@@ -201,19 +220,23 @@ class Ranking(Result):
                 f"For {listing(inferred)} the scale was inferred from the data, which assumes "
                 "that there are no other answers."
             )
-        data = wording.about_the_data(pairs)
         notes = {"Levels and size": reading, "Multiple testing": self._coverage()}
-        notes |= {"Nonresponse": self.assumption(), "Data": " ".join(data)}
-        return {
-            topic: text for topic, text in (notes | {"Method": " ".join(method)}).items() if text
-        }
+        notes |= {"Nonresponse": self.assumption(), "Data": " ".join(wording.about_the_data(pairs))}
+        notes["Method"] = " ".join(method)
+        return {topic: text for topic, text in notes.items() if text}
+
+    def cautions(self) -> list[str]:
+        count = counted(len(self.warnings), "warning")
+        return [f"See the details for {count} about the data."] if self.warnings else []
 
     def _coverage(self) -> str:
-        claim = "distributions are the same" if self.scores is None else "levels are equal"
+        claim = self.tested(
+            "that the two distributions are the same", "that the two levels are equal"
+        )
         about = "about " if any(is_approximate(*pair) for pair in self._pairs()) else ""
         text = (
             f"Holm's adjustment covers the {counted(len(self.changes), 'test')} in this table, and "
-            f"no others. Each tests whether the two {claim}, and the chance that any is wrongly "
+            f"no others. Each tests {claim}. The chance that any is wrongly "
             f"called significant is at most {about}{percent(self.alpha)}, however the questions "
             "are correlated. It does not cover the ranking"
         )
@@ -229,7 +252,7 @@ class Ranking(Result):
                 "inconclusive row can have bounds that exclude zero."
             )
         apart = " That level holds for the difference and for D separately."
-        return text if self.scores is None else text + apart
+        return text + apart * any(change.scores is not None for change in self.changes)
 
     def answer(self) -> Answer:
         return Answer(
@@ -240,10 +263,11 @@ class Ranking(Result):
         """Return the ranking and its assumptions as LaTeX with no packages."""
         # A page is too narrow for every column, so each title has a line of its own.
         header, *body = self.table().rows
-        kept = [at for at, name in enumerate(header) if at and name not in (PLACE, SIZE, FINDING)]
+        kept = [-7, -6, -4, -3, -2]  # the two levels, the two pairs of bounds, and the p-value
         rows = [["", *(header[at] for at in kept)]]
-        for label, row in zip(self.labels(140), body):
-            rows += [[f"{label}: {row[-1]}"], ["", *(row[at] for at in kept)]]
+        for label, change, row in zip(self.labels(140), self.comparisons, body):
+            measure = f" ({change.row.score.heading})" * (len(self.measures) > 1)
+            rows += [[f"{label}{measure}: {change.headline()}"], ["", *(row[at] for at in kept)]]
         caption = ". ".join(filter(None, [self.title, self.headed(self.compared())]))
         note = " ".join([*self.explanations().values(), *self.warnings])
         return as_latex(caption, [Table("", rows)], note)

@@ -26,7 +26,7 @@ from ordinal_lib.inference.mean_scores import MeanComparison, compare_means, sco
 from ordinal_lib.inference.result import Inference
 from ordinal_lib.inference.settings import DIRECT, MAX_INFERENCE_CATEGORIES
 from ordinal_lib.samples import Sample, link_between, linked
-from ordinal_lib.studies.series import AGAINST, compare_all, pairs_of
+from ordinal_lib.studies.series import AGAINST, compare_all, pairs_of, waves_of
 
 from .changes import Change, adjusted
 from .ranking import Ranking
@@ -61,7 +61,8 @@ def track(
         `read_questions` returns them. The questions may have different scales.
     scores : str or array_like, optional
         To test one mean or share of each question, its scores as `compare_means` takes them, such
-        as "rank" or "first2". By default the whole distribution is tested, as by `infer`.
+        as "rank" or "first2". By default the whole distribution is tested, as by `infer`. A
+        question whose codebook gave it scores is tested on those in any case.
     against : {"previous", "first"}, default "previous"
         The wave that each later one is compared with.
     joint : bool, default False
@@ -125,25 +126,44 @@ def track(
     share = checks.option(nonrandom_share, "nonrandom_share")
     checks.margin(margin, math.inf, "steps" if scores is None else "the unit of the scores")
 
-    digest, rows, doubts = Digest(), [], []
+    digest, rows, jobs, doubts = Digest(), [], [], []
     for question, samples in questions.items():
         with digest.about(question := str(question)):
-            pairs = pairs_of(samples, against)
+            pairs = pairs_of({g: _told_apart(w) for g, w in waves_of(samples).items()}, against)
+            chosen = pairs[0][1].scores or scores
             for labels in dict.fromkeys(x.labels for _, x, _ in pairs):
-                _check_scale(labels, scores, margin)
-            doubts += [(question, text) for text in warn_of_designs(pairs, DIRECT)]
-            rows += [(question, *pair) for pair in pairs]
+                _check_scale(labels, chosen, margin)
+            for group, x, y in pairs:
+                SignedSums.of(x, y, share)  # refuses two known distributions
+                rows.append((question, group))
+                jobs.append((*_without_people(x, y), chosen))
+            cautions = [
+                *pairs[0][1].cautions,
+                *((False, w) for w in warn_of_designs(pairs, DIRECT)),
+            ]
+            doubts += [(None if of_all else question, text) for of_all, text in cautions]
     if digest.problems:
-        raise ValueError(digest.refusal("cannot be compared"))
+        raise checks.Problems(digest.refusal("cannot be compared"))
     digest.warn()
 
     each = checked_direct_alpha(alpha / len(rows) if joint else alpha)
     options: dict[str, Any] = {"alpha": each, "nonrandom_share": share, "margin": margin}
-    task = partial(_compare, scores=scores, steps=holm_steps(alpha, len(rows)), **options)
-    jobs = [_without_people(x, y) for *_, x, y in rows]
+    task = partial(_compare, steps=holm_steps(alpha, len(rows)), **options)
     done = compare_all(task, jobs, DIRECT, workers, progress)
-    changes = [Change(question, group, *found) for (question, group, *_), found in zip(rows, done)]
+    changes = [Change(question, group, *found) for (question, group), found in zip(rows, done)]
     return Tracking(adjusted(changes, alpha), alpha, joint, warnings=digest.merged(doubts))
+
+
+def _told_apart(waves: list[Sample]) -> list[Sample]:
+    """Tables and sheets know a wave by its name."""
+    if not waves[1:]:
+        raise ValueError(
+            "There is only one wave. Give a column to split by (by), or a file for each wave. If "
+            "each wave has a column of its own, list those under columns in a codebook."
+        )
+    if len({wave.name for wave in waves}) == len(waves):
+        return waves
+    return [wave._replace(name=f"{wave.name} ({t})") for t, wave in enumerate(waves, 1)]
 
 
 def _check_scale(labels: Sequence[str], scores: Any, margin: float | None) -> None:
@@ -151,7 +171,7 @@ def _check_scale(labels: Sequence[str], scores: Any, margin: float | None) -> No
         try:
             score = chosen_score(scores, labels)
         except ValueError as error:
-            raise ValueError(f"{error} Or track this question on its own.") from None
+            raise ValueError(f"{error} A codebook can give a question scores of its own.") from None
         checks.margin(margin, score.extent, score.unit.strip() or "the unit of the scores")
     elif len(labels) <= MAX_INFERENCE_CATEGORIES:
         checks.margin(margin, len(labels) - 1, "steps")
@@ -169,7 +189,7 @@ def _without_people(x: Sample, y: Sample) -> tuple[Sample, Sample]:
 
 
 def _compare(
-    x: Sample, y: Sample, *, scores: Any, steps: tuple[float, float], workers: int, **options: Any
+    x: Sample, y: Sample, scores: Any, *, steps: tuple[float, float], workers: int, **options: Any
 ) -> tuple[Inference | MeanComparison, Interval | None, float, float]:
     with warnings.catch_warnings(action="ignore", category=checks.DataWarning):  # given already
         if scores is None:
@@ -234,7 +254,8 @@ class Tracking(Ranking):
         The levels, ``difference`` and ``size`` are among respondents. The columns that end in
         ``_low`` and ``_high`` are bounds that allow for nonresponse. ``verdict`` is "changed" if
         ``p_adjusted`` is at most alpha, and otherwise "undecided". ``obstacle`` is "nonresponse"
-        or "multiple testing" if that alone stands in the way. docs/questionnaires.md has the rest.
+        or "multiple testing" if the row would be significant but for that.
+        docs/questionnaires.md has the rest.
         """
         import pandas as pd
 
@@ -257,7 +278,7 @@ class Tracking(Ranking):
 
         if (path := user_path(path)).suffix.lower() != ".xlsx":
             raise ValueError(f"to_excel needs the name of an .xlsx file, not {path.name}.")
-        write_whole(path, workbook(self, self.warnings))
+        write_whole(path, workbook(self))
 
     def record(self) -> dict[str, Any]:
         each = [

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 from ordinal_lib.excel import Line, Number, Sheet, as_workbook
+from ordinal_lib.identification import wording
 from ordinal_lib.identification.scores import Score
 from ordinal_lib.identification.summary import NONRESPONSE
 from ordinal_lib.inference.result import Inference
@@ -23,7 +24,8 @@ Field: TypeAlias = tuple[str, int, str | Number | None]  # a column's name and w
 
 COLUMNS = {
     "Lower and upper bound": "The confidence interval for the difference. It allows for both "
-    "sampling error and nonresponse, so the difference among respondents need not be its centre.",
+    "sampling error and nonresponse, so the difference among respondents need not be its centre. "
+    "A cell shows it rounded to the nearest digit, and holds it in full.",
     "Significant": "1 if the adjusted p-value is at most the significance level, and 0 if not. "
     "These rows are highlighted.",
     "Only nonresponse in the way": "1 if the result is inconclusive, but would be significant "
@@ -31,18 +33,21 @@ COLUMNS = {
     "Finding": 'The verdict, and the direction of a significant change. "Multiple testing" marks '
     "a result that would be significant if it were the only test.",
     "Base": "The number of people who were asked, nonrespondents included. It is never weighted.",
+    "Effective base": "Under a survey design, the size of a simple random sample that would be "
+    "about as precise.",
 }
 
 
-def workbook(table: Ranking, warnings: Sequence[str]) -> bytes:
-    title = table.title or TITLE
-    scope = [table.headed(table.compared())]
-    if warnings:
-        scope.append("Read with caution: the sheet Method has warnings about these data.")
-    sheets = [_changes(table, [title, *scope]), _answers(table)]
-    if table.scores is None:
-        sheets.append(_cumulative_shares(table))
-    return as_workbook([*sheets, _method(table, warnings)])
+def workbook(table: Ranking) -> bytes:
+    heading = [
+        table.title or TITLE,
+        table.headed(table.compared()),
+        table.finding(with_names=False),
+    ]
+    if table.warnings:
+        heading.append("Read with caution: the sheet Method has warnings about these data.")
+    sheets = [_changes(table, heading), _answers(table), *_cumulative_shares(table), _method(table)]
+    return as_workbook(sheets)
 
 
 def _sheet(name: str, heading: Sequence[str], rows: list[tuple[list[Field], bool]]) -> Sheet:
@@ -62,11 +67,10 @@ def _named(table: Ranking, change: Change) -> Iterator[Field]:
 
 def _levels(table: Ranking, change: Change, score: Score, bounds: Sequence[float]) -> list[Field]:
     first, second = map(score.among_respondents, change.result.samples())
-    difference = None if first is None or second is None else second - first
     plain = f"{0:.{score.digits}f}"
     signed, names = f"+{plain};-{plain};{plain}", table.wave_names or ("Level, from", "Level, to")
     numbers = [(names[0], first, plain), (names[1], second, plain)]
-    numbers += [("Difference", difference, signed)]
+    numbers += [("Difference", change.difference_in(score), signed)]
     numbers += [("Lower bound", bounds[0], signed), ("Upper bound", bounds[1], signed)]
     return [(name, NARROW, Number(value, form)) for name, value, form in numbers]
 
@@ -91,7 +95,7 @@ def _changes(table: Ranking, heading: Sequence[str]) -> Sheet:
             numbers[f"Did not answer, {name}"] = Number(sample.shares[0], PERCENT)
         fields = [*_named(table, change), ("Finding", 32, change.headline())]
         fields += [
-            ("Measure", WIDE, _measure(table, score, samples[0])),
+            ("Measure", WIDE, _measure(change)),
             *_levels(table, change, score, bounds),
         ]
         fields += [(name, NARROW, number) for name, number in numbers.items()]
@@ -100,10 +104,13 @@ def _changes(table: Ranking, heading: Sequence[str]) -> Sheet:
     return _sheet("Changes", [*heading, note], rows)
 
 
-def _measure(table: Ranking, score: Score, sample: Sample) -> str:
-    if table.scores not in (None, "rank"):
-        return score.heading
-    return f'Mean rank, 1 "{sample.labels[0]}" to {len(sample.labels)} "{sample.labels[-1]}"'
+def _measure(change: Change) -> str:
+    score = change.row.score
+    return (
+        wording.capital(f"{score.name.removeprefix('the ')}{score.scale}")
+        if score.scale
+        else score.heading
+    )
 
 
 def _level_of(table: Ranking) -> str:
@@ -111,15 +118,17 @@ def _level_of(table: Ranking) -> str:
     return f"The bounds have {table.level()} for {coverage}."
 
 
-def _cumulative_shares(table: Ranking) -> Sheet:
+def _cumulative_shares(table: Ranking) -> list[Sheet]:
     rows = []
     for change in table.changes:
-        assert isinstance(result := change.result, Inference)
+        if not isinstance(result := change.result, Inference):
+            continue
         for score, _, bounds in result.identified.share_rows(result.finding()):
             fields = [*_named(table, change), ("Answers", WIDE, score.heading)]
             rows.append((fields + _levels(table, change, score, bounds or ()), False))
     note = f"Percent of respondents, with differences in percentage points. {_level_of(table)}"
-    return _sheet("Cumulative shares", ["Where on each scale the answers changed", note], rows)
+    heading = ["Where on each scale the answers changed", note]
+    return [_sheet("Cumulative shares", heading, rows)] if rows else []
 
 
 def _answers(table: Ranking) -> Sheet:
@@ -161,9 +170,9 @@ def _figures(sample: Sample) -> dict[tuple[bool, str], Number]:
     return answers | {(False, name): number for name, number in rows.items()}
 
 
-def _method(table: Ranking, warnings: Sequence[str]) -> Sheet:
+def _method(table: Ranking) -> Sheet:
     lines = [Line(["Result", table.finding()], strong=True)]
-    lines += [Line(["Warning", text], strong=True) for text in warnings]
+    lines += [Line(["Warning", text], strong=True) for text in table.warnings]
     terms = table.explanations() | COLUMNS
     if table.margin:
         terms["Equivalent"] = f"1 if the bounds lie within {table.margin_in_words()}, and 0 if not."
