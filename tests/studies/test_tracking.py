@@ -110,7 +110,9 @@ def test_a_codebook_gives_questions_their_own_scores_in_one_family(tmp_path):
     later = rows[rows.wave == 2]
     promoters = 100 * ((later.q3 >= 9).mean() - (later.q3 <= 6).mean())
     expected = [later.q1.mean(), 100 * (later.q2 == 1).mean(), promoters, later.q4.mean()]
-    table = ol.track(questions, margin=0.5)
+    with pytest.raises(ValueError, match="different units"):
+        ol.track(questions, margin=0.5)
+    table = ol.track(questions)
     assert table.to_frame().sort_values("question").target_level.tolist() == pytest.approx(expected)
     assert "covers the 4 tests" in " ".join(str(table).split()) and "Mean, 0 to 10" in str(table)
     assert str(ol.load_result(table.to_dict()).details()) == str(table.details())

@@ -158,12 +158,8 @@ class Ranking(Result):
         return " ".join(parts)
 
     def margin_in_words(self) -> str:
-        first, *others = {c.row.score.unit for c in self.changes if c.scores is not None} or {""}
-        unit = " in the unit of the scores" if others else first
-        size = f"{self.margin:g}"
-        return "the margin of " + self.tested(
-            f"{size} steps for D", f"{size}{unit} for the difference"
-        )
+        unit = " steps" if self.measures == {"rank"} else self.changes[0].row.score.unit
+        return f"the margin of {self.margin:g}{unit}"
 
     def compared(self) -> str:
         parts = [counted(len(self.titles), "question")]

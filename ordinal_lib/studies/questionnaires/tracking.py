@@ -144,6 +144,11 @@ def track(
             doubts += [(None if of_all else question, text) for of_all, text in cautions]
     if digest.problems:
         raise checks.Problems(digest.refusal("cannot be compared"))
+    if margin and len({_unit(chosen) for *_, chosen in jobs}) > 1:
+        raise ValueError(
+            "One margin cannot serve questions that are measured in different units, such as steps "
+            "and points. Give them all scores of one kind, or leave the margin out."
+        )
     digest.warn()
 
     each = checked_direct_alpha(alpha / len(rows) if joint else alpha)
@@ -164,6 +169,12 @@ def _told_apart(waves: list[Sample]) -> list[Sample]:
     if len({wave.name for wave in waves}) == len(waves):
         return waves
     return [wave._replace(name=f"{wave.name} ({t})") for t, wave in enumerate(waves, 1)]
+
+
+def _unit(scores: Any) -> str:
+    if isinstance(scores, str | None):
+        return "steps" if scores in (None, "rank") else "points"
+    return "the user's own"
 
 
 def _check_scale(labels: Sequence[str], scores: Any, margin: float | None) -> None:

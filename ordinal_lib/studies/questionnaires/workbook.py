@@ -175,7 +175,9 @@ def _method(table: Ranking) -> Sheet:
     lines += [Line(["Warning", text], strong=True) for text in table.warnings]
     terms = table.explanations() | COLUMNS
     if table.margin:
-        terms["Equivalent"] = f"1 if the bounds lie within {table.margin_in_words()}, and 0 if not."
+        terms["Equivalent"] = (
+            f"1 if the bounds on what was tested lie within {table.margin_in_words()}, and 0 if not."
+        )
     terms |= {"Sources": SOURCES, "Software": " ".join(table.credit())}
     lines += [Line(pair) for pair in terms.items() if pair[1]]
     return Sheet("Method", ["How to read this workbook"], [("Topic", 30), ("Note", 120)], lines)
