@@ -237,4 +237,4 @@ def _cell(value: object) -> str:
 
 def _escaped(text: str) -> str:
     plain = "".join(_ESCAPES.get(c, c) for c in printable(text))
-    return re.sub(r'(?<!\S)"', "``", plain).replace('"', "''")
+    return re.sub(r'(?<![^\s(])"', "``", plain).replace('"', "''")

@@ -19,6 +19,7 @@ from ordinal_lib.inference.result import Inference
 from ordinal_lib.inference.wording import SOURCES
 from ordinal_lib.results import Result
 from ordinal_lib.samples import Sample, pair_names
+from ordinal_lib.studies.questionnaires.ranking import TITLE
 from ordinal_lib.studies.questionnaires.tracking import Tracking
 from ordinal_lib.studies.sensitivity import Sensitivity
 from ordinal_lib.studies.series import Comparisons
@@ -71,7 +72,10 @@ def page(
     """`warnings` says of each whether it casts doubt on the result. `questions` are those of a
     questionnaire."""
     compared, finding, table, notes, designs, advice = result.answer()
-    title, *scope = filter(None, [result.title, result.subject(), compared])
+    heading = result.title
+    if isinstance(result, Tracking):  # whose ranking, straight below, has the names
+        heading, finding = heading or TITLE, result.finding(with_names=False)
+    title, *scope = filter(None, [heading, result.subject(), compared])
     guide = f'<div class="notes">{as_html([_guide(result), *notes])}</div>'
     if isinstance(result, Tracking):
         body, details, further_figures = _questionnaire(result, questions, guide), [], ""
@@ -139,7 +143,10 @@ def _questionnaire(result: Tracking, questions: Mapping[str, Any], guide: str) -
 def _guide(result: Result) -> str:
     """How to read the table, for someone who has not met the method."""
     if isinstance(result, Tracking):
-        return "Click a question to see its answers. Significant rows are in bold."
+        return (
+            "Significant rows are in bold. Click a question to see its answers and its own table, "
+            "where the difference is a range because it allows for those who did not answer."
+        )
     parts = [
         "Bounds that include zero are inconclusive, which is not the same as unchanged or equal."
     ]

@@ -81,8 +81,9 @@ def tracking(table: Tracking, *, top: int | None = None, title: str | None = Non
     panels = figure.subplots(1, len(ratios), sharey=True, width_ratios=ratios, squeeze=False)
     signed, *sizes = panels[0]
     extents = np.array([change.row.score.extent for change in changes])
-    mixed = np.ptp(extents) > 0 or len(table.measures) > 1
-    unit = "% of the scale" if mixed else changes[0].row.score.unit.strip()
+    units = {change.row.score.unit.strip() for change in changes}  # blank, unless it is points
+    mixed = not all(units) and (np.ptp(extents) > 0 or len(table.measures) > 1)
+    unit = "% of the scale" if mixed else min(units, key=len)
     differences = [(change.difference, *(change.row.bounds or ())) for change in changes]
     _intervals(signed, changes, differences, 100 / extents if mixed else np.ones(len(changes)))
     signed.set_xlabel(_difference_axis(table, unit))
@@ -109,7 +110,7 @@ def tracking(table: Tracking, *, top: int | None = None, title: str | None = Non
 
 
 def _difference_axis(table: Tracking, unit: str) -> str:
-    quantity, hint = "Share" if all(c.row.score.symbol for c in table.changes) else "Level", ""
+    quantity, hint = "Share" if all(c.row.score.symbol for c in table.changes) else "Difference", ""
     if table.measures == {"rank"}:
         quantity, hint = "Mean rank", "\n+ is towards the last answer"
     first, second = table.wave_names or ("the first", "the second wave")

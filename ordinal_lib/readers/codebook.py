@@ -55,10 +55,10 @@ class Entry(NamedTuple):
 
 
 def entry_for(question: str, codebook: Mapping[str, Entry], patterns: Sequence[str] = ()) -> Entry:
-    """Its own row comes first, and then each of the rows with a pattern that it fits."""
+    """Its own row comes first, and then those whose patterns it fits, the longest first."""
     alike = (codebook[row] for row in codebook if key(row) == key(question))
     entry = codebook.get(question) or next(alike, Entry())
-    for row in patterns:
+    for row in sorted(patterns, key=len, reverse=True):
         entry = entry.over(codebook[row]) if fits(question, row) else entry
     return entry
 
@@ -110,7 +110,9 @@ def _text(cell: Any) -> str:
     """Without the mark by which a draft keeps a spreadsheet from running it as a formula."""
     if key(cell) == BLANK:
         return ""
-    return re.sub(r"^'(?=\s*[=+\-@])", "", cell).strip() if isinstance(cell, str) else shown(cell)
+    if not isinstance(cell, str):
+        return shown(cell)
+    return " ".join(re.sub(r"^'(?=\s*[=+\-@])", "", cell).split())
 
 
 def _values(cell: Any, field: Any) -> list[Any]:
@@ -118,57 +120,55 @@ def _values(cell: Any, field: Any) -> list[Any]:
     by spaces or commas as well."""
     if pd.api.types.is_list_like(cell):
         return list(cell)
-    text = " ".join(_text(cell).split())
+    text = _text(cell)
     (values,) = csv.reader([text], delimiter=";", skipinitialspace=True)
     values = re.split("[ ,]+", text) if _CODES.fullmatch(text) else [v.strip() for v in values]
     if field in ("labels", "columns"):
-        return [BLANK if value == shown(BLANK) else value for value in filter(None, values)]
+        return [BLANK if key(value) == shown(BLANK) else value for value in filter(None, values)]
     joined = [
-        [BLANK if part.strip() == shown(BLANK) else part.strip() for part in value.split("|")]
+        [BLANK if key(part) == shown(BLANK) else part.strip() for part in value.split("|")]
         for value in filter(None, values)
     ]
     return joined if field == "order" else list(chain(*joined))
 
 
-def draft_row(
-    question: str,
-    own: Entry,
-    general: Entry,
-    columns: Sequence[Column],
-    problems: Mapping[str, str],
-) -> dict[str, str]:
-    """What the user's codebook says of a question, and what its columns hold.
+def prefilled(own: Entry, general: Entry, columns: Sequence[Column]) -> Entry:
+    """With the file's wording, and the values whose labels say that they are no answers, unless the
+    user has given them a place. No order is filled in: a guess would pass for the user's word."""
+    values, listed = _values_in(columns), own.over(general).listed
+    labels = [column.labels.get(key(value)) or shown(value) for value, column in values]
+    missing, not_asked = [], []
+    for (value, column), label in zip(values, labels):
+        if key(value) != BLANK and not column.names_of(value) & listed:
+            if means_not_asked(label):
+                not_asked.append(value)
+            elif means_no_answer(label, labels):
+                missing.append(value)
+    title = next((column.wording for column in columns if column.wording), "")
+    return own.over(Entry(title, missing=missing, not_asked=not_asked))
 
-    No order is filled in, since a guess would pass for the user's word. Values whose labels say
-    that they are no answers are, unless the user has given them a place.
-    """
+
+def draft_row(question: str, entry: Entry, columns: Sequence[Column]) -> dict[str, str]:
+    """A question's entry as cells, beside the values that its columns hold."""
+    seen = [
+        " = ".join(filter(None, [shown(value), column.labels.get(key(value))]))
+        for value, column in _values_in(columns)
+    ]
+    cells = {field: _cell(as_list(each or ())) for field, each in entry._asdict().items()}
+    return {"question": question, **cells, "title": entry.title, "values": _cell(seen)}
+
+
+def _values_in(columns: Sequence[Column]) -> list[tuple[Any, Column]]:
+    """In order, and only the first and the last few of very many."""
     found = {
         key(value): (value, column)
         for column in columns
         for value in [*column.distinct(most=None)[0], *column.labels]
     }
     values = [found[form] for form in sorted(found, key=lambda f: (isinstance(f, str), f))]
-    if left_out := max(len(values) - MOST_VALUES, 0):
-        del values[MOST_VALUES // 2 : -MOST_VALUES // 2]
-    seen = [column.describe(value) for value, column in values]
-    seen[MOST_VALUES // 2 : MOST_VALUES // 2] = [f"({left_out:,} more)"] if left_out else []
-    title = next((column.wording for column in columns if column.wording), "")
-    entry = own.over(Entry(title, **_non_answers(values, own.over(general))))
-    cells = {field: _cell(as_list(each or ())) for field, each in entry._asdict().items()}
-    remarks = {"values": _cell(seen), "problem": problems.get(question, "")}
-    return {"question": question, **cells, "title": entry.title, **remarks}
-
-
-def _non_answers(values: Sequence[tuple[Any, Column]], entry: Entry) -> dict[str, Any]:
-    labels = [column.labels.get(key(value)) or shown(value) for value, column in values]
-    found: dict[str, list[Any]] = {"missing": [], "not_asked": []}
-    for (value, column), label in zip(values, labels):
-        if key(value) != BLANK and not column.names_of(value) & entry.listed:
-            if means_not_asked(label):
-                found["not_asked"].append(value)
-            elif means_no_answer(label, labels):
-                found["missing"].append(value)
-    return found
+    if (left_out := len(values) - MOST_VALUES) > 0:
+        values[MOST_VALUES // 2 : -MOST_VALUES // 2] = [(f"({left_out:,} more)", columns[0])]
+    return values
 
 
 def _cell(values: Iterable[Any]) -> str:

@@ -104,7 +104,8 @@ class Item:
         if left_out:
             warn(
                 f"{self.name} has no answers in {listing(left_out, len(left_out))}, so it was "
-                "taken as not asked, and is not compared there."
+                "taken as not asked, and is not compared there.",
+                minor=True,
             )
         return kept
 

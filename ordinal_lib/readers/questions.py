@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ from ordinal_lib.display import listing
 from ordinal_lib.recoding.responses import Part
 from ordinal_lib.recoding.scales import order_entries
 
-from .codebook import Entry, draft_row, entry_for, read_codebook
+from .codebook import Entry, draft_row, entry_for, prefilled, read_codebook
 from .items import Item
 from .layout import Numbers, Pattern, fits
 from .naming import checked_names
@@ -148,8 +149,7 @@ def read_questions(
             read[item.name] = item.samples()
     if digest.problems:
         problems = f"{digest.refusal('cannot be read')}\n{IN_CODEBOOK}"
-        drafted = [draft_row(i.name, i.own, general, i.columns, digest.problems) for i in items]
-        raise UnreadableQuestions(problems, pd.DataFrame(drafted))
+        raise UnreadableQuestions(problems, _draft(items, digest.problems))
 
     tallies = [next(chain(*grouped.values())).tally for grouped in read.values()]
     mixed = len({tally.codes for tally in tallies if tally}) > 1
@@ -163,6 +163,20 @@ def read_questions(
         for waves in grouped.values():
             waves[:] = (sample._replace(cautions=cautions) for sample in waves)
     return {question: grouped if within else grouped[None] for question, grouped in read.items()}
+
+
+def _draft(items: Sequence[Item], problems: Mapping[str, str]) -> pd.DataFrame:
+    """A draft codebook, which gives each question the problem that is left once it is filled in."""
+    left, rows = Digest(), []
+    for item in items:
+        entry = prefilled(item.own, item.general, item.columns)
+        if item.name in problems:
+            with left.about(item.name):
+                replace(item, own=entry).samples()
+        mended = "Check the values that were filled in." if item.name in problems else ""
+        problem = left.problems.get(item.name, mended)
+        rows.append(draft_row(item.name, entry, item.columns) | {"problem": problem})
+    return pd.DataFrame(rows)
 
 
 def _items(

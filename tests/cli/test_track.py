@@ -73,6 +73,6 @@ def test_a_row_of_the_page_opens_its_question():
         page = browser.new_page(viewport={"width": 375, "height": 700})
         page.goto(Path("r.html").resolve().as_uri())
         assert page.evaluate("document.documentElement.scrollWidth") == 375
-        assert not page.query_selector("b, i") and "did not answer" not in page.inner_text("body")
+        assert not page.query_selector("b, i") and "The share saying" not in page.inner_text("body")
         page.get_by_role("link", name="<b>Mood</b>").click()
         assert 'The share saying "<i>Low</i>" is lower' in page.inner_text("details[open]")

@@ -137,7 +137,7 @@ def test_a_codebook_from_a_spreadsheet_with_patterns_and_awkward_text(tmp_path):
     lines = [
         "question;title;order;labels;missing;not_asked;notes",
         '*;;;;99;;"every question; really"',
-        'mood;\'=Mood;"Low; High";"""Bad; or worse""; Good";Refused;(blank);',
+        'mood;\'=Mood;"Low; High";"""Bad; or worse""; Good";Refused;(Blank);',
     ]
     (path := tmp_path / "book.csv").write_text("\r\n".join(lines), encoding="utf-8-sig")
     questions = ol.read_questions(ROWS, codebook=path, by="wave")
@@ -156,6 +156,7 @@ def test_one_error_has_every_problem_and_its_draft_mends_them():
     draft = caught.value.codebook.set_index("question")
     assert draft.problem.astype(bool).tolist() == [True, True, False, True, True]
     assert draft.missing["mood"] == "Refused" and not draft.order.any()
+    assert "Give the order" in draft.problem["mood"] and "Refused" not in draft.problem["mood"]
     draft = draft.drop("nood")
     with pytest.raises(ValueError, match="mood has values with no order"):
         read(None, rows, codebook=draft)
@@ -184,7 +185,9 @@ def test_a_wave_or_a_subgroup_that_was_not_asked_is_left_out_and_named():
     rows = pd.concat([ROWS.assign(age=20), ROWS.assign(age=70, q2=-1)])
     questions, (message,) = warnings_of(rows=rows, within="age", not_asked=[-1])
     assert list(map(list, questions.values())) == [["age 20", "age 70"], ["age 20"]]
-    assert "age 70" in message
+    assert "age 70" in message and "no comparison for q2" in " ".join(
+        str(ol.track(questions)).split()
+    )
 
 
 def test_a_warning_that_concerns_many_questions_is_given_once():
@@ -210,6 +213,11 @@ def test_a_misspelt_row_of_the_codebook_is_noticed():
     codebook = pd.DataFrame({"question": ["mood", "q22"], "order": ["a; b", "3; 2; 1"]})
     _, (message,) = warnings_of(codebook=codebook)
     assert "q22" in message and "mood" not in message
+
+
+def test_a_longer_pattern_comes_before_a_shorter():
+    codebook = pd.DataFrame({"question": ["*", "q*"], "title": ["Any", "Closer"]})
+    assert read(codebook=codebook)["q1"][0].provenance.question == "Closer (q1)"
 
 
 def test_a_name_with_brackets_is_no_pattern():

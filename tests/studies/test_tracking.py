@@ -121,6 +121,15 @@ def test_a_codebook_gives_questions_their_own_scores_in_one_family(tmp_path):
     assert len(ol.plots.tracking(table).axes) == 2
 
 
+def test_scores_on_a_scale_that_may_have_lost_its_end_are_questioned():
+    rows = pd.DataFrame({"t": [1, 2] * 44, "box": [2, 3, 4, 5] * 22, "rec": [*range(1, 12)] * 8})
+    with warnings.catch_warnings(action="ignore"):
+        questions = ol.read_questions(rows, ["box", "rec"], by="t")
+    for question, scores, codes in ("box", "first2", "2 to 5"), ("rec", "nps", "1 to 11"):
+        with pytest.warns(ol.DataWarning, match=codes):
+            assert codes in ol.track({question: questions[question]}, scores=scores).warnings[-1]
+
+
 def test_waves_of_one_name_stay_apart_in_the_workbook(tmp_path):
     ol.track({"q": [S([t, 9], name="w") for t in (1, 3, 9)]}).to_excel(tmp_path / "w.xlsx")
     assert list(sheet(tmp_path / "w.xlsx", "Answers")[1].values())[2:] == [0.1, 0.25, 0.5]
@@ -205,8 +214,8 @@ def test_the_workbook_has_the_tables_numbers(table, tmp_path):
     assert [row["Only nonresponse in the way"] for row in changes] == [0, 1, 0, 0, 0, 0]
     answers = sheet(path, "Answers")
     start = [row["Variable"] for row in answers].index("hidden")
-    figures = [row["wave 2"] for row in answers[start + 1 : start + 7]]
-    assert figures == pytest.approx([0.4, 0.3, 0.3, 150 / 1150, 1150, 1000])
+    figures = [row["wave 2"] for row in answers[start + 1 : start + 8]]
+    assert figures == pytest.approx([0.4, 0.3, 0.3, 1.9, 150 / 1150, 1150, 1000])
     shares = [row for row in sheet(path, "Cumulative shares") if row["Variable"] == "polarized"]
     assert shares[0]["Lower bound"] > 0 > shares[1]["Upper bound"]
     with pytest.raises(ValueError, match="xlsx"):

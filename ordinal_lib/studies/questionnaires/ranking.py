@@ -27,6 +27,7 @@ from ordinal_lib.studies.series import MOST_NAMED
 
 from .changes import IF_LIKE_THE_REST, Change
 
+TITLE = "Changes in the answers"  # of a report that has no other
 LONGEST_TITLE, LONGEST_FINDING = 44, 40  # characters, in a printed table
 LEVELS = {
     "rank": "means, with each question's answers numbered from 1 unless they are numbers already",
@@ -111,7 +112,7 @@ class Ranking(Result):
         # Of the ranked comparisons.
         titles = short_titles(self.titles, most)
         return [
-            titles[change.question] + (f", {place}" if (place := self.place(change)) else "")
+            titles[change.question] + (f" [{place}]" if (place := self.place(change)) else "")
             for change in self.comparisons
         ]
 
@@ -126,7 +127,7 @@ class Ranking(Result):
 
     def finding(self, with_names: bool = True) -> str:
         # In a sentence, a question's name is clearer than a title that was cut.
-        titles, whole = short_titles(self.titles, 60), self.titles
+        titles, whole = short_titles(self.titles, 100), self.titles
         titles = {q: f'"{text}"' if text == whole[q] != q else q for q, text in titles.items()}
 
         def named(chosen: Callable[[Change], object]) -> tuple[int, str]:
@@ -172,13 +173,15 @@ class Ranking(Result):
     def table(self, longest: int = LONGEST_TITLE, finding: int = LONGEST_FINDING) -> Table:
         titles, names = short_titles(self.titles, longest), self.wave_names or ("first", "second")
         has_places, rows = any(map(self.place, self.changes)), []
+        headings = {change.row.score.heading for change in self.changes}
+        has_measures = len(headings) > 1 and self.measures != {"rank"}
         for change in self.comparisons:
             (score, _, bounds), distance = change.row, change.discrepancy
             difference, size = change.difference, change.size
             row = [("", titles[change.question])]
             row += [("comparison", self.place(change))] * has_places
             row += [("finding", shortened(change.headline(), finding))]
-            row += [("measure", shortened(score.heading, finding))] * (len(self.measures) > 1)
+            row += [("measure", shortened(score.heading, finding))] * has_measures
             row += zip(names, map(score.level, change.result.samples()))
             row += [
                 (
@@ -217,7 +220,10 @@ class Ranking(Result):
                 "that there are no other answers."
             )
         notes = {"Levels and size": reading, "Multiple testing": self._coverage()}
-        notes |= {"Nonresponse": self.assumption(), "Data": " ".join(wording.about_the_data(pairs))}
+        data, times = wording.about_the_data(pairs), Counter(c.question for c in self.changes)
+        if fewer := [question for question in times if times[question] < max(times.values())]:
+            data.append(f"Some waves or subgroups have no comparison for {listing(fewer)}.")
+        notes |= {"Nonresponse": self.assumption(), "Data": " ".join(data)}
         notes["Method"] = " ".join(method)
         return {topic: text for topic, text in notes.items() if text}
 
@@ -262,7 +268,7 @@ class Ranking(Result):
         kept = [-7, -6, -4, -3, -2]  # the two levels, the two pairs of bounds, and the p-value
         rows = [["", *(header[at] for at in kept)]]
         for label, change, row in zip(self.labels(140), self.comparisons, body):
-            measure = f" ({change.row.score.heading})" * (len(self.measures) > 1)
+            measure = f" ({change.row.score.heading})" * ("measure" in header)
             rows += [[f"{label}{measure}: {change.headline()}"], ["", *(row[at] for at in kept)]]
         caption = ". ".join(filter(None, [self.title, self.headed(self.compared())]))
         note = " ".join([*self.explanations().values(), *self.warnings])

@@ -137,10 +137,8 @@ def track(
                 SignedSums.of(x, y, share)  # refuses two known distributions
                 rows.append((question, group))
                 jobs.append((*_without_people(x, y), chosen))
-            cautions = [
-                *pairs[0][1].cautions,
-                *((False, w) for w in warn_of_designs(pairs, DIRECT)),
-            ]
+            own = [*warn_of_designs(pairs, DIRECT), *_doubts_of_scores(pairs[0][1], chosen)]
+            cautions = [*pairs[0][1].cautions, *((False, text) for text in own)]
             doubts += [(None if of_all else question, text) for of_all, text in cautions]
     if digest.problems:
         raise checks.Problems(digest.refusal("cannot be compared"))
@@ -169,6 +167,20 @@ def _told_apart(waves: list[Sample]) -> list[Sample]:
     if len({wave.name for wave in waves}) == len(waves):
         return waves
     return [wave._replace(name=f"{wave.name} ({t})") for t, wave in enumerate(waves, 1)]
+
+
+def _doubts_of_scores(sample: Sample, scores: Any) -> list[str]:
+    """Named scores are tied to the ends of the scale, which bare codes may not show."""
+    first, *_, last = sample.labels
+    if not (isinstance(scores, str) and scores != "rank" and sample.provenance.inferred_scale):
+        return []
+    if not first.isdigit() or int(first) <= (scores != "nps"):
+        return []
+    checks.warn(
+        text := f'The scale was taken to run from code {first} to {last}, which "{scores}" relies '
+        "on. If it has a code that nobody chose, or one that is no answer, give its order."
+    )
+    return [text]
 
 
 def _unit(scores: Any) -> str:

@@ -14,11 +14,10 @@ from ordinal_lib.recoding.scales import NOT_ASKED, ROLES
 from ordinal_lib.samples import Sample, pair_names
 
 from .changes import Change
-from .ranking import Ranking
+from .ranking import TITLE, Ranking
 
-TITLE = "Changes in the answers"
-PERCENT, PEOPLE, P_VALUE = "0.0%", "#,##0", '[<0.001]"<0.001";0.000'
-NARROW, WIDE = 14, 42  # characters
+PERCENT, PEOPLE, P_VALUE = "0.0%", "#,##0", '[<0.0001]"<0.0001";0.0000'
+NARROW, WIDE = 15, 36  # characters
 
 Field: TypeAlias = tuple[str, int, str | Number | None]  # a column's name and width, and a cell
 
@@ -141,9 +140,13 @@ def _answers(table: Ranking) -> Sheet:
     fullest_first = sorted(questions.values(), key=len, reverse=True)
     headings = list(dict.fromkeys(heading for samples in fullest_first for heading in samples))
     lines, titles = [], table.titles
-    for (question, _), samples in questions.items():
+    changes = {(c.question, c.result.samples()[0].labels): c for c in table.changes}
+    for (question, labels), samples in questions.items():
         lines.append(Line([question, titles[question]], strong=True))
-        columns = {heading: _figures(sample) for heading, sample in samples.items()}
+        columns = {
+            heading: _figures(sample, changes[question, labels])
+            for heading, sample in samples.items()
+        }
         for row in dict.fromkeys(row for figures in columns.values() for row in figures):
             lines.append(Line([None, row[1], *(columns.get(h, {}).get(row) for h in headings)]))
     weighted = any(sample.design for sample in table.samples())
@@ -153,12 +156,15 @@ def _answers(table: Ranking) -> Sheet:
     return Sheet("Answers", ["The answers to each question", note], widths, lines, frozen=2)
 
 
-def _figures(sample: Sample) -> dict[tuple[bool, str], Number]:
+def _figures(sample: Sample, change: Change) -> dict[tuple[bool, str], Number]:
     """By whether each row is an answer, since an answer may be called anything, and by its name."""
     shares = sample.shares[1:]
     each = shares / shares.sum() if shares.any() else [None] * len(shares)
     answers = {(True, label): Number(share, PERCENT) for label, share in zip(sample.labels, each)}
-    rows = {"Did not answer, as a share of those asked": Number(sample.shares[0], PERCENT)}
+    score = change.row.score
+    level = Number(score.among_respondents(sample), f"{0:.{score.digits}f}")
+    rows = {f"Level: {_measure(change)}": level}
+    rows["Did not answer, as a share of those asked"] = Number(sample.shares[0], PERCENT)
     if not sample.is_known:
         rows["Base: asked"] = Number(sample.n, PEOPLE)
         rows["Base: answered"] = Number(sample.n - sample.missing, PEOPLE)
