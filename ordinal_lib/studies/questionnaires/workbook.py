@@ -182,7 +182,7 @@ def _method(table: Ranking) -> Sheet:
     terms = table.explanations() | COLUMNS
     if table.margin:
         terms["Equivalent"] = (
-            f"1 if the bounds on what was tested lie within {table.margin_in_words()}, and 0 if not."
+            f"1 if the bounds on what was tested lie within {table.margin_in_words()}, or else 0."
         )
     terms |= {"Sources": SOURCES, "Software": " ".join(table.credit())}
     lines += [Line(pair) for pair in terms.items() if pair[1]]
