@@ -2,6 +2,7 @@
 
 import csv
 import io
+import warnings
 
 import pytest
 from hypothesis import given
@@ -19,7 +20,6 @@ def any_block(request, monkeypatch):
     monkeypatch.setattr(records, "BLOCK", request.param)
 
 
-@pytest.mark.filterwarnings("ignore::ordinal_lib.DataWarning")
 @given(
     st.lists(st.lists(st.text('a1,;"\né', max_size=5), min_size=1, max_size=4), min_size=1),
     st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
@@ -30,7 +30,8 @@ def test_the_records_are_those_that_python_wrote(rows, quoting, block, width):
     text = io.StringIO(newline=None)
     csv.writer(text, quoting=quoting, lineterminator="\n").writerows(rows)
     text.seek(0)
-    with pytest.MonkeyPatch.context() as patch:
+    # Some quoted values rightly warn, and the module's mark would override one on this test.
+    with pytest.MonkeyPatch.context() as patch, warnings.catch_warnings(action="ignore"):
         patch.setattr(records, "BLOCK", block)
         blocks = list(records.blocks(text, "f", ",", width, None))
     assert [row for each in blocks for row in records.as_rows(each.table)] == rows
