@@ -14,7 +14,6 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from ordinal_lib import __version__
-from ordinal_lib._utils.checks import Problems
 from ordinal_lib.display import printable
 from ordinal_lib.inference.settings import METHODS, PAPER
 
@@ -80,6 +79,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (ValueError, OSError) as error:
+        from ordinal_lib._utils.checks import Problems
+
         lines = str(error).split("\n") if isinstance(error, Problems) else [error]
         print("error:", "\n".join(map(printable, lines)), file=sys.stderr)
         return 1

@@ -104,7 +104,7 @@ class Change(NamedTuple):
         return result.identified.mean_row(result.finding())
 
     def difference_in(self, score: Score) -> float | None:
-        """Among respondents."""
+        # Among respondents.
         first, second = map(score.among_respondents, self.result.samples())
         return None if first is None or second is None else second - first
 
