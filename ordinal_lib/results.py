@@ -57,6 +57,9 @@ class Result(Printable):
     def headed(self, text: str) -> str:
         return f"{subject}: {text}" if (subject := self.subject()) else text
 
+    def caption(self, compared: str) -> str:
+        return ". ".join(filter(None, [self.title, self.headed(compared)]))
+
     def credit(self) -> list[str]:
         made = f"Computed with ordinal-lib {self.version}"
         return [f"{made}: {self.command}" if self.command else f"{made}."] if self.version else []
@@ -81,8 +84,9 @@ class Result(Printable):
     def to_latex(self) -> str:
         """Return the printed table, its title and its assumptions as LaTeX with no packages."""
         compared, _, table, notes, designs, _ = self.answer()
-        caption = ". ".join(filter(None, [self.title, self.headed(compared)]))
-        return as_latex(caption, [table, *designs], " ".join([*notes, *self.warnings]))
+        return as_latex(
+            self.caption(compared), [table, *designs], " ".join([*notes, *self.warnings])
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result as plain JSON types, which `load_result` reads back."""

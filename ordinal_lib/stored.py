@@ -197,12 +197,12 @@ def _tracking(record: Mapping[str, Any]) -> Tracking:
         raise ValueError("its comparisons were not all made by the direct method, in one way.")
     changes = []
     for item, result in zip(items, results):
-        _, distance, p_value, complete_case = completed(result, holm_steps(alpha, len(items)))
+        _, distance, complete_case = completed(result, holm_steps(alpha, len(items)))
         stored = distance and Interval(*item["discrepancy"])
         if distance:
             _check_between([distance], [stored], [distance])
         question, group = str(item["question"]), _text(item["group"])
-        changes.append(Change(question, group, result, stored, p_value, complete_case))
+        changes.append(Change(question, group, result, stored, complete_case))
     table = Tracking(adjusted(changes, alpha), alpha, joint)
     for item, change in zip(items, table.changes):  # which would change if some were taken out
         _check_p_value(item["p_adjusted"], change.p_adjusted)

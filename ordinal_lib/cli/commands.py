@@ -67,7 +67,8 @@ def run(arguments: Namespace, words: list[str]) -> None:
             frequencies = side_by_side([s.tally for s in chain(*groups.values()) if s.tally])
         result = replace(result, title=arguments.title, command=_command(words, inputs))
         cells = _has_cells(result, arguments)
-        details = _details(result, cells) if arguments.details or reports else []
+        in_appendix = reports and not questions  # a questionnaire's page makes its own
+        details = _details(result, cells) if arguments.details or in_appendix else []
         shown = frequencies if arguments.details or not questions else []
         try:
             if arguments.json:

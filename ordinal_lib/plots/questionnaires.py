@@ -113,8 +113,7 @@ def _difference_axis(table: Tracking, unit: str) -> str:
     quantity, hint = "Share" if all(c.row.score.symbol for c in table.changes) else "Difference", ""
     if table.measures == {"rank"}:
         quantity, hint = "Mean rank", "\n+ is towards the last answer"
-    first, second = table.wave_names or ("the first", "the second wave")
-    lines = [f"{quantity} ({unit})" if unit else quantity, literal(f"{second} minus {first}", 36)]
+    lines = [f"{quantity} ({unit})" if unit else quantity, literal(table.difference_in_words(), 36)]
     return ",\n".join(lines) + hint
 
 

@@ -14,6 +14,7 @@ from ordinal_lib.designs.diagnostics import called
 from ordinal_lib.display import listing
 from ordinal_lib.recoding.labels import means_no_answer
 from ordinal_lib.recoding.responses import Part, count_parts
+from ordinal_lib.recoding.scales import MISSING, ROLES
 from ordinal_lib.samples import Sample, named_with_group
 
 from .codebook import Entry
@@ -155,7 +156,7 @@ class Item:
 
 def _warn_of_blanks(question: str, samples: Sequence[Sample]) -> None:
     rows = (row for sample in samples if sample.tally for row in sample.tally.rows)
-    blanks = sum(n for value, role, n in rows if (value, role) == (shown(BLANK), "nonresponse"))
+    blanks = sum(n for value, role, n in rows if (value, role) == (shown(BLANK), ROLES[MISSING]))
     if (share := blanks / sum(sample.n for sample in samples)) > MANY_BLANKS:
         warn(
             f"{question} is blank for {share:.0%} of the people, who count as nonrespondents. If "

@@ -88,12 +88,9 @@ class Header(NamedTuple):
     def _expand(self, pattern: str, forms: list[Key], source: str) -> list[tuple[str, int]]:
         """`forms` are the keys of the names, in which hundreds of questions can be looked up."""
         kind, form = type(pattern), key(pattern)
-        if forms.count(form) == 1 or self.matches(str(pattern)):
-            at = (
-                forms.index(form)
-                if forms.count(form) == 1
-                else self._position(str(pattern), source)
-            )
+        is_unique = forms.count(form) == 1
+        if is_unique or self.matches(str(pattern)):
+            at = forms.index(form) if is_unique else self._position(str(pattern), source)
             return [(kind(str(self.names[at]).strip()) if forms[at] == form else pattern, at)]
         places = [at for at, name in enumerate(self.names) if _holds([name], pattern)]
         if not places and kind is Numbers:

@@ -204,9 +204,10 @@ def _items(
     roles = [rows["by"], rows["within"], *chain(*map(as_list, sampling.values()))]
     columns = [str(name) for name in chain(*survey.columns) if type(name) is not Numbers]
     found = _expanded(requested, [*wide, *columns], passed_over=set(map(key, roles)))
-    present = set(map(key, [*survey.names, *columns]))
+    in_files = survey.names
+    present = set(map(key, [*in_files, *columns]))
     patterns = [row for row, entry in book.items() if key(row) not in present and not entry.columns]
-    if idle := [row for row in patterns if not any(fits(name, row) for name in survey.names)]:
+    if idle := [row for row in patterns if not any(fits(name, row) for name in in_files)]:
         warn(f"No column has the name of the codebook's {listing(idle)}. Check the spelling.")
     return [Item(name, entry_for(name, book, patterns), general, survey) for name in found]
 

@@ -300,11 +300,9 @@ def compare_all(
     progress: bool | None,
 ) -> list[Any]:
     """`task(*job, workers=)` for each job, in as many processes as are worth starting."""
-    cores, worthwhile = (
-        worker_count(workers),
-        len(jobs) // (DIRECT_BATCH if method == DIRECT else 1),
-    )
-    if (processes := min(cores, max(worthwhile, 1))) > 1 and method != DIRECT:
+    cores, batch = worker_count(workers), DIRECT_BATCH if method == DIRECT else 1
+    processes = min(cores, max(len(jobs) // batch, 1))
+    if processes > 1 and method != DIRECT:
         compile_ahead(method)
     runs = in_processes(partial(task, workers=cores // processes), jobs, processes, ordered=True)
     return list(progress_bar(progress, iterable=runs, total=len(jobs), desc="Comparisons"))
@@ -329,9 +327,7 @@ def waves_of(samples: Any) -> dict[str | None, list[Sample]]:
         samples = {None: [s._replace(name=s.name or str(name)) for name, s in samples.items()]}
     groups = {}
     for group, waves in samples.items():
-        group, waves = (
-            None if group is None else str(group),
-            [waves] if isinstance(waves, Sample) else list(waves),
-        )
+        group = None if group is None else str(group)
+        waves = [waves] if isinstance(waves, Sample) else list(waves)
         groups[group] = named_under_group(align(*waves), group) if waves else []
     return groups

@@ -19,6 +19,7 @@ from ordinal_lib.inference.mean_scores import MeanComparison
 from ordinal_lib.inference.result import Inference
 from ordinal_lib.inference.wording import p_value_note, with_equivalence
 from ordinal_lib.samples import Sample, is_approximate, pair_names
+from ordinal_lib.transport import discrepancy
 
 MULTIPLE_TESTING = "multiple testing"
 IF_LIKE_THE_REST = "the result would be significant if the nonrespondents were like the rest"
@@ -50,7 +51,6 @@ class Change(NamedTuple):
     group: str | None
     result: Inference | MeanComparison
     discrepancy: Interval | None  # None if the scale is too long for a bound on D
-    p_value: float
     p_complete_case: float  # accurate only where it could change a verdict
     p_adjusted: float = 1
     significant_among_respondents: bool = False
@@ -67,6 +67,10 @@ class Change(NamedTuple):
     @property
     def scores(self) -> str | tuple[float, ...] | None:
         return getattr(self.result, "scores", None)
+
+    @property
+    def p_value(self) -> float:
+        return self.result.p_value or 1.0
 
     @property
     def verdict(self) -> str:
@@ -118,7 +122,7 @@ class Change(NamedTuple):
         first, second = (sample.shares[1:] for sample in self.result.samples())
         if not (first.any() and second.any()):
             return None
-        return float(np.abs(np.cumsum(second / second.sum() - first / first.sum())[:-1]).sum())
+        return discrepancy(first / first.sum(), second / second.sum())
 
     @property
     def size(self) -> float | None:

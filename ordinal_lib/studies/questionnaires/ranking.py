@@ -101,8 +101,16 @@ class Ranking(Result):
         where = shared_fact(self.samples(), "where")
         return where and f"Only those with {where}"
 
+    @cached_property
+    def approximate(self) -> bool:
+        return any(is_approximate(*pair) for pair in self._pairs())
+
     def level(self) -> str:
-        return wording.level(self.alpha, any(is_approximate(*pair) for pair in self._pairs()))
+        return wording.level(self.alpha, self.approximate)
+
+    def difference_in_words(self) -> str:
+        first, second = self.wave_names or ("the first", "the second wave")
+        return f"{second} minus {first}"
 
     def place(self, change: Change) -> str:
         # What tells a comparison from the others of its question.
@@ -204,10 +212,10 @@ class Ranking(Result):
             levels = LEVELS[scores]
         else:
             levels = f"means of the scores {listing(map('{:g}'.format, scores), len(scores))}"
-        names = self.wave_names or ("the first", "the second wave")
+        difference = self.difference_in_words()
         reading = (
-            f"The levels, among respondents, are {levels}. A difference is {names[1]} minus "
-            f"{names[0]}. {wording.meaning_of_d([1])} Rows are ranked by size, which is "
+            f"The levels, among respondents, are {levels}. A difference is {difference}. "
+            f"{wording.meaning_of_d([1])} Rows are ranked by size, which is "
             f"{self.tested('D', 'the difference')}, among respondents and as a percentage of the "
             "most that the question's scale allows."
         )
@@ -235,7 +243,7 @@ class Ranking(Result):
         claim = self.tested(
             "that the two distributions are the same", "that the two levels are equal"
         )
-        about = "about " if any(is_approximate(*pair) for pair in self._pairs()) else ""
+        about = "about " if self.approximate else ""
         text = (
             f"Holm's adjustment covers the {counted(len(self.changes), 'test')} in this table, and "
             f"no others. Each tests {claim}. The chance that any is wrongly "
@@ -270,9 +278,8 @@ class Ranking(Result):
         for label, change, row in zip(self.labels(140), self.comparisons, body):
             measure = f" ({change.row.score.heading})" * ("measure" in header)
             rows += [[f"{label}{measure}: {change.headline()}"], ["", *(row[at] for at in kept)]]
-        caption = ". ".join(filter(None, [self.title, self.headed(self.compared())]))
         note = " ".join([*self.explanations().values(), *self.warnings])
-        return as_latex(caption, [Table("", rows)], note)
+        return as_latex(self.caption(self.compared()), [Table("", rows)], note)
 
     def further_blocks(self) -> list[Block]:
         blocks: list[Block] = []

@@ -213,7 +213,7 @@ def _without_people(x: Sample, y: Sample) -> tuple[Sample, Sample]:
 
 def _compare(
     x: Sample, y: Sample, scores: Any, *, steps: tuple[float, float], workers: int, **options: Any
-) -> tuple[Inference | MeanComparison, Interval | None, float, float]:
+) -> tuple[Inference | MeanComparison, Interval | None, float]:
     with warnings.catch_warnings(action="ignore", category=checks.DataWarning):  # given already
         if scores is None:
             return completed(infer(x, y, method=DIRECT, **options), steps)
@@ -222,12 +222,13 @@ def _compare(
 
 def completed(
     result: Inference | MeanComparison, steps: tuple[float, float]
-) -> tuple[Inference | MeanComparison, Interval | None, float, float]:
-    """The result, the interval for D, its p-value, and that of a complete-case analysis.
+) -> tuple[Inference | MeanComparison, Interval | None, float]:
+    """The result, the interval for D, and the p-value of a complete-case analysis.
 
     Only the verdicts of the last are used, so it is sought only between Holm's first and last
-    `steps`, which halves the cost of a comparison.
+    `steps`, which is quicker.
     """
+    # The result keeps its p-value, so asking here has a worker process find it.
     (x, y), p_value = result.samples(), result.p_value or 1.0
     respondents = SignedSums.of(x, y, 0)
     distance: Interval | None = None
@@ -240,8 +241,8 @@ def completed(
             found = identify(x, y, nonrandom_share=share)
             distance = direct_bounds(found, result.settings.alpha).discrepancy
     if not (share and (x.shares[0] or y.shares[0])):
-        return result, distance, p_value, p_value
-    return result, distance, p_value, least_rejecting(respondents.greatest_bound(problems), steps)
+        return result, distance, p_value
+    return result, distance, least_rejecting(respondents.greatest_bound(problems), steps)
 
 
 def holm_steps(alpha: float, count: int) -> tuple[float, float]:
