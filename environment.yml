@@ -6,6 +6,7 @@ dependencies:
   - pip
   - pip:
       - distributed==2026.11.0
+      - filelock==4.7.0
       - hatchling==1.33.0
       - hypothesis==6.177.1
       - import-linter==2.18
@@ -30,6 +31,7 @@ dependencies:
       - pydata-sphinx-theme==0.20.0
       - pyreadstat==1.3.8
       - pytest==9.2.0
+      - python-calamine==0.12.0
       - ruff==0.17.8
       - scipy==1.17.1
       - sphinx==9.0.4

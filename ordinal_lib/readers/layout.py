@@ -129,8 +129,12 @@ class Header(NamedTuple):
         return found[0]
 
 
+def is_filled(cell: Any) -> bool:
+    return cell is not None and bool(str(cell).strip())
+
+
 def filled(row: Row) -> list[Any]:
-    return [cell for cell in row if cell is not None and str(cell).strip()]
+    return list(filter(is_filled, row))
 
 
 def width_of(names: Row) -> int:

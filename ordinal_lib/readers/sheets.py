@@ -1,22 +1,28 @@
-"""Excel workbooks."""
+"""Excel workbooks.
 
+calamine reads the values. It tells of neither formulas nor hidden rows, so we find those in the
+sheet's XML.
+"""
+
+import html
 import re
-import warnings
-from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
+from zipfile import ZipFile
 
 import numpy as np
 import pandas as pd
-from openpyxl.reader.excel import ExcelReader
-from openpyxl.utils import range_boundaries
+from python_calamine import CalamineWorkbook, CellError
 
 from ordinal_lib._utils.checks import warn
+from ordinal_lib._utils.parallel import progress_bar
 from ordinal_lib.columns import Column, key
-from ordinal_lib.display import listing
+from ordinal_lib.display import listing, printable
 
 from .layout import (
     HEADER_ROWS,
@@ -27,132 +33,54 @@ from .layout import (
     columns_of,
     filled,
     find_header,
+    is_filled,
     is_person,
     refuse_formulas,
 )
 
-_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row(?=[^>]* hidden="(?:1|true)")[^>]* r="(\d+)"')
-_MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
+
+class Sheet(NamedTuple):
+    title: str
+    cells: list[list[Any]]
+    hidden: list[int]  # the positions of rows
+    merged: list[str]  # ranges, such as B3:B4
+
+    def row(self, at: int) -> Row:
+        return list(map(_value, self.cells[at]))
+
+    def top(self) -> list[Row]:
+        return list(map(self.row, range(min(len(self.cells), HEADER_ROWS))))
 
 
-class Workbook:
-    """Opened twice, since openpyxl gives either the formulas or their stored results."""
-
-    def __init__(self, file: Any, name: str) -> None:
-        self.name = name
-        with self._plain_errors():
-            self.formulas, self.results = (
-                ExcelReader(file, read_only=True, data_only=stored) for stored in (False, True)
-            )
-            for reader in (self.formulas, self.results):
-                reader.read()
-                for sheet in reader.wb.worksheets:
-                    sheet.reset_dimensions()  # some programs record a wrong size, which cuts rows
-            settings = self.formulas.archive.read(self.formulas.parser.workbook_part_name)
-        # XlsxWriter stores 0 for every formula, and asks Excel to calculate them on opening.
-        self.zeros_are_stale = re.search(rb'fullCalcOnLoad="(1|true)"', settings) is not None
-
-    @contextmanager
-    def _plain_errors(self) -> Iterator[None]:
-        try:
-            yield
-        except Exception as error:  # a damaged archive can raise nearly anything
-            raise ValueError(
-                f"{self.name} is not a readable .xlsx file ({error}). Save it again, or as CSV."
-            ) from None
-
-    def titles(self, chosen: str | None) -> list[str]:
-        sheets = self.formulas.wb.worksheets
-        titles = [s.title for s in sheets if s.sheet_state == "visible"]
-        if chosen:
-            titles = [s.title for s in sheets if key(s.title) == key(chosen)]
-        if not titles:
-            there = listing(self.formulas.wb.sheetnames)
-            raise ValueError(f"{self.name} has no sheet {chosen or 'in view'}, only {there}.")
-        return titles
-
-    def only(self, titles: list[str]) -> str:
-        if len(titles) > 1:
-            raise ValueError(
-                f"{self.name} has data in the sheets {listing(titles)}. Say which sheet to read."
-            )
-        return titles[0]
-
-    def top(self, title: str) -> list[Row]:
-        return list(islice(self.rows(title), HEADER_ROWS))
-
-    def rows(self, title: str) -> Iterator[Row]:
-        """Each formula is replaced by the result that Excel stored for it."""
-        with self._plain_errors():
-            results, position = self.results.wb[title].iter_rows(), 0
-            for number, cells in enumerate(self.formulas.wb[title].iter_rows()):
-                row = [cell.value for cell in cells]
-                if formulas := [at for at, cell in enumerate(cells) if cell.data_type == "f"]:
-                    stored, position = next(islice(results, number - position, None)), number + 1
-                    for at in formulas:
-                        row[at] = self._result(cells[at], stored[at])
-                yield row
-
-    def _result(self, formula: Any, stored: Any) -> Any:
-        absent = stored.value is None and stored.data_type != "str"
-        if absent or (self.zeros_are_stale and stored.value == 0):
-            return Formula(formula.coordinate, getattr(formula.value, "text", formula.value))
-        return stored.value
-
-    def hidden_and_merged(self, title: str) -> tuple[list[int], list[str]]:
-        """The numbers of the hidden rows, and the merged ranges. openpyxl tells of neither unless
-        it holds every cell in memory."""
-        parts = {sheet.name: part.target for sheet, part in self.formulas.parser.find_sheets()}
-        hidden, merged = list[int](), list[str]()
-        with self._plain_errors(), self.formulas.archive.open(parts[title]) as xml:
-            cut = b""
-            while chunk := xml.read(1 << 20):
-                text, _, cut = (cut + chunk).rpartition(b">")
-                hidden += map(int, _HIDDEN_ROW.findall(text))
-                merged += map(bytes.decode, _MERGED.findall(text))
-        return hidden, merged
-
-    def warn_of_hidden(self, numbers: list[int]) -> None:
-        if numbers:
-            warn(
-                f"{self.name}: the hidden rows {listing(map(str, numbers), 5)} were read like the "
-                "rest. Delete them if they do not belong, or else unhide them."
-            )
+def _value(cell: Any) -> Any:
+    if isinstance(cell, float) and cell.is_integer():
+        return int(cell)
+    return cell.value if isinstance(cell, CellError) else cell
 
 
-@contextmanager
-def _opened(path: Path) -> Iterator[Workbook]:
-    with path.open("rb") as file, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="openpyxl")  # about styles, which we never read
-        yield Workbook(file, path.name)
+def read_grid(path: Path, title: str | None, most: int) -> list[Row]:
+    sheet = _chosen(path, title, lambda top: sum(len(filled(row)) > 1 for row in top) > 2)
+    used = list(islice((at for at, row in enumerate(sheet.cells) if filled(row)), most))
+    _warn_of_hidden(path, sheet, set(used))
+    return list(map(sheet.row, used))
 
 
-def read_grid(path: Path, sheet: str | None, most: int) -> list[Row]:
-    with _opened(path) as book:
-        titles = book.titles(sheet)
-        tables = [t for t in titles if sum(len(filled(row)) > 1 for row in book.top(t)) > 2]
-        title = book.only(tables or titles[:1])
-        numbered = ((number, row) for number, row in enumerate(book.rows(title), 1) if filled(row))
-        rows = dict(islice(numbered, most))
-        book.warn_of_hidden([n for n in book.hidden_and_merged(title)[0] if n in rows])
-        return list(rows.values())
-
-
-def read_columns(path: Path, wanted: Sequence[str], sheet: str | None) -> dict[str, Column]:
-    with _opened(path) as book:
-        headers = {title: find_header(book.top(title), wanted) for title in book.titles(sheet)}
-        holding = [title for title, header in headers.items() if header.shows(wanted)]
-        title = book.only(holding or [max(headers, key=lambda each: len(headers[each].names))])
-        header = headers[title]
-        positions = header.positions(wanted, path.name)
-        body = _body(islice(book.rows(title), header.end, None), set(positions.values()))
-        hidden, merged = book.hidden_and_merged(title)
+def read_columns(path: Path, wanted: Sequence[str], title: str | None) -> dict[str, Column]:
+    sheet = _chosen(path, title, lambda top: find_header(top, wanted).shows(wanted))
+    header = find_header(sheet.top(), wanted)
+    positions, rows = header.positions(wanted, path.name), sheet.cells[header.end :]
+    empty = np.array([not any(map(is_filled, row)) for row in rows], bool)
+    tail = [(at, sheet.row(header.end + at)) for at in np.flatnonzero(~empty)[-TAIL_ROWS:].tolist()]
+    needed = {
+        at: pd.Series([_value(row[at]) for row in rows], dtype=object) for at in positions.values()
+    }
+    body = Body(needed, empty, tail)
     person = is_person(body, header, positions, path.name)
     columns = columns_of(body, header, positions, person)
     refuse_formulas(chain(*(column.data for column in columns.values())), path.name)
-    numbers = set((np.flatnonzero(person) + header.end + 1).tolist())
-    book.warn_of_hidden([number for number in hidden if number in numbers])
-    if spans := [span for span in merged if _covers(span, numbers, positions.values())]:
+    used = set((np.flatnonzero(person) + header.end).tolist())
+    _warn_of_hidden(path, sheet, used)
+    if spans := [span for span in sheet.merged if _covers(span, used, positions.values())]:
         warn(
             f"{path.name}: {listing(spans, 5)} are merged cells, which are usually blank below the "
             "first. Unmerge them, and fill each in."
@@ -160,22 +88,123 @@ def read_columns(path: Path, wanted: Sequence[str], sheet: str | None) -> dict[s
     return columns
 
 
-def _covers(span: str, rows: set[int], positions: Any) -> bool:
-    left, top, right, bottom = range_boundaries(span)
-    return any(left <= at + 1 <= right for at in positions) and not rows.isdisjoint(
-        range(top, bottom + 1)
+def _warn_of_hidden(path: Path, sheet: Sheet, used: set[int]) -> None:
+    if numbers := [str(at + 1) for at in sheet.hidden if at in used]:
+        warn(
+            f"{path.name}: the hidden rows {listing(numbers, 5)} were read like the rest. Delete "
+            "them if they do not belong, or else unhide them."
+        )
+
+
+def _covers(span: str, rows: set[int], columns: Any) -> bool:
+    (top, left), (bottom, right) = map(_place, span.split(":"))
+    return any(left <= at <= right for at in columns) and any(
+        at in rows for at in range(top, bottom + 1)
     )
 
 
-def _body(rows: Iterator[Row], positions: set[int]) -> Body:
-    cells: dict[int, list[Any]] = {at: [] for at in positions}
-    empty = []
-    tail: deque[tuple[int, Row]] = deque(maxlen=TAIL_ROWS)
-    for place, row in enumerate(rows):
-        for at, column in cells.items():
-            column.append(row[at] if at < len(row) else None)
-        empty.append(not filled(row))
-        if not empty[-1]:
-            tail.append((place, row))
-    columns = {at: pd.Series(column, dtype=object) for at, column in cells.items()}
-    return Body(columns, np.array(empty, bool), list(tail))
+def _place(cell: str) -> tuple[int, int]:
+    """The row and the column of a cell such as AB12, from 0."""
+    letters = cell.rstrip("0123456789")
+    column = sum(26**power * (ord(letter) - 64) for power, letter in enumerate(letters[::-1]))
+    return int(cell[len(letters) :]) - 1, column - 1
+
+
+def _chosen(path: Path, title: str | None, holds_data: Callable[[list[Row]], bool]) -> Sheet:
+    """The sheet that was named, or the only one in view that holds the data, or else the widest."""
+    with _plain_errors(path), ZipFile(path) as archive:
+        parts, zeros_are_stale = _contents(archive)
+    titles = [
+        t for t, (_, in_view) in parts.items() if (key(t) == key(title) if title else in_view)
+    ]
+    if not titles:
+        raise ValueError(f"{path.name} has no sheet {title or 'in view'}, only {listing(parts)}.")
+    sheets = []
+    for number, each in enumerate(titles, 1):
+        doing = printable(f"Reading {path.name}, sheet {number} of {len(titles)}")
+        with _plain_errors(path):
+            sheets.append(
+                _with_progress(doing, _sheet, path, each, parts[each][0], zeros_are_stale)
+            )
+    if (holding := [sheet for sheet in sheets if holds_data(sheet.top())])[1:]:
+        names = listing(sheet.title for sheet in holding)
+        raise ValueError(f"{path.name} has data in the sheets {names}. Say which sheet to read.")
+    return max(holding or sheets, key=lambda sheet: max(map(len, sheet.cells[:1]), default=0))
+
+
+@contextmanager
+def _plain_errors(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # a damaged archive can raise nearly anything
+        raise ValueError(
+            f"{path.name} is not a readable .xlsx file ({error}). Save it again, or as CSV."
+        ) from None
+
+
+def _with_progress(doing: str, read: Callable[..., Sheet], *arguments: Any) -> Sheet:
+    """calamine reads a sheet in one step, so all that we can show is the time that it has taken."""
+    clock = progress_bar(None, desc=doing, bar_format="{desc}: {elapsed}")
+    with clock as progress, ThreadPoolExecutor(1) as thread:
+        reading = thread.submit(read, *arguments)
+        while wait([reading], 0.5).not_done:
+            progress.update()
+    return reading.result()
+
+
+def _contents(archive: ZipFile) -> tuple[dict[str, tuple[str, bool]], bool]:
+    """Each worksheet's part of the archive and whether it is in view; and whether the workbook asks
+    to be calculated on opening, as it does when XlsxWriter has stored 0 for every formula."""
+    names = {name.lower(): name for name in archive.namelist()}
+    book = ElementTree.fromstring(archive.read(names["xl/workbook.xml"]))
+    links = ElementTree.fromstring(archive.read(names["xl/_rels/workbook.xml.rels"]))
+    targets = {
+        link.get("Id"): names["xl/" + link.attrib["Target"].lower().split("xl/")[-1]]
+        for link in links
+        if link.attrib["Type"].endswith("/worksheet")
+    }
+    parts = {
+        sheet.attrib["name"]: (targets[link], sheet.get("state", "visible") == "visible")
+        for sheet in book.iterfind(".//{*}sheet")
+        for name, link in sheet.items()
+        if name.endswith("}id") and link in targets
+    }
+    return parts, any(each.get("fullCalcOnLoad") in ("1", "true") for each in book)
+
+
+def _sheet(path: Path, title: str, part: str, zeros_are_stale: bool) -> Sheet:
+    with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
+        values = book.get_sheet_by_name(title, load_merged_cells=False)
+    # An error such as #N/A would otherwise arrive as a blank, and count as nonresponse.
+    cells: Any = values.to_python(skip_empty_area=False, preserve_errors=True, empty_as_none=True)
+    sheet, formulas = Sheet(title, cells, [], []), list[Formula]()
+    with ZipFile(path) as archive, archive.open(part) as xml:
+        cut = b""
+        for chunk in chain(iter(lambda: xml.read(1 << 20), b""), [b"row>"]):
+            text, end, cut = (cut + chunk).rpartition(b"row>")
+            _scan(text + end, zeros_are_stale, sheet, formulas)
+    if places := [_place(formula.cell) for formula in formulas]:
+        height, width = np.max(places, axis=0) + 1
+        width = max([width, *map(len, cells[:1])])
+        cells += ([] for _ in range(height - len(cells)))
+        for row in cells:
+            row += [None] * (width - len(row))
+        for (row, column), formula in zip(places, formulas):
+            cells[row][column] = formula
+    return sheet
+
+
+def _scan(xml: bytes, zeros_are_stale: bool, sheet: Sheet, formulas: list[Formula]) -> None:
+    """Note the hidden rows, the merged cells and the uncalculated formulas in some whole rows."""
+    if prefix := re.search(rb"</(\w+:)(row>|worksheet>)", xml[-200:]):  # some programs write one
+        xml = xml.replace(b"<" + prefix[1], b"<").replace(b"</" + prefix[1], b"</")
+    hidden = re.findall(rb"""<row(?=[^>]* hidden=["'](?:1|true))[^>]* r=["'](\d+)""", xml)
+    sheet.hidden.extend(int(number) - 1 for number in hidden)
+    sheet.merged.extend(map(bytes.decode, re.findall(rb"""<mergeCell ref=["'](\w+:\w+)""", xml)))
+    for found in re.finditer(rb"<f\b[^>]*?(?:/>|>([^<]*)</f>)\s*(?:<v\b[^>/]*>([^<]*))?", xml):
+        if not found[2] or (zeros_are_stale and found[2] == b"0"):
+            tag = xml[xml.rindex(b"<c", 0, found.start()) : found.start()].decode()
+            cell = dict(re.findall(r"""(\w+)=["'](\w*)""", tag))
+            if found[2] or cell.get("t") != "str":  # a calculated text may be empty
+                text = html.unescape((found[1] or b"").decode())
+                formulas.append(Formula(cell["r"], f"={text}"))

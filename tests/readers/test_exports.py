@@ -2,7 +2,11 @@
 
 import csv
 import io
+import re
+import sys
+import time
 import warnings
+import zipfile
 
 import openpyxl
 import pandas as pd
@@ -11,6 +15,7 @@ import pytest
 from survey_files import counted, labelled, skip_unless_writable, workbook, written_by_xlsxwriter
 
 import ordinal_lib as ol
+from ordinal_lib.readers import sheets
 
 pytestmark = pytest.mark.filterwarnings("error::ordinal_lib.DataWarning")
 
@@ -204,6 +209,52 @@ def test_a_calculated_zero_is_an_answer(tmp_path):
 
     path = written_by_xlsxwriter(tmp_path / "s.xlsx", PEOPLE, as_excel_saves_it, calculated=True)
     assert counted(path) == ([1, 1, 2], 0)
+
+
+def test_escaped_characters_and_errors_keep_their_meaning(tmp_path):
+    rows = [[None, "team", "q1"], [None, "A\r", 1], [None, "A", 2], [None, "B", 1]]
+    path = written_by_xlsxwriter(tmp_path / "s.xlsx", rows)
+    assert counted(path, where={"team": "A"}) == ([1, 1], 0)
+    written_by_xlsxwriter(path, rows, lambda s: s.write_formula("C4", "=1/0", None, "#DIV/0!"))
+    with pytest.raises(ValueError, match="#DIV/0!"):
+        counted(path)
+
+
+@pytest.mark.parametrize("prefix", [b"", b"x:"])
+def test_formulas_and_hidden_rows_are_found_deep_in_a_sheet(tmp_path, prefix):
+    def then(sheet):
+        sheet.set_row(7000, options={"hidden": True})
+        sheet.write_formula("AB8002", "=A2&B2", None, "")
+
+    rows = [["q1", "note", *[None] * 25, "late"], *([1 + i % 2, *[7] * 5] for i in range(8000))]
+    plain = zipfile.ZipFile(written_by_xlsxwriter(tmp_path / "plain.xlsx", rows, then))
+    with plain, zipfile.ZipFile(path := tmp_path / "s.xlsx", "w") as copy:
+        for name in plain.namelist():
+            xml = plain.read(name)
+            if prefix and "sheet1" in name:
+                xml = re.sub(rb"(</?)(?=\w)", rb"\1x:", xml).replace(b"xmlns=", b"xmlns:x=")
+            copy.writestr(name, xml)
+    with pytest.warns(ol.DataWarning, match="hidden rows 7001 "):
+        assert counted(path)[0] == [4000, 4000]
+    with pytest.raises(ValueError, match="cell AB8002 holds the formula =A2&B2"):
+        counted(path, "late")
+
+
+def test_a_long_read_shows_that_it_is_going_on(tmp_path, monkeypatch):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    def slow(*arguments, read=sheets._sheet):
+        deadline = time.monotonic() + 20
+        while not terminal.getvalue() and time.monotonic() < deadline:
+            time.sleep(0.05)
+        return read(*arguments)
+
+    monkeypatch.setattr(sys, "stderr", terminal := Terminal())
+    monkeypatch.setattr(sheets, "_sheet", slow)
+    assert counted(workbook(tmp_path / "s.xlsx", data=PEOPLE), sheet="data") == ([2, 2], 0)
+    assert "Reading s.xlsx" in terminal.getvalue()
 
 
 def test_hidden_rows_and_merged_answers_draw_a_warning(tmp_path):

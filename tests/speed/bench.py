@@ -15,6 +15,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pyreadstat
+import xlsxwriter
 from cases import CROSSING, ECONOMY, HAPPINESS, LEBANON, near, reference_p_value, scaled
 from questionnaires import Questionnaire
 
@@ -175,6 +176,25 @@ def reading():
             report("  memory, GB", memory_of(call), 1)
 
 
+def workbooks():
+    print("One column of a workbook, against pandas.read_excel with calamine and usecols.")
+    rng = np.random.default_rng(0)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "survey.xlsx")
+        for rows, width, formulas in product((2000, 50_000), (5, 100), (False, True)):
+            with xlsxwriter.Workbook(path) as book:
+                book.calc_on_load, sheet = False, book.add_worksheet()
+                sheet.write_row(0, 0, [f"q{at}" for at in range(width)])
+                for at, row in enumerate(rng.integers(1, 6, (rows, width)).tolist(), 1):
+                    sheet.write_row(at, 0, row)
+                    if formulas:
+                        sheet.write_formula(at, 0, f"=B{at + 1}", None, row[1])
+            ours = seconds(partial(ol.read_survey, path, "q3"), 3)
+            theirs = seconds(partial(pd.read_excel, path, engine="calamine", usecols=["q3"]), 3)
+            name = f"{rows:,} by {width}{', a formula in each row' * formulas}"
+            report(name, ours / theirs, 1.5, f"{ours:.2f} s")
+
+
 def replicates():
     print("1,000,000 rows with 80 replicate weights, against pandas reading those columns.")
     rng, size = np.random.default_rng(0), 20_000
@@ -316,8 +336,8 @@ def hard():
 if __name__ == "__main__":
     for method in ("paper", "targeted"):  # compile
         ol.infer(*HAPPINESS, method=method, progress=False)
-    every = speed, direct, first, reading, replicates, questionnaire, sharpness, quality, hard
-    parts = {part.__name__: part for part in every}
+    every = speed, direct, first, reading, workbooks, replicates, questionnaire, sharpness
+    parts = {part.__name__: part for part in (*every, quality, hard)}
     for name in sys.argv[1:] or parts:
         parts[name]()
     sys.exit(f"Missed: {'; '.join(missed)}" if missed else 0)
