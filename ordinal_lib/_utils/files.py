@@ -19,9 +19,13 @@ def write_whole(path: Path, content: bytes) -> None:
     A symbolic link stays a link, and the file keeps its mode and, where allowed, its owners.
     """
     try:
-        old = path.stat()
-    except FileNotFoundError:
-        old = None
+        _replace(path, content)
+    except OSError as error:  # which names the draft, or on a full disk nothing
+        raise type(error)(error.errno, error.strerror or str(error), str(path)) from None
+
+
+def _replace(path: Path, content: bytes) -> None:
+    old = path.stat() if path.exists() else None
     if old and not stat.S_ISREG(old.st_mode):  # a pipe or a device must not be replaced
         path.write_bytes(content)
         return

@@ -1,10 +1,14 @@
-"""A notebook's figures and tables on disk. A run replaces the whole of the one before."""
+"""A notebook's figures and tables on disk. A run replaces the whole of the one before, unless it
+fails."""
 
 import sys
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
 import pandas as pd
+from IPython import get_ipython
 from traitlets.log import get_logger
 
 from ordinal_lib._utils.files import spreadsheet_safe, user_path, write_whole
@@ -29,12 +33,18 @@ def _record(folder: Path, prefix: str) -> Path:
     return folder / f".{prefix}_exhibits"
 
 
-def earlier_exhibits(folder: Path, prefix: str) -> list[Path]:
-    """The files that this notebook's last run left there. The user's own are not among them."""
+def earlier_exhibits(folder: Path, prefix: str, parameters: Mapping[str, Any]) -> list[Path]:
+    """The files that this notebook's last run left there, apart from any that is now its input."""
     record = _record(folder, prefix)
     names = record.read_text("utf-8").splitlines() if record.exists() else _OCCASIONAL.get(prefix)
-    present = [path for kind in KINDS for path in sorted((folder / kind).glob("*"))]
-    return [path for path in present if f"{path.parent.name}/{path.name}" in (names or ())]
+    given = (parameters.get(name) for name in ("data", "file", "second_file"))
+    inputs = [user_path(file).resolve() for file in given if isinstance(file, str)]
+    return [
+        path
+        for kind in KINDS
+        for path in sorted((folder / kind).glob("*"))
+        if f"{kind}/{path.name}" in (names or ()) and path.resolve() not in inputs
+    ]
 
 
 def replacement_notice(folder: Path, files: list[Path]) -> str:
@@ -45,7 +55,8 @@ def replacement_notice(folder: Path, files: list[Path]) -> str:
 class Exhibits:
     """Saves a notebook's figures and tables under its output folder, and shows them.
 
-    `notebook.start` returns one. A run replaces the files of that notebook's earlier run.
+    `notebook.start` returns one. A run replaces the files of that notebook's earlier run, and puts
+    them back if it fails.
 
     Parameters
     ----------
@@ -65,6 +76,13 @@ class Exhibits:
     def __init__(self, output: str, prefix: str) -> None:
         self.folder, self.prefix = user_path(output), prefix
         self._written: list[str] = []
+        self._earlier: dict[Path, bytes] = {}
+        self._has_table = False
+        if shell := get_ipython():
+            for callback in list(shell.events.callbacks["post_run_cell"]):
+                if isinstance(getattr(callback, "__self__", None), Exhibits):
+                    shell.events.unregister("post_run_cell", callback)
+            shell.events.register("post_run_cell", self._restore_if_failed)
         mpl.rcParams.update(RC)
 
     def path(self, kind: str, name: str) -> Path:
@@ -82,11 +100,12 @@ class Exhibits:
         Path
             Where to write the file.
         """
-        # Not sooner, so that a run that stops on its input leaves the earlier results whole.
         if not self._written:
             self._remove_earlier()
         (self.folder / kind).mkdir(parents=True, exist_ok=True)
         if (file := f"{kind}/{self.prefix}_{name}") not in self._written:
+            if (self.folder / file).is_file():  # from a release that kept no record
+                self._earlier[self.folder / file] = (self.folder / file).read_bytes()
             self._written.append(file)
             write_whole(_record(self.folder, self.prefix), "\n".join(self._written).encode())
         return self.folder / file
@@ -132,21 +151,31 @@ class Exhibits:
         frame = pd.DataFrame(table.rows) if isinstance(table, Table) else table
         text = frame.map(spreadsheet_safe).to_csv(index=False, header=not shown)
         write_whole(self.path("tables", f"{name}.csv"), text.encode())
+        self._has_table = True
         return Text(table) if shown else None
 
     def _remove_earlier(self) -> None:
-        earlier = [path for path in earlier_exhibits(self.folder, self.prefix) if not _in_use(path)]
+        earlier = earlier_exhibits(self.folder, self.prefix, vars(sys.modules["__main__"]))
         if earlier:
             # The kernel's log goes to the terminal. A cell's output must not depend on the disk.
             get_logger().warning(replacement_notice(self.folder, earlier))
+        kept = [*earlier, _record(self.folder, self.prefix)]
+        self._earlier = {path: path.read_bytes() for path in kept if path.is_file()}
         for path in earlier:
             path.unlink()
 
-
-def _in_use(path: Path) -> bool:
-    """Whether the running notebook takes this file as its input."""
-    variables = vars(sys.modules["__main__"])
-    inputs = (variables.get(name) for name in ("data", "file", "second_file"))
-    return any(
-        isinstance(given, str) and user_path(given).resolve() == path.resolve() for given in inputs
-    )
+    def _restore_if_failed(self, cell: Any) -> None:
+        """Under papermill any error ends the run. In Jupyter the user may be trying things out, so
+        only a refusal or an interruption counts, and only until the run has saved a table."""
+        if cell is None or cell.success or not self._earlier:
+            return
+        request = getattr(get_ipython(), "parent_header", {}).get("content", {})
+        stopped = isinstance(cell.error_in_exec, ValueError | KeyboardInterrupt)
+        if request.get("allow_stdin", True) and (self._has_table or not stopped):
+            return
+        for name in self._written:
+            (self.folder / name).unlink(missing_ok=True)
+        for path, content in self._earlier.items():
+            write_whole(path, content)
+        self._written, self._earlier = [], {}
+        print(f"This run failed, so the earlier results were put back in {self.folder}.")

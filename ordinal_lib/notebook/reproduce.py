@@ -9,6 +9,7 @@ from typing import Any
 
 import nbformat
 import papermill
+from filelock import FileLock, Timeout
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from tqdm import tqdm
@@ -23,6 +24,7 @@ from .exhibits import earlier_exhibits, replacement_notice
 from .parameters import check_together, parse
 
 BAR = "{desc} |{bar:30}| {n_fmt} of {total_fmt} cells, {elapsed}"
+DRAFT = ".unfinished-run"  # the folder that a notebook writes to, until it has succeeded
 
 
 def defaults(notebook: Any) -> dict[str, Any]:
@@ -32,6 +34,13 @@ def defaults(notebook: Any) -> dict[str, Any]:
         if "parameters" in cell.metadata.get("tags", ()):
             exec(cell.source, {}, declared)
     return declared
+
+
+def _opened(path: Path) -> Any:
+    try:
+        return nbformat.read(path, as_version=4)
+    except ValueError:
+        raise ValueError(f"{path} is not a whole notebook. Delete it to get a new copy.") from None
 
 
 def choose(folder: Path, only: Sequence[str], suffix: str = ".ipynb") -> list[Path]:
@@ -47,7 +56,7 @@ def choose(folder: Path, only: Sequence[str], suffix: str = ".ipynb") -> list[Pa
 
 def plan(notebooks: Sequence[Path], overrides: Mapping[str, Any]) -> dict[Path, dict[str, Any]]:
     """Each notebook's share of the overrides, all checked before anything runs."""
-    declared = {path: defaults(nbformat.read(path, as_version=4)) for path in notebooks}
+    declared = {path: defaults(_opened(path)) for path in notebooks}
     valid = sorted({name for names in declared.values() for name in names}, key=str.lower)
     if unknown := [name for name in overrides if name not in valid]:
         raise ValueError(f"Unknown parameter {listing(unknown)}. Valid are {listing(valid, 40)}.")
@@ -115,7 +124,8 @@ def execute(notebook: Path, parameters: Mapping[str, Any], heading: str = "") ->
 
 
 def save(executed: Any, path: Path) -> None:
-    write_whole(path, (nbformat.writes(executed) + "\n").encode())
+    text = re.sub(rf"[\\/]+{re.escape(DRAFT)}", "", nbformat.writes(executed))
+    write_whole(path, f"{text}\n".encode())
 
 
 def reproduce(folder: Path, overrides: Mapping[str, Any], only: Sequence[str] = ()) -> None:
@@ -125,14 +135,38 @@ def reproduce(folder: Path, overrides: Mapping[str, Any], only: Sequence[str] = 
     if output.resolve() in (folder.resolve(), (folder / "notebooks").resolve()):
         raise ValueError(f"output must not be {output}: the run would overwrite the originals.")
     (output / "notebooks").mkdir(parents=True, exist_ok=True)
-    for number, (notebook, parameters) in enumerate(runs.items(), 1):
-        print(f"Running {notebook.stem} ({number} of {len(runs)})", flush=True)
-        copy = output / "notebooks" / notebook.name
-        earlier = [copy] if copy.exists() else []
-        if earlier := earlier + earlier_exhibits(output, notebook.name[:2]):
-            print(replacement_notice(output, earlier), flush=True)
-        save(execute(notebook, parameters, notebook.stem), copy)
+    try:
+        lock = FileLock(output / ".lock").acquire(timeout=0)
+    except Timeout:
+        raise ValueError(
+            f"Another run is writing to {output}. Wait for it, or give this one another output."
+        ) from None
+    with lock:
+        for number, (notebook, parameters) in enumerate(runs.items(), 1):
+            print(f"Running {notebook.stem} ({number} of {len(runs)})", flush=True)
+            _run_and_replace(notebook, parameters, output)
     print(f"Notebooks, figures and tables are in {output}")
+
+
+def _run_and_replace(notebook: Path, parameters: dict[str, Any], output: Path) -> None:
+    """The earlier results are not touched until the new ones are whole, even if we are killed."""
+    draft, copy = output / DRAFT, output / "notebooks" / notebook.name
+    earlier = [copy] * copy.exists() + earlier_exhibits(output, notebook.name[:2], parameters)
+    shutil.rmtree(draft, ignore_errors=True)
+    (draft / "notebooks").mkdir(parents=True)
+    try:
+        done = execute(notebook, parameters | {"output": str(draft)}, notebook.stem)
+        save(done, draft / "notebooks" / notebook.name)
+        new = {output / p.relative_to(draft): p for p in draft.rglob("*") if p.is_file()}
+        for target, path in new.items():
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.move(path, target)
+        for stale in set(earlier) - set(new):
+            stale.unlink(missing_ok=True)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+    if earlier:
+        print(replacement_notice(output, earlier), flush=True)
 
 
 def copy_and_reproduce(folder: str, overrides: Mapping[str, Any], only: Sequence[str]) -> None:
@@ -144,7 +178,7 @@ def copy_and_reproduce(folder: str, overrides: Mapping[str, Any], only: Sequence
         for original in filter(Path.is_file, sorted((home / part).iterdir())):
             copy = target / part / original.name
             if not copy.exists():
-                shutil.copyfile(original, copy)
+                write_whole(copy, original.read_bytes())
             elif copy.read_bytes() != original.read_bytes():
                 print(f"Keeping your {copy}, which differs from this release's")
     ours = [path.name for path in choose(home / "notebooks", only)]
