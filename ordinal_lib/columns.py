@@ -83,6 +83,16 @@ def as_list(values: Any) -> list[Any]:
     return list(values) if several else [values]
 
 
+def with_categories(values: Any) -> Any:
+    """A Series or an index, with pandas' own categorical in place of an Arrow dictionary."""
+    if not hasattr(getattr(values.dtype, "pyarrow_dtype", None), "ordered"):
+        return values
+    categorical = values.array.__arrow_array__().to_pandas().array
+    if isinstance(values, pd.Index):
+        return pd.Index(categorical, name=values.name)
+    return pd.Series(categorical, values.index)
+
+
 def is_tagged(form: Key) -> bool:
     return isinstance(form, str) and re.fullmatch(r"\.[a-z_]", form) is not None
 
@@ -98,6 +108,10 @@ class Column:
     loses_missing_codes: bool = False  # they all arrive as blanks
     wording: str = ""  # of the question
     neighbours: Sequence[Any] = ()  # the names of all the file's columns
+    decimal_comma: bool = False
+
+    def __post_init__(self) -> None:
+        self.data = with_categories(self.data)
 
     def row_number(self, position: int) -> int:
         """Counted from 1 in its own file, also where several files' columns were stacked."""
@@ -151,7 +165,7 @@ class Column:
 
     def names_of(self, value: Any) -> set[Key]:
         """The names by which a user may refer to a value: its code, and any label in words."""
-        label = key(self.labels.get(key(value)))
+        label = key(self.labels.get(key(value))) or (key(value) == BLANK and shown(value))
         return {key(value), label} if isinstance(label, str) and label else {key(value)}
 
     def is_missing(self, value: Any) -> bool:

@@ -19,7 +19,7 @@ from ordinal_lib._utils.checks import Array, warn
 from ordinal_lib.designs.dependence import Link, linked_origins
 from ordinal_lib.designs.variance import Design
 from ordinal_lib.display import listing
-from ordinal_lib.recoding.counts import Counts, FrequencyTable
+from ordinal_lib.recoding.counts import Counts, FrequencyTable, Provenance
 from ordinal_lib.recoding.percentages import Published, published
 
 MAX_COUNT = 10**12
@@ -102,7 +102,7 @@ class Sample(Counts):
             super().__init__(**vars(counts))
             return
         values = checks.nonnegative(counts, "counts")
-        by_index = len(values) > 0 and checks.has_categories(counts, "counts")
+        by_index = len(values) > 0 and checks.has_categories(counts)
         if not by_index:
             checks.category_count(len(values), "counts")
         if (bad := values[(values % 1 != 0) | (values > MAX_COUNT)]).size:
@@ -239,14 +239,17 @@ class Sample(Counts):
         """
         absent = np.zeros(0) if missing is None else checks.nonnegative([missing], "missing")
         answers = checks.nonnegative(shares, "shares")
-        if answers.any() and checks.has_categories(shares, "shares"):
+        numbers = frozenset[int]()
+        if answers.any() and checks.has_categories(shares):
+            numbers = checks.bare_numbers(shares) if labels is None else numbers
             absent, answers, labels = _of_share_series(shares, absent, answers, labels)
         checks.category_count(K := len(answers), "shares")
         base = None if n is None else checks.whole_number(n, "n", 1, MAX_COUNT)
         figures, outcomes = np.r_[absent, answers], [*[0] * len(absent), *range(1, K + 1)]
         given = published(figures, outcomes, K + 1, base, design_effect, "shares")
         name = None if name is None else str(name)
-        return from_published(given, Counts(answers, 0, checked_labels(labels, K), name))
+        about = Counts(answers, 0, checked_labels(labels, K), name, bare_numbers=numbers)
+        return from_published(given, about)
 
     @property
     def is_known(self) -> bool:
@@ -386,7 +389,9 @@ def _of_series(series: Any, people: Array, missing: int, labels: Any) -> Counts:
         labels = labels if isinstance(labels, Sized) else list(labels)
         labels = checked_labels(labels, len(labels))
     read = count_series(series, people, missing, labels)
-    return replace(read, labels=checked_labels(labels, len(read.counts))) if labels else read
+    if labels:
+        return replace(read, labels=checked_labels(labels, len(read.counts)))
+    return replace(read, bare_numbers=checks.bare_numbers(series))
 
 
 def numbered_labels(K: int) -> tuple[str, ...]:
@@ -412,6 +417,9 @@ def align(*samples: Sample) -> list[Sample]:
                 f"{'y' if position else 'x'} must be a Sample, not {type(sample).__name__}. "
                 "Wrap counts as Sample(counts, missing=...)."
             )
+    if checks.are_row_numbers([sample.bare_numbers for sample in samples]):
+        plain = {"labels": numbered_labels(len(samples[0].counts)), "bare_numbers": frozenset()}
+        samples = tuple(s._replace(**plain, tally=None, provenance=Provenance()) for s in samples)
     first, *others = aligned = _on_all_codes(samples)
     for other in others:
         if len(other.counts) != len(first.counts):
@@ -433,11 +441,6 @@ def _on_all_codes(samples: tuple[Sample, ...]) -> list[Sample]:
     codes = sorted({int(code) for table in tables for code in table.codes})
     if codes[-1] - codes[0] >= len(codes):
         raise ValueError(f"Together the samples use the codes {codes}, with a gap. Give the order.")
-    if all(t.from_table for t in tables) and sum(len(t.codes) for t in tables) == len(codes):
-        warn(
-            "The Series have no code in common, so each was put on its own part of the scale. If "
-            "their indexes are only row numbers, drop them with .to_numpy()."
-        )
     return [_extended(sample, table, codes) for sample, table in zip(samples, tables)]
 
 

@@ -2,6 +2,7 @@
 
 import inspect
 import warnings
+from collections.abc import Sequence
 from numbers import Integral, Real
 from typing import Any, TypeAlias
 from weakref import WeakValueDictionary
@@ -178,25 +179,32 @@ def warn(message: str, category: type[Warning] = DataWarning, *, minor: bool = F
     warnings.warn(warning, stacklevel=level)
 
 
-def has_categories(values: Any, name: str) -> bool:
-    """Whether this is a pandas Series whose index holds categories, and not row numbers."""
-    index = getattr(values, "index", None)
-    if index is None or not hasattr(index, "dtype"):
+def has_categories(values: Any) -> bool:
+    """Whether this is a pandas Series with an index other than the default one."""
+    if not hasattr(index := getattr(values, "index", ()), "dtype"):
         return False
-    if index.dtype.kind not in "iu" or index.name is not None or index.hasnans:
-        return True
-    if list(index) == list(range(1, len(index) + 1)):
-        return True
-    counted = values.name in ("count", "proportion") and type(index).__name__ != "RangeIndex"
-    if counted or list(index) == list(range(len(index))):
-        return counted
-    if values.name is not None:  # a column of a frame, from which some rows were chosen
+    is_default = type(index).__name__ == "RangeIndex" and list(index) == list(range(len(index)))
+    return not is_default or values.index.name is not None
+
+
+def bare_numbers(series: Any) -> frozenset[int]:
+    """An unnamed index of whole numbers, which may be codes or a frame's row numbers."""
+    index = series.index
+    is_bare = index.dtype.kind in "iu" and index.name is None and not index.hasnans
+    return frozenset(index if is_bare else ())
+
+
+def are_row_numbers(indexes: Sequence[frozenset[int]]) -> bool:
+    """Rows chosen from one frame have no number in common, as samples on one scale would."""
+    sizes = list(map(len, indexes))
+    apart = len(set(sizes)) == 1 < len(sizes) and 0 < sum(sizes) == len(frozenset().union(*indexes))
+    if apart:
         warn(
-            f"The index of {name}, from {index[0]} to {index[-1]}, was taken for row numbers. If "
-            'it holds the codes of the answers, name it with .rename_axis("answer"). If not, drop '
-            "it with .to_numpy()."
+            "The indexes of the Series have no number in common, so they were taken for row "
+            "numbers. If they are, drop them with .to_numpy(). If they are the answers' codes, "
+            'name them with .rename_axis("answer").'
         )
-    return values.name is None
+    return apart
 
 
 def distributions(mu: ArrayLike, nu: ArrayLike) -> tuple[Array, Array]:
@@ -206,8 +214,9 @@ def distributions(mu: ArrayLike, nu: ArrayLike) -> tuple[Array, Array]:
             "A Sample's .shares start with its nonrespondents, who were taken here as one more "
             "answer, the lowest. For two Samples, use identify(x, y), which allows for nonresponse."
         )
-    if has_categories(mu, "mu") and has_categories(nu, "nu"):
-        _check_same_scale(mu, nu)
+    if has_categories(mu) and has_categories(nu):
+        if not are_row_numbers([bare_numbers(mu), bare_numbers(nu)]):
+            _check_same_scale(mu, nu)
     source, target = shares(mu, "mu"), shares(nu, "nu")
     if len(source) != len(target):
         raise ValueError(

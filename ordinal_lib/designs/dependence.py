@@ -19,6 +19,7 @@ from .variance import Clusters, Layout, covariance_of_totals
 
 SAME_WEIGHT = 1e-9  # a person's shares of two samples are equal if they agree this closely
 SEVERAL = 10
+MOST_PEOPLE = 10**7  # that counts in long form are turned into
 
 
 class JointDesign(NamedTuple):
@@ -79,7 +80,8 @@ class Placement(NamedTuple):
 
 
 class Members(NamedTuple):
-    """A sample, person by person. A simple random one has only the first four."""
+    """A sample, person by person. A simple random one has only the first four, and `times`
+    if its rows are counts in long form."""
 
     variable: Hashable
     rows: Array
@@ -89,6 +91,24 @@ class Members(NamedTuple):
     layout: Layout | None = None
     placement: Placement | None = None
     deviations: Array | None = None  # of each replicate's shares, times the root of its factor
+    times: Array | None = None  # how many people each row stands for, numbered on from `people`
+
+    def one_by_one(self) -> Members:
+        if self.times is None:
+            return self
+        starts = np.cumsum(checked_size(self.times)) - self.times
+        people = np.repeat(self.people - starts, self.times) + np.arange(self.times.sum())
+        return Members(self.variable, people, people, np.repeat(self.outcomes, self.times))
+
+
+def checked_size(times: Array) -> Array:
+    if times.sum() > MOST_PEOPLE:
+        raise ValueError(
+            f"The counts add up to {times.sum():,} people. With a survey design, or with samples "
+            f"that share only some of their people, the limit is {MOST_PEOPLE:,}. Use unweighted "
+            "counts, and samples of different people."
+        )
+    return times
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,9 +155,12 @@ def _link(x: Members, y: Members, size: int, declared: bool) -> Link | None:
         return np.bincount(cells, weights, size**2).reshape(size, size)
 
     if not (x.layout or y.layout) and len(both) == len(x.people) == len(y.people):
-        return Link(declared, len(both), table(None))
+        pairs = table(None if x.times is None else x.times[in_x]).astype(np.int64)
+        return Link(declared, int(pairs.sum()), pairs)
     if not (len(both) or _share_a_design(x, y)):
         return None
+    if x.times is not None or y.times is not None:
+        return _link(x.one_by_one(), y.one_by_one(), size, declared)
     # Where a person's shares of the two samples differ, the surplus counts as in one sample alone.
     weights = [_weight_shares(x), _weight_shares(y)]
     common, alone = np.minimum(weights[0][in_x], weights[1][in_y]), []

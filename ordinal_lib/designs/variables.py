@@ -1,7 +1,7 @@
 """The design variables: a file's columns of weights, clusters, strata and people."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +12,7 @@ from ordinal_lib._utils.checks import Array, warn
 from ordinal_lib.columns import Column, Key, id_key, key, person_key
 from ordinal_lib.display import listing
 
-from .dependence import Members, Origin, Placement
+from .dependence import Members, Origin, Placement, checked_size
 from .diagnostics import (
     DesignWarning,
     concentrated,
@@ -75,6 +75,7 @@ class DesignVariables:
     psu: Column | None = None
     stratum: Column | None = None
     person: Column | None = None
+    count: Column | None = None  # how many people each row stands for, as whole numbers
     replicates: Replicates | None = None
     file: Hashable = None  # what tells one file or data frame from another
     declared: bool = False  # the user said that the samples are the same people
@@ -84,6 +85,13 @@ class DesignVariables:
     ) -> tuple[Design | None, Origin | None]:
         """The design of the people in `rows`, which is None for a simple random sample, and what
         it takes to link them to another sample of this file."""
+        if (times := self.times(rows)) is not None:
+            rows, outcomes, times = rows[times > 0], outcomes[times > 0], times[times > 0]
+            members = Members(variable, rows, self._first_person[rows], outcomes, times=times)
+            if not (self.survey_weight or self.psu or self.stratum):
+                return None, Origin(self.source, self.declared, members)
+            members = members.one_by_one()
+            return self._one_by_one.describe(variable, members.rows, members.outcomes, labels, name)
         members = Members(
             variable, rows, self.people.of_row[rows] if self.people else rows, outcomes
         )
@@ -101,6 +109,34 @@ class DesignVariables:
             design = design._replace(warnings=design.warnings + doubts)
             members = members._replace(weights=weights.copy(), layout=design.layout)
         return design, Origin(self.source, self.declared, members) if self.file else None
+
+    def times(self, rows: Array) -> Array | None:
+        return self.count.data.to_numpy()[rows] if self.count else None
+
+    @cached_property
+    def _first_person(self) -> Array:
+        assert self.count
+        return (self.count.data.cumsum() - self.count.data).to_numpy()
+
+    @cached_property
+    def _one_by_one(self) -> "DesignVariables":
+        """With a row for each person whom the counts stand for."""
+        assert self.count
+        times = checked_size(self.count.data.to_numpy())
+
+        def repeated(column: Any) -> Any:
+            return column and replace(column, data=column.data.repeat(times))
+
+        replicates = self.replicates and replace(
+            self.replicates, columns=list(map(repeated, self.replicates.columns))
+        )
+        weight, psu, stratum = map(repeated, (self.survey_weight, self.psu, self.stratum))
+        whole: Any = {"replicates": replicates, "file": self._rows_read, "declared": self.declared}
+        return DesignVariables(weight, psu, stratum, **whole)
+
+    @cached_property
+    def _rows_read(self) -> Hashable:
+        return (self.file, hash(self.count.data.to_numpy().tobytes())) if self.count else self.file
 
     def _linearized(
         self, rows: Array, outcomes: Array, weights: Array, labels: Sequence[str], name: str
@@ -128,7 +164,7 @@ class DesignVariables:
         """The same for two readings only if their people and clusters are numbered alike."""
         each = self._strata, self._psus, self.people
         numberings = tuple(ids and hash(ids.of_row.tobytes()) for ids in each)
-        return self.file, numberings, self.replicates and self.replicates.identity
+        return self._rows_read, numberings, self.replicates and self.replicates.identity
 
     @cached_property
     def people(self) -> Ids | None:

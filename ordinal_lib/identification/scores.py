@@ -112,7 +112,7 @@ def chosen_score(scores: Any, labels: Sequence[str]) -> Score:
 
 def _numbers(scores: Any, labels: Sequence[str]) -> tuple[float, ...]:
     # A Series would be taken by position, whatever its index says.
-    if checks.has_categories(scores, "scores") and list(map(str, scores.index)) != list(labels):
+    if checks.has_categories(scores) and list(map(str, scores.index)) != list(labels):
         raise ValueError(
             f"scores is indexed by {list(scores.index)}, but the answers are {list(labels)}. "
             "Give a list, in the order of the answers."

@@ -78,8 +78,7 @@ def read_grid(path: Path, encoding: str | None, heading: str = "") -> tuple[list
     with _opened(path, used) as file:
         tables = [block.table for block in records.blocks(file, path.name, delimiter, width, None)]
     rows = [row for table in tables for row in records.as_rows(table) if filled(row)]
-    if used == encodings.GUESS and not encoding:
-        encodings.warn_of_guess(path.name, chain(*rows))
+    encodings.warn_of_guess(path.name, used, encoding, chain(*rows))
     return [row for row in rows if not re.fullmatch(r"sep=.?\s*", "".join(row))], delimiter
 
 
@@ -112,8 +111,7 @@ def read_columns(path: Path, wanted: Sequence[str], encoding: str | None) -> dic
     try:
         positions = header.positions(wanted, path.name)
     except ValueError:
-        if used == encodings.GUESS and not encoding:
-            encodings.warn_of_guess(path.name, header.names)
+        encodings.warn_of_guess(path.name, used, encoding, header.names)
         raise
     below = [row for row in top[header.end :] if filled(row)]
     width = max(mode([len(row) for row in below] or [0]), _named(header))
@@ -126,8 +124,9 @@ def read_columns(path: Path, wanted: Sequence[str], encoding: str | None) -> dic
         numbers = [at for name, at in positions.items() if isinstance(name, Numbers)]
         body = _body(blocks, header, fullest, numbers, path.name)
     columns = people(body, header, positions, path.name)
-    if used == encodings.GUESS and not encoding:
-        encodings.warn_of_guess(path.name, answers_in(columns, wanted))
+    for column in columns.values():
+        column.decimal_comma = delimiter == ";"
+    encodings.warn_of_guess(path.name, used, encoding, answers_in(columns, wanted))
     return columns
 
 

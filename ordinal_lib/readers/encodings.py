@@ -49,8 +49,9 @@ def of_text_file(path: Path, given: str | None) -> str:
     return "utf-8"
 
 
-def warn_of_guess(file: str, texts: Iterable[object]) -> None:
-    if accented := next((text for text in map(str, texts) if not text.isascii()), None):
+def warn_of_guess(file: str, used: str | None, given: str | None, texts: Iterable[object]) -> None:
+    guessed = map(str, texts) if used == GUESS and not given else ()
+    if accented := next((text for text in guessed if not text.isascii()), None):
         warn(
             f'{file} is not UTF-8 and was read as {GUESS}. If "{accented}" looks wrong, '
             "give its encoding."
@@ -62,4 +63,7 @@ def unreadable(path: Path, cause: object) -> ValueError:
 
 
 def undecodable(path: Path, encoding: str | None) -> ValueError:
-    return ValueError(f"{path.name} has bytes that are not {encoding} text. Give its encoding.")
+    return ValueError(
+        f"{path.name} has bytes that are not {encoding} text. Give its encoding, or save it again "
+        "as UTF-8."
+    )

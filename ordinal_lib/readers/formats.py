@@ -10,6 +10,7 @@ import pandas as pd
 
 from ordinal_lib._utils.files import user_path
 from ordinal_lib.columns import Column, key
+from ordinal_lib.recoding.tables import LAYOUT
 
 from . import delimited, frames
 from .layout import Row
@@ -53,6 +54,8 @@ def source_of(given: Any) -> Source:
             f"path must name a file or be a DataFrame, not a {type(given).__name__}. For answers "
             "in a list or Series use Sample.from_responses, and for counts, Sample."
         )
+    if given == "":
+        raise ValueError("A file's name is empty. If '' is for a second file, repeat its flag.")
     return user_path(given)
 
 
@@ -87,8 +90,7 @@ def read_grid(source: Source, encoding: str | None, sheet: str | None) -> tuple[
     if rows is None or len(rows) > MAX_TABLE_ROWS:
         raise ValueError(
             f"{name_of(source)} is not a table of counts, which is CSV or Excel of at most "
-            f"{MAX_TABLE_ROWS:,} rows and {MAX_TABLE_BYTES // 10**6} MB. For one row per person, "
-            "name the variable."
+            f"{MAX_TABLE_ROWS:,} rows and {MAX_TABLE_BYTES // 10**6} MB. {LAYOUT}"
         )
     return rows, delimiter == ";"
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from ordinal_lib._utils.checks import warn
-from ordinal_lib.columns import Column
+from ordinal_lib.columns import Column, with_categories
 from ordinal_lib.display import counted
 from ordinal_lib.recoding.tables import has_own_order
 
 from .encodings import unreadable
 from .grids import names_the_answers
-from .layout import TAIL_ROWS, Body, Header, Row, header_at, people
+from .layout import TAIL_ROWS, Body, Header, Row, filled, header_at, people
 
 NAME = "The data frame"
 
@@ -26,15 +27,16 @@ def read_columns(frame: pd.DataFrame, wanted: Sequence[str]) -> dict[str, Column
     frame = frame.reset_index(levels) if levels else frame
     header = _header(frame)
     positions = header.positions(wanted, NAME)
-    frame = frame.iloc[header.end - 1 :]
+    frame = frame.iloc[header.end - 1 :].reset_index(drop=True)
     columns = {at: frame.iloc[:, at] for at in positions.values()}
     blank = next(iter(columns.values())).isna().to_numpy()
-    if frame.shape[1] > 2 and (empty := frame[blank].isna().all(axis=1).sum()):
+    if frame.shape[1] > min(len(columns), 2) and (empty := frame[blank].isna().all(axis=1).sum()):
         warn(
             f"{NAME} has {counted(empty, 'empty row')}, counted as nonresponse. If such rows are "
             'not people, remove them with .dropna(how="all").'
         )
-    tail = list(enumerate(_rows(frame.tail(TAIL_ROWS)), max(len(frame) - TAIL_ROWS, 0)))
+    last = enumerate(_rows(frame.tail(TAIL_ROWS)), max(len(frame) - TAIL_ROWS, 0))
+    tail = [(place, row) for place, row in last if filled(row)]
     if isinstance(frame.dtypes.iloc[0], pd.CategoricalDtype):
         tail = []  # its categories are the user's own, so none is a footer
     return people(
@@ -52,7 +54,7 @@ def _header(frame: pd.DataFrame) -> Header:
         return header
     if not header.platform:
         header = Header(list(frame.columns), list(zip(*levels)))
-    return header._replace(end=max(header.end - len(levels), 0) + 1)
+    return replace(header, end=max(header.end - len(levels), 0) + 1)
 
 
 def _heading(name: Any) -> Any:
@@ -72,6 +74,7 @@ def read_grid(frame: pd.DataFrame) -> list[Row]:
             "rows or frame[2010] for columns."
         )
     frame = _by_category(frame)
+    frame = frame.set_axis(with_categories(frame.index))
     if has_own_order(frame.index):
         frame = frame.iloc[frame.index.argsort()]
     names, labels = (["missing" if pd.isna(v) else v for v in axis] for axis in frame.axes[::-1])
@@ -80,7 +83,7 @@ def read_grid(frame: pd.DataFrame) -> list[Row]:
 
 
 def has_ordered_rows(frame: pd.DataFrame) -> bool:
-    return has_own_order(_by_category(frame).index)
+    return has_own_order(with_categories(_by_category(frame).index))
 
 
 def _by_category(frame: pd.DataFrame) -> pd.DataFrame:
@@ -105,6 +108,13 @@ def read_parquet(path: Path, wanted: Sequence[str]) -> dict[str, Column]:
             names = file.schema_arrow.names
             positions = Header(names).positions(wanted, path.name)
             table = file.read(sorted({names[at] for at in positions.values()}))
+            groups = map(file.metadata.row_group, range(file.num_row_groups))
+            chunks = [group.column(at) for group in groups for at in range(group.num_columns)]
+        # Without a dictionary, the categories come back in the order in which they first appear.
+        for name in {chunk.path_in_schema for chunk in chunks if not chunk.has_dictionary_page}:
+            if name in table.column_names and pa.types.is_dictionary(kind := table[name].type):
+                plain = table[name].cast(kind.value_type)
+                table = table.drop_columns(name).append_column(name, plain)
         return {
             name: Column(name, table[names[at]].to_pandas(), neighbours=names)
             for name, at in positions.items()

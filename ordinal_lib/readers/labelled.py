@@ -1,8 +1,10 @@
 """Stata, SPSS and SAS files, with their value labels and their own kinds of missing value."""
 
 import codecs
+import mmap
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +22,7 @@ from .layout import Header, Numbers, answers_in
 # fewer encodings, and by other names.
 RAW = "ISO-8859-1"
 XPORT_RECORD = 80  # bytes
+XPORT_MEMBER = b"HEADER RECORD*******MEMB"
 CHUNK = 20_000  # rows
 
 
@@ -30,6 +33,10 @@ def read_columns(
     given = encoding and encodings.checked(encoding)
     if kind == "xport" and path.stat().st_size % XPORT_RECORD:  # it does not state its length
         raise unreadable(path, "it ends in mid-record")
+    if kind == "xport" and _has_several_members(path):
+        raise ValueError(
+            f"{path.name} holds several data sets. Export the one that you need alone."
+        )
     if kind == "dta" and _lacks_its_end(path):  # it would be read, without its labels
         raise unreadable(path, "it is cut short")
     attempts: list[str | None]  # None leaves the encoding to the file
@@ -47,11 +54,18 @@ def read_columns(
         except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, OverflowError) as error:
             failure = unreadable(path, error)
         else:
-            if attempt == encodings.GUESS and not given:
-                texts = [text for column in columns.values() for text in column.labels.values()]
-                encodings.warn_of_guess(path.name, [*texts, *answers_in(columns, wanted)])
+            texts = chain(
+                *(c.labels.values() for c in columns.values()), answers_in(columns, wanted)
+            )
+            encodings.warn_of_guess(path.name, attempt, given, texts)
             return columns
     raise failure
+
+
+def _has_several_members(path: Path) -> bool:
+    """pyreadstat would take the second one's headers and rows for more people."""
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+        return content.find(XPORT_MEMBER, content.find(XPORT_MEMBER) + 1) > 0
 
 
 def _lacks_its_end(path: Path) -> bool:
@@ -122,6 +136,8 @@ def _column(
     is_text = meta.readstat_variable_types[name] == "string"
 
     def code(value: Any) -> Any:
+        if is_text and not meta.variable_storage_width[name]:  # a strL, which arrives decoded
+            return value
         # pyreadstat gives the tagged missing value .d as the bare letter.
         return decoded(value) if is_text else f".{value}" if isinstance(value, str) else value
 

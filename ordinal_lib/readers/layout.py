@@ -5,17 +5,18 @@ Survey platforms write two or three header rows, and spreadsheets add totals and
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from fnmatch import fnmatchcase
-from itertools import chain, pairwise, takewhile, zip_longest
+from itertools import chain, pairwise, zip_longest
 from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from ordinal_lib._utils.checks import Array, warn
-from ordinal_lib.columns import BLANK, Column, Key, key, shown
-from ordinal_lib.display import listing
+from ordinal_lib.columns import BLANK, Column, key, shown
+from ordinal_lib.display import counted, listing
 from ordinal_lib.recoding.table_checks import is_total
-from ordinal_lib.recoding.tables import IF_LONG
 
 Row: TypeAlias = Sequence[Any]
 
@@ -23,17 +24,16 @@ HEADER_ROWS = 50  # the header must be this near the top
 
 # A name and the text under it, without their spaces. The oldest exports name these V1, V2...
 _QUALTRICS = re.compile(r"(responseid|startdate|recordeddate)/\1|v\d+/responseid")
+_IMPORT_ID = re.compile(r"""\s*\{\s*["']ImportId""")
 _SURVEYMONKEY = "response", "open-ended response"
 
 FOOTER_ROWS = 10
-LONG_FORM_COLUMNS = 5  # at most: the answer, its count and a few that name the sample
 TAIL_ROWS = 100  # that are read whole, to tell a footer from the people above it
 
 _STATISTIC = re.compile(
     r"((average|avg|mean|median)( score)?|(std\.?|standard) dev\w*|count|base|n ?=.*"
     r"|promedio|moyenne|mittelwert|gemiddelde)[.:]?"
 )
-_COUNTS = re.compile(r"_?(n|counts?|freq|frequency|size|people|respondents|0)")  # pandas writes 0
 _NOTE = re.compile(r"(sources?|notes?|generated|exported|downloaded|printed)\b|[#*©]")
 
 
@@ -51,20 +51,25 @@ class Numbers(Pattern):
     a reader does not keep them as text."""
 
 
-class Header(NamedTuple):
+@dataclass
+class Header:
     names: Row
     others: Sequence[Row] = ()  # for each column, the names that it also answers to
     end: int = 0  # the first row below it
     platform: str = ""  # whose export it is, if that took more than one row
 
+    def __post_init__(self) -> None:
+        self._forms = list(map(key, self.names))
+
     def positions(self, wanted: Sequence[str], source: str) -> dict[str, int]:
         """A pattern's columns come under their own names, apart from any that are wanted anyway."""
-        found = {n: self._position(n, source) for n in wanted if not isinstance(n, Pattern)}
-        forms = list(map(key, self.names))
-        for pattern in sorted(filter(is_pattern, wanted), key=lambda p: type(p) is not Numbers):
-            taken = set(found.values())
-            places = self._expand(pattern, forms, source)
-            found |= {name: at for name, at in places if at not in taken}
+        found: dict[str, int] = {}
+        for name in sorted(wanted, key=lambda n: (isinstance(n, Pattern), type(n) is Pattern)):
+            if not isinstance(name, Pattern):
+                found[name] = self._position(name, source)
+            else:
+                taken = set(found.values())
+                found |= {n: at for n, at in self._expand(name, source) if at not in taken}
         if not found:
             raise self._lacks(f"that matches {' or '.join(wanted[:3])}", source)
         if self.platform:
@@ -73,36 +78,42 @@ class Header(NamedTuple):
 
     def wording(self, at: int) -> str:
         """The text of the question, where an export has it under the column's name."""
-        others = filled(self.others[at]) if at < len(self.others) else []
-        return str(others[0]) if others and "Qualtrics" in self.platform else ""
+        is_given = at < len(self.others) and "Qualtrics" in self.platform
+        return " ".join(map(str, filled(self.others[at]))) if is_given else ""
 
     def shows(self, wanted: Sequence[str]) -> bool:
-        return any(map(self.matches, _signs_of_header(wanted)))
-
-    def matches(self, wanted: str) -> list[int]:
-        """The columns of this name, whatever its case and stray spaces."""
-        alike = [at for at, name in enumerate(self.names) if _holds([name], wanted)]
-        found = [at for at in alike if self.names[at] == wanted] or alike
-        return found or [at for at, names in enumerate(self.others) if _holds(names, wanted)]
-
-    def _expand(self, pattern: str, forms: list[Key], source: str) -> list[tuple[str, int]]:
-        """`forms` are the keys of the names, in which hundreds of questions can be looked up."""
-        kind, form = type(pattern), key(pattern)
-        is_unique = forms.count(form) == 1
-        if is_unique or self.matches(str(pattern)):
-            at = forms.index(form) if is_unique else self._position(str(pattern), source)
-            return [(kind(str(self.names[at]).strip()) if forms[at] == form else pattern, at)]
-        places = [at for at, name in enumerate(self.names) if _holds([name], pattern)]
-        if not places and kind is Numbers:
-            raise self._lacks(f"that matches {pattern}", source)
-        if len({forms[at] for at in places}) < len(places):
-            raise ValueError(f"{source} has two columns of one name among {pattern}. Rename them.")
-        return [(kind(str(self.names[at]).strip()), at) for at in places]
+        """The first name will do, unless it is a pattern, which the header need not hold."""
+        if not isinstance(wanted[0], Pattern):
+            return bool(self._called(wanted[0]))
+        return any(self._called(name) or self._fitting(name) for name in wanted)
 
     def listed(self) -> str:
-        return listing((shown(name)[:80] for name in filled(self.names)), 20) or "none"
+        return listing(map(shown, filled(self.names)), 20) or "none"
+
+    def _called(self, name: str) -> list[int]:
+        """The columns of this name, whatever its case and stray spaces."""
+        if (form := key(name)) == BLANK:
+            return []
+        alike = [at for at, own in enumerate(self._forms) if own == form]
+        found = [at for at in alike if self.names[at] == name] or alike
+        return found or [at for at, names in enumerate(self.others) if form in map(key, names)]
+
+    def _fitting(self, pattern: str) -> list[int]:
+        return [at for at, name in enumerate(self.names) if is_filled(name) and fits(name, pattern)]
+
+    def _expand(self, pattern: str, source: str) -> list[tuple[str, int]]:
+        if self._called(pattern) and key(pattern) not in self._forms:  # by its other name
+            return [(pattern, self._position(pattern, source))]
+        places = self._called(pattern) or self._fitting(pattern)
+        if not places and type(pattern) is Numbers:
+            raise self._lacks(f"that matches {pattern}", source)
+        if len({self._forms[at] for at in places}) < len(places):
+            raise ValueError(f"{source} has two columns of one name among {pattern}. Rename them.")
+        return [(type(pattern)(str(self.names[at]).strip()), at) for at in places]
 
     def _lacks(self, column: str, source: str) -> ValueError:
+        if column == "":
+            return ValueError("Name the variable, or, for a table of counts, use read_counts.")
         return ValueError(f"{source} has no column {column}. Its columns are {self.listed()}.")
 
     def _position(self, wanted: str, source: str) -> int:
@@ -114,18 +125,12 @@ class Header(NamedTuple):
                         f"{wanted}. To name either, write -r in place of -p; in YAML or Python, "
                         "put the name in quotes."
                     )
-        if len(found := self.matches(wanted)) > 1:
-            remedy = "Rename all but one"
-            if not _holds(self.names, wanted):
-                remedy = "Name one of " + listing(f'"{shown(self.names[at])}"' for at in found)
-            raise ValueError(f"{source} has {len(found)} columns called {wanted}. {remedy}.")
-        if not found and wanted == "":
-            raise ValueError(
-                f"The variable is empty. Name the column of {source} with the answers, or, for a "
-                "table of counts, use read_counts."
-            )
-        if not found:
+        if not (found := self._called(wanted)):
             raise self._lacks(wanted, source)
+        if found[1:]:
+            own = listing(f'"{shown(self.names[at])}"' for at in found)
+            remedy = "Rename all but one" if key(wanted) in self._forms else f"Name one of {own}"
+            raise ValueError(f"{source} has {len(found)} columns called {wanted}. {remedy}.")
         return found[0]
 
 
@@ -142,10 +147,6 @@ def width_of(names: Row) -> int:
     return len(filled(names)) + (not filled(names[:1]) and bool(filled(names[1:2])))
 
 
-def is_pattern(name: Any) -> bool:
-    return isinstance(name, Pattern)
-
-
 def fits(name: Any, pattern: str) -> bool:
     """Whether a column has this name or fits this pattern, whatever its case and stray spaces.
 
@@ -155,12 +156,6 @@ def fits(name: Any, pattern: str) -> bool:
     return key(name) == key(pattern) or fnmatchcase(str(name).strip().lower(), glob.lower())
 
 
-def _holds(row: Row, name: str) -> bool:
-    if is_pattern(name):
-        return any(fits(cell, name) for cell in filled(row))
-    return key(name) != BLANK and key(name) in map(key, row)
-
-
 def answers_in(columns: Mapping[str, Column], wanted: Sequence[str]) -> Iterator[Any]:
     """The distinct values of the questions: the first wanted column, or those of the patterns."""
     for name, column in columns.items():
@@ -168,29 +163,28 @@ def answers_in(columns: Mapping[str, Column], wanted: Sequence[str]) -> Iterator
             yield from column.data.unique()
 
 
-def _header_line(rows: Sequence[Row], names: Sequence[str]) -> int | None:
-    """The first row that holds one of these names, passing over a title that is only the name."""
-    holding = (at for at, row in enumerate(rows) if any(_holds(row, name) for name in names))
-    first = next(holding, None)
-    if first is None or width_of(rows[first]) > 1:
-        return first
-    return next((at for at in holding if width_of(rows[at]) > 1), first)
-
-
-def _signs_of_header(wanted: Sequence[str]) -> Sequence[str]:
-    """The first name will do, unless it is a pattern, which the header need not hold."""
-    return wanted if is_pattern(wanted[0]) else wanted[:1]
-
-
 def find_header(rows: Sequence[Row], wanted: Sequence[str]) -> Header:
-    """The header of the wanted columns, or else the fullest row."""
-    line = _header_line(rows, _signs_of_header(wanted))
-    if line is None:
-        widest = max(map(len, rows), default=0)
-        fullest = max(range(len(rows)), key=lambda at: len(filled(rows[at])), default=0)
-        tops = (at for at in range(fullest) if len(rows[at]) == widest and _export(rows, at))
-        line = next(tops, fullest)
-    return (line and _export(rows, line - 1)) or header_at(rows, line)
+    """The first row that names the wanted columns and has only titles above it. Failing that it is
+    the first of the fullest rows, whose names an error can list."""
+    widths = list(map(width_of, rows))
+    naming = (at for at, width in enumerate(widths) if width and header_at(rows, at).shows(wanted))
+    line = next(naming, None)
+    if line is not None and widths[line] == 1:  # either the only column, or a title
+        line = next((at for at in naming if widths[at] > 1), line)
+    if line is not None:
+        if 2 * max(widths[:line], default=0) <= widths[line] or _is_headings(rows, line):
+            return header_at(rows, line)
+    fullest = widths.index(max(widths)) if rows else 0
+    exports = (_export(rows, at) for at in range(fullest) if len(rows[at]) == len(rows[fullest]))
+    return next(filter(None, exports), None) or Header(
+        rows[fullest] if rows else (), end=fullest + 1
+    )
+
+
+def _is_headings(rows: Sequence[Row], line: int) -> bool:
+    """Unlike a person's row, it is all words, and none of them comes again in its column."""
+    columns = zip_longest(*(map(key, row) for row in rows[line:]), fillvalue=BLANK)
+    return all(isinstance(top, str) and (not top or top not in rest) for top, *rest in columns)
 
 
 def header_at(rows: Sequence[Row], line: int) -> Header:
@@ -198,40 +192,37 @@ def header_at(rows: Sequence[Row], line: int) -> Header:
 
 
 def _export(rows: Sequence[Row], line: int) -> Header | None:
-    upper, lower, third, *_ = [*rows[line : line + 3], (), (), ()]
-    if _is_import_ids(lower):
-        note = "the ImportId row under the names was read as a Qualtrics heading"
-        return Header(upper, (), line + 2, note)
-    if _is_import_ids(third) or _is_question_texts(upper, lower):
-        extra = 1 + _is_import_ids(third)
-        skipped = "the question texts" + " and the ImportId row" * (extra - 1)
-        note = f"{skipped} under the names were read as Qualtrics headings"
-        return Header(upper, list(zip(lower)), line + 1 + extra, note)
-    if _is_subheadings(upper, lower, third):
+    top: list[Row] = [*rows[line : line + 3], (), (), ()]
+    upper, lower, third = top[:3]
+    pairs = (f"{name}/{text}".replace(" ", "").lower() for name, text in zip(upper, lower))
+    has_ids = [any(_IMPORT_ID.match(str(cell)) for cell in row) for row in (lower, third)]
+    if any(has_ids) or any(map(_QUALTRICS.fullmatch, pairs)):
+        note = "the question texts or ImportIds under the names were read as Qualtrics headings"
+        return Header(upper, [] if has_ids[0] else list(zip(lower)), line + 2 + has_ids[1], note)
+    if _is_subheadings(upper, lower, rows[line + 2 :]):
         note = "the row under the questions was read as SurveyMonkey headings"
         return Header(*_joined(upper, lower), line + 2, note)
     return None
 
 
-def _is_import_ids(row: Row) -> bool:
-    return any(re.match(r"""\s*\{\s*["']ImportId""", str(cell)) for cell in row)
-
-
-def _is_question_texts(upper: Row, lower: Row) -> bool:
-    pairs = (f"{name}/{text}".replace(" ", "").lower() for name, text in zip(upper, lower))
-    return any(map(_QUALTRICS.fullmatch, pairs))
-
-
-def _is_subheadings(upper: Row, lower: Row, third: Row) -> bool:
-    """A question heads the first of its columns, and the row below names each of them."""
-    if not filled(upper[:1]) or filled(lower[:1]) or len(filled(upper)) < 2:
+def _is_subheadings(upper: Row, lower: Row, below: Sequence[Row]) -> bool:
+    """A question heads the first of its columns, and the row below names each of them. It is blank
+    under the respondents' numbers, and says "Response" under a question with a single column."""
+    if not filled(upper[:1]) or width_of(upper) < 2:
         return False
-    pairs = [(bool(filled([a])), bool(filled([b]))) for a, b in zip_longest(upper, lower)]
-    has_items = ((True, True), (False, True)) in pairwise(pairs)
+    pairs = [(is_filled(a), is_filled(b)) for a, b in zip_longest(upper, lower)]
+    has_items, has_ids = ((True, True), (False, True)) in pairwise(pairs), not pairs[0][1]
+    marks = [at for at, cell in enumerate(lower) if key(cell) in _SURVEYMONKEY]
+    if not (marks or has_items):
+        return False
     all_text = all(isinstance(key(cell), str) for cell in lower)
-    numbered = bool(third) and not isinstance(key(third[0]), str)  # by a respondent's id
-    says_so = any(_holds(lower, name) for name in _SURVEYMONKEY)
-    return (says_so and (all_text or numbered)) or (has_items and all_text and numbered)
+    numbered = has_ids and any(map(_is_numbered, below[:1]))
+    is_an_answer = any(
+        key(lower[at]) in map(key, row[at : at + 1]) for at in marks for row in below
+    )
+    if marks and not is_an_answer:
+        return numbered or (all_text and (has_ids or has_items or len(marks) == len(lower)))
+    return has_items and all_text and numbered
 
 
 def _joined(upper: Row, lower: Row) -> tuple[list[str], list[Row]]:
@@ -256,7 +247,8 @@ class Body(NamedTuple):
     typed: bool = True  # so that a few words alone in a closing row are likely to be a note
 
 
-def is_person(body: Body, header: Header, positions: Mapping[str, int], file: str) -> Array:
+def _is_person(body: Body, header: Header, positions: Mapping[str, int], file: str) -> Array:
+    """Every filled row is a person, apart from totals and notes at the very end."""
     person, width = ~body.empty, width_of(header.names)
     if width == 1 and body.empty.any():
         warn(
@@ -264,53 +256,32 @@ def is_person(body: Body, header: Header, positions: Mapping[str, int], file: st
             f"{body.empty.sum():,}. Delete any that are not people."
         )
         person[:] = True
-    earlier = None
-    if 0 in positions.values() and body.tail:
-        above = body.columns[0].iloc[: body.tail[-FOOTER_ROWS:][0][0]]
-        spread = above.iloc[:: len(above) // 100_000 + 1].dropna().astype(str)
-        earlier = set(map(key, spread.unique()[:1000]))
-    footer = _footer(body, width, earlier)
-    for row in footer:
+    for place, row in _footer(body, width, body.columns[0] if 0 in positions.values() else None):
+        person[place:] = False
         warn(
             f'{file}: the closing row "{shown(filled(row)[0])}" was left out, as a total or a '
             "note. If it is a person, move it up."
         )
-    if footer:
-        person[body.tail[-len(footer)][0] :] = False
-    if _is_long_form([row for _, row in body.tail], header.names, next(iter(positions.values()))):
+    # The lengths of the last two runs of filled rows.
+    last = np.flatnonzero(person)[-TAIL_ROWS:]
+    *earlier, apart = map(len, np.split(last, np.flatnonzero(np.diff(last) > 1) + 1))
+    if earlier and apart < min(earlier[-1], FOOTER_ROWS):
         warn(
-            f'{file}: each row was read as one person, but the column "{shown(header.names[-1])}" '
-            f"looks like counts. {IF_LONG} If the rows are people, rename that column."
+            f"{file} ends in {counted(apart, 'row')} below an empty one, which we read like the "
+            "rest. Delete any totals or notes there. If there are none, delete the empty row."
         )
     return person
-
-
-def _is_long_form(rows: Sequence[Row], names: Row, answers: int) -> bool:
-    """A row for each answer in each sample, and then how many gave it. Nobody has an id."""
-    last = len(names) - 1
-    if not (answers < last < LONG_FORM_COLUMNS and _COUNTS.fullmatch(str(key(names[last])))):
-        return False
-    cells = [tuple(map(key, row[:last])) for row in rows if len(row) > last]
-    others = (each for at, each in enumerate(zip(*cells)) if at != answers and filled([names[at]]))
-    return len(set(cells)) == len(cells) > 1 and all(len(set(c)) < len(c) for c in others)
 
 
 def people(
     body: Body, header: Header, positions: Mapping[str, int], file: str
 ) -> dict[str, Column]:
-    return columns_of(body, header, positions, is_person(body, header, positions, file))
-
-
-def columns_of(
-    body: Body, header: Header, positions: Mapping[str, int], person: Array
-) -> dict[str, Column]:
+    """Each column's index counts the rows under the header, so that an error can point to one."""
+    person = _is_person(body, header, positions, file)
     rows: Any = slice(None) if person.all() else person
     return {
         name: Column(
-            name,
-            body.columns[at].iloc[rows].reset_index(drop=True),
-            wording=header.wording(at),
-            neighbours=header.names,
+            name, body.columns[at].iloc[rows], wording=header.wording(at), neighbours=header.names
         )
         for name, at in positions.items()
     }
@@ -320,31 +291,29 @@ def _is_numbered(row: Row) -> bool:
     return bool(row) and isinstance(key(row[0]), int)
 
 
-def _footer(body: Body, width: int, first_column: set[Any] | None) -> Sequence[Row]:
-    """The last rows, if they are totals or notes. `first_column` holds the keys seen earlier in
-    that column, if it is a needed one: a value that people gave is no footer."""
+def _footer(body: Body, width: int, needed: pd.Series | None) -> Sequence[tuple[int, Row]]:
+    """The last rows, if each starts with the name of a total, a statistic or a note that no other
+    row has. Under numbered people, one such row vouches for the unnumbered ones beside it.
+    `needed` is the first column, if the user named it."""
+    rows = [row for _, row in body.tail]
 
-    def is_footer(row: Row, statistics: bool) -> bool:
-        if not (cells := filled(row)) or key(cells[0]) in (first_column or ()):
-            return False
-        text, labelled = str(key(cells[0])), bool(filled(row[:1]))
+    def is_named(row: Row) -> bool:
+        text, labelled = str(key(filled(row)[0])), is_filled(row[0])
         wordy = _NOTE.match(text) or (body.typed and len(text.split()) > 2)
-        is_note = labelled and width > 1 and len(cells) == 1 and wordy
-        is_statistic = labelled and statistics and _STATISTIC.fullmatch(text)
-        return bool(is_total(text) or is_note or is_statistic)
+        is_note = width > 1 and len(filled(row)) == 1 and wordy
+        is_statistic = needed is None and _STATISTIC.fullmatch(text)  # "Average" is also an answer
+        if not (is_total(text) or (labelled and (is_note or is_statistic))):
+            return False
+        firsts = pd.Series([each[0] for each in rows], dtype=object) if needed is None else needed
+        return (firsts == filled(row)[0]).sum() < 2
 
-    tail = [row for _, row in body.tail]
-    last = list(reversed(tail[-FOOTER_ROWS:]))
-    # Under numbered people, one statistic that we know vouches for the named rows beside it.
-    named = list(takewhile(lambda row: not _is_numbered(row) and filled(row[:1]), last))
-    numbered = tail[: len(tail) - len(named)]
-    if first_column is None and numbered and all(map(_is_numbered, numbered)):
-        if any(_STATISTIC.fullmatch(str(key(row[0]))) for row in named):
-            return named
-    footer = list(takewhile(lambda row: is_footer(row, first_column is None), last))
-    # "Average" is also an answer, and then people above the footer have it too.
-    above = {key(row[0]) for row in tail[: len(tail) - len(footer)] if row}
-    return list(takewhile(lambda row: is_footer(row, key(row[0]) not in above), footer))
+    named = list(map(is_named, rows[-FOOTER_ROWS:]))
+    for count in range(len(named), 0, -1):
+        vouch = needed is None and rows[:-count] and all(map(_is_numbered, rows[:-count]))
+        vouch = vouch and all(is_filled(row[0]) and not _is_numbered(row) for row in rows[-count:])
+        if (any if vouch else all)(named[-count:]):
+            return body.tail[-count:]
+    return []
 
 
 class Formula(NamedTuple):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -23,14 +24,15 @@ from ordinal_lib.recoding.table_checks import CountTable, is_total
 from ordinal_lib.recoding.tables import check_names, observed_in, order_of_rows, with_missing_rows
 from ordinal_lib.samples import Sample, linked, numbered_labels
 
-from .cells import counts_in
 from .formats import name_of, read_grid, source_of
 from .frames import has_ordered_rows
-from .grids import below_titles, without_margin
+from .grids import below_titles, numbers_in, whole_number, without_margin
 from .layout import Row, refuse_formulas
 from .naming import relabelled
 
-ONLY_COUNTS = "Give the number of people in full, with 0 for none, and not a share or a percentage."
+ONLY_COUNTS = (
+    "is not a number of people. Give it in full, with 0 for none, and not as a percentage."
+)
 OCCASIONS = ("wave 1", "wave 2")
 
 
@@ -105,7 +107,9 @@ def paired(
     )
     header, *rows = below_titles(grid, file)
     refuse_formulas(chain(header, *rows), file)
-    counts = counts_in(rows, header, comma, file, ONLY_COUNTS)
+    counts = numbers_in(
+        [header, *rows], partial(whole_number, decimal_comma=comma), file, ONLY_COUNTS
+    )
     down, counts = without_margin([row[0] for row in rows], counts)
     across, counts = without_margin(list(header[1:]), counts.T)
     counts = counts.T
@@ -175,16 +179,11 @@ def _check_holds_people(counts: Array, labels: Sequence[Any], file: str, named: 
             f'{file}: "{shown(totals[0])}" is not the sum of the others. Correct it, or delete it. '
             "Any people whom it adds belong in a row or a column called missing."
         )
-    doubts = {
-        f"every {way} adds up to about 100, like percentages": len(sums) > 2
-        and (abs(sums - 100) <= len(sums) // 2).all()
-        for way, sums in (("row", counts.sum(axis=1)), ("column", counts.sum(axis=0)))
-    }
-    doubts["the cells add up to about 100, like percentages"] = (
+    sides = (counts, counts.T) if min(counts.shape) > 2 else ()
+    as_people = "but they were read as people. Check that they are."
+    if any((abs(side.sum(axis=0) - 100) <= len(side) // 2).all() for side in sides) or (
         named and abs(counts.sum() - 100) < 3
-    )
-    doubts["the last row and column add up the others, like totals"] = min(
-        counts.shape
-    ) > 2 and all((2 * side[-1] == side.sum(axis=0)).all() for side in (counts, counts.T))
-    for doubt in filter(doubts.get, doubts):
-        warn(f"{file}: {doubt}, but they were read as people. Check that they are.")
+    ):
+        warn(f"{file}: the rows, the columns or all the cells add up to about 100, {as_people}")
+    if sides and all((2 * side[-1] == side.sum(axis=0)).all() for side in sides):
+        warn(f"{file}: the last row and column add up the others, like totals, {as_people}")

@@ -22,7 +22,7 @@ from .codebook import Entry, draft_row, entry_for, prefilled, read_codebook
 from .items import Item
 from .layout import Numbers, Pattern, fits
 from .naming import checked_names
-from .request import designs_of, listed_files, listed_groups, listed_names
+from .request import CLASSES, ROLES, designs_of, listed_files, listed_groups, listed_names
 from .selection import Occasion
 from .surveys import open_survey
 
@@ -62,6 +62,7 @@ def read_questions(
     within: str | None = None,
     person: str | None = None,
     absent: str | None = None,
+    count: str | None = None,
     survey_weight: str | None = None,
     psu: str | None = None,
     stratum: str | None = None,
@@ -97,6 +98,8 @@ def read_questions(
         subgroups.
     person, absent : str, optional
         As for `read_survey`, for a panel with a row for each person in each wave.
+    count : str, optional
+        For counts in long form, the column that says how many people each row stands for.
     survey_weight, psu, stratum : str, optional
         As for `read_survey`, the columns of weights, clusters and strata.
     replicate_weights, replicate_method, replicate_scale : optional
@@ -135,11 +138,13 @@ def read_questions(
     >>> {question: waves[1].counts.tolist() for question, waves in questions.items()}
     {'q1': [0, 1], 'q2': [0, 1, 1]}
     """
-    sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum, "person": person}
-    rows: dict[str, Any] = {"where": where, "by": by, "groups": listed_groups(groups)}
-    rows |= {"within": within, "absent": absent, "encoding": encoding, "sheet": sheet}
-    rows |= {"replicate_weights": replicate_weights, "replicate_method": replicate_method}
-    rows["replicate_scale"], order = replicate_scale, () if order is None else order_entries(order)
+    given = dict(locals(), groups=listed_groups(groups))
+    sampling, order = (
+        {role: given[role] for role in ROLES},
+        () if order is None else order_entries(order),
+    )
+    others = "source", "questions", "codebook", "name", *ROLES, *CLASSES
+    rows = {option: value for option, value in given.items() if option not in others}
     general = Entry("", order, as_list(labels), as_list(missing), as_list(not_asked))
     digest, read = Digest(), {}
     with digest.about_all():

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import reduce
 from itertools import chain, compress
 from pathlib import Path
 from typing import Any
@@ -10,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ordinal_lib._utils.checks import warn
+from ordinal_lib._utils.checks import frozen, warn
 from ordinal_lib.columns import Key, as_list, key
 from ordinal_lib.display import listing
 from ordinal_lib.recoding.counts import Provenance
@@ -22,8 +24,11 @@ from .counts import read_counts
 from .formats import read_grid, source_of
 from .grids import IF_TRANSPOSED
 from .naming import relabelled, renamed
-from .selection import Occasion
+from .selection import Occasion, members_of
 from .surveys import open_survey
+
+ROLES = "survey_weight", "psu", "stratum", "person", "count"  # of the columns that describe a row
+CLASSES = "order", "missing", "not_asked", "labels"
 
 
 def read_survey(
@@ -40,6 +45,7 @@ def read_survey(
     within: str | None = None,
     person: str | None = None,
     absent: str | None = None,
+    count: str | None = None,
     survey_weight: str | None = None,
     psu: str | None = None,
     stratum: str | None = None,
@@ -50,7 +56,7 @@ def read_survey(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> Any:
-    """Read one question from a survey file with one row per person.
+    """Read one question from a survey file with one row per person, or from counts in long form.
 
     Print a Sample's ``tally`` to see how each raw value was recoded. docs/your_data.md has the
     rules. Samples from one file or data frame know which people and clusters they share, and the
@@ -83,8 +89,8 @@ def read_survey(
     by : str, optional
         A column that splits the file into samples, such as the year.
     groups : list, optional
-        The values of `by` to use, the source first. By default each value is a sample: numbers in
-        rising order, and text in the file's order.
+        The values of `by` to use, the source first; a nested list joins several. By default each
+        value is a sample: numbers in rising order, and text in the file's order.
     within : str, optional
         A column of subgroups, within each of which the samples are formed.
     person : str, optional
@@ -94,6 +100,8 @@ def read_survey(
         What to make of people who have no row in a wave, which must be said if there are any.
         Dropouts are "nonresponse". Those who were never meant to be in the wave, as in a rotating
         panel, are "not_asked", and inference is then approximate.
+    count : str, optional
+        For counts in long form, the column that says how many people each row stands for.
     survey_weight, psu, stratum : str, optional
         The columns of sampling weights, clusters (primary sampling units) and strata. Any of
         them makes inference approximate. A list has one for each file, or for each variable.
@@ -141,26 +149,19 @@ def read_survey(
     >>> x
     Sample([1, 1], missing=1, labels=['1', '2'], name='2010')
     """
-    sampling: dict[str, Any] = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
-    sampling["person"] = person
-    rows: dict[str, Any] = {"where": where, "encoding": encoding, "sheet": sheet}
-    rows |= {"replicate_weights": replicate_weights, "replicate_method": replicate_method}
-    rows["replicate_scale"], groups = replicate_scale, listed_groups(groups)
-    split = by or groups or within or person or absent
-    if not (split or isinstance(path, list | tuple) or isinstance(variable, list)):
-        (part,) = open_survey([path], [Occasion([variable], sampling)], **rows).answering(
-            [variable]
-        )
+    options = {k: v for k, v in locals().items() if k not in ("path", "variable", "name")}
+    options["groups"], files = listed_groups(groups), listed_files(path)
+    split = isinstance(path, list | tuple) or by or options["groups"] or within or person or absent
+    if not (split or isinstance(variable, list)):
+        asked = Occasion([variable], {role: options[role] for role in ROLES})
+        rows = {name: value for name, value in options.items() if name not in ROLES + CLASSES}
+        (part,) = open_survey(files, [asked], **rows).answering([variable])
         chosen = ", ".join(f"{column} = {value}" for column, value in (where or {}).items())
         part = part._replace(name=name or chosen or part.name)
-        (counts,) = count_parts([part], order, missing, not_asked)
-        return relabelled(Sample(counts), labels)
+        return relabelled(Sample(*count_parts([part], order, missing, not_asked)), labels)
 
-    files, names = listed_files(path), listed_names(name)
-    rows |= {"by": by, "groups": groups, "within": within, "names": names, "absent": absent}
-    classes = {"order": order, "missing": missing, "not_asked": not_asked, "labels": labels}
     variables = variable if isinstance(variable, list) else [] if variable == "" else [variable]
-    grouped = read_groups(files, variables, **classes, **rows, **sampling)
+    grouped = read_groups(files, variables, **options, names=listed_names(name))
     waves: dict[str | None, list[Sample]] = {}
     for group, samples in grouped.items():
         if within and (by or files[1:]) and not samples[1:]:
@@ -199,7 +200,6 @@ def read_groups(
     survey_weight: str | Sequence[str] | None = None,
     psu: str | Sequence[str] | None = None,
     stratum: str | Sequence[str] | None = None,
-    person: str | Sequence[str] | None = None,
     base: Any = None,
     design_effect: Any = 1,
     groups: Sequence[Any] = (),
@@ -211,15 +211,16 @@ def read_groups(
 ) -> dict[str | None, list[Sample]]:
     """Samples on one scale, from tables of counts or, if `variables` are named, from respondents.
 
-    `rows` may hold `where`, `by`, `within`, `absent` and the three options of replicate weights.
+    `rows` may hold `where`, `by`, `within`, `person`, `absent`, `count` and replicate options.
     The keys are the values of `within`, or just None. The variable and the design's columns are
     each named once, or once per file. Among survey files, a table has the variable "".
     """
     classes = {"order": order, "missing": missing, "not_asked": not_asked}
-    sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum, "person": person}
+    sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
+    sampling |= {role: rows.pop(role, None) for role in ("person", "count")}
     opening = {"encoding": encoding, "sheet": sheet}
     if not variables and (given := [name for name, value in (rows | sampling).items() if value]):
-        raise ValueError(f"{given[0]} needs respondent-level data. Name the variable.")
+        raise ValueError(f"{given[0]} needs a column of answers. Name the variable.")
     # Several variables of one file are the same people on several occasions.
     several = len(files) == 1 and any(each != variables[0] for each in variables)
     occasions = len(variables if several else files)
@@ -299,10 +300,7 @@ def _each(given: Any, role: str, count: int) -> list[Any]:
     if count == 1 and role == "person":
         raise ValueError("person must be one column. Join the parts of the identifier into one.")
     if count == 1:  # a script may override a flag by repeating it
-        warn(
-            f"One file has one {role.replace('_', ' ')}, so only the last one named is used.",
-            minor=True,
-        )
+        warn(f"One file has one {role}, so only the last one named is used.", minor=True)
         return names[-1:]
     if len(names) != count:
         each = f", or one for each of the {count} files or variables"
@@ -311,13 +309,30 @@ def _each(given: Any, role: str, count: int) -> list[Any]:
 
 
 def _choose(samples: list[Sample], groups: Sequence[Any]) -> list[Sample]:
-    chosen = []
+    """The columns of tables that `groups` names, added up where one group joins several."""
+    names, taken, chosen = [key(sample.name) for sample in samples], list[Key](), []
     for group in groups:
-        if len(named := [sample for sample in samples if key(sample.name) == key(group)]) != 1:
+        taken += (members := list(map(key, members_of(group, names))))
+        if any(names.count(name) != 1 or taken.count(name) > 1 for name in members):
             there = listing(str(sample.name) for sample in samples)
-            raise ValueError(f"The group {group} must name one column of counts, among {there}.")
-        chosen += named
+            raise ValueError(
+                f"Each group must name a different column, among {there}, not {group}."
+            )
+        joined = [samples[names.index(name)] for name in members]
+        if joined[1:] and any(sample.published for sample in joined):
+            raise ValueError(f"Percentages cannot be added up. Give each of {group} as a group.")
+        chosen.append(reduce(_added_up, align(*joined)) if joined[1:] else joined[0])
     return chosen or samples
+
+
+def _added_up(x: Sample, y: Sample) -> Sample:
+    name, counts, missing = (
+        f"{x.name} or {y.name}",
+        frozen(x.counts + y.counts),
+        x.missing + y.missing,
+    )
+    tally = x.tally and y.tally and replace(x.tally, title=name, rows=x.tally.rows + y.tally.rows)
+    return x._replace(counts=counts, missing=missing, name=name, tally=tally)
 
 
 def exactly_two(grouped: Mapping[str | None, list[Sample]]) -> tuple[Sample, Sample]:

@@ -2,8 +2,8 @@
 
 import weakref
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 from uuid import uuid4
@@ -20,7 +20,8 @@ from ordinal_lib.recoding.counts import Provenance
 from ordinal_lib.recoding.responses import Part
 
 from .formats import Source, name_of, read_columns, source_of
-from .layout import Numbers
+from .layout import Numbers, Pattern
+from .long_form import ChosenRows, people_in
 
 # A name for each data frame that was read and still exists.
 _FRAMES: dict[tuple[int, int], str] = {}
@@ -62,7 +63,8 @@ def file_parts(
         replication.check(sampling)
         wanted += filter(None, sampling.values())
     wanted += map(Numbers, replication.names)
-    columns = read_columns(source, wanted, encoding=encoding, sheet=sheet)
+    read = partial(read_columns, source, encoding=encoding, sheet=sheet)
+    columns = read(wanted)
     if not (length := len(next(iter(columns.values())).data)):
         raise ValueError(f"{name_of(source)} has a header but no rows. Save it again, with them.")
     passing = np.ones(length, bool)
@@ -86,27 +88,36 @@ def file_parts(
             group = f"{within} {group}"
         each = waves.split(members, groups, group) if waves else [(stem, members)]
         samples += [(group, name, among) for name, among in each]
+    if not samples:
+        split_by = " or ".join(filter(None, [by, within]))
+        raise ValueError(
+            f"Every chosen row of {name_of(source)} lacks a value of {split_by}. "
+            "Name another column, or change the filters."
+        )
+    chosen = ChosenRows(name_of(source), np.concatenate([s[2] for s in samples]), columns, read)
     replicates = replication.among([c for n, c in columns.items() if type(n) is Numbers], wanted)
     file, parts = (_identity(source), sheet), []
     for at, (_, sampling) in occasions.items():
         given = {role: columns[name] for role, name in sampling.items() if name}
+        if count := given.get("count"):
+            given["count"] = people_in(count, chosen.rows)
+            chosen.check_added_up([c for c in columns.values() if c is not count], count)
         if "survey_weight" in given and not ("psu" in given or replicates):
             hint_at_replicates(given["survey_weight"])
         declared = len(occasions) > 1 or "person" in given
         design = DesignVariables(**given, replicates=replicates, file=file, declared=declared)
-        named: dict[str, Any] = {role: column.name for role, column in given.items()}
+        named: dict[str, Any] = {role: c.name for role, c in given.items() if role != "count"}
         named["replicate_weights"] = replicates and replicates.description
         about = Provenance(None, conditions or None, str(by) if by else None, **named)
         parts += [
             Part(name, UNASKED, among, design, about, group, filters, occasion=at)
             for group, name, among in samples
         ]
-    if not parts:
-        split_by = " or ".join(filter(None, [by, within]))
-        raise ValueError(
-            f"Every chosen row of {name_of(source)} lacks a value of {split_by}. "
-            "Name another column, or change the filters."
-        )
+    if not given.keys() & {"count", "person"}:
+        questions = [c for name, c in columns.items() if type(name) is Pattern][:1]
+        asked = [name for variables, _ in occasions.values() for name in variables]
+        cells = [*([] if questions else asked), *where, *filter(None, [by, within])]
+        chosen.check_are_people(questions + [columns[name] for name in cells if name in columns])
     return parts, columns
 
 
@@ -126,6 +137,12 @@ def _identity(source: Source) -> Hashable:
         for holder in (source, source.index):
             weakref.finalize(holder, _FRAMES.pop, place, None)
     return _FRAMES[place]
+
+
+def members_of(group: Any, present: Collection[Key]) -> list[Any]:
+    """The values that a group joins, in a list or as in "a|b", unless that is itself a value."""
+    is_joined = isinstance(group, str) and key(group) not in present
+    return group.split("|") if is_joined else as_list(group)
 
 
 class Selector:
@@ -173,7 +190,7 @@ class Selector:
     def passes(self, wanted: Any) -> Array:
         chosen = np.zeros(len(self.values), bool)
         chosen[self._matching(wanted)] = True
-        if BLANK in self.places:
+        if BLANK in self.places and not chosen[self.places[BLANK]].all():
             warn(
                 f"Rows where {self.column.name} is blank, as under merged cells, fail the filter.",
                 minor=True,
@@ -187,9 +204,9 @@ class Selector:
         groups = self._groups(rows, groups)
         of_place, names = np.full(len(self.values), len(groups), np.uint16), []
         for number, group in enumerate(groups):
-            spellings = group if isinstance(group, list | tuple) else [group]
+            spellings = members_of(group, self.places)
             names.append(" or ".join(self.column.labels.get(key(s)) or shown(s) for s in spellings))
-            if (of_place[places := self._matching(group)] < len(groups)).any():
+            if (of_place[places := self._matching(spellings)] < len(groups)).any():
                 raise ValueError(
                     f"The group {names[-1]} is given twice. The samples must be different people."
                 )

@@ -6,9 +6,9 @@ sheet's XML.
 
 import html
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -30,11 +30,10 @@ from .layout import (
     Body,
     Formula,
     Row,
-    columns_of,
     filled,
     find_header,
     is_filled,
-    is_person,
+    people,
     refuse_formulas,
 )
 
@@ -72,13 +71,12 @@ def read_columns(path: Path, wanted: Sequence[str], title: str | None) -> dict[s
     empty = np.array([not any(map(is_filled, row)) for row in rows], bool)
     tail = [(at, sheet.row(header.end + at)) for at in np.flatnonzero(~empty)[-TAIL_ROWS:].tolist()]
     needed = {
-        at: pd.Series([_value(row[at]) for row in rows], dtype=object) for at in positions.values()
+        at: pd.Series([_value(row[at]) if at < len(row) else None for row in rows], dtype=object)
+        for at in positions.values()
     }
-    body = Body(needed, empty, tail)
-    person = is_person(body, header, positions, path.name)
-    columns = columns_of(body, header, positions, person)
+    columns = people(Body(needed, empty, tail), header, positions, path.name)
     refuse_formulas(chain(*(column.data for column in columns.values())), path.name)
-    used = set((np.flatnonzero(person) + header.end).tolist())
+    used = set(next(iter(columns.values())).data.index + header.end)
     _warn_of_hidden(path, sheet, used)
     if spans := [span for span in sheet.merged if _covers(span, used, positions.values())]:
         warn(
@@ -112,89 +110,51 @@ def _place(cell: str) -> tuple[int, int]:
 
 def _chosen(path: Path, title: str | None, holds_data: Callable[[list[Row]], bool]) -> Sheet:
     """The sheet that was named, or the only one in view that holds the data, or else the widest."""
-    with _plain_errors(path), ZipFile(path) as archive:
-        parts, zeros_are_stale = _contents(archive)
-    titles = [
-        t for t, (_, in_view) in parts.items() if (key(t) == key(title) if title else in_view)
-    ]
-    if not titles:
-        raise ValueError(f"{path.name} has no sheet {title or 'in view'}, only {listing(parts)}.")
-    sheets = []
-    for number, each in enumerate(titles, 1):
-        doing = printable(f"Reading {path.name}, sheet {number} of {len(titles)}")
-        with _plain_errors(path):
-            sheets.append(
-                _with_progress(doing, _sheet, path, each, parts[each][0], zeros_are_stale)
-            )
+    # calamine reads a sheet in one step, so all that we can show is the time that it has taken.
+    clock = progress_bar(None, desc=printable(path.name), bar_format="Reading {desc}: {elapsed}")
+    with clock, ThreadPoolExecutor(1) as thread:
+        reading = thread.submit(_sheets, path, title)
+        while wait([reading], 0.5).not_done:
+            clock.update()
+    if error := reading.exception():  # a damaged archive can raise nearly anything
+        raise ValueError(
+            f"{path.name} is not a readable .xlsx file ({error}). Save it again, or as CSV."
+        )
+    sheets, titles = reading.result()
+    if not sheets:
+        raise ValueError(f"{path.name} has no sheet {title or 'in view'}, only {listing(titles)}.")
     if (holding := [sheet for sheet in sheets if holds_data(sheet.top())])[1:]:
         names = listing(sheet.title for sheet in holding)
         raise ValueError(f"{path.name} has data in the sheets {names}. Say which sheet to read.")
     return max(holding or sheets, key=lambda sheet: max(map(len, sheet.cells[:1]), default=0))
 
 
-@contextmanager
-def _plain_errors(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:  # a damaged archive can raise nearly anything
-        raise ValueError(
-            f"{path.name} is not a readable .xlsx file ({error}). Save it again, or as CSV."
-        ) from None
+def _sheets(path: Path, title: str | None) -> tuple[list[Sheet], list[str]]:
+    """The sheet with this title, or else those in view; and the titles of them all."""
+    with ZipFile(path) as archive, path.open("rb") as file:
+        names = {name.lower(): name for name in archive.namelist()}
+        book = ElementTree.fromstring(archive.read(names["xl/workbook.xml"]))
+        links = ElementTree.fromstring(archive.read(names["xl/_rels/workbook.xml.rels"]))
+        parts = {link.get("Id"): link.attrib["Target"].lower().split("xl/")[-1] for link in links}
+        # XlsxWriter stores 0 for every formula, and asks Excel to calculate them on opening.
+        zeros_are_stale = any(each.get("fullCalcOnLoad") in ("1", "true") for each in book)
+        values, sheets = CalamineWorkbook.from_filelike(file), []
+        for entry in book.iterfind(".//{*}sheet"):
+            own, link = entry.attrib["name"], next(v for k, v in entry.items() if k.endswith("}id"))
+            if key(own) == key(title) if title else entry.get("state", "visible") == "visible":
+                read = values.get_sheet_by_name(own, load_merged_cells=False)
+                # An error such as #N/A would otherwise arrive as a blank, and so as nonresponse.
+                cells = read.to_python(False, preserve_errors=True, empty_as_none=True)
+                sheets.append(sheet := Sheet(own, cells, [], []))
+                with archive.open(names[f"xl/{parts[link]}"]) as xml:
+                    cut = b""
+                    for chunk in chain(iter(partial(xml.read, 1 << 20), b""), [b"row>"]):
+                        text, end, cut = (cut + chunk).rpartition(b"row>")
+                        _scan(text + end, zeros_are_stale, sheet)
+    return sheets, values.sheet_names
 
 
-def _with_progress(doing: str, read: Callable[..., Sheet], *arguments: Any) -> Sheet:
-    """calamine reads a sheet in one step, so all that we can show is the time that it has taken."""
-    clock = progress_bar(None, desc=doing, bar_format="{desc}: {elapsed}")
-    with clock as progress, ThreadPoolExecutor(1) as thread:
-        reading = thread.submit(read, *arguments)
-        while wait([reading], 0.5).not_done:
-            progress.update()
-    return reading.result()
-
-
-def _contents(archive: ZipFile) -> tuple[dict[str, tuple[str, bool]], bool]:
-    """Each worksheet's part of the archive and whether it is in view; and whether the workbook asks
-    to be calculated on opening, as it does when XlsxWriter has stored 0 for every formula."""
-    names = {name.lower(): name for name in archive.namelist()}
-    book = ElementTree.fromstring(archive.read(names["xl/workbook.xml"]))
-    links = ElementTree.fromstring(archive.read(names["xl/_rels/workbook.xml.rels"]))
-    targets = {
-        link.get("Id"): names["xl/" + link.attrib["Target"].lower().split("xl/")[-1]]
-        for link in links
-        if link.attrib["Type"].endswith("/worksheet")
-    }
-    parts = {
-        sheet.attrib["name"]: (targets[link], sheet.get("state", "visible") == "visible")
-        for sheet in book.iterfind(".//{*}sheet")
-        for name, link in sheet.items()
-        if name.endswith("}id") and link in targets
-    }
-    return parts, any(each.get("fullCalcOnLoad") in ("1", "true") for each in book)
-
-
-def _sheet(path: Path, title: str, part: str, zeros_are_stale: bool) -> Sheet:
-    with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
-        values = book.get_sheet_by_name(title, load_merged_cells=False)
-    # An error such as #N/A would otherwise arrive as a blank, and count as nonresponse.
-    cells: Any = values.to_python(skip_empty_area=False, preserve_errors=True, empty_as_none=True)
-    sheet, formulas = Sheet(title, cells, [], []), list[Formula]()
-    with ZipFile(path) as archive, archive.open(part) as xml:
-        cut = b""
-        for chunk in chain(iter(lambda: xml.read(1 << 20), b""), [b"row>"]):
-            text, end, cut = (cut + chunk).rpartition(b"row>")
-            _scan(text + end, zeros_are_stale, sheet, formulas)
-    if places := [_place(formula.cell) for formula in formulas]:
-        height, width = np.max(places, axis=0) + 1
-        width = max([width, *map(len, cells[:1])])
-        cells += ([] for _ in range(height - len(cells)))
-        for row in cells:
-            row += [None] * (width - len(row))
-        for (row, column), formula in zip(places, formulas):
-            cells[row][column] = formula
-    return sheet
-
-
-def _scan(xml: bytes, zeros_are_stale: bool, sheet: Sheet, formulas: list[Formula]) -> None:
+def _scan(xml: bytes, zeros_are_stale: bool, sheet: Sheet) -> None:
     """Note the hidden rows, the merged cells and the uncalculated formulas in some whole rows."""
     if prefix := re.search(rb"</(\w+:)(row>|worksheet>)", xml[-200:]):  # some programs write one
         xml = xml.replace(b"<" + prefix[1], b"<").replace(b"</" + prefix[1], b"</")
@@ -207,4 +167,7 @@ def _scan(xml: bytes, zeros_are_stale: bool, sheet: Sheet, formulas: list[Formul
             cell = dict(re.findall(r"""(\w+)=["'](\w*)""", tag))
             if found[2] or cell.get("t") != "str":  # a calculated text may be empty
                 text = html.unescape((found[1] or b"").decode())
-                formulas.append(Formula(cell["r"], f"={text}"))
+                row, column = _place(cell["r"])
+                sheet.cells.extend([] for _ in range(row + 1 - len(sheet.cells)))
+                sheet.cells[row] += [None] * (column + 1 - len(sheet.cells[row]))
+                sheet.cells[row][column] = Formula(cell["r"], f"={text}")

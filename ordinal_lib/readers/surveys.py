@@ -68,6 +68,11 @@ def open_survey(
         raise ValueError("groups needs by, the column that holds them.")
     if any(people) and not (all(people) and (by or occasions[1:])):
         raise ValueError("person needs waves: a column to split by, or files that each have it.")
+    if any(people) and any(occasion.sampling["count"] for occasion in occasions):
+        raise ValueError(
+            "A row with a count is not one person, so leave out count or person. For a panel's "
+            "counts, name a variable for each occasion."
+        )
     if absent and not any(people):
         raise ValueError("absent needs person, the column that identifies people across waves.")
     if absent:
@@ -84,7 +89,7 @@ def open_survey(
     if any(people):
         return Survey(matched(parts, absent or None), columns, len(files))
     if not files[1:] and len({part.sampling.source for part in parts}) > 1:
-        raise ValueError("The same people need the same psu and stratum on every occasion.")
+        raise ValueError("The same people need the same psu, stratum and count on every occasion.")
     return Survey(parts, columns, len(files))
 
 

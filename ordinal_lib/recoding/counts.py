@@ -86,6 +86,7 @@ class Counts:
     provenance: Provenance = Provenance()
     published: Published | None = None  # if it was given as shares, and not as people
     origin: Origin | None = None
+    bare_numbers: frozenset[int] = frozenset()  # a Series' index, if it may be only row numbers
     # These two pass from `read_questions` to `track`.
     scores: str | tuple[float, ...] | None = None  # that a codebook chose
     cautions: tuple[tuple[bool, str], ...] = ()  # each warning, and whether it is of all questions

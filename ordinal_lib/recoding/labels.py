@@ -1,7 +1,7 @@
 """Whether a label or a code looks like nonresponse, however it is spelt.
 
-The phrases are in phrases.toml. These are guesses, so they apply only to a scale that we inferred,
-and never to an order that the user gave.
+The phrases are in phrases.toml. These are guesses, so they stop the reading or warn, and never
+recode a value.
 """
 
 import json
@@ -101,22 +101,14 @@ def means_no_answer(text: Any, beside: Sequence[Any] = ()) -> bool:
     """`beside` holds the other labels, because "Declined" is an answer where "Improved" is one."""
     if not (says(text, "no_answer", joined=True) or means_not_asked(text)):
         return False
-    return not (beside and _is_answer_beside(text, beside))
+    signs = _unless_beside().get(words(text).lstrip("0123456789 "), [])
+    return not any(holds(label, signs) and not means_no_answer(label) for label in beside)
 
 
-def _is_answer_beside(text: Any, beside: Sequence[Any]) -> bool:
-    plain = words(text).lstrip("0123456789 ")
-    others = [label for label in beside if not means_no_answer(label)]
-    first, last = plain.partition(" ")[0], plain.rpartition(" ")[2]
-    if first in map(words, SIGNS["negations"]) and len(last) > 3:
-        # A longer word may be inflected at its end, or in Arabic at its start.
-        stem = rf"\b{last}\b" if len(last) == 4 else rf"\b\w{last[1 : max(len(last) - 1, 5)]}"
-        return any(re.search(stem, words(label)) for label in others if not says(label, "answers"))
-    return any(
-        plain == words(phrase) and any(holds(label, signs) for label in others)
-        for language in LANGUAGES.values()
-        for phrase, signs in language.get("unless_beside", {}).items()
-    )
+@cache
+def _unless_beside() -> dict[str, list[str]]:
+    tables = (language.get("unless_beside", {}) for language in LANGUAGES.values())
+    return {words(phrase): signs for table in tables for phrase, signs in table.items()}
 
 
 def may_be_no_answer(text: Any) -> bool:

@@ -72,6 +72,7 @@ class Scale:
             warn_of_doubtful(values, column.labels, column.name, REMEDY)
         else:
             self._warn_of_numbered_labels(observed[0].column)
+            self._warn_of_listed_non_answers()
         if strays := self._unlisted(with_labels=False):
             raise ValueError(
                 f"{observed[0].column.name} has values that are not in the order: "
@@ -87,6 +88,17 @@ class Scale:
                     f"The order matches the labels of {column.name}, but numbers were taken as "
                     f"codes: {listing(map(column.describe, column.labels))}. Give it by code."
                 )
+
+    def _warn_of_listed_non_answers(self) -> None:
+        spelt = [value for value in chain(*self.order) if isinstance(key(value), str)]
+        no_answer = self._non_answers() | {key(v) for v in spelt if means_no_answer(v, spelt)}
+        if doubtful := [value for value in chain(*self.order) if key(value) in no_answer]:
+            column = self.observed[0].column
+            warn(
+                f"The order of {column.name} puts {listing(map(column.describe, doubtful))} on the "
+                "scale. If that means no answer, move it from the order to missing or not asked.",
+                minor=all(value in spelt for value in doubtful),
+            )
 
     def _assign(self, values: list[Any], place: int) -> None:
         for value in values:
@@ -160,8 +172,10 @@ class Scale:
         known = sorted(c for c in labelled if isinstance(c, int) and c not in no_answer)
         runs = [[known[0]]]
         for last, code in zip(known, known[1:]):
-            # A code recoded as nonresponse may sit inside the scale.
-            if code - last == 1 or (code - last == 2 and last + 1 in self.places):
+            # Codes for no answer may sit inside the scale, if it plainly goes on after them.
+            is_bridged = all(c in self.places or c in no_answer for c in range(last + 1, code))
+            goes_on = code - last <= 2 or code + 1 in known or labelled[code] != str(code)
+            if is_bridged and goes_on:
                 runs[-1].append(code)
             else:
                 runs.append([code])

@@ -8,25 +8,20 @@ import numpy as np
 import pandas as pd
 
 from ordinal_lib._utils.checks import Array, warn
-from ordinal_lib.columns import BLANK, Column, Key, as_list, is_tagged, key, shown
+from ordinal_lib.columns import BLANK, Column, Key, as_list, is_tagged, key, shown, with_categories
 from ordinal_lib.display import counted, listing
 
 from .counts import Counts
 from .labels import means_no_answer
 from .scales import Observed, Scale, order_entries
-from .table_checks import (
-    CountTable,
-    check_rows,
-    is_shuffled,
-    rows_to_keep,
-    uneven_codes,
-    warn_of_percentages,
-)
+from .table_checks import CountTable, check_rows, rows_to_keep, warn_of_percentages
 
 MISSING_ROWS = "missing", "(missing)", "nonresponse", "non-response"
-IF_LONG = (
-    "Counts with a row for each answer in each sample must be pivoted, to a column for each "
-    "sample, and read as a table of counts."
+LAYOUT = (
+    "A table needs one header row, the answers in its first column, and one column of numbers for "
+    "each sample, like this (/ starts a row): category,Before,After / Low,12,9 / High,30,41 / "
+    "missing,2,0. With one row per person, name the variable. With counts in long form, give "
+    "their column as count (--count) too."
 )
 
 
@@ -80,12 +75,11 @@ def check_names(kind: str, names: Sequence[Any], source: str) -> None:
     if BLANK in times:
         raise ValueError(
             f"{source} has counts in a {kind} with no name. If those people gave no answer, "
-            "call them missing. If not, name or delete it."
+            f"call them missing. {LAYOUT}"
         )
     if repeated := [shown(name) for name in names if times[key(name)] > 1]:
         raise ValueError(
-            f'{source} has more than one {kind} "{repeated[0]}". Merge or rename them; '
-            f"if there is one row per person, name the variable. {IF_LONG}"
+            f'{source} has more than one {kind} "{repeated[0]}". Merge or rename them. {LAYOUT}'
         )
 
 
@@ -93,31 +87,26 @@ def count_series(
     series: pd.Series, people: Array, missing: int, labels: Sequence[str] | None
 ) -> Counts:
     """`labels` are the order if they hold all the index's answers, and otherwise rename them."""
-    index, from_value_counts = _one_level(series.index), series.name == "count"
-    by_frequency = from_value_counts and series.is_monotonic_decreasing
+    index, is_fresh = _one_level(series.index), series.name == "count"
     ordered = has_own_order(index)
-    if ordered and (by_frequency or not index.dropna().is_monotonic_decreasing):
+    backwards = ordered and len(index) > 1 and index.dropna().is_monotonic_decreasing
+    # An ordered index may have been reversed on purpose, unless value_counts() can have done it.
+    if ordered and (series.is_monotonic_decreasing or not backwards):
         index, people = index[index.argsort()], people[index.argsort()]
+        backwards &= not is_fresh
     rows, people, missing = _without_nonresponse(index, people, missing, labels)
-    if missing:
-        people = np.r_[people, missing]
     every_row = [*rows, "missing"] if missing else rows
-    table = CountTable(
-        "counts", every_row, [None], people[:, None], from_value_counts, ordered, True
-    )
+    people = np.r_[people, missing] if missing else people
+    table = CountTable("counts", every_row, [None], people[:, None], is_fresh, ordered, True)
     if not (rows or labels):
         raise ValueError(f"counts holds no answers, so its scale is unknown: {table.give_order}.")
     order = _as_order(rows, labels) if labels else None
-    if ordered and not order and not index.dropna().is_monotonic_increasing:
+    if backwards and not order:
         warn(
-            f"counts was read in the reverse of its categories' order: {listing(map(shown, rows))}"
-            f". Unless you meant that, use .sort_index(). If you did, {table.give_order}."
+            f"counts has its categories in reverse, and was read as {listing(map(shown, rows))}. "
+            f"To settle the scale, use .sort_index(), or {table.give_order}."
         )
-    if not (order or by_frequency or ordered):
-        order = _shuffled(rows, table)
     (counts,) = count_table(table, order or None, extendable=labels is None)
-    if from_value_counts and not labels:
-        _warn_of_gaps(rows, table)
     return counts
 
 
@@ -133,7 +122,7 @@ def _one_level(index: pd.Index) -> pd.Index:
             "counts has several levels in its index, so it holds more than one sample. "
             "Choose one, as in counts.loc[2010]."
         )
-    return varying[0]
+    return with_categories(varying[0])
 
 
 def nonresponse_rows(index: pd.Index, people: Array, labels: Sequence[str] | None) -> Array:
@@ -172,25 +161,3 @@ def _as_order(answers: list[Any], labels: Sequence[str]) -> list[str]:
             "index spells them. Drop any other rows, and give nonrespondents as missing."
         )
     return []
-
-
-def _shuffled(answers: list[Any], table: CountTable) -> list[Any] | None:
-    """Numbers in no order may have been put so on purpose, with reindex."""
-    codes = uneven_codes(answers)
-    if codes != answers or not is_shuffled(codes):
-        return None
-    warn(
-        f"counts was read in the order {listing(map(str, codes))}. Unless that is the scale, use "
-        f".sort_index(). If it is, {table.give_order}."
-    )
-    return answers
-
-
-def _warn_of_gaps(answers: list[Any], table: CountTable) -> None:
-    """value_counts() omits a code that nobody chose."""
-    codes = [code for code in map(key, answers) if isinstance(code, int)]
-    if len(codes) == len(answers) and max(codes) - min(codes) >= len(codes):
-        warn(
-            f"counts has only the codes {listing(map(str, codes))}, which were taken as one step "
-            f"apart. To settle the scale, {table.give_order}, with any that nobody chose."
-        )

@@ -31,6 +31,8 @@ ACROSS = "group,Low,Mid,High,missing\na,2,4,1,1\nb,9,3,7,0\n"
 CODED = TABLE.replace("Low", "1").replace("Mid", "2").replace("High", "3")
 FRAME = pd.DataFrame({"q": CODES})
 PERCENT = "category,a\nLow,25.0\nMid,50.0\nHigh,12.5\nmissing,12.5\n"
+POLLS = "category,a,b\nLow,25.0,25\nMid,50.0,25\nHigh,12.5,50\nmissing,12.5,0\n"
+COUNTS = "g,q,n\na,1,2\na,2,4\na,3,1\na,,1\n"
 MOVES = "then,Low,Mid,High,missing\nLow,1,1,0,0\nMid,0,3,0,1\nHigh,0,0,1,0\nmissing,1,0,0,0\n"
 PANEL = FRAME.assign(id=range(8), later=2, g="a", w=1, r1=[0, 2] * 4, r2=[2, 0] * 4, c=[1, 2] * 4)
 WAVES = pd.concat([PANEL.assign(t=1), PANEL.assign(t=2)], ignore_index=True)
@@ -61,6 +63,10 @@ def questionnaire(questions="q*", source=WAVES, by="t", name=None, missing=(), *
     codebook = pd.DataFrame([row]) if row else None
     options = {"by": by, "name": name, "missing": missing, "codebook": codebook}
     return lambda: ol.read_questions(source, questions, **options)["q"][0]
+
+
+def counted(content=COUNTS, **options):
+    return survey(content, count="n", **options)
 
 
 def command(*contents, variables=("q",), **options):
@@ -118,6 +124,11 @@ def cut(write, name):
 
 def xport(path):
     pyreadstat.write_xport(FRAME, str(path))
+
+
+def two_members(path):
+    xport(path)
+    path.write_bytes(path.read_bytes() + path.read_bytes()[240:])
 
 
 def sav(path):
@@ -284,15 +295,23 @@ CASES = [
     ("name the variable", table("q\n1\n2\n"), survey()),
     ("name the variable", table("who,q\n1,1\n"), survey()),
     ("name the variable", table("who,2020\nx,\nmissing,\nmissing,\n"), survey()),
-    ("Name the variable", table("id,q\n1,1\n2,1\n"), survey()),
-    ("in place of any codes", table("code,text,a\n1,Low,2\n2,Mid,4\n3,High,1\n"), table()),
-    ("put it first", table("b,a,text\n70,2,Low\n31,4,Mid\n12,1,High\n"), table()),
+    ("name the variable", table("id,q\n1,1\n2,1\n"), survey()),
+    (
+        "the answers in its first column",
+        table("code,text,a\n1,Low,2\n2,Mid,4\n3,High,1\n"),
+        table(),
+    ),
+    (
+        "the answers in its first column",
+        table("b,a,text\n70,2,Low\n31,4,Mid\n12,1,High\n"),
+        table(),
+    ),
     (r"frame.loc\[2010\] for rows", table(panel), table(panel.loc[2010])),
     (r"frame\[2010\] for columns", table(wide), table(wide[2010])),
     (
-        "must be pivoted",
+        r"give their column as count \(--count\)",
         table(LONG),
-        table(long.pivot(index="q", columns="year", values="n"), order=LEVELS),
+        first_of(LONG, by="year", count="n", order=LEVELS, missing="missing"),
     ),
     ("Delete that row", table(TABLE + "Mean,1.9,1.9\n"), table()),
     (
@@ -300,7 +319,7 @@ CASES = [
         table(TABLE.replace(",b", ",missing"), order=LEVELS),
         table(order=LEVELS),
     ),
-    ("Name every column", table(ACROSS.replace("missing", "")), table(ACROSS, order=LEVELS)),
+    ("one header row", table(ACROSS.replace("missing", "")), table(ACROSS, order=LEVELS)),
     (
         r"If the other \[1, 0\] gave no answer, add them in a row called missing",
         table(TABLE.replace("missing,1,0", "Total,8,19")),
@@ -321,7 +340,7 @@ CASES = [
     ),
     ("Delete it if the counts are there", table(TABLE.replace(",b", ",%")), table()),
     ("Put quotes around", table(TABLE.replace("9", "9,100")), table(TABLE.replace("9", '"9,100"'))),
-    ("such as category,Before,After", table(TABLE.split("\n", 1)[1]), table()),
+    ("category,Before,After / Low", table(TABLE.split("\n", 1)[1]), table()),
     ("give those headings as the order", table(ACROSS), table(ACROSS, order=LEVELS), table()),
     (
         "give those headings as the order",
@@ -342,7 +361,7 @@ CASES = [
         table(bare.rename_axis("answer"), missing=3),
     ),
     (
-        "Put the categories in rows, or give the order",
+        "has years for its answers. If the table is transposed",
         table("year,Low,Mid,High,DK\n2010,2,4,1,1\n2014,9,3,7,0\n"),
         table("year,Low,Mid,High,DK\n2010,2,4,1,1\n2014,9,3,7,0\n", order=LEVELS, missing="DK"),
         table(),
@@ -365,6 +384,52 @@ CASES = [
         "Add a row of zeros, or give the order",
         table(CODED.replace("\n3", "\n4")),
         table(CODED.replace("\n3", "\n4"), order=[1, 2, 4]),
+    ),
+    (
+        "If it is an answer, give the order: Low, Mid and All",
+        table("category,a\nLow,2\nMid,4\nAll,6\n"),
+        table(TABLE.replace("High", "All"), order=["Low", "Mid", "All"]),
+    ),
+    (
+        "If it is a total, delete it, or give the order without it",
+        table(TABLE + "All,8,19\n"),
+        table(),
+        table(TABLE + "All,8,19\n", order=LEVELS),
+    ),
+    (
+        "add any nonrespondents in a row called missing",
+        table("category,a\nLow,200\nMid,400\nHigh,100\nBase,800\n"),
+        table(TABLE + "Base,8,19\n"),
+    ),
+    (
+        'We took "N" for a base. If it is an answer, give the order',
+        table("category,a\nY,2\nU,4\nN,1\nmissing,1\n"),
+        table("category,a\nY,2\nU,4\nN,1\nmissing,1\n", order=[*"YUN"]),
+    ),
+    ("Export the one that you need alone", survey(two_members, file="s.xpt"), survey(xport)),
+    ("name is empty", lambda: ol.read_survey("", "q"), survey()),
+    (
+        "Give each of a.b as a group",
+        command(POLLS, variables=(), base=[8, 8], groups=["a|b"]),
+        command(POLLS, variables=(), base=[8, 8], groups=["a", "b"]),
+    ),
+    # Counts in long form
+    ("in full, with 0 for none", counted(COUNTS + "a,3,-\n"), counted(COUNTS + "a,3,0\n")),
+    (
+        "leave such rows out by where",
+        counted(COUNTS + "b,3,12.5\n"),
+        counted(COUNTS + "b,3,12.5\n", where={"g": "a"}),
+    ),
+    (
+        "choose among them by where, as in --where g=VALUE",
+        counted(COUNTS + COUNTS.replace("a,", "Total,")[6:]),
+        counted(COUNTS + COUNTS.replace("a,", "Total,")[6:], where={"g": "Total"}),
+    ),
+    ("leave out count or person", waves(count="w"), waves(), waves(count="w", person=None)),
+    (
+        "Use unweighted counts",
+        counted(COUNTS.replace("4", "40000000"), stratum="g"),
+        counted(stratum="g"),
     ),
     # Survey designs
     (
@@ -485,7 +550,7 @@ CASES = [
     ),
     (
         'Call that row "Unweighted base"',
-        table(PERCENT + "Weighted base,9\n"),
+        table(PERCENT + "Base,9\nSample size,8\n"),
         table(PERCENT + "Weighted base,9\nUnweighted base,8\n"),
     ),
     (
@@ -538,7 +603,7 @@ CASES = [
         first_of(PANEL, ["q", "later"], where={"g": "a"}),
     ),
     (
-        "same psu and stratum",
+        "same psu, stratum and count",
         first_of(PANEL, ["q", "later"], psu=["c", "id"]),
         first_of(PANEL, ["q", "later"], psu="c"),
     ),
@@ -647,6 +712,8 @@ def test_no_refusal_lacks_a_case():
         with pytest.raises(REFUSALS) as caught:
             refused()
         frames = traceback.extract_tb(caught.tb)
+        if cause := caught.value.__cause__:
+            frames += traceback.extract_tb(cause.__traceback__)
         if hasattr(caught.value, "codebook"):  # it gathers other refusals
             with patch.object(Digest, "about"), pytest.raises(REFUSALS) as caught:
                 refused()

@@ -35,7 +35,6 @@ def read(tmp_path):
         CLEAN.replace("None", "Base,1410,2032\nNone"),
         CLEAN.replace("missing", "Valid total,1398,2032\nmissing"),
         "category,All,a,b\nNone,248,32,216\nSome,3182,1366,1816\nmissing,12,12,0\n",
-        CLEAN + "Razem,1410,2032\n",
         "category,a,b,Total\nNone,32,216,248\nSome,1366,1816,3182\nmissing,12,0,12\n",
     ],
 )
@@ -62,9 +61,10 @@ def test_excel(tmp_path):
             for bad in ("n/a", "", "-3", "3.5", "32%", "1.366", "1.000", "1.37E+03")
         ),
         (SEMICOLONS.replace("1366", "1,366"), "not plainly a whole number"),
-        (CLEAN.replace("1366", "1,366"), "more columns than the header"),
+        (CLEAN.replace("1366", "1,366"), "more columns than the one above"),
         (CLEAN.split("\n", 1)[1], "needs a header"),
         (CLEAN + "Total,1,2\n", "the others add up to"),
+        (CLEAN + "Razem,1410,2032\n", '"Razem" adds up other rows'),
         (CLEAN + "none,1,2\n", 'more than one row "None"'),
         (CLEAN + "Don't know,1,2\n", "look like no answer: Don't know"),
         ("category,a,b\n1,5,5\n2,5,5\n98,1,1\n", "look like no answer: 98"),
@@ -74,8 +74,8 @@ def test_excel(tmp_path):
         (CLEAN + "(blank),1,2\n", "look like no answer"),
         (CLEAN + "NET: Any,1,2\n", "look like no answer"),
         ("category,a,b\n1,5,5\n2,5,6\n3,5,5\n98,1,1\nNA,1,1\n", "look like no answer: 98"),
-        ("category,a,b\n1,5,5\n2,5,6\n4,1,1\n", "skips a code"),
-        ("year,Low,High\n2010,5,5\n2014,5,7\n", "Put the categories in rows"),
+        ("category,a,b\n1,5,5\n2,5,6\n4,1,1\n", "skip a code"),
+        ("year,Low,High\n2010,5,5\n2014,5,7\n", "has years for its answers"),
         ("id,a,b\n1,1,2\n2,2,2\n", "one row per person"),
         ("category,a,b\n", "no table of counts"),
     ],
@@ -91,7 +91,7 @@ def test_ambiguous_tables_name_the_cause(content, message, read):
         ("Low,50,40\nHigh,50,60", "not percentages"),
         ("High,5,4\nLow,5,6\nMedium,1,1", "alphabetical"),
         ("Low,5,4\nHigh,5,6\nNA,1,1", "NA was taken as a point"),
-        ("Low,5,4\nMiddle,5,6\nHigh,10,10", "If a total"),
+        ("Low,5,4\nMiddle,5,6\nHigh,10,10", "If it is a total"),
     ],
 )
 def test_suspicious_tables_draw_a_warning(rows, warning, read):

@@ -245,14 +245,14 @@ def test_a_long_read_shows_that_it_is_going_on(tmp_path, monkeypatch):
         def isatty(self):
             return True
 
-    def slow(*arguments, read=sheets._sheet):
+    def slow(*arguments, read=sheets._sheets):
         deadline = time.monotonic() + 20
         while not terminal.getvalue() and time.monotonic() < deadline:
             time.sleep(0.05)
         return read(*arguments)
 
     monkeypatch.setattr(sys, "stderr", terminal := Terminal())
-    monkeypatch.setattr(sheets, "_sheet", slow)
+    monkeypatch.setattr(sheets, "_sheets", slow)
     assert counted(workbook(tmp_path / "s.xlsx", data=PEOPLE), sheet="data") == ([2, 2], 0)
     assert "Reading s.xlsx" in terminal.getvalue()
 
@@ -268,3 +268,46 @@ def test_hidden_rows_and_merged_answers_draw_a_warning(tmp_path):
     with pytest.warns(ol.DataWarning, match="B3:B4 are merged"):
         assert counted(path) == ([2, 1], 1)
     assert counted(path, "sex") == ([3, 1], 0)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "How was it?,,Else?/Response,Comments:,Open-Ended Response/1,,/2,slow,",
+        "How was it?,And the price?/Response,Response/1,2/2,2",
+    ],
+)
+def test_surveymonkey_without_its_id_columns(export, rows):
+    with pytest.warns(ol.DataWarning, match="SurveyMonkey"):
+        path = export([row.split(",") for row in rows.split("/")])
+        assert counted(path, "How was it?") == ([1, 1], 0)
+
+
+def test_response_may_be_the_first_persons_answer(export):
+    rows = [["arm", "q1"], ["Drug", "Response"], ["Placebo", "Stable"]]
+    assert counted(export(rows), order=["Response", "Stable"]) == ([1, 1], 0)
+
+
+def test_parquet_without_a_dictionary_has_lost_its_order(tmp_path):
+    answers = pd.Categorical(["High", "Low", "Low"], ["Low", "Mid", "High"], ordered=True)
+    pd.DataFrame({"q1": answers}).to_parquet(path := tmp_path / "s.parquet", use_dictionary=False)
+    with pytest.raises(ValueError, match="Give the order"):
+        counted(path)
+    assert counted(path, order=answers.categories) == ([2, 0, 1], 0)
+
+
+def test_an_arrow_dictionary_is_a_categorical(tmp_path):
+    answers = pd.Categorical(["High", "Low", "Low", None], ["Low", "Mid", "High"], ordered=True)
+    pd.DataFrame({"q1": answers, "g": answers.fillna("High")}).to_parquet(tmp_path / "s.parquet")
+    frame = pd.read_parquet(tmp_path / "s.parquet", dtype_backend="pyarrow")
+    assert counted(frame) == ([2, 0, 1], 1)
+    assert ol.Sample.from_responses(frame.q1).counts.tolist() == [2, 0, 1]
+    assert counted(frame[:3], where={"g": "Low"}) == ([2, 0, 0], 0)
+
+
+@pytest.mark.parametrize("version", [117, 118])
+@pytest.mark.parametrize("encoding", [None, "utf-8"])
+def test_a_stata_file_with_long_strings(tmp_path, version, encoding):
+    frame, path = pd.DataFrame({"q1": ["très bien", "mal", "mal"]}), tmp_path / "s.dta"
+    frame.to_stata(path, version=version, convert_strl=["q1"])
+    assert counted(path, order=["mal", "très bien"], encoding=encoding) == ([2, 1], 0)

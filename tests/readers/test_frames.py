@@ -81,8 +81,7 @@ def test_only_parts_of_one_frame_share_clusters():
 
 def test_a_crosstab_is_a_table_of_counts():
     table = pd.crosstab(FRAME["Q1"].to_numpy(), FRAME["sex"].to_numpy(), margins=True)
-    with pytest.warns(ol.DataWarning, match='"All" adds up'):
-        samples = ol.read_counts(table)
+    samples = ol.read_counts(table)
     assert {name: s.counts.tolist() for name, s in samples.items()} == {
         "F": [40, 40, 40],
         "M": [40, 40, 0],
@@ -110,22 +109,6 @@ def test_an_ordered_index_outranks_the_order_of_frequency():
     assert [sample.counts.tolist() for sample in samples] == [[31, 50, 22]] * 3
     with pytest.warns(ol.DataWarning, match="order of frequency"):
         ol.read_counts(tally.set_axis(["Mid", "Low", "High"]).reset_index())
-
-
-@pytest.mark.parametrize("name", ["n", "count", "Freq", 0])
-@pytest.mark.parametrize("by", [["q1"], ["q1", "year"]])
-def test_counts_in_long_form_are_not_people_in_silence(name, by, save):
-    people = pd.DataFrame({"q1": [1, 2, 2, 3, 1, 1, 2, 3], "year": [2019] * 4 + [2023] * 4})
-    long = people.groupby(by).size().reset_index(name=name)
-    for source in long, save(long.to_csv(index=False)), save(long.to_csv(), "indexed.csv"):
-        with pytest.warns(ol.DataWarning, match="looks like counts.*pivoted"):
-            counted(source)
-
-
-@pytest.mark.parametrize("more", [{}, {"id": [1, 2, 3, 4]}])
-def test_people_may_have_a_column_called_size(more):
-    frame = pd.DataFrame({**more, "q1": [1, 2, 2, 3], "size": [4, 1, 2, 2]})
-    assert counted(frame) == ([1, 2, 1], 0)
 
 
 @pytest.mark.parametrize("closing", ["Mean,2\nMin,1\nMax,3", "N,3\nAvg.,2\nSD,", "Std Dev,1"])

@@ -109,7 +109,7 @@ def test_a_table_of_transitions_is_not_taken_for_samples_in_silence(answers):
 @pytest.mark.parametrize(
     ("table", "doubt"),
     [
-        ([[80, 15, 5], [20, 61, 20], [3, 30, 67]], "every row adds up to about 100"),
+        ([[80, 15, 5], [20, 61, 20], [3, 30, 67]], "the rows.*add up to about 100"),
         ([[80, 20, 100], [4, 96, 100], [84, 116, 200]], "like totals"),
         (pd.DataFrame([[40, 10], [5, 45]], [1, 2], [1, 2]).rename_axis("a"), "cells add up"),
         (pd.DataFrame(5, *[["No", "Yes", "Dropped out"]] * 2), "may be no answer"),

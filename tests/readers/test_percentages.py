@@ -157,8 +157,7 @@ def test_an_answer_that_only_sounds_like_a_net_is_kept(save):
     text = "category,a\nNet loss,20\nEven,50\nNet gain,30\nBase,500\n"
     order = ["Net loss", "Even", "Net gain"]
     assert ol.read_counts(save(text), order=order)["a"].published.percent == (0, 20, 50, 30)
-    with pytest.raises(ValueError, match="a summary: Net loss"):
-        ol.read_counts(save(text))
+    assert ol.read_counts(save(text))["a"].labels == tuple(order)
 
 
 def test_a_table_that_says_it_is_weighted_is_not_taken_as_unweighted_in_silence(save):

@@ -1,3 +1,5 @@
+import warnings
+
 import pandas as pd
 import pytest
 from stand_ins import release_files
@@ -204,3 +206,45 @@ def test_an_order_that_spells_numbered_labels_draws_a_warning(tmp_path):
     path = labelled(tmp_path / "s.sav", [1, 2, 3], {1: "0", 2: "1", 3: "2", 4: "3"})
     with pytest.warns(ol.DataWarning, match="matches the labels"):
         counted(path, order=["0", "1", "2", "3"])
+
+
+@pytest.mark.parametrize("title", ["", "A survey\n", '"Table 1",by wave,2020\n'])
+@pytest.mark.parametrize(
+    ("rows", "value"), [("1,2,2\n2,1,1\n3,1,2\n1,1,1\n", "3"), ("a,Good,b\nc,Good,d\n", "good")]
+)
+def test_a_value_is_not_taken_for_a_heading(save, title, rows, value):
+    with pytest.raises(ValueError, match=f"no column {value}"):
+        counted(save(f"{title}q1,q2,q3\n{rows}"), value)
+    assert counted(save(f"{title}q1,q2,q3\n1,1,1\n2,2,2\n")) == ([1, 1], 0)
+
+
+def test_a_heading_may_be_a_number(save):
+    assert counted(save("A survey\nid,1,2\n7,1,2\n8,2,2\n"), "1") == ([1, 1], 0)
+
+
+@pytest.mark.parametrize("closing", [",3", "all day,3\nnight,3"])
+def test_rows_that_stand_apart_are_not_people_in_silence(save, tmp_path, closing):
+    text = f"time,q1\n9:00,2\n10:00,2\n9:30,4\n11:30,4\n,\n,\n{closing}\n"
+    book = workbook(tmp_path / "s.xlsx", data=[line.split(",") for line in text.split("\n")])
+    for source in (save(text), book, pd.read_csv(save(text))):
+        with pytest.warns(ol.DataWarning, match="below an empty one|empty rows"):
+            counted(source)
+
+
+def test_a_long_name_in_an_error_can_be_pasted_back(save):
+    path = save(f"id,{'How happy are you? ' * 9}\n1,1\n2,2\n")
+    with pytest.raises(ValueError) as refusal:
+        counted(path)
+    assert counted(path, str(refusal.value).split("id and ")[1][:-1]) == ([1, 1], 0)
+
+
+@pytest.mark.parametrize("suffix", ["dta", "sav"])
+def test_codes_for_no_answer_inside_a_scale(tmp_path, suffix):
+    labels = dict(enumerate(["A", "B", "Don't know", "Refused", "C", "D", "E"], 1))
+    path = labelled(tmp_path / f"s.{suffix}", [1, 2, 5, 6, 7], labels)
+    with warnings.catch_warnings(action="error"):
+        assert counted(path) == counted(path, missing=[3, 4]) == ([1] * 5, 0)
+    with pytest.warns(ol.DataWarning, match=r"puts 3 \(Don't know\) and 4 \(Refused\) on the"):
+        counted(path, order=range(1, 8))
+    with pytest.raises(ValueError, match="do not continue its scale: 9"):
+        ol.Sample.from_responses([1, 2, 3, 4, 5, 9], missing=[6, 7, 8])

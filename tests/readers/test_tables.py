@@ -1,5 +1,6 @@
 """Tables of counts that are not what they seem."""
 
+import re
 import warnings
 
 import numpy as np
@@ -25,13 +26,68 @@ def read(save):
 
 
 @pytest.mark.parametrize("place", [0, 2, 5])
-@pytest.mark.parametrize("name", ["Total 'Satisfied'", "Top 2", "NET: Yes", "T2B", "Elégedett"])
+@pytest.mark.parametrize("name", ["Total 'Satisfied'", "Top 2", "NET: Yes", "T2B", "Yes (net)"])
 def test_a_subtotal_is_left_out(read, name, place):
     rows = [*ROWS[:place], f"{name},425,375", *ROWS[place:], "Total,591,653"]
-    with pytest.warns(ol.DataWarning, match=f"{name}.*left out"):
+    with pytest.warns(ol.DataWarning, match=f"{re.escape(name)}.*left out"):
         assert read(rows) == RIGHT
     assert read(rows, order=ANSWERS) == RIGHT
     assert read(rows[:-1], order=[*ANSWERS, name])["a"] == [*RIGHT["a"], 425]
+
+
+@pytest.mark.parametrize("name", ["Good", "Net gain", "NET GAIN", "All", "Elégedett"])
+@pytest.mark.parametrize("last", [[], ["Excellent,35,29"]])
+def test_counts_that_add_up_do_not_delete_an_answer(read, name, last):
+    rows = ["Poor,41,53", "Fair,62,71", f"{name},103,124", *last]
+    with pytest.raises(
+        ValueError, match=f"adds up other rows.*give the order: Poor, Fair.* {name}"
+    ):
+        read(rows)
+    order = [row.partition(",")[0] for row in rows]
+    assert read(rows, order=order)["a"][:3] == [41, 62, 103]
+    assert read(rows, order=order[:2] + order[3:])["a"] == [41, 62, *[35] * len(last)]
+
+
+def test_a_name_does_not_delete_an_answer(read):
+    assert read(["Net loss,41,53", "Even,62,71", "Net gain,90,80"])["a"] == [41, 62, 90]
+    with pytest.warns(ol.DataWarning, match="Total blindness.*kept"):
+        assert read(["Sighted,41,53", "Partial,62,71", "Total blindness,9,8"])["a"] == [41, 62, 9]
+
+
+def test_the_order_picks_the_columns(save):
+    path = save("country,share_low,low,mid,high,note\nX,0.5,100,60,40,a\nY,0.2,40,60,100,b\n")
+    order = ["low", "mid", "high"]
+    samples = ol.read_counts(path, order=order)
+    assert ol.identify(*samples.values()).discrepancy == pytest.approx((0.6, 0.6))
+    path = save("country,year,low,mid,high\nX,2020,100,60,40\nY,2021,40,60,100\n")
+    with pytest.warns(ol.DataWarning, match='"year" is not in the order.*to not asked'):
+        assert ol.read_counts(path, order=order)["Y"].counts.tolist() == [40, 60, 100]
+    assert ol.read_counts(path, order=order, not_asked="year")["Y"].n == 200
+    with pytest.raises(ValueError, match="not in the order: refused"):
+        ol.read_counts(save("c,low,mid,high,refused\nX,1,6,4,2\nY,4,6,1,3\n"), order=order)
+
+
+@pytest.mark.parametrize("options", [{}, {"order": ["Low", "High"]}])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "      |    year\nhappy |  2010   2014 | Total\n------+--------------+------\n"
+        "  Low |   538    786 | 1,324\n High | 1,184  1,403 | 2,587\n------+--------------+------\n"
+        "Total | 1,722  2,189 | 3,911\n",
+        "happy | Freq.  Percent    Cum.\n------+-----------------------\n"
+        "  Low |   538    31.24   31.24\n"
+        " High | 1,184    68.76  100.00\n------+-----------------------\nTotal | 1,722   100.00\n",
+        "happy * year Crosstabulation,,,,\nCount,,,,\n,,year,,Total\n,,2010,2014,\n"
+        "happy,Low,538,786,1324\n,High,1184,1403,2587\nTotal,,1722,2189,3911\n",
+        ",2010,,2014,\n,%,n,%,n\nLow,31,538,36,786\nHigh,69,1184,64,1403\n",
+        ",2010,,2014,\nLow,31.2%,538,35.9%,786\nHigh,68.8%,1184,64.1%,1403\n",
+        "happy,2010,2014\nLow,31% (538),36% (786)\nHigh,69% (1184),64% (1403)\n",
+        "happy,2010,2014\nLow,538,786\n,31,36\nHigh,1184,1403\n,69,64\n",
+    ],
+)
+def test_a_table_made_for_print_is_refused_with_the_layout_that_we_need(save, text, options):
+    with warnings.catch_warnings(action="ignore"), pytest.raises(ValueError, match="Before,After"):
+        ol.read_counts(save(text), **options)
 
 
 def test_rows_called_subtotal_may_repeat(read):
@@ -44,8 +100,8 @@ def test_round_numbers_may_add_up_by_chance_so_the_row_is_kept(read):
         assert read(rows)["a"] == [10, 30, 40, 50]
 
 
-def test_a_box_that_does_not_add_up_draws_a_warning(read):
-    with pytest.warns(ol.DataWarning, match="Top 2. looks like a subtotal"):
+def test_a_box_that_does_not_add_up_is_refused(read):
+    with pytest.raises(ValueError, match="a summary: Top 2"):
         read([*ROWS, "Top 2,426,375"])
 
 
@@ -101,10 +157,9 @@ def test_the_limit_on_rows_is_named(read):
 @pytest.mark.parametrize("name", ["Base: all adults", "Sample size", "N =", "Basis (ungewichtet)"])
 def test_a_base_is_no_answer(read, name):
     assert read(["Low,31,28", "Mid,40,45", "High,29,27", f"{name},1000,200"])["b"] == [56, 90, 54]
-    with pytest.raises(ValueError, match="a summary.*percentages"):
+    with pytest.raises(ValueError, match="neither 100 nor the base"):
         read([*ROWS, f"{name},1002,998"])
-    with pytest.warns(ol.DataWarning, match="left out"):
-        assert read([f"{name},591,653", *ROWS]) == RIGHT
+    assert read([f"{name},591,653", *ROWS]) == RIGHT
 
 
 @pytest.mark.parametrize(

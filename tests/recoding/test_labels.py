@@ -63,7 +63,8 @@ def test_a_non_answer_is_refused_until_it_is_classed(read, label):
     labels = ["Mal", "Bien", label]
     with pytest.raises(ValueError, match="look like no answer"):
         read(labels)
-    assert read(labels, order=labels).counts.tolist() == [11, 17, 41]
+    with pytest.warns(ol.DataWarning, match="The order .* on the scale"):
+        assert read(labels, order=labels).counts.tolist() == [11, 17, 41]
 
 
 @pytest.mark.parametrize("labels", SCALES)

@@ -1,5 +1,7 @@
 """pandas Series of counts."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -47,16 +49,34 @@ def test_a_default_index_is_positions():
     assert ol.Sample(pd.Series([33, 33, 33], name="count")) == ol.Sample([33, 33, 33])
 
 
-def test_rows_chosen_from_a_frame_keep_their_positions():
-    frame = pd.DataFrame({"year": [1, 1, 2, 2], "n": [5, 6, 7, 8]})
-    with pytest.warns(ol.DataWarning, match="taken for row numbers"):
-        assert ol.Sample(frame[frame.year == 2]["n"]) == ol.Sample([7, 8])
+@pytest.mark.parametrize("name", ["count", "n", "proportion", None])
+@pytest.mark.parametrize("first", [0, 1, 2])
+def test_the_name_of_a_series_changes_nothing(name, first):
+    x, y = (pd.Series([30, 50, 40], np.arange(3) + first + shift, name=name) for shift in (0, 1))
+    assert ol.identify(ol.Sample(x), ol.Sample(y)).discrepancy == pytest.approx((1, 1))
+    with pytest.raises(ValueError, match="reindex"):
+        ol.discrepancy(x / 120, y / 120)
 
 
-def test_row_numbers_that_pass_for_codes_draw_a_warning():
-    x, y = (ol.Sample(pd.Series([5, 6], rows, name="count")) for rows in ([0, 1], [2, 3]))
-    with pytest.warns(ol.DataWarning, match="only row numbers"):
-        ol.identify(x, y)
+@pytest.mark.parametrize("name", ["count", "n"])
+@pytest.mark.parametrize("years", [[1, 1, 2, 2, 3, 3], [1, 2, 3, 1, 2, 3]])
+def test_rows_chosen_from_one_frame_keep_their_positions(name, years):
+    frame = pd.DataFrame({"year": years, name: 5})
+    frame.loc[frame.year == 3, name] = [2, 8]
+    x, y = (frame[frame.year == year][name] for year in (2, 3))
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        found = [
+            ol.identify(ol.Sample(x), ol.Sample(y)).discrepancy.low,
+            ol.identify(*(ol.Sample.from_shares(s / 10) for s in (x, y))).discrepancy.low,
+            ol.discrepancy(x / 10, y / 10),
+        ]
+    assert found == pytest.approx([0.3] * 3)
+    assert sum("taken for row numbers" in str(each.message) for each in caught) == 3
+
+
+def test_the_advice_on_codes_that_pass_for_row_numbers():
+    x, y = (pd.Series([5, 5], rows).rename_axis("answer") for rows in ([1, 2], [3, 4]))
+    assert ol.identify(ol.Sample(x), ol.Sample(y)).discrepancy == (2, 2)
 
 
 @pytest.mark.parametrize(
@@ -123,8 +143,8 @@ def test_labels_may_add_an_answer_that_nobody_chose_or_rename_them_all():
         (pd.Series([33, 33, 33], LEVELS), "rounded percentages"),
         (tallied(range(1, 10)), "7, 8 and 9 were taken as points"),
         (tallied([1, 3, 5]), "one step apart"),
-        (pd.Series([2, 1, 1, 3]).value_counts(sort=False), "in the order 2, 1 and 3"),
-        (pd.Series([3, 4, 7, 9], ["Great", "Good", "Top 2", "Bad"]), "left out as a total"),
+        (pd.Series([2, 1, 1, 3]).value_counts(sort=False), "2, 1 and 3 out of order"),
+        (pd.Series([3, 4, 7, 9], ["Great", "Good", "Top 2", "Bad"]), "was left out"),
     ],
 )
 def test_the_checks_of_a_table_apply(counts, warning):

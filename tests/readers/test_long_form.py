@@ -1,0 +1,138 @@
+"""Counts in long form must give what the same people give, one by one."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+from survey_files import counted
+
+import ordinal_lib as ol
+from ordinal_lib.cli import main
+from ordinal_lib.samples import link_between
+
+pytestmark = pytest.mark.filterwarnings("error::ordinal_lib.DataWarning")
+
+TEAMS = ",team,rating,n,share\n1,A,1,60,0.6\n2,A,2,30,0.3\n3,A,3,10,0.1\n"
+TEAMS += "4,B,1,10,0.1\n5,B,2,30,0.3\n6,B,3,60,0.6\n"
+RNG = np.random.default_rng(0)
+LONG = pd.DataFrame(
+    {
+        "g": RNG.integers(1, 3, 300),
+        "q": RNG.choice([1, 2, 3, 9], 300),
+        "later": RNG.integers(1, 4, 300),
+        "w": RNG.uniform(1, 2, 300),
+        "c": RNG.integers(1, 60, 300),
+        "r1": RNG.uniform(1, 2, 300),
+        "r2": RNG.uniform(1, 2, 300),
+        "n": RNG.integers(0, 5, 300),
+    }
+)
+PEOPLE = LONG.loc[LONG.index.repeat(LONG.n)]
+REPLICATED = {"survey_weight": "w", "replicate_weights": "r?", "replicate_method": "brr"}
+
+
+def stored(x, y):
+    link = link_between(x, y)
+    return x.to_dict(), y.to_dict(), x.tally.rows, link and link.to_dict()
+
+
+@pytest.mark.parametrize(
+    "design", [{}, {"survey_weight": "w"}, {"survey_weight": "w", "psu": "c"}, REPLICATED]
+)
+@pytest.mark.parametrize(
+    "read",
+    [
+        lambda rows, **o: ol.read_survey(rows, "q", by="g", missing=9, **o),
+        lambda rows, **o: ol.read_survey(rows, ["q", "later"], missing=9, **o),
+        lambda rows, **o: ol.read_survey(rows, ["q", "later"], not_asked=9, **o),
+        lambda rows, **o: ol.read_questions(rows, ["later", "q"], by="g", missing=9, **o)["q"],
+    ],
+    ids=["groups", "panel", "partial panel", "questionnaire"],
+)
+def test_a_row_stands_for_its_people(read, design):
+    with warnings.catch_warnings(action="ignore"):
+        assert stored(*read(LONG, count="n", **design)) == stored(*read(PEOPLE, **design))
+
+
+def test_the_command_takes_counts_in_every_analysis(save, capsys):
+    for command, question in (("compare", "--variable"), ("track", "--questions")):
+        flags = [question, "rating", "--by", "team", "--groups", "A", "B", "--count", "n", "--json"]
+        flags += ["--no-inference"] * (command == "compare")
+        assert main([command, str(save(TEAMS)), *flags]) == 0
+        out, err = capsys.readouterr()
+        assert '"counts":[60,30,10]' in "".join(out.split()) and "Warning" not in err
+
+
+def test_a_census_takes_no_room_and_an_empty_cell_is_on_the_scale(save):
+    path = save('pre,post,n\n1,1,"250,000,000,000"\n1,2,7\n2,2,5\n3,3,0\n')
+    x, y = ol.read_survey(path, ["pre", "post"], count="n")
+    assert (x.counts.tolist(), link_between(x, y).pairs[1, 2]) == ([250_000_000_007, 5, 0], 7)
+
+
+@pytest.mark.parametrize("bad", ["", "-1", "2.5", "1.366", "12%", "many"])
+def test_a_count_is_a_whole_number(save, bad):
+    with pytest.raises(ValueError, match="n holds .* in data row 2"):
+        counted(save(f"q1,n\n1,5\n2,{bad}\n"), count="n")
+
+
+def test_the_mark_for_thousands_follows_the_delimiter(save):
+    assert counted(save("q1;n\n1;5\n2;1.366\n"), count="n") == ([5, 1366], 0)
+    with pytest.raises(ValueError, match="1,366"):
+        counted(save("q1;n\n1;5\n2;1,366\n"), count="n")
+
+
+def test_totals_are_not_counted_twice(save):
+    rows = "sex,q1,n\nF,Total,12\nF,1,5\nF,2,7\nM,Total,4\nM,1,1\nM,2,3\n"
+    with pytest.warns(ol.DataWarning, match="each sex: F and M. They were added up"):
+        assert counted(save(rows), count="n") == ([6, 10], 0)
+    rows += "Both sexes,Total,16\nBoth sexes,1,6\nBoth sexes,2,10\n"
+    with pytest.raises(ValueError, match="count people twice"):
+        counted(save(rows), count="n")
+    assert counted(save(rows), count="n", where={"sex": ["F", "M"]}) == ([6, 10], 0)
+    assert counted(save(rows), count="n", where={"sex": "F"}, order=[1, 2, "Total"])[0][2] == 12
+
+
+def test_a_total_without_a_name_is_kept_and_questioned(save):
+    path = save("q1,n\n1,50\n2,70\n,120\n")
+    with pytest.warns(ol.DataWarning, match=r"\(blank\) has as many people as all the other"):
+        assert counted(path, count="n") == ([50, 70], 120)
+    assert counted(path, count="n", not_asked="(blank)") == ([50, 70], 0)
+
+
+@pytest.mark.parametrize("name", ["n", "OBS_VALUE", "Observation", "Anzahl"])
+@pytest.mark.parametrize("kind", ["csv", "parquet", "dta"])
+@pytest.mark.parametrize("turn", [1, -1])
+def test_counts_are_not_taken_for_people_in_silence(save, name, kind, turn):
+    frame = pd.read_csv(save(TEAMS)).set_axis(["row", "team", "rating", name, "share"], axis=1)
+    path, write = save("", f"s.{kind}"), "to_stata" if kind == "dta" else f"to_{kind}"
+    getattr(frame.iloc[:, ::turn], write)(path)
+    options = {"by": "team", "groups": ["A", "B"]}
+    with pytest.warns(ol.DataWarning, match=f'give count="{name}"'):
+        ol.read_survey(path, "rating", **options)
+    assert [s.n for s in ol.read_survey(path, "rating", count=name, **options)] == [100, 100]
+
+
+@pytest.mark.parametrize("name", ["n", "Freq", 0])
+def test_nor_are_counts_with_more_columns_than_were_named(name):
+    counts = PEOPLE.groupby(["g", "later", "q"]).size().reset_index(name=name)
+    with pytest.warns(ol.DataWarning, match="looks like counts"):
+        ol.read_survey(counts, "later", by="g")
+
+
+@pytest.mark.parametrize("more", [{}, {"id": [1, 2, 3, 4]}])
+def test_people_may_have_a_column_called_size(more):
+    frame = pd.DataFrame({**more, "q1": [1, 2, 2, 3], "size": [4, 1, 2, 2]})
+    assert counted(frame) == ([1, 2, 1], 0)
+    assert counted(pd.DataFrame({"id": [7, 8, 9], "year": 2020, "q1": [1, 2, 3]})) == ([1] * 3, 0)
+
+
+def test_redcap_repeats_are_not_nonrespondents_in_silence(save):
+    header = "record_id,redcap_event_name,redcap_repeat_instrument,q1\n"
+    path = save(header + "1,base,,1\n1,base,meds,\n2,base,,2\n")
+    with pytest.warns(ol.DataWarning, match="meds.*--where redcap_repeat_instrument="):
+        counted(path)
+    for blank in ("", "(blank)", None):
+        assert counted(path, where={"redcap_repeat_instrument": blank}) == ([1, 1], 0)
+    with warnings.catch_warnings(action="error"):
+        assert counted(save(header + "1,base,,1\n2,base,,2\n")) == ([1, 1], 0)
