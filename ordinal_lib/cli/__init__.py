@@ -6,9 +6,11 @@ are parsed.
 
 import argparse
 import atexit
+import errno
 import gc
 import os
 import re
+import shlex
 import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
@@ -28,6 +30,7 @@ COMPARE_EXAMPLES = """examples:
       --missing 98 99 --where country=10
   ordinal-lib compare gss.csv --variable happy --by year --groups 2010 2014 \\
       --missing .d .n --not-asked .i --report happiness.html
+  ordinal-lib compare long.csv --variable rating --by team --count n
   ordinal-lib compare panel.csv --variable pre --variable post
   ordinal-lib compare polls.csv --base 1004 1012
   ordinal-lib compare acs.csv --variable english --by sex --survey-weight pwgtp \\
@@ -60,25 +63,25 @@ EXAMPLES = """examples:
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
-    arguments = parser().parse_args(words)
     atexit.register(gc.freeze)  # collecting pandas' objects at exit would take a tenth of the run
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # for labels that the console lacks
     try:
-        if arguments.command == "reproduce":
-            from ordinal_lib.notebook.reproduce import copy_and_reproduce
-
-            copy_and_reproduce(arguments.folder, dict(arguments.parameters), arguments.only)
-        else:
-            from .commands import run
-
-            run(arguments, words)
-        sys.stdout.flush()
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        try:
+            _run(parser().parse_args(words), words)
+        finally:
+            sys.stdout.flush()
+    except OSError as error:
+        if error.errno in (errno.EPIPE, errno.ENOSPC, errno.EFBIG) and not error.filename:
+            # Python would try again at exit to write what is left.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            error.filename = "standard output"
+        if not isinstance(error, BrokenPipeError):
+            text = f"{error.filename}: {error.strerror}." if error.filename else error
+            print("error:", printable(text), file=sys.stderr)
         return 1
-    except (ValueError, OSError) as error:
+    except ValueError as error:
         from ordinal_lib._utils.checks import Problems
 
         lines = str(error).split("\n") if isinstance(error, Problems) else [error]
@@ -90,11 +93,30 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _run(arguments: argparse.Namespace, words: list[str]) -> None:
+    if arguments.command == "reproduce":
+        from ordinal_lib.notebook.reproduce import copy_and_reproduce
+
+        copy_and_reproduce(arguments.folder, dict(arguments.parameters), arguments.only)
+    else:
+        from .commands import run
+
+        run(arguments, words)
+
+
 class Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         # No abbreviations: each one would become a flag that later ones must not clash with.
         layout = argparse.RawDescriptionHelpFormatter
         super().__init__(**options, allow_abbrev=False, formatter_class=layout)
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        arguments, strays = super().parse_known_args(args, namespace)
+        for flag, _, stray in zip(args, args[1:], args[2:]):
+            if flag.startswith("--") and stray in strays[:1] and not stray.startswith("-"):
+                again = shlex.join([flag, stray])
+                self.error(f"{flag} takes one value. For another, repeat it: {again}")
+        return arguments, strays
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"error: {message}. See {self.prog} --help.\n")
@@ -151,6 +173,7 @@ def _add_data(options: Parser, command: str) -> None:
     if command in MANY:
         add("--within", metavar="COLUMN", help="compare the waves within each of its values")
     per_file: dict[str, Any] = {"action": "append", "metavar": "COLUMN"}
+    add("--count", **per_file, help="how many people each row stands for, in counts in long form")
     add("--labels", **SEVERAL, metavar="TEXT", help="names to print for the answers")
     add("--names", **SEVERAL, metavar="TEXT", help="names to print for the samples")
     add("--encoding", help="of a file that is not UTF-8, UTF-16 or cp1252")

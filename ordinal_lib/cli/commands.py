@@ -6,6 +6,7 @@ import shlex
 import sys
 import warnings
 from argparse import Namespace
+from collections import defaultdict
 from dataclasses import replace
 from itertools import chain, count, pairwise, starmap
 from pathlib import Path
@@ -14,7 +15,7 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 import ordinal_lib as ol
-from ordinal_lib._utils.checks import DataWarning, Problems
+from ordinal_lib._utils.checks import DataWarning, Problems, warn
 from ordinal_lib._utils.files import spreadsheet_safe, user_path, write_whole
 from ordinal_lib.columns import as_list
 from ordinal_lib.display import Block, Table, as_text, printable
@@ -34,7 +35,7 @@ OUTPUT_FLAGS = {"--json": 0, "--details": 0, "--report": 1, "--workers": 1}
 NOT_FOR_TRANSITIONS = set(
     "--variable --not-asked --where --by --groups --within --person --absent --base "
     "--design-effect --survey-weight --psu --stratum --replicate-weights --replicate-method "
-    "--replicate-scale".split()
+    "--replicate-scale --count".split()
 )
 
 Groups: TypeAlias = dict[str | None, list[Sample]]
@@ -57,6 +58,7 @@ def run(arguments: Namespace, words: list[str]) -> None:
     with warnings.catch_warnings():
         warnings.simplefilter("always", DataWarning)
         warnings.showwarning = show_warning
+        _check_repeats(arguments, words)
         questions: dict[str, Any] = {}
         if arguments.command == "track":
             questions = _read_questions(arguments)
@@ -70,14 +72,7 @@ def run(arguments: Namespace, words: list[str]) -> None:
         in_appendix = reports and not questions  # a questionnaire's page makes its own
         details = _details(result, cells) if arguments.details or in_appendix else []
         shown = frequencies if arguments.details or not questions else []
-        try:
-            if arguments.json:
-                print(as_text(shown), file=sys.stderr)
-                print(json.dumps(result.to_dict(), indent=1, allow_nan=False))
-            else:
-                more = [*result.warning_blocks(), *details] if arguments.details else []
-                print(as_text([*result.blocks(), *more, *shown]))
-        finally:  # as when a long answer is piped to head
+        try:  # first, since a reader such as head may cut the printing short
             for path in reports:
                 if isinstance(result, Tracking) and path.suffix.lower() == ".xlsx":
                     result.to_excel(path)
@@ -85,6 +80,13 @@ def run(arguments: Namespace, words: list[str]) -> None:
                     from .report import page
 
                     write_whole(path, page(result, cells, caught, details, frequencies, questions))
+        finally:
+            if arguments.json:
+                print(as_text(shown), file=sys.stderr)
+                print(json.dumps(result.to_dict(), indent=1, allow_nan=False))
+            else:
+                more = [*result.warning_blocks(), *details] if arguments.details else []
+                print(as_text([*result.blocks(), *more, *shown]))
 
 
 def _refuse_clashes(arguments: Namespace, words: list[str]) -> None:
@@ -103,6 +105,24 @@ def _refuse_clashes(arguments: Namespace, words: list[str]) -> None:
         )
     if "--scores" in given and "--method" in given and arguments.method != DIRECT:
         raise ValueError(f"--scores uses the direct method. Leave out --method {arguments.method}.")
+
+
+def _check_repeats(arguments: Namespace, words: list[str]) -> None:
+    """A script may override a setting by repeating it, but a second column is meant as well."""
+    values = defaultdict(set)
+    for word, following in pairwise([*words, ""]):
+        flag, equals, value = word.partition("=")
+        if flag.startswith("--") and isinstance(
+            vars(arguments).get(flag[2:].replace("-", "_")), str
+        ):
+            values[flag].add(value if equals else following)
+    for flag in (flag for flag, given in values.items() if len(given) > 1):
+        if flag in ("--by", "--within"):
+            raise ValueError(
+                f"{flag} takes one column. Choose a value of the other with --where, or add a "
+                "column that joins the two."
+            )
+        warn(f"{flag} takes one value, so only the last one is used.", minor=True)
 
 
 def _flags(words: list[str]) -> set[str]:
@@ -163,7 +183,7 @@ def _given(arguments: Namespace, names: str) -> dict[str, Any]:
 def _reading_options(arguments: Namespace) -> dict[str, Any]:
     if len(where := dict(arguments.where)) < len(arguments.where):
         raise ValueError("--where names a column twice. Join its values as COLUMN='1|2'.")
-    options = _given(arguments, "labels encoding sheet by within groups person absent")
+    options = _given(arguments, "labels encoding sheet by within groups person absent count")
     options |= _given(arguments, "survey_weight psu stratum replicate_weights replicate_method")
     options |= {name: list(chain(*v)) for name, v in _given(arguments, "missing not_asked").items()}
     options |= {name: v or None for name, v in _given(arguments, "order replicate_scale").items()}

@@ -112,6 +112,39 @@ def test_errors_are_short_and_change_nothing(run, tmp_path, line, message):
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
+@pytest.mark.parametrize("flag", ["--within", "--by"])
+def test_a_second_column_is_not_dropped_in_silence(run, flag):
+    status, _, err = run(f"series rows.csv --variable q --by year {flag} id {flag}=q")
+    assert status == 1 and f"{flag} takes one column" in err
+
+
+def test_another_repeated_flag_overrides_and_says_so(run):
+    status, _, err = run("compare counts.csv --no-inference --encoding cp1250 --encoding utf-8")
+    assert status == 0 and "--encoding takes one value, so only the last" in err
+
+
+@pytest.mark.parametrize("second", ["", "w2"])
+def test_a_flag_for_each_file_says_that_it_must_be_repeated(capsys, second):
+    with pytest.raises(SystemExit):
+        main(["compare", "a.csv", "b.csv", "--psu", "psu", second, "--variable", "q"])
+    assert f"repeat it: --psu {second or repr(second)}" in capsys.readouterr().err
+
+
+def test_groups_may_be_joined_but_not_repeated(run, tmp_path):
+    def counts(line):
+        return [
+            s["counts"]
+            for s in json.loads(run(f"compare {line} --no-inference --json")[1])["samples"]
+        ]
+
+    (tmp_path / "t.csv").write_text("category,a,b,c\nLow,1,2,3\nHigh,10,20,30\n")
+    (tmp_path / "p.csv").write_text("g,q\na,1\nb,2\nc,2\nb|c,1\n")
+    assert counts("t.csv --groups c a|b") == [[3, 30], [3, 30]]
+    assert counts("p.csv --variable q --by g --groups a|b b|c") == [[1, 1], [1, 0]]
+    for groups in ("a a", "a a|b"):
+        assert "a different column" in run(f"compare t.csv --groups {groups}")[2]
+
+
 def test_help_has_examples_and_loads_nothing_heavy():
     script = (
         "import atexit, sys; from ordinal_lib.cli import main\n"
