@@ -27,6 +27,7 @@ variable = ""  # the column with the answers; "" if the file is a table of count
 by = ""  # the column that tells the samples apart, such as the year
 groups = []  # which values of that column, the source first; [] takes them all
 second_file = ""  # in place of by: the target sample, if it has a file of its own
+count = ""  # if each row stands for several people, the column that says how many
 
 order = []  # the answers from first to last, as codes or text; [] takes the file's codes
 missing = []  # values that mean "asked, but gave no answer"
@@ -99,6 +100,7 @@ waves = ol.read_survey(
     groups=groups,
     within=within,
     where=where,
+    count=count,
     order=order or None,
     missing=missing,
     not_asked=not_asked,

@@ -75,7 +75,7 @@ def _list(value: Any, name: str) -> list[Any]:
     parsed = _parsed(value)
     if isinstance(parsed, list | tuple):
         _refuse_yaml_booleans(parsed, name)
-        return list(parsed)
+        return _without_tuples(parsed)
     # Python reads 1_2 as 12 and 0x10 as 16, so a number counts only if it prints as typed.
     if type(parsed) in (int, float) and str(parsed) == str(value).strip():
         return [parsed]
@@ -123,7 +123,12 @@ def _one_of(*options: str) -> Rule:
 def _mapping(value: Any, name: str) -> dict[str, Any]:
     if not isinstance(parsed := _parsed(value), dict):
         raise ValueError(f'{name} must be a dictionary, such as {{"country": 10}}, not {value!r}.')
-    return parsed
+    return {column: _without_tuples(values) for column, values in parsed.items()}
+
+
+def _without_tuples(value: Any) -> Any:
+    """Papermill would hand a tuple or a set to the notebook as text."""
+    return list(map(_without_tuples, value)) if isinstance(value, list | tuple | set) else value
 
 
 RULES: dict[str, Rule] = {
@@ -136,7 +141,8 @@ RULES: dict[str, Rule] = {
     "method": _one_of(*METHODS),
     "where": _mapping,
     **dict.fromkeys(["file", "second_file", "wave4_file", "wave7_file"], _file),
-    **dict.fromkeys(["variable", "by", "within", "survey_weight", "psu", "stratum"], _column),
+    **dict.fromkeys(["variable", "by", "within", "count"], _column),
+    **dict.fromkeys(["survey_weight", "psu", "stratum"], _column),
     **dict.fromkeys(["encoding", "sheet"], _text),
     **dict.fromkeys(["order", "groups", "labels", "names"], _list),
     **dict.fromkeys(["missing", "not_asked"], _non_answers),

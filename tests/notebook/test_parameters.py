@@ -82,6 +82,12 @@ def test_the_data_tell_one_value_from_several(tmp_path, write, variable):
         read(write(tmp_path), "No consta", variable)
 
 
+def test_no_tuple_is_left_for_papermill_to_turn_into_text():
+    given = {"order": "[1, 2, (3, 4)]", "groups": "(1, (2, 3))", "where": "{'c': (1, 2)}"}
+    (run,) = plan(choose(project_folder() / "notebooks", ["08"]), given).values()
+    assert run == {"order": [1, 2, [3, 4]], "groups": [1, [2, 3]], "where": {"c": [1, 2]}}
+
+
 def test_what_only_the_data_can_settle_reaches_the_notebook_as_it_was_given():
     notebook = choose(project_folder() / "notebooks", ["08"])[0]
     given = {"missing": "Ausente Nadie", "variable": 102}
