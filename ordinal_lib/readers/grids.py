@@ -41,6 +41,10 @@ def header_and_body(
     columns = _transposed([header, *body])
     _check_not_transitions(columns, file)
     if _has_answers_across(columns, order, file):
+        if key(header[0]) in (*listed, *MISSING_ROWS):
+            raise ValueError(
+                f"{file} has its answers across the top. Name the samples in column 1."
+            )
         grid = [columns[0], *_picked(columns[1:], listed, file)]
     else:
         grid = _transposed(_without_remarks(columns, file))

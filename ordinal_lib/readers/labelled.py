@@ -31,21 +31,24 @@ def read_columns(
 ) -> dict[str, Column]:
     """`kind` is that of pyreadstat's reader: dta, sav, por, xport or sas7bdat."""
     given = encoding and encodings.checked(encoding)
-    if kind == "xport" and path.stat().st_size % XPORT_RECORD:  # it does not state its length
-        raise unreadable(path, "it ends in mid-record")
-    if kind == "xport" and _has_several_members(path):
-        raise ValueError(
-            f"{path.name} holds several data sets. Export the one that you need alone."
-        )
-    if kind == "dta" and _lacks_its_end(path):  # it would be read, without its labels
-        raise unreadable(path, "it is cut short")
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+        is_tagged, head = content[:11] == b"<stata_dta>", content[:40]
+        # pyreadstat would read either: the first without its last rows, the second without labels.
+        if (kind == "xport" and len(content) % XPORT_RECORD) or (
+            is_tagged and b"</stata_dta>" not in content[-4096:]
+        ):
+            raise unreadable(path, "it is cut short")
+        if kind == "xport" and content.find(XPORT_MEMBER, content.find(XPORT_MEMBER) + 1) > 0:
+            raise ValueError(f"{path.name} holds several data sets. Export the one you need alone.")
+    # Stata's files are UTF-8 from format 118 on. Before that, and in .xpt, they do not say.
+    is_stated = (is_tagged and b"<release>117" not in head) if kind == "dta" else kind != "xport"
     attempts: list[str | None]  # None leaves the encoding to the file
     if kind == "por":
         attempts = [None]
     elif given:
         attempts = [given]
     else:
-        attempts = [None if _states_encoding(path, kind) else "utf-8", encodings.GUESS]
+        attempts = [None if is_stated else "utf-8", encodings.GUESS]
     for attempt in attempts:
         try:
             columns = _read(path, wanted, kind, attempt)
@@ -60,28 +63,6 @@ def read_columns(
             encodings.warn_of_guess(path.name, attempt, given, texts)
             return columns
     raise failure
-
-
-def _has_several_members(path: Path) -> bool:
-    """pyreadstat would take the second one's headers and rows for more people."""
-    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
-        return content.find(XPORT_MEMBER, content.find(XPORT_MEMBER) + 1) > 0
-
-
-def _lacks_its_end(path: Path) -> bool:
-    with path.open("rb") as file:
-        tagged = file.read(11) == b"<stata_dta>"
-        file.seek(max(path.stat().st_size - 4096, 0))
-        return tagged and b"</stata_dta>" not in file.read()
-
-
-def _states_encoding(path: Path, kind: str) -> bool:
-    """Stata's files are UTF-8 from format 118 on. Before that, and in .xpt, they do not say."""
-    if kind != "dta":
-        return kind != "xport"
-    with path.open("rb") as file:
-        head = file.read(40)
-    return head.startswith(b"<stata_dta>") and b"<release>117" not in head
 
 
 def _read(path: Path, wanted: Sequence[str], kind: str, encoding: str | None) -> dict[str, Column]:

@@ -352,6 +352,11 @@ CASES = [
         table(TABLE + "Total,9,19\n"),
         table(TABLE + "Total,8,19\n"),
     ),
+    (
+        "Name the samples in column 1",
+        table("missing,Low,Mid,High,group\n1,2,4,1,a\n0,9,3,7,b\n", order=LEVELS),
+        table(ACROSS, order=LEVELS),
+    ),
     ("call them missing", table(TABLE.replace("missing", "")), table()),
     ("its own file", table("Q1,2010,2014\nLow,2,9\nQ2,2010,2014\nYes,1,1\n"), table()),
     (r"codes, use .set_index\('q'\)", table(coded), table(coded.set_index("q"), missing=9)),
@@ -406,7 +411,7 @@ CASES = [
         table("category,a\nY,2\nU,4\nN,1\nmissing,1\n"),
         table("category,a\nY,2\nU,4\nN,1\nmissing,1\n", order=[*"YUN"]),
     ),
-    ("Export the one that you need alone", survey(two_members, file="s.xpt"), survey(xport)),
+    ("Export the one you need alone", survey(two_members, file="s.xpt"), survey(xport)),
     ("name is empty", lambda: ol.read_survey("", "q"), survey()),
     (
         "Give each of a.b as a group",
