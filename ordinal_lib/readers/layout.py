@@ -129,7 +129,8 @@ class Header:
             raise self._lacks(wanted, source)
         if found[1:]:
             own = listing(f'"{shown(self.names[at])}"' for at in found)
-            remedy = "Rename all but one" if key(wanted) in self._forms else f"Name one of {own}"
+            remedy = f"Name one of {own}; or, if each is an answer, export them as one column"
+            remedy = "Rename all but one" if key(wanted) in self._forms else remedy
             raise ValueError(f"{source} has {len(found)} columns called {wanted}. {remedy}.")
         return found[0]
 

@@ -8,6 +8,7 @@ import html
 import re
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from datetime import date, datetime, time
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
@@ -54,6 +55,8 @@ class Sheet(NamedTuple):
 def _value(cell: Any) -> Any:
     if isinstance(cell, float) and cell.is_integer():
         return int(cell)
+    if type(cell) is date:  # which names a sample as it does in pandas
+        return datetime.combine(cell, time())
     return cell.value if isinstance(cell, CellError) else cell
 
 
