@@ -11,6 +11,7 @@ import pandas as pd
 from ordinal_lib.columns import BLANK, Column, Key, as_list, key, shown
 from ordinal_lib.display import listing
 from ordinal_lib.recoding.labels import means_no_answer, means_not_asked
+from ordinal_lib.recoding.scales import listed
 
 from .formats import name_of, read_rows, source_of
 from .layout import filled, find_header, fits, refuse_formulas
@@ -36,7 +37,7 @@ class Entry(NamedTuple):
     @property
     def listed(self) -> set[Key]:
         """Every value that it gives a place."""
-        return set(map(key, chain(*map(as_list, [*self.order, *self.missing, *self.not_asked]))))
+        return listed(self.order, self.missing, self.not_asked)
 
     def over(self, general: "Entry") -> "Entry":
         """With what it leaves unsaid taken from a more general entry, value by value."""

@@ -20,7 +20,7 @@ from ordinal_lib.columns import Key, as_list, key, shown
 from ordinal_lib.display import counted, listing
 from ordinal_lib.recoding.counts import Counts, Provenance
 from ordinal_lib.recoding.percentages import published
-from ordinal_lib.recoding.scales import MISSING, NOT_ASKED, ROLES, order_entries
+from ordinal_lib.recoding.scales import MISSING, NOT_ASKED, ROLES, listed, order_entries
 from ordinal_lib.recoding.table_checks import (
     FROM_PERCENTAGES,
     CountTable,
@@ -110,17 +110,15 @@ def read_counts(
     """
     source, order = source_of(path), None if order is None else order_entries(order)
     (grid, decimal_comma), file = read_grid(source, encoding, sheet), name_of(source)
-    classes = order, as_list(missing), as_list(not_asked)
-    ordered = set(map(key, chain(*order or ())))
-    listed = ordered | set(map(key, chain(*classes[1:])))
-    header, *rows = grids.header_and_body(grid, ordered, listed, file, isinstance(source, Path))
+    classes, typed = (order, as_list(missing), as_list(not_asked)), isinstance(source, Path)
+    header, *rows = grids.header_and_body(grid, listed(order), listed(*classes), file, typed)
     refuse_formulas(chain(header, *rows), file)
     check_names("column", header[1:], file)
     table = CountTable(file, [row[0] for row in rows], list(map(shown, header[1:])), np.zeros(0))
     if isinstance(source, pd.DataFrame):
         is_fresh, own_order = table.names == ["count"], order is None and has_ordered_rows(source)
         table = table._replace(from_value_counts=is_fresh, ordered=own_order)
-    poll = Poll(table, rows, listed, decimal_comma)
+    poll = Poll(table, rows, listed(*classes), decimal_comma)
     if base is not None or set(poll.bases) - {"weighted"}:
         samples = poll.samples(classes, base, design_effect)
     elif set(as_list(design_effect)) != {1}:

@@ -89,6 +89,10 @@ def names_a_dimension(corner: Any) -> bool:
     return names_the_answers(corner) or says(corner, "sample_heading")
 
 
+def names_counts(name: Any) -> bool:
+    return says(name, "counts") or key(name) == 0  # as pandas leaves it
+
+
 def is_margin(label: Any) -> bool:
     return is_total(label) or says(label, "margin")
 
@@ -175,7 +179,7 @@ def _check_layout(grid: list[Row], has_order: bool, typed: bool, file: str) -> N
     (corner, *names), *body = grid
     labels, first = ([key(row[at]) for row in body if row[at:]] for at in (0, 1))
     are_years = [all(key(each) in range(1900, 2101) for each in way) for way in (names, labels)]
-    are_numbers = all(re.fullmatch(r"[-+\d.,'’%\s]+", str(name)) for name in filled(names))
+    are_numbers = all(re.fullmatch(r"[-+]?[\d.,'’%\s]+", str(name)) for name in filled(names))
     found = ""
     if not (names and body[1:]) or key(corner) in ("id", "caseid", "respondent"):
         found = "holds no table of counts."
@@ -191,16 +195,19 @@ def _check_layout(grid: list[Row], has_order: bool, typed: bool, file: str) -> N
     if found:
         raise ValueError(f"{file} {found} {LAYOUT}")
     numberings = [list(range(start, start + len(body))) for start in (0, 1)]
-    if key(corner) == BLANK and body[2:] and labels in numberings and first in numberings:
+    is_long = names[1:] and any(map(names_counts, names))
+    if not key(corner) and body[2:] and labels in numberings and (first in numberings or is_long):
         warn(
             f'{file}: "{shown(names[0])}" was read as a sample, but looks like codes. '
-            "If the first column only numbers the rows, delete it."
+            f"If the first column only numbers the rows, delete it. {LAYOUT}"
         )
-    is_worded = names[1:] and all(says(name, "common_answers", joined=True) for name in names)
+    across, down = (all(says(c, "common_answers", joined=True) for c in w) for w in (names, labels))
+    are_codes = names[2:] and are_numbers and not are_years[0] and isinstance(labels[0], str)
+    is_across = ((across and names[1:]) or are_codes) and not down
     if not has_order and (
         says(corner, "sample_heading")
         or any(means_no_answer(name, names) for name in names)
-        or (is_worded and not names_the_answers(corner))
+        or (is_across and not says(corner, "answer_heading"))
     ):
         warn(
             f'{file}: the rows, from "{shown(body[0][0])}" on, were taken as the scale. '
@@ -210,7 +217,7 @@ def _check_layout(grid: list[Row], has_order: bool, typed: bool, file: str) -> N
 
 def kind_of_base(label: Any) -> str | None:
     kinds = (k for k, names in _KINDS_OF_BASE.items() if re.search(rf"\b({names})\b", words(label)))
-    return next(kinds, None) if is_summary(label) else None
+    return next(kinds, None) if is_summary(label) and "average" not in words(label) else None
 
 
 def numbers_in(grid: list[Row], parse: Callable[[str], Any], file: str, advice: str = "") -> Array:
@@ -244,9 +251,9 @@ def whole_number(text: str, decimal_comma: bool = False) -> int | None:
     # Three decimals, as in 1.000, could as well be a thousand.
     match = re.fullmatch(rf"\+?({digits})(?:[.,]0{{1,2}}|{point}0{{4,}})?", text)
     number = Decimal(re.sub(r"\D", "", match[1])) if match else None
-    # 5.38E+02 is exact, but 1.37E+03 has lost a digit.
+    # 5.38E+02 is exact, and so is R's 1e+05, but 1.37E+03 has lost a digit.
     match = re.fullmatch(rf"\d(?:{point}(\d+))?[eE]\+?(\d\d?)", text)
-    if match and len(match[1] or "") >= int(match[2]):
+    if match and (len(match[1] or "") >= int(match[2]) or re.fullmatch(r"\de\+\d\d", text)):
         number = Decimal(text.replace(",", "."))
     return int(number) if number is not None and number <= MAX_COUNT and number % 1 == 0 else None
 

@@ -20,7 +20,7 @@ from ordinal_lib.designs.dependence import Link
 from ordinal_lib.display import listing
 from ordinal_lib.recoding.counts import Provenance
 from ordinal_lib.recoding.scales import Scale
-from ordinal_lib.recoding.table_checks import CountTable, is_total
+from ordinal_lib.recoding.table_checks import CountTable, is_total, near_100
 from ordinal_lib.recoding.tables import check_names, observed_in, order_of_rows, with_missing_rows
 from ordinal_lib.samples import Sample, linked, numbered_labels
 
@@ -181,9 +181,7 @@ def _check_holds_people(counts: Array, labels: Sequence[Any], file: str, named: 
         )
     sides = (counts, counts.T) if min(counts.shape) > 2 else ()
     as_people = "but they were read as people. Check that they are."
-    if any((abs(side.sum(axis=0) - 100) <= len(side) // 2).all() for side in sides) or (
-        named and abs(counts.sum() - 100) < 3
-    ):
+    if any(near_100(s.sum(axis=0), len(s)) for s in sides) or (named and near_100(counts.sum(), 4)):
         warn(f"{file}: the rows, the columns or all the cells add up to about 100, {as_people}")
     if sides and all((2 * side[-1] == side.sum(axis=0)).all() for side in sides):
         warn(f"{file}: the last row and column add up the others, like totals, {as_people}")

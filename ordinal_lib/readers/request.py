@@ -28,7 +28,7 @@ from .selection import Occasion, members_of
 from .surveys import open_survey
 
 ROLES = "survey_weight", "psu", "stratum", "person", "count"  # of the columns that describe a row
-CLASSES = "order", "missing", "not_asked", "labels"
+CLASSES = "missing", "not_asked", "labels"  # options that the choice of rows does not need
 
 
 def read_survey(
@@ -236,8 +236,10 @@ def read_groups(
 
     parts = []
     if surveys:
-        asked, rows = list(compress(asked, is_survey)), rows | opening | {"groups": groups}
-        parts = open_survey(surveys, asked, **rows).answering(list(compress(columns, is_survey)))
+        asked, rows = list(compress(asked, is_survey)), dict(rows, groups=groups, order=order)
+        parts = open_survey(surveys, asked, **rows, **opening).answering(
+            list(compress(columns, is_survey))
+        )
     answers = {id(part.answers): part.answers for part in parts}.values()
     present = (name for c in answers for value in c.distinct()[0] for name in c.names_of(value))
     grids = (read_grid(source_of(file), encoding, sheet)[0] for file in tables)

@@ -18,6 +18,7 @@ from ordinal_lib.designs.variables import DesignVariables
 from ordinal_lib.display import counted, listing
 from ordinal_lib.recoding.counts import Provenance
 from ordinal_lib.recoding.responses import Part
+from ordinal_lib.recoding.scales import listed
 
 from .formats import Source, name_of, read_columns, source_of
 from .layout import Numbers, Pattern
@@ -44,6 +45,7 @@ def file_parts(
     by: str | None = None,
     within: str | None = None,
     groups: Sequence[Any] = (),
+    order: Any = None,
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> tuple[list[Part], dict[str, Column]]:
@@ -54,8 +56,8 @@ def file_parts(
         raise ValueError(
             f'where must map columns to values, as in {{"year": 2010}}, not {where!r}.'
         )
-    wanted = [variable for variables, _ in occasions.values() for variable in variables]
-    wanted += [*where, *filter(None, [by, within])]
+    asked = [variable for variables, _ in occasions.values() for variable in variables]
+    wanted = asked + (splitting := [*where, *filter(None, [by, within])])
     for variables, sampling in occasions.values():
         odd = [role for role, name in sampling.items() if not isinstance(name, str | None)]
         if odd := odd + ["variable" for each in variables if not isinstance(each, Hashable)]:
@@ -94,30 +96,32 @@ def file_parts(
             f"Every chosen row of {name_of(source)} lacks a value of {split_by}. "
             "Name another column, or change the filters."
         )
-    chosen = ChosenRows(name_of(source), np.concatenate([s[2] for s in samples]), columns, read)
+    questions = [c for name, c in columns.items() if type(name) is Pattern or name in asked]
+    rows, splits = np.sort(np.hstack([s[2] for s in samples])), [columns[c] for c in splitting]
+    chosen = ChosenRows(name_of(source), rows, questions or [*columns.values()], splits, read)
     replicates = replication.among([c for n, c in columns.items() if type(n) is Numbers], wanted)
     file, parts = (_identity(source), sheet), []
     for at, (_, sampling) in occasions.items():
         given = {role: columns[name] for role, name in sampling.items() if name}
-        if count := given.get("count"):
-            given["count"] = people_in(count, chosen.rows)
-            chosen.check_added_up([c for c in columns.values() if c is not count], count)
+        if count := given.pop("count", None):
+            count = people_in(count, rows)
+            chosen.check_counts(count, list(given.values()), listed(order))
+            samples = [(g, name, among[np.isin(among, chosen.rows)]) for g, name, among in samples]
         if "survey_weight" in given and not ("psu" in given or replicates):
             hint_at_replicates(given["survey_weight"])
         declared = len(occasions) > 1 or "person" in given
-        design = DesignVariables(**given, replicates=replicates, file=file, declared=declared)
-        named: dict[str, Any] = {role: c.name for role, c in given.items() if role != "count"}
+        design = DesignVariables(
+            **given, count=count, replicates=replicates, file=file, declared=declared
+        )
+        named: dict[str, Any] = {role: c.name for role, c in given.items()}
         named["replicate_weights"] = replicates and replicates.description
         about = Provenance(None, conditions or None, str(by) if by else None, **named)
         parts += [
             Part(name, UNASKED, among, design, about, group, filters, occasion=at)
             for group, name, among in samples
         ]
-    if not given.keys() & {"count", "person"}:
-        questions = [c for name, c in columns.items() if type(name) is Pattern][:1]
-        asked = [name for variables, _ in occasions.values() for name in variables]
-        cells = [*([] if questions else asked), *where, *filter(None, [by, within])]
-        chosen.check_are_people(questions + [columns[name] for name in cells if name in columns])
+    if not (count or "person" in given):
+        chosen.check_are_people(1 if type(asked[0]) is Pattern else len(asked))
     return parts, columns
 
 

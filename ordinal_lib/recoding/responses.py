@@ -2,21 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ordinal_lib._utils.checks import Array, warn
-from ordinal_lib.columns import BLANK, Column, Key, as_list, column_of, key, shown
+from ordinal_lib.columns import BLANK, Column, as_list, column_of, key, shown
 from ordinal_lib.designs.diagnostics import called
 from ordinal_lib.designs.variables import DesignVariables
 from ordinal_lib.display import counted, listing
 
 from .counts import Counts, Provenance
-from .scales import MISSING, NOT_ASKED, ROLES, Observed, Scale, order_entries
-from .table_checks import is_total
+from .scales import MISSING, NOT_ASKED, ROLES, Observed, Scale
 
 NO_ROW = "(no row)"
 
@@ -74,11 +72,6 @@ def count_responses(
 
 def count_parts(parts: Sequence[Part], order: Any, missing: Any, not_asked: Any) -> list[Counts]:
     """The parts' Counts, on one scale."""
-    if any(part.sampling.count for part in parts):
-        entries = [] if order is None else order_entries(order)
-        parts = _without_totals(
-            parts, set(map(key, chain(*entries, *map(as_list, (missing, not_asked)))))
-        )
     observed, indexes = zip(*map(_observed, parts))
     scale = Scale(observed, order, missing, not_asked)
     _warn_of_lost_codes(observed, scale, not_asked)
@@ -90,28 +83,6 @@ def _observed(part: Part) -> tuple[Observed, Array]:
     values, index = part.answers.distinct(part.rows)
     people = np.bincount(index, part.sampling.times(part.rows)).astype(np.int64)
     return Observed(part.name, part.answers, values, people.tolist()), index
-
-
-def _without_totals(parts: Sequence[Part], listed: set[Key]) -> list[Part]:
-    """Counts in long form may have a row for all the answers. It goes if its name says so too."""
-    kept, unnamed = [], []
-    for part in parts:
-        (_, column, values, people), index = _observed(part)
-        halves = [
-            value
-            for value, count in zip(values, people)
-            if part.sampling.count and 2 * count == sum(people) and people[2:]
-            if not column.names_of(value) & listed
-        ]
-        totals = [values.index(v) for v in halves if any(map(is_total, column.names_of(v)))]
-        kept.append(part._replace(rows=part.rows[~np.isin(index, totals)]))
-        unnamed.append({column.describe(value) for value in halves if not totals})
-    if doubtful := set.intersection(*unnamed):
-        warn(
-            f"In each sample, {min(doubtful)} has as many people as all the other values of "
-            f"{column.name}. If it is their total, put it under not asked, which leaves it out."
-        )
-    return kept
 
 
 def _warn_of_lost_codes(observed: Sequence[Observed], scale: Scale, not_asked: Any) -> None:

@@ -41,6 +41,12 @@ def order_entries(order: Any) -> list[list[Any]]:
     return [as_list(entry) for entry in order]
 
 
+def listed(order: Any, *others: Any) -> set[Key]:
+    """Every value that is in the order, if there is one, or in these other lists."""
+    entries = [] if order is None else order_entries(order)
+    return set(map(key, chain(*entries, *map(as_list, others))))
+
+
 def _yaml_hint(order: list[list[Any]]) -> str:
     if any(isinstance(value, bool) for value in chain(*order)):
         return ' The order holds True or False: in YAML, put "Yes" and "No" in quotes.'
@@ -81,7 +87,7 @@ class Scale:
             )
 
     def _warn_of_numbered_labels(self, column: Column) -> None:
-        given = {key(value) for value in chain(*self.order)}
+        given = listed(self.order)
         if given == set(map(key, column.labels.values())) != set(column.labels):
             if not any(isinstance(form, str) for form in given):
                 warn(

@@ -147,7 +147,7 @@ def _odds_of_sum(table: CountTable, at: int, others: Array, least: int, slack: i
 def _distrust_total(table: CountTable, at: int, kept: Array) -> None:
     row, others = table.counts[at], table.counts[kept].sum(axis=0)
     remedy = f"Correct the counts, or delete that row. If it is an answer, {table.give_order}."
-    if (row == 100).all() or (abs(others - 100) <= len(table.labels) // 2).all():
+    if (row == 100).all() or near_100(others, len(table.labels)):
         remedy = f"These look like percentages. {FROM_PERCENTAGES}"
     elif (row >= others).all():  # published tables often leave the nonresponse out
         where = "give them as" if table.is_series else "add them in a row called"
@@ -231,15 +231,19 @@ def _is_alphabetical(rows: list[Any]) -> bool:
     return not is_rising and texts in (sorted(texts), sorted(texts, key=lambda t: str(key(t))))
 
 
+def near_100(sums: Array, figures: int) -> bool:
+    """Whether these may be the sums of so many rounded percentages, each out by up to a half."""
+    return bool((abs(sums - 100) <= np.clip(figures // 2, 1, 5)).all())
+
+
 def warn_of_percentages(table: CountTable) -> None:
     counts = table.counts
-    rounding = min(max(len(counts) // 2, 1), 5)  # each row may be out by a half
     # A row of bases, by whatever name, may stand above or below the percentages.
     bases = [
         row for row in counts[[0, -1]] if (row > 100).all() and len(row) > 1 and len(counts) > 2
     ]
     totals = [counts.sum(axis=0) - base for base in (0, *bases)]
-    if not table.from_value_counts and any((abs(t - 100) <= rounding).all() for t in totals):
+    if not table.from_value_counts and any(near_100(total, len(counts)) for total in totals):
         remedy = f"{FROM_PERCENTAGES} If these are people, give their totals as the base."
         if table.is_series:
             remedy = "For percentages, use Sample.from_shares. If these are people, give a list."

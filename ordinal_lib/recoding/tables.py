@@ -13,7 +13,7 @@ from ordinal_lib.display import counted, listing
 
 from .counts import Counts
 from .labels import means_no_answer
-from .scales import Observed, Scale, order_entries
+from .scales import Observed, Scale, listed
 from .table_checks import CountTable, check_rows, rows_to_keep, warn_of_percentages
 
 MISSING_ROWS = "missing", "(missing)", "nonresponse", "non-response"
@@ -32,17 +32,13 @@ def count_table(
 
     If `extendable`, a scale of consecutive codes may later grow to hold another sample's.
     """
-    not_asked = as_list(not_asked)
-    missing = with_missing_rows(missing, not_asked)
-    order = None if order is None else order_entries(order)
-    no_answer = set(map(key, missing + not_asked))
-    user_listed = no_answer | {key(spelling) for entry in order or () for spelling in entry}
-    kept = rows_to_keep(table, user_listed, has_order=order is not None)
+    missing = with_missing_rows(missing, not_asked := as_list(not_asked))
+    kept = rows_to_keep(table, listed(order, missing, not_asked), has_order=order is not None)
     labels, counts = [row for row, keep in zip(table.labels, kept) if keep], table.counts[kept]
     table = table._replace(labels=labels, counts=counts)
     check_names("row", labels, table.source)
     if order is None:
-        order = order_of_rows(table, no_answer)
+        order = order_of_rows(table, listed(None, missing, not_asked))
     observed = observed_in(table)
     scale = Scale(observed, order, missing, not_asked, extendable and _are_consecutive(order))
     warn_of_percentages(table)

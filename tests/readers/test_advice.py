@@ -421,7 +421,7 @@ CASES = [
     # Counts in long form
     ("in full, with 0 for none", counted(COUNTS + "a,3,-\n"), counted(COUNTS + "a,3,0\n")),
     (
-        "leave such rows out by where",
+        "choose the others by where",
         counted(COUNTS + "b,3,12.5\n"),
         counted(COUNTS + "b,3,12.5\n", where={"g": "a"}),
     ),

@@ -1,6 +1,7 @@
 """Counts in long form must give what the same people give, one by one."""
 
 import warnings
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -87,17 +88,62 @@ def test_totals_are_not_counted_twice(save):
     with pytest.warns(ol.DataWarning, match="each sex: F and M. They were added up"):
         assert counted(save(rows), count="n") == ([6, 10], 0)
     rows += "Both sexes,Total,16\nBoth sexes,1,6\nBoth sexes,2,10\n"
-    with pytest.raises(ValueError, match="count people twice"):
+    with pytest.raises(ValueError, match="looks like a total"):
         counted(save(rows), count="n")
     assert counted(save(rows), count="n", where={"sex": ["F", "M"]}) == ([6, 10], 0)
     assert counted(save(rows), count="n", where={"sex": "F"}, order=[1, 2, "Total"])[0][2] == 12
 
 
-def test_a_total_without_a_name_is_kept_and_questioned(save):
-    path = save("q1,n\n1,50\n2,70\n,120\n")
-    with pytest.warns(ol.DataWarning, match=r"\(blank\) has as many people as all the other"):
-        assert counted(path, count="n") == ([50, 70], 120)
-    assert counted(path, count="n", not_asked="(blank)") == ([50, 70], 0)
+def test_the_margins_of_a_panel_are_left_out_on_both_occasions():
+    table = pd.crosstab(PEOPLE.q.array, PEOPLE.later.array, margins=True, margins_name="Total")
+    long = table.stack().rename_axis(["q", "later"]).reset_index(name="n")
+    read = partial(ol.read_survey, variable=["q", "later"], missing=9)
+    assert stored(*read(long, count="n")) == stored(*read(PEOPLE))
+
+
+@pytest.mark.parametrize("total", ["T", "_T", "Canada", "NULL", "0"])
+def test_a_total_by_any_name_stops_the_reading(save, total):
+    rows = f"Age group,q1,n\nF,1,5\nF,2,7\nM,1,1\nM,2,3\n{total},1,6\n{total},2,10\n"
+    with pytest.raises(ValueError, match="looks like a total.*--where 'Age group=VALUE'"):
+        counted(save(rows), count="n")
+    for wanted in (total, ["F", "M"]):
+        assert counted(save(rows), count="n", where={"Age group": wanted}) == ([6, 10], 0)
+
+
+@pytest.mark.parametrize(
+    ("variable", "split"), [("q", {"by": "g"}), (["q", "later"], {}), (["later", "q"], {})]
+)
+@pytest.mark.parametrize("nonresponse", [False, True])
+def test_subtotals_from_rollup_are_not_nonrespondents_in_silence(variable, split, nonresponse):
+    people = PEOPLE.assign(q=PEOPLE.q.replace(9, None if nonresponse else 3))
+    levels = ["g", "q"] if split else variable
+    each = [people.groupby(levels[:n], dropna=False).size().reset_index(name="n") for n in (2, 1)]
+    with pytest.warns(ol.DataWarning) as caught:
+        ol.read_survey(pd.concat(each), variable, count="n", **split)
+    assert any("Delete any such rows that are totals" in str(w.message) for w in caught)
+    mended = ol.read_survey(each[0], variable, count="n", **split)
+    assert stored(*mended) == stored(*ol.read_survey(people, variable, **split))
+
+
+def test_an_extract_that_was_appended_twice_warns(save):
+    with pytest.warns(ol.DataWarning, match="Delete any that are copies"):
+        assert counted(save("q1,n\n" + "1,5\n2,7\n" * 2), count="n") == ([10, 14], 0)
+
+
+def test_percentages_are_not_people_in_silence(save):
+    with pytest.warns(ol.DataWarning, match="pct adds up to about 100"):
+        counted(save("q1,pct\n1,33\n2,68\n"), count="pct")
+
+
+def test_r_writes_a_round_count_with_an_exponent(save):
+    assert counted(save("q1,n\n1,1e+05\n2,7\n"), count="n") == ([100_000, 7], 0)
+    with pytest.raises(ValueError, match=r"holds '1.37E\+03'"):
+        counted(save("q1,n\n1,1.37E+03\n2,7\n"), count="n")
+
+
+def test_long_form_with_row_names_is_not_a_table_in_silence(save):
+    with pytest.warns(ol.DataWarning, match="--count"):
+        ol.read_counts(save(",g,q,n\n1,1,1,50\n2,1,2,31\n3,2,1,12\n4,2,2,70\n"))
 
 
 @pytest.mark.parametrize("name", ["n", "OBS_VALUE", "Observation", "Anzahl"])
@@ -110,7 +156,9 @@ def test_counts_are_not_taken_for_people_in_silence(save, name, kind, turn):
     options = {"by": "team", "groups": ["A", "B"]}
     with pytest.warns(ol.DataWarning, match=f'give count="{name}"'):
         ol.read_survey(path, "rating", **options)
-    assert [s.n for s in ol.read_survey(path, "rating", count=name, **options)] == [100, 100]
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Anzahl adds up to about 100")
+        assert [s.n for s in ol.read_survey(path, "rating", count=name, **options)] == [100, 100]
 
 
 @pytest.mark.parametrize("name", ["n", "Freq", 0])
@@ -127,12 +175,13 @@ def test_people_may_have_a_column_called_size(more):
     assert counted(pd.DataFrame({"id": [7, 8, 9], "year": 2020, "q1": [1, 2, 3]})) == ([1] * 3, 0)
 
 
-def test_redcap_repeats_are_not_nonrespondents_in_silence(save):
-    header = "record_id,redcap_event_name,redcap_repeat_instrument,q1\n"
+@pytest.mark.parametrize("name", ["redcap_repeat_instrument", "Repeat Instrument"])
+def test_redcap_repeats_are_not_nonrespondents_in_silence(save, name):
+    header = f"record_id,redcap_event_name,{name},q1\n"
     path = save(header + "1,base,,1\n1,base,meds,\n2,base,,2\n")
-    with pytest.warns(ol.DataWarning, match="meds.*--where redcap_repeat_instrument="):
+    with pytest.warns(ol.DataWarning, match=f"meds.*--where '?{name}="):
         counted(path)
     for blank in ("", "(blank)", None):
-        assert counted(path, where={"redcap_repeat_instrument": blank}) == ([1, 1], 0)
+        assert counted(path, where={name: blank}) == ([1, 1], 0)
     with warnings.catch_warnings(action="error"):
         assert counted(save(header + "1,base,,1\n2,base,,2\n")) == ([1, 1], 0)

@@ -142,6 +142,28 @@ def test_a_transposed_table(save, corner):
     assert ol.identify(samples["North"], samples["South"]).discrepancy == pytest.approx([2 / 3] * 2)
 
 
+@pytest.mark.parametrize("rows", [["2017-18", "2021-23"], ["Male", "Female"]])
+def test_a_crosstab_with_codes_across_the_top(rows):
+    frame = pd.DataFrame([[30, 20, 11], [10, 20, 31]], rows, [1, 2, 3])
+    with pytest.warns(ol.DataWarning, match="transposed"):
+        ol.read_counts(frame)
+    assert ol.read_counts(frame, order=[1, 2, 3])[rows[1]].counts.tolist() == [10, 20, 31]
+
+
+@pytest.mark.parametrize("name", ["s.csv", "s.xlsx"])
+def test_dates_may_name_the_samples(save, name):
+    frame = pd.DataFrame([[30, 20], [11, 20]], ["Low", "High"], pd.to_datetime(["2020", "2021"]))
+    path, write = save("", name), "to_csv" if name == "s.csv" else "to_excel"
+    getattr(frame.rename_axis("Rating"), write)(path)
+    assert [sample.n for sample in ol.read_counts(path).values()] == [41, 40]
+    assert name == "s.csv" or list(ol.read_counts(path)) == list(ol.read_counts(frame))
+
+
+def test_the_order_passes_over_a_column_of_averages(save):
+    path = save(",Low,Mid,High,Total,Weighted Average\nA,30,20,11,61,1.69\nB,10,20,31,61,2.34\n")
+    assert ol.read_counts(path, order=["Low", "Mid", "High"])["B"].counts.tolist() == [10, 20, 31]
+
+
 @pytest.mark.parametrize("heading", ["Remarks", ""])
 @pytest.mark.parametrize("remarks", [["", "see note 2", "", "", ""], ["fine"] * 5])
 def test_a_column_of_remarks_is_left_out(read, heading, remarks):
