@@ -41,18 +41,12 @@ class Entry(NamedTuple):
 
     def over(self, general: "Entry") -> "Entry":
         """With what it leaves unsaid taken from a more general entry, value by value."""
-        missing, not_asked = (
-            [*ours, *(value for value in theirs if key(value) not in self.listed)]
-            for ours, theirs in (
-                (self.missing, general.missing),
-                (self.not_asked, general.not_asked),
-            )
-        )
+        missing = [*self.missing, *(v for v in general.missing if key(v) not in self.listed)]
+        unasked = [*self.not_asked, *(v for v in general.not_asked if key(v) not in self.listed)]
         labels = self.labels or (() if self.order else general.labels)
         title, order = self.title or general.title, self.order or general.order
-        return Entry(
-            title, order, labels, missing, not_asked, self.scores or general.scores, self.columns
-        )
+        scores = self.scores or general.scores
+        return Entry(title, order, labels, missing, unasked, scores, self.columns)
 
 
 def entry_for(question: str, codebook: Mapping[str, Entry], patterns: Sequence[str] = ()) -> Entry:

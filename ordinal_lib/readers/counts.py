@@ -119,17 +119,14 @@ def read_counts(
         is_fresh, own_order = table.names == ["count"], order is None and has_ordered_rows(source)
         table = table._replace(from_value_counts=is_fresh, ordered=own_order)
     poll = Poll(table, rows, listed(*classes), decimal_comma)
+    is_simple = set(as_list(design_effect)) == {1}
     if base is not None or set(poll.bases) - {"weighted"}:
         samples = poll.samples(classes, base, design_effect)
-    elif set(as_list(design_effect)) != {1}:
+    elif not is_simple:
         raise ValueError("design_effect needs base, the number of people behind each column.")
     else:
         samples = list(map(Sample, count_table(_counted(table, rows, decimal_comma), *classes)))
-    if (
-        "weighted" in poll.bases
-        and "effective" not in poll.bases
-        and {*as_list(design_effect)} == {1}
-    ):
+    if {"weighted", "effective"} & set(poll.bases) == {"weighted"} and is_simple:
         warn(
             f"{file} has a weighted base, but its figures were taken as those of a simple random "
             "sample, so the bounds may be too narrow. Give the unweighted base and the design "
@@ -172,6 +169,7 @@ class Poll:
         self, table: CountTable, rows: list[Row], listed: Collection[Key], decimal_comma: bool
     ) -> None:
         self.table, self.listed, self.decimal_comma = table, listed, decimal_comma
+        self.parse = partial(grids.figure, decimal_comma=decimal_comma)
         self.bases: dict[str, list[Row]] = defaultdict(list)
         self.answers: list[Row] = []
         for row in rows:
@@ -191,9 +189,7 @@ class Poll:
             effects = [max((n or 1) / (size or 1), 1) for n, size in zip(bases, effective)]
         labels, figures = self._figures()
         if "weighted" in self.bases:  # counts that add up to it are only shares
-            weighted = [
-                grids.figure(n, self.decimal_comma) or 0 for n in self._base_row("weighted")
-            ]
+            weighted = [self.parse(n) or 0 for n in self._base_row("weighted")]
             sums = figures.sum(axis=0)
             are_counts = (abs(sums - weighted) <= len(figures) / 2) & (sums > MOST_PERCENT)
             figures = figures / np.where(are_counts & (sums != bases), sums, 1)
@@ -212,12 +208,9 @@ class Poll:
     def _figures(self) -> tuple[list[Any], Array]:
         """A row such as "NET: Good" goes if the others make up the whole without it."""
         advice = f"is not a percentage. Write 0 for one that rounds to nothing. {LAYOUT}"
-        parse = partial(grids.figure, decimal_comma=self.decimal_comma)
         grid, labels = [["", *self.table.names], *self.answers], [row[0] for row in self.answers]
-        figures = grids.numbers_in(grid, parse, self.table.source, advice)
-        rest = np.array(
-            [key(row) in self.listed or not names_a_subtotal(row) for row in labels], bool
-        )
+        figures = grids.numbers_in(grid, self.parse, self.table.source, advice)
+        rest = np.array([key(r) in self.listed or not names_a_subtotal(r) for r in labels], bool)
         sums = figures[rest].sum(axis=0)
         rest |= (np.minimum(abs(sums - 100), abs(100 * sums - 100)) > rest.sum() / 2).any()
         return list(compress(labels, rest)), figures[rest]

@@ -39,9 +39,8 @@ def read_columns(frame: pd.DataFrame, wanted: Sequence[str]) -> dict[str, Column
     tail = [(place, row) for place, row in last if filled(row)]
     if isinstance(frame.dtypes.iloc[0], pd.CategoricalDtype):
         tail = []  # its categories are the user's own, so none is a footer
-    return people(
-        Body(columns, np.zeros(len(frame), bool), tail, typed=False), header, positions, NAME
-    )
+    body = Body(columns, np.zeros(len(frame), bool), tail, typed=False)
+    return people(body, header, positions, NAME)
 
 
 def _header(frame: pd.DataFrame) -> Header:

@@ -35,9 +35,8 @@ class Item:
 
     def __post_init__(self) -> None:
         self.variables = self.own.columns or [self.name] * self.survey.files
-        self.by_occasion = list(
-            map(self.survey.column, range(len(self.survey.columns)), self.variables)
-        )
+        occasions = range(len(self.survey.columns))
+        self.by_occasion = list(map(self.survey.column, occasions, self.variables))
         self.columns = [column for column in self.by_occasion if column]
         self.entry = self.own.over(self.general)
 
@@ -114,9 +113,7 @@ class Item:
         """The codes in use that only the options call no answer, and those that nothing does."""
         column, shared = self.columns[0], self.general.listed - self.own.listed
         values = chain(*(each.distinct(most=None)[0] for each in self.columns))
-        codes = sorted(
-            {c for c in map(key, values) if isinstance(c, int) and not column.is_missing(c)}
-        )
+        codes = sorted({c for c in map(key, values) if type(c) is int and not column.is_missing(c)})
         return [c for c in codes if c in shared], [c for c in codes if c not in self.entry.listed]
 
     def _gap_in_scale(self) -> str:
@@ -143,9 +140,7 @@ class Item:
             )
 
     def _warn_of_rewording(self) -> None:
-        wordings = {
-            key(column.wording): column.wording for column in self.columns if column.wording
-        }
+        wordings = {key(each.wording): each.wording for each in self.columns if each.wording}
         if len(wordings) > 1 and not (self.own.title or self.own.columns):
             first, second, *_ = (text.replace('"', "'") for text in wordings.values())
             warn(

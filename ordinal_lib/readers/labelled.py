@@ -42,14 +42,9 @@ def read_columns(
             raise ValueError(f"{path.name} holds several data sets. Export the one you need alone.")
     # Stata's files are UTF-8 from format 118 on. Before that, and in .xpt, they do not say.
     is_stated = (is_tagged and b"<release>117" not in head) if kind == "dta" else kind != "xport"
-    attempts: list[str | None]  # None leaves the encoding to the file
-    if kind == "por":
-        attempts = [None]
-    elif given:
-        attempts = [given]
-    else:
-        attempts = [None if is_stated else "utf-8", encodings.GUESS]
-    for attempt in attempts:
+    # None leaves the encoding to the file.
+    attempts = [given] if given else [None if is_stated else "utf-8", encodings.GUESS]
+    for attempt in [None] if kind == "por" else attempts:
         try:
             columns = _read(path, wanted, kind, attempt)
         except UnicodeError:
@@ -57,9 +52,8 @@ def read_columns(
         except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, OverflowError) as error:
             failure = unreadable(path, error)
         else:
-            texts = chain(
-                *(c.labels.values() for c in columns.values()), answers_in(columns, wanted)
-            )
+            labels = (text for column in columns.values() for text in column.labels.values())
+            texts = chain(labels, answers_in(columns, wanted))
             encodings.warn_of_guess(path.name, attempt, given, texts)
             return columns
     raise failure
@@ -70,9 +64,8 @@ def _read(path: Path, wanted: Sequence[str], kind: str, encoding: str | None) ->
         if not (encoding and isinstance(value, str)):
             return value
         # These programs cut a long label by bytes, and may leave half a letter at its end.
-        return codecs.getincrementaldecoder(encoding)().decode(
-            value.encode(RAW), encoding == "utf-8"
-        )
+        decoder = codecs.getincrementaldecoder(encoding)()
+        return decoder.decode(value.encode(RAW), final=encoding == "utf-8")
 
     read = getattr(pyreadstat, f"read_{kind}")
     options: dict[str, Any] = {"encoding": RAW} if encoding else {}
@@ -88,9 +81,8 @@ def _read(path: Path, wanted: Sequence[str], kind: str, encoding: str | None) ->
         if kind == "dta" and isinstance(name, Numbers) and name.isascii()
         if about.readstat_variable_types[present[positions[name]]] != "string"
     }
-    frame, meta = read(
-        str(path), usecols=sorted({present[at] for at in positions.values()}), **options
-    )
+    needed = sorted({present[at] for at in positions.values()})
+    frame, meta = read(str(path), usecols=needed, **options)
     columns = {
         name: _column(frame, meta, present[at], decoded, keeps_codes)
         for name, at in positions.items()
@@ -101,10 +93,8 @@ def _read(path: Path, wanted: Sequence[str], kind: str, encoding: str | None) ->
 
 def _stata_numbers(path: Path, names: list[str], rows: int) -> dict[str, Column]:
     """Columns that need no labels, which pandas reads several times faster than pyreadstat."""
-    values, plain = (
-        np.empty((len(names), rows)),
-        {"convert_categoricals": False, "convert_dates": False},
-    )
+    values = np.empty((len(names), rows))
+    plain = {"convert_categoricals": False, "convert_dates": False}
     with pd.read_stata(path, columns=list(map(str, names)), chunksize=CHUNK, **plain) as chunks:
         for start, chunk in zip(range(0, rows, CHUNK), chunks):
             values[:, start : start + CHUNK] = chunk.to_numpy(float).T

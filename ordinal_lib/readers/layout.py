@@ -177,9 +177,8 @@ def find_header(rows: Sequence[Row], wanted: Sequence[str]) -> Header:
             return header_at(rows, line)
     fullest = widths.index(max(widths)) if rows else 0
     exports = (_export(rows, at) for at in range(fullest) if len(rows[at]) == len(rows[fullest]))
-    return next(filter(None, exports), None) or Header(
-        rows[fullest] if rows else (), end=fullest + 1
-    )
+    plain = Header(rows[fullest] if rows else (), end=fullest + 1)
+    return next(filter(None, exports), plain)
 
 
 def _is_headings(rows: Sequence[Row], line: int) -> bool:

@@ -22,6 +22,7 @@ from .layout import Pattern
 
 MOST_ROWS, MOST_COLUMNS = 100_000, 60  # of a file that may hold counts, and is cheap to read again
 MOST_DIMENSIONS = 4  # since over many columns, the rows of people do not repeat either
+_REPEATS = re.compile("(?i)(redcap_)?repeat.instrument")
 
 
 def people_in(column: Column, rows: Array) -> Column:
@@ -63,7 +64,7 @@ class ChosenRows:
             )
 
     def _leave_out_total(self, question: Column, people: Array, order: set[Key]) -> None:
-        for value, rows in self._totals(question, self.splits, people):
+        for value, rows in self._totals(question, self.splits, people).items():
             if (names := question.names_of(value)) & order:
                 continue
             if any(map(is_total, names)):
@@ -97,26 +98,22 @@ class ChosenRows:
                 "Delete any that are copies or subtotals."
             )
 
-    def _totals(
-        self, column: Column, cells: list[Column], people: Array
-    ) -> list[tuple[object, Array]]:
-        """The values that add up two or more others in every cell, with their rows. A blank may
-        hold more, since SQL writes both its subtotals and its nonresponse so."""
+    def _totals(self, column: Column, cells: list[Column], people: Array) -> dict[object, Array]:
+        """The rows of each value that adds up two or more others in every cell. A blank may hold
+        more, since SQL writes both its subtotals and its nonresponse so."""
         values, index = column.distinct(self.rows, most=None)
         table = pd.Series(people[self.rows]).groupby([self._cells(cells), index]).sum().unstack()
         excess = 2 * table.fillna(0).to_numpy() - table.sum(axis=1).to_numpy()[:, None]
-        return [
-            (value, self.rows[index == at])
+        return {
+            value: self.rows[index == at]
             for at, value in enumerate(values if values[2:] else ())
             if (excess[:, at] >= 0 if key(value) == BLANK else excess[:, at] == 0).all()
-        ]
+        }
 
     def check_are_people(self, questions: int) -> None:
         """Among people, some would share their sample and their answers to the first questions."""
         names, cells = self.questions[0].neighbours, self.questions[:questions] + self.splits
-        for name in filter(
-            re.compile("(?i)(redcap_)?repeat.instrument").fullmatch, map(str, names)
-        ):
+        for name in filter(_REPEATS.fullmatch, map(str, names)):
             with warnings.catch_warnings(action="ignore"):
                 forms = [shown(v) for v in self._values(self.read([name])[name]) if key(v) != BLANK]
             if forms and key(name) not in [key(column.name) for column in cells]:

@@ -50,9 +50,7 @@ def _with_dropouts(waves: list[Part], people: Ids, absent: str | None) -> list[P
         )
     lacking = [every_row[first][~np.isin(everyone, people.of_row[own])] for own in rows]
     if absent is None and any(map(len, lacking)):
-        gaps = listing(
-            (f"{len(gap):,} in {name}" for name, gap in zip(names, lacking) if len(gap)), 4
-        )
+        gaps = listing([f"{len(gap):,} in {at}" for at, gap in zip(names, lacking) if len(gap)], 4)
         raise ValueError(
             f"Of the {len(everyone):,} people, some have no row: {gaps}. Say which they are. Give "
             'absent="nonresponse" if they dropped out or could not be reached, or '

@@ -107,9 +107,8 @@ def paired(
     )
     header, *rows = below_titles(grid, file)
     refuse_formulas(chain(header, *rows), file)
-    counts = numbers_in(
-        [header, *rows], partial(whole_number, decimal_comma=comma), file, ONLY_COUNTS
-    )
+    whole = partial(whole_number, decimal_comma=comma)
+    counts = numbers_in([header, *rows], whole, file, ONLY_COUNTS)
     down, counts = without_margin([row[0] for row in rows], counts)
     across, counts = without_margin(list(header[1:]), counts.T)
     counts = counts.T

@@ -93,17 +93,10 @@ def read_questions(
         separate the values by semicolons, or give a list.
     order, missing, not_asked, labels : list, optional
         As for `read_survey`, for every question. Whatever the codebook says comes first.
-    where, by, groups, within : optional
-        As for `read_survey`: a filter, the column of waves, the waves to use, and the column of
-        subgroups.
-    person, absent : str, optional
-        As for `read_survey`, for a panel with a row for each person in each wave.
-    count : str, optional
-        For counts in long form, the column that says how many people each row stands for.
-    survey_weight, psu, stratum : str, optional
-        As for `read_survey`, the columns of weights, clusters and strata.
-    replicate_weights, replicate_method, replicate_scale : optional
-        As for `read_survey`, in place of `psu` and `stratum`.
+    where, by, groups, within, person, absent, count : optional
+        As for `read_survey`: which rows make up each wave and subgroup, and whom they stand for.
+    survey_weight, psu, stratum, replicate_weights, replicate_method, replicate_scale : optional
+        As for `read_survey`, the survey design.
     name : list of str, optional
         What to call the waves.
     encoding, sheet : str, optional
@@ -139,10 +132,8 @@ def read_questions(
     {'q1': [0, 1], 'q2': [0, 1, 1]}
     """
     given = dict(locals(), groups=listed_groups(groups))
-    sampling, order = (
-        {role: given[role] for role in ROLES},
-        () if order is None else order_entries(order),
-    )
+    sampling = {role: given[role] for role in ROLES}
+    order = () if order is None else order_entries(order)
     others = "source", "questions", "codebook", "name", *ROLES, *CLASSES
     rows = {option: value for option, value in given.items() if option not in others}
     general = Entry("", order, as_list(labels), as_list(missing), as_list(not_asked))

@@ -49,9 +49,7 @@ def blocks(
     file: TextIO, name: str, delimiter: str, width: int, columns: Sequence[int] | None
 ) -> Iterator[Block]:
     line, unfinished = 1, b""
-    size = BLOCK * min(
-        1 + len(columns or ()) // 10, 8
-    )  # each column has a fixed cost in each block
+    size = BLOCK * min(1 + len(columns or ()) // 10, 8)  # each column has a fixed cost in a block
     while len(unfinished) < LONGEST_RECORD and (text := next_lines(file, size)):
         block = parse(unfinished + text, delimiter, width, columns)
         block.first_line, unfinished = line, block.unfinished

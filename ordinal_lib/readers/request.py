@@ -197,9 +197,6 @@ def read_groups(
     order: Any = None,
     missing: Any = (),
     not_asked: Any = (),
-    survey_weight: str | Sequence[str] | None = None,
-    psu: str | Sequence[str] | None = None,
-    stratum: str | Sequence[str] | None = None,
     base: Any = None,
     design_effect: Any = 1,
     groups: Sequence[Any] = (),
@@ -211,13 +208,12 @@ def read_groups(
 ) -> dict[str | None, list[Sample]]:
     """Samples on one scale, from tables of counts or, if `variables` are named, from respondents.
 
-    `rows` may hold `where`, `by`, `within`, `person`, `absent`, `count` and replicate options.
+    `rows` may hold the other options of `read_survey`, which choose rows and describe the design.
     The keys are the values of `within`, or just None. The variable and the design's columns are
     each named once, or once per file. Among survey files, a table has the variable "".
     """
     classes = {"order": order, "missing": missing, "not_asked": not_asked}
-    sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
-    sampling |= {role: rows.pop(role, None) for role in ("person", "count")}
+    sampling = {role: rows.pop(role, None) for role in ROLES}
     opening = {"encoding": encoding, "sheet": sheet}
     if not variables and (given := [name for name, value in (rows | sampling).items() if value]):
         raise ValueError(f"{given[0]} needs a column of answers. Name the variable.")
@@ -328,13 +324,9 @@ def _choose(samples: list[Sample], groups: Sequence[Any]) -> list[Sample]:
 
 
 def _added_up(x: Sample, y: Sample) -> Sample:
-    name, counts, missing = (
-        f"{x.name} or {y.name}",
-        frozen(x.counts + y.counts),
-        x.missing + y.missing,
-    )
+    name, counts = f"{x.name} or {y.name}", frozen(x.counts + y.counts)
     tally = x.tally and y.tally and replace(x.tally, title=name, rows=x.tally.rows + y.tally.rows)
-    return x._replace(counts=counts, missing=missing, name=name, tally=tally)
+    return x._replace(counts=counts, missing=x.missing + y.missing, name=name, tally=tally)
 
 
 def exactly_two(grouped: Mapping[str | None, list[Sample]]) -> tuple[Sample, Sample]:

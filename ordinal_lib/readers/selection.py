@@ -1,7 +1,7 @@
 """The rows of a file that belong to each sample: those that pass the filters, group by group."""
 
 import weakref
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
 from pathlib import Path
@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ordinal_lib._utils.checks import Array, warn
-from ordinal_lib.columns import BLANK, Column, Key, as_list, key, shown
+from ordinal_lib.columns import BLANK, Column, Key, as_list, id_key, key, shown
 from ordinal_lib.designs.replicates import Replication, hint_at_replicates
 from ordinal_lib.designs.variables import DesignVariables
 from ordinal_lib.display import counted, listing
@@ -103,24 +103,23 @@ def file_parts(
     file, parts = (_identity(source), sheet), []
     for at, (_, sampling) in occasions.items():
         given = {role: columns[name] for role, name in sampling.items() if name}
-        if count := given.pop("count", None):
-            count = people_in(count, rows)
-            chosen.check_counts(count, list(given.values()), listed(order))
+        others = {role: column for role, column in given.items() if role != "count"}
+        if "count" in given:
+            given["count"] = people_in(given["count"], rows)
+            chosen.check_counts(given["count"], list(others.values()), listed(order))
             samples = [(g, name, among[np.isin(among, chosen.rows)]) for g, name, among in samples]
         if "survey_weight" in given and not ("psu" in given or replicates):
             hint_at_replicates(given["survey_weight"])
         declared = len(occasions) > 1 or "person" in given
-        design = DesignVariables(
-            **given, count=count, replicates=replicates, file=file, declared=declared
-        )
-        named: dict[str, Any] = {role: c.name for role, c in given.items()}
+        design = DesignVariables(**given, replicates=replicates, file=file, declared=declared)
+        named: dict[str, Any] = {role: c.name for role, c in others.items()}
         named["replicate_weights"] = replicates and replicates.description
         about = Provenance(None, conditions or None, str(by) if by else None, **named)
         parts += [
             Part(name, UNASKED, among, design, about, group, filters, occasion=at)
             for group, name, among in samples
         ]
-    if not (count or "person" in given):
+    if not given.keys() & {"count", "person"}:
         chosen.check_are_people(1 if type(asked[0]) is Pattern else len(asked))
     return parts, columns
 
@@ -160,21 +159,15 @@ class Selector:
             for name in column.names_of(value):
                 self.places[name].append(place)
         self.is_text = {isinstance(name, str) for name in self.places}  # True, False or both
-        self._warn_of_merged()
-
-    def _warn_of_merged(self) -> None:
-        """As numbers 1.1 and 1.10 are the same, but as versions or districts they are not."""
-        if not any(isinstance(name, float) for name in self.places):
-            return
-        spellings = defaultdict(list)
-        for value in self.column.distinct(most=None, key=lambda value: str(value).strip())[0]:
-            if isinstance(value, str) and isinstance(key(value), float):
-                spellings[key(value)].append(value)
-        if same := next((each for each in spellings.values() if each[1:]), None):
-            warn(
-                f"In {self.column.name}, {listing(same)} were taken as one number. If they differ, "
-                "put a letter before each."
-            )
+        # As numbers 1.1 and 1.10 are the same, but as versions or districts they are not.
+        if any(isinstance(name, float) for name in self.places):
+            texts = [v for v in column.distinct(most=None, key=id_key)[0] if isinstance(v, str)]
+            times = Counter(map(key, texts))
+            if same := [text for text in texts if times[key(text)] > 1]:
+                warn(
+                    f"In {column.name}, {listing(same)} were taken as one number. If they differ, "
+                    "put a letter before each."
+                )
 
     def _matching(self, wanted: Any) -> list[int]:
         """The places of the wanted value, or of any of several."""

@@ -26,15 +26,12 @@ class Survey(NamedTuple):
     @property
     def names(self) -> list[Any]:
         """Of all the files' columns, whether or not they were read."""
-        return list(
-            dict.fromkeys(chain(*(next(iter(c.values())).neighbours for c in self.columns)))
-        )
+        names = (next(iter(columns.values())).neighbours for columns in self.columns)
+        return list(dict.fromkeys(chain(*names)))
 
     def column(self, occasion: int, name: str) -> Column | None:
-        columns = self.columns[occasion]
-        return columns.get(name) or next(
-            (c for n, c in columns.items() if key(n) == key(name)), None
-        )
+        alike = (column for own, column in self.columns[occasion].items() if key(own) == key(name))
+        return self.columns[occasion].get(name) or next(alike, None)
 
     def answering(self, variables: Sequence[str]) -> list[Part]:
         """The parts, with the answers of one variable for each occasion."""

@@ -108,10 +108,8 @@ def _warn_of_lost_codes(observed: Sequence[Observed], scale: Scale, not_asked: A
 def _count_part(part: Part, scale: Scale, observed: Observed, index: Array) -> Counts:
     """`index` is each person's position among the observed values."""
     recoded = scale.recode(observed)
-    counts, rows = (
-        scale.count(observed, recoded),
-        part.start + part.rows if part.start else part.rows,
-    )
+    counts, rows = scale.count(observed, recoded), part.rows
+    rows = part.start + rows if part.start else rows
     outcomes = (recoded + 1)[index]  # numbered as a Sample's shares are, with the missing one first
     if NOT_ASKED in recoded:
         rows, outcomes = rows[outcomes >= 0], outcomes[outcomes >= 0]
@@ -122,7 +120,5 @@ def _count_part(part: Part, scale: Scale, observed: Observed, index: Array) -> C
     name, variable = called(counts.name, part.group), key(part.answers.name)
     design, origin = part.sampling.describe(variable, rows, outcomes, counts.labels, name)
     equal_weights = bool(part.sampling.survey_weight) and not design
-    provenance = part.provenance._replace(
-        inferred_scale=scale.inferred, equal_weights=equal_weights
-    )
-    return replace(counts, design=design, origin=origin, provenance=provenance)
+    about = part.provenance._replace(inferred_scale=scale.inferred, equal_weights=equal_weights)
+    return replace(counts, design=design, origin=origin, provenance=about)

@@ -170,9 +170,7 @@ def check_rows(rows: list[Any], table: CountTable) -> None:
         )
     codes = _codes(rows)
     # A code such as 9, 98 or -1 is none if it continues the others, or has its opposite.
-    odd = [
-        c for c in codes if _SENTINEL.fullmatch(str(c)) and -c not in codes and _is_uneven(codes)
-    ]
+    odd = [c for c in codes if _SENTINEL.fullmatch(str(c)) and -c not in codes] * _is_uneven(codes)
     odd = [c for c in odd if not set(range(1, c) if c > 0 else [c - 1]) <= set(codes)]
     if doubtful := [shown(row) for row in rows if means_no_answer(row, rows) or key(row) in odd]:
         raise ValueError(
@@ -200,20 +198,16 @@ def _check_order(rows: list[Any], table: CountTable) -> None:
     forms: list[Any] = list(map(key, rows))
     codes, words = _codes(rows), sum(isinstance(form, str) for form in forms)
     people = [n for row, n in zip(table.labels, table.counts[:, 0].tolist()) if row in rows]
-    skipped = max(codes) - min(codes) + 1 - len(codes) if codes else 0
+    skipped, uneven = max(codes) - min(codes) + 1 - len(codes) if codes else 0, _is_uneven(codes)
     by_frequency = table.from_value_counts and people == sorted(people, reverse=True)
     if by_frequency and (words or forms != sorted(forms)):
-        doubt = "in order of frequency. " + (
-            "To settle the scale," if words else "Use .sort_index(), or"
-        )
-        stop = not words
+        remedy = "To settle the scale," if words else "Use .sort_index(), or"
+        doubt, stop = f"in order of frequency. {remedy}", not words
     elif codes not in (sorted(codes), sorted(codes)[::-1]):
         doubt, stop = "out of order. Sort them, or", words < 2 and not table.is_series
-    elif skipped > 0 and (
-        table.from_value_counts or (_is_uneven(codes) and (skipped < 3 or words))
-    ):
+    elif skipped > 0 and (table.from_value_counts or (uneven and (skipped < 3 or words))):
         doubt = "one step apart, though they skip a code. Add a row of zeros, or"
-        stop = words < 2 and skipped < 3 and _is_uneven(codes)
+        stop = words < 2 and skipped < 3 and uneven
     elif words and rows[2:] and not codes and _is_alphabetical(rows):
         doubt, stop = "in alphabetical order. To settle the scale,", False
     else:
@@ -239,9 +233,7 @@ def near_100(sums: Array, figures: int) -> bool:
 def warn_of_percentages(table: CountTable) -> None:
     counts = table.counts
     # A row of bases, by whatever name, may stand above or below the percentages.
-    bases = [
-        row for row in counts[[0, -1]] if (row > 100).all() and len(row) > 1 and len(counts) > 2
-    ]
+    bases = [row for row in counts[[0, -1]] if (row > 100).all() and counts[2:, 1:].size]
     totals = [counts.sum(axis=0) - base for base in (0, *bases)]
     if not table.from_value_counts and any(near_100(total, len(counts)) for total in totals):
         remedy = f"{FROM_PERCENTAGES} If these are people, give their totals as the base."

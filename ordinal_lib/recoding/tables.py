@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -34,9 +35,8 @@ def count_table(
     """
     missing = with_missing_rows(missing, not_asked := as_list(not_asked))
     kept = rows_to_keep(table, listed(order, missing, not_asked), has_order=order is not None)
-    labels, counts = [row for row, keep in zip(table.labels, kept) if keep], table.counts[kept]
-    table = table._replace(labels=labels, counts=counts)
-    check_names("row", labels, table.source)
+    table = table._replace(labels=list(compress(table.labels, kept)), counts=table.counts[kept])
+    check_names("row", table.labels, table.source)
     if order is None:
         order = order_of_rows(table, listed(None, missing, not_asked))
     observed = observed_in(table)
@@ -90,9 +90,14 @@ def count_series(
     if ordered and (series.is_monotonic_decreasing or not backwards):
         index, people = index[index.argsort()], people[index.argsort()]
         backwards &= not is_fresh
-    rows, people, missing = _without_nonresponse(index, people, missing, labels)
-    every_row = [*rows, "missing"] if missing else rows
-    people = np.r_[people, missing] if missing else people
+    absent = nonresponse_rows(index, people, labels)
+    if (more := int(people[absent].sum())) and missing:
+        warn(
+            f"counts has {counted(more, 'nonrespondent')} in its index, added to the {missing:,} "
+            "given as missing. If they are the same people, leave missing out."
+        )
+    rows, people, missing = list(compress(index, ~absent)), people[~absent], missing + more
+    every_row, people = ([*rows, "missing"], np.r_[people, missing]) if missing else (rows, people)
     table = CountTable("counts", every_row, [None], people[:, None], is_fresh, ordered, True)
     if not (rows or labels):
         raise ValueError(f"counts holds no answers, so its scale is unknown: {table.give_order}.")
@@ -124,25 +129,9 @@ def _one_level(index: pd.Index) -> pd.Index:
 def nonresponse_rows(index: pd.Index, people: Array, labels: Sequence[str] | None) -> Array:
     """NaN is nonresponse. A categorical also lists a "Refused" that nobody chose."""
     rows, wanted = list(_one_level(index)), set(map(key, labels or ()))
-    absent = np.array(
-        [form in (BLANK, *MISSING_ROWS) or is_tagged(form) for form in map(key, rows)]
-    )
-    return absent | [
-        n == 0 and key(row) not in wanted and means_no_answer(row, rows)
-        for row, n in zip(rows, people)
-    ]
-
-
-def _without_nonresponse(
-    index: pd.Index, people: Array, missing: int, labels: Sequence[str] | None
-) -> tuple[list[Any], Array, int]:
-    absent = nonresponse_rows(index, people, labels)
-    if (more := int(people[absent].sum())) and missing:
-        warn(
-            f"counts has {counted(more, 'nonrespondent')} in its index, added to the {missing:,} "
-            "given as missing. If they are the same people, leave missing out."
-        )
-    return [row for row, skip in zip(index, absent) if not skip], people[~absent], missing + more
+    absent = [form in (BLANK, *MISSING_ROWS) or is_tagged(form) for form in map(key, rows)]
+    unwanted = [key(row) not in wanted and means_no_answer(row, rows) for row in rows]
+    return np.array(absent, bool) | ((people == 0) & np.array(unwanted, bool))
 
 
 def _as_order(answers: list[Any], labels: Sequence[str]) -> list[str]:
