@@ -149,14 +149,14 @@ def _has_answers_across(columns: list[Row], order: Collection[Key], file: str) -
 def _picked(columns: list[Row], listed: Collection[Key], file: str) -> Iterator[Row]:
     """The order picks the columns, along with any that bear on the number of people."""
     for name, *cells in columns:
-        may_be_people = all(whole_number(str(cell).strip()) is not None for cell in filled(cells))
+        may_be_people = any(re.fullmatch(r"\d+(\W\d{3})*%?", str(cell).strip()) for cell in cells)
         is_needed = key(name) in MISSING_ROWS or is_margin(name) or kind_of_base(name)
         if key(name) in listed or is_needed or means_no_answer(name):
             yield [name, *cells]
         elif may_be_people:
             warn(
                 f'{file}: the column "{shown(name)}" is not in the order, and was left out. If it '
-                "counts people, add it to the order or to missing; if not, to not asked."
+                "counts people, add it to the order or to missing. If not, delete it."
             )
 
 

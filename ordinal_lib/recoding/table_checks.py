@@ -105,7 +105,9 @@ def rows_to_keep(table: CountTable, user_listed: Collection[Key], *, has_order: 
         whole = any((counts[part].sum(axis=0) == counts[at]).all() for part in parts)
         is_grand_total = np.flatnonzero(totals).tolist() == [at] == [len(labels) - 1]
         odds = 0 if is_grand_total else _odds_of_sum(table, at, others, 1 if named[at] else 2)
-        if (whole or odds) if named[at] else (has_order and odds >= ODDS_TO_WARN):
+        is_margin = whole and says(label, "margin") and not table.from_value_counts
+        by_name = (whole or odds) if named[at] else is_margin and counts[at].sum() > ODDS_TO_WARN
+        if by_name or (has_order and odds >= ODDS_TO_WARN):
             kept[at], is_sure = False, named[at] or odds >= ODDS_TO_STOP
             if not (is_sure if has_order else totals[at] and not table.is_series):
                 warn(f"{row} adds up others, and was left out. If an answer, {table.give_order}.")
@@ -113,7 +115,7 @@ def rows_to_keep(table: CountTable, user_listed: Collection[Key], *, has_order: 
             _distrust_total(table, at, others)
         elif has_order or table.from_value_counts or is_summary(label):
             continue
-        elif odds >= ODDS_TO_STOP or (whole and says(label, "margin")):
+        elif odds >= ODDS_TO_STOP or is_margin:
             raise ValueError(f"{row} adds up other rows. {remedy}")
         elif (
             odds >= ODDS_TO_WARN

@@ -35,7 +35,7 @@ def test_a_subtotal_is_left_out(read, name, place):
     assert read(rows[:-1], order=[*ANSWERS, name])["a"] == [*RIGHT["a"], 425]
 
 
-@pytest.mark.parametrize("name", ["Good", "Net gain", "NET GAIN", "All", "Elégedett"])
+@pytest.mark.parametrize("name", ["Good", "Net gain", "NET GAIN", "Elégedett"])
 @pytest.mark.parametrize("last", [[], ["Excellent,35,29"]])
 def test_counts_that_add_up_do_not_delete_an_answer(read, name, last):
     rows = ["Poor,41,53", "Fair,62,71", f"{name},103,124", *last]
@@ -60,7 +60,7 @@ def test_the_order_picks_the_columns(save):
     samples = ol.read_counts(path, order=order)
     assert ol.identify(*samples.values()).discrepancy == pytest.approx((0.6, 0.6))
     path = save("country,year,low,mid,high\nX,2020,100,60,40\nY,2021,40,60,100\n")
-    with pytest.warns(ol.DataWarning, match='"year" is not in the order.*to not asked'):
+    with pytest.warns(ol.DataWarning, match='"year" is not in the order.*delete it'):
         assert ol.read_counts(path, order=order)["Y"].counts.tolist() == [40, 60, 100]
     assert ol.read_counts(path, order=order, not_asked="year")["Y"].n == 200
     with pytest.raises(ValueError, match="not in the order: refused"):
@@ -157,6 +157,18 @@ def test_dates_may_name_the_samples(save, name):
     getattr(frame.rename_axis("Rating"), write)(path)
     assert [sample.n for sample in ol.read_counts(path).values()] == [41, 40]
     assert name == "s.csv" or list(ol.read_counts(path)) == list(ol.read_counts(frame))
+
+
+@pytest.mark.parametrize("cells", [("<5", "30"), ("2.500", "-"), ("1%", "2%")])
+def test_a_heading_that_the_order_lacks_is_not_dropped_in_silence(save, cells):
+    with pytest.warns(ol.DataWarning, match='"Hihg" is not in the order'):
+        path = save("g;Low;Mid;Hihg\nA;12;30;{}\nB;19;41;{}\n".format(*cells))
+        ol.read_counts(path, order=["Low", "Mid", "High"])
+
+
+def test_a_margin_is_left_out_of_some_columns_of_a_crosstab(read):
+    with pytest.warns(ol.DataWarning, match='"All" adds up others, and was left out'):
+        assert read(["Low,12,19", "High,55,48", "All,67,67"]) == read(["Low,12,19", "High,55,48"])
 
 
 def test_the_order_passes_over_a_column_of_averages(save):
