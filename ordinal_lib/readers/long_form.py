@@ -1,5 +1,6 @@
 """Files in which a row is not one person: counts in long form, and REDCap's repeated forms."""
 
+import math
 import re
 import warnings
 from collections.abc import Callable, Sequence
@@ -21,7 +22,9 @@ from .grids import is_margin, names_counts, whole_number
 from .layout import Pattern
 
 MOST_ROWS, MOST_COLUMNS = 100_000, 60  # of a file that may hold counts, and is cheap to read again
-MOST_DIMENSIONS = 4  # since over many columns, the rows of people do not repeat either
+# The share of all combinations that have a row: if no column is named like counts, and if one is.
+FULL, SPARSE = 2 / 3, 1 / 5
+ROUNDING = 0.01  # of a cell, by which a published total may miss the sum of its parts
 _REPEATS = re.compile("(?i)(redcap_)?repeat.instrument")
 
 
@@ -40,6 +43,11 @@ def people_in(column: Column, rows: Array) -> Column:
     return replace(column, data=pd.Series(np.array([n or 0 for n in numbers], np.int64)[index]))
 
 
+def _adds_up(value: object, excess: Array, in_cells: Callable[[Array], bool]) -> bool:
+    """A blank may hold more than the others, since SQL writes both subtotals and nonresponse so."""
+    return in_cells(excess > -ROUNDING) if key(value) == BLANK else all(abs(excess) < ROUNDING)
+
+
 @dataclass
 class ChosenRows:
     """The rows that will be counted, and what the columns that nobody named say about them."""
@@ -55,7 +63,7 @@ class ChosenRows:
         people = count.data.to_numpy()
         for question in self.questions:
             self._leave_out_total(question, people, order)
-        self._check_added_up([*self.splits, *self.questions, *design], count, people)
+        self._check_added_up(cells := self.splits + self.questions, cells + design, count)
         samples = np.bincount(self._cells(self.splits), people[self.rows])
         if near_100(samples, len(self.rows) // len(samples)) and not names_counts(count.name):
             warn(
@@ -64,30 +72,31 @@ class ChosenRows:
             )
 
     def _leave_out_total(self, question: Column, people: Array, order: set[Key]) -> None:
-        for value, rows in self._totals(question, self.splits, people).items():
+        for value, excess in self._excesses(question, self.splits, people).items():
             if (names := question.names_of(value)) & order:
                 continue
-            if any(map(is_total, names)):
-                self.rows = np.setdiff1d(self.rows, rows)
-            else:
+            if any(map(is_total, names)) and not excess.any():
+                values, index = question.distinct(self.rows)
+                self.rows = self.rows[index != values.index(value)]
+            elif any(map(is_total, names)) or _adds_up(value, excess, any):
                 warn(
-                    f"In each sample, {question.name} = {question.describe(value)} has half of the "
-                    "people or more. Delete any such rows that are totals, as from SQL's ROLLUP."
+                    f"{question.name} = {question.describe(value)} may be a total of the other "
+                    "answers, as from SQL's ROLLUP. If so, delete its rows, and give any "
+                    "nonrespondents a row of their own."
                 )
 
-    def _check_added_up(self, cells: list[Column], count: Column, people: Array) -> None:
-        """Rows that agree in `cells` are added up, which is wrong if they overlap."""
-        if self._are_unique(seen := list(cells)):
-            return
-        for column in self._others([*cells, count]):
+    def _check_added_up(self, cells: list[Column], seen: list[Column], count: Column) -> None:
+        """Rows that agree in `cells` are added up, which is wrong if they overlap. `seen` are the
+        columns that are known to tell them apart."""
+        for column in self._breakdowns(cells, [*seen, count]):
             labels = [column.labels.get(key(value), value) for value in self._values(column)]
-            if 2 * len(labels) > len(self.rows) or not self._divides(column, cells):
-                continue
             found = f"{self.file} has a row for each {column.name}: {listing(map(shown, labels))}."
             remedy = f"choose among them by where, as in --where {quote(f'{column.name}=VALUE')}."
-            is_new = self._divides(column, seen)  # unlike a label beside its code
-            named = any(is_margin(label) or says(label, "overlapping") for label in labels)
-            if named or (is_new and self._totals(column, cells, people)):
+            is_new = self._divides(column, seen)  # unlike a label beside its code, or a flag
+            excesses = self._excesses(column, cells, count.data.to_numpy()).items()
+            if any(is_margin(label) or says(label, "overlapping") for label in labels) or any(
+                _adds_up(v, excess, all) for v, excess in excesses if is_new or key(v) != BLANK
+            ):
                 raise ValueError(f"{found} One looks like a total of the others, so {remedy}")
             if is_new:
                 seen.append(column)
@@ -98,20 +107,16 @@ class ChosenRows:
                 "Delete any that are copies or subtotals."
             )
 
-    def _totals(self, column: Column, cells: list[Column], people: Array) -> dict[object, Array]:
-        """The rows of each value that adds up two or more others in every cell. A blank may hold
-        more, since SQL writes both its subtotals and its nonresponse so."""
+    def _excesses(self, column: Column, cells: list[Column], people: Array) -> dict[object, Array]:
+        """For each of three or more values, its share of each cell less that of all the others."""
         values, index = column.distinct(self.rows, most=None)
-        table = pd.Series(people[self.rows]).groupby([self._cells(cells), index]).sum().unstack()
-        excess = 2 * table.fillna(0).to_numpy() - table.sum(axis=1).to_numpy()[:, None]
-        return {
-            value: self.rows[index == at]
-            for at, value in enumerate(values if values[2:] else ())
-            if (excess[:, at] >= 0 if key(value) == BLANK else excess[:, at] == 0).all()
-        }
+        table = pd.Series(people[self.rows]).groupby([index, self._cells(cells)]).sum()
+        counts = table.unstack(fill_value=0).to_numpy()
+        excesses = (2 * counts - counts.sum(axis=0)) / counts.sum(axis=0).clip(1)
+        return dict(zip(values if values[2:] else (), excesses[:, counts.any(axis=0)]))
 
     def check_are_people(self, questions: int) -> None:
-        """Among people, some would share their sample and their answers to the first questions."""
+        """Counts have a row for nearly every combination of some columns, and people do not."""
         names, cells = self.questions[0].neighbours, self.questions[:questions] + self.splits
         for name in filter(_REPEATS.fullmatch, map(str, names)):
             with warnings.catch_warnings(action="ignore"):
@@ -124,23 +129,32 @@ class ChosenRows:
                 )
         if not 1 < len(self.rows) <= MOST_ROWS:
             return
-        once = len(self.rows) > 2 and self._are_unique(cells)
-        if once or any(map(names_counts, names)):
-            if found := [c.name for c in self._others(cells) if self._may_count(c, once)]:
-                name = str(next(filter(names_counts, found), found[-1]))
+        times = np.bincount(self._cells(cells))
+        if np.median(times) < times.max() and not any(map(names_counts, names)):
+            return
+        named = [c for c in self._others(cells) if names_counts(c.name) and self._values(c)[1:]]
+        for column in self._breakdowns(cells, cells + named):
+            cells = cells + [column] * self._divides(column, cells)
+        share = len(self.rows) / math.prod(len(self._values(column)) for column in cells)
+        if self._are_unique(cells) and share > (SPARSE if named else FULL):
+            if found := [str(c.name) for c in named or filter(self._is_wide, self._others(cells))]:
                 warn(
                     f"{self.file}: each row was read as one person, but no two rows are alike, and "
-                    f'{name} looks like counts. If so, give count="{name}" (--count {quote(name)}).'
+                    f"{' or '.join(found)} looks like counts. If so, name that column, as in "
+                    f'count="{found[0]}" (--count {quote(found[0])}).'
                 )
 
-    def _may_count(self, column: Column, once: bool) -> bool:
+    def _is_wide(self, column: Column) -> bool:
+        """Whether its whole numbers vary more than the rows' numbers or a few codes would."""
         numbers = [whole_number(str(v).strip(), column.decimal_comma) for v in self._values(column)]
-        if None in numbers:
-            return False
-        if not names_counts(column.name):  # nor the rows' numbers, or a constant
-            return once and np.ptp(np.array(numbers)) >= len(numbers)
-        kinds = [c for c in self._others([column]) if 1 < len(self._values(c)) < len(self.rows)]
-        return once or (len(kinds) <= MOST_DIMENSIONS and self._are_unique(kinds))
+        whole = [number for number in numbers if number is not None]
+        return 2 * len(whole) > len(numbers) and max(whole) - min(whole) >= len(self.rows) > 2
+
+    def _breakdowns(self, cells: list[Column], known: list[Column]) -> list[Column]:
+        """The other columns of a few values that tell some rows of a cell apart."""
+        others = [] if self._are_unique(cells) else self._others(known)
+        few = (column for column in others if 2 * len(self._values(column)) <= len(self.rows))
+        return [column for column in few if self._divides(column, cells)]
 
     @cached_property
     def _all(self) -> dict[str, Column]:

@@ -194,6 +194,7 @@ def _items(
     }
     wanted = [Pattern(each) for each in chain(*wide.values(), requested) if key(each) != BLANK]
     count = len(files) if files[1:] else max(map(len, wide.values()), default=1)
+    rows = dict(rows, order=[*chain(*(entry.order for entry in (general, *book.values())))])
     survey = open_survey(files, [Occasion(wanted, d) for d in designs_of(sampling, count)], **rows)
     survey = survey._replace(parts=_named(survey.parts, listed_names(names)))
 

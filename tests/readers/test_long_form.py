@@ -16,6 +16,7 @@ pytestmark = pytest.mark.filterwarnings("error::ordinal_lib.DataWarning")
 
 TEAMS = ",team,rating,n,share\n1,A,1,60,0.6\n2,A,2,30,0.3\n3,A,3,10,0.1\n"
 TEAMS += "4,B,1,10,0.1\n5,B,2,30,0.3\n6,B,3,60,0.6\n"
+COUNTS = "g,q1,n\nA,1,60\nA,2,30\nA,3,15\nB,1,10\nB,2,35\nB,3,70\n"
 RNG = np.random.default_rng(0)
 LONG = pd.DataFrame(
     {
@@ -120,9 +121,30 @@ def test_subtotals_from_rollup_are_not_nonrespondents_in_silence(variable, split
     each = [people.groupby(levels[:n], dropna=False).size().reset_index(name="n") for n in (2, 1)]
     with pytest.warns(ol.DataWarning) as caught:
         ol.read_survey(pd.concat(each), variable, count="n", **split)
-    assert any("Delete any such rows that are totals" in str(w.message) for w in caught)
+    assert any("If so, delete its rows" in str(w.message) for w in caught)
     mended = ol.read_survey(each[0], variable, count="n", **split)
     assert stored(*mended) == stored(*ol.read_survey(people, variable, **split))
+
+
+@pytest.mark.parametrize(
+    "totals", ["A,,105\nB,,114\n", "A,0,105\nB,0,116\n", "A,,105\n", "A,Total,105\nB,Total,120\n"]
+)
+def test_totals_that_do_not_quite_add_up_are_questioned(save, totals):
+    with pytest.warns(ol.DataWarning, match="may be a total of the other answers"):
+        counted(save(COUNTS + totals), count="n", where={"g": ["A", "B"]}, missing="Total")
+
+
+def test_a_weight_does_not_hide_a_total(save):
+    rows = "sex,q1,n,w\nF,1,5,1.2\nF,2,7,1.2\nM,1,1,0.9\nM,2,3,0.9\nT,1,6,1\nT,2,10,1\n"
+    with pytest.raises(ValueError, match="each sex.* looks like a total"):
+        counted(save(rows), count="n", survey_weight="w")
+
+
+def test_a_total_that_the_codebook_lists_is_an_answer(save):
+    path = save("g,q,n\nA,None,5\nA,Some,5\nA,Total,10\nB,None,3\nB,Total,7\nB,Some,4\n")
+    codebook = pd.DataFrame({"question": ["q"], "order": ["None; Some; Total"]})
+    read = ol.read_questions(path, codebook=codebook, by="g", groups=[*"AB"], count="n")
+    assert read["q"][0].counts.tolist() == [5, 5, 10]
 
 
 def test_an_extract_that_was_appended_twice_warns(save):
@@ -154,10 +176,10 @@ def test_counts_are_not_taken_for_people_in_silence(save, name, kind, turn):
     path, write = save("", f"s.{kind}"), "to_stata" if kind == "dta" else f"to_{kind}"
     getattr(frame.iloc[:, ::turn], write)(path)
     options = {"by": "team", "groups": ["A", "B"]}
-    with pytest.warns(ol.DataWarning, match=f'give count="{name}"'):
+    with pytest.warns(ol.DataWarning, match=f'as in count="{name}"'):
         ol.read_survey(path, "rating", **options)
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Anzahl adds up to about 100")
+        warnings.filterwarnings("ignore", "[OA].* adds up to about 100")
         assert [s.n for s in ol.read_survey(path, "rating", count=name, **options)] == [100, 100]
 
 
@@ -166,6 +188,21 @@ def test_nor_are_counts_with_more_columns_than_were_named(name):
     counts = PEOPLE.groupby(["g", "later", "q"]).size().reset_index(name=name)
     with pytest.warns(ol.DataWarning, match="looks like counts"):
         ol.read_survey(counts, "later", by="g")
+
+
+@pytest.mark.parametrize("name", ["n", "VALUE"])
+@pytest.mark.parametrize("suppressed", ["10", "<5", ""])
+def test_nor_are_an_offices_counts_with_codes_and_labels(save, name, suppressed):
+    rows = COUNTS.replace("10", suppressed).splitlines()[1:]
+    lines = [f"{at},{sex},{row},220\n" for at, sex in enumerate("FM") for row in rows]
+    path = save(f"code,sex,g,q1,{name},base\n" + "".join(lines))
+    with pytest.warns(ol.DataWarning, match=f'as in count="{name}"'):
+        ol.read_survey(path, "q1", by="g", groups=[*"AB"])
+
+
+def test_a_few_people_with_different_answers_are_people():
+    frame = pd.DataFrame({"age": [34, 51, 27, 45, 33], "pre": [1, 2, 1, 3, 4]})
+    assert ol.read_survey(frame.assign(post=[2, 2, 3, 4, 5]), ["pre", "post"])[0].n == 5
 
 
 @pytest.mark.parametrize("more", [{}, {"id": [1, 2, 3, 4]}])
