@@ -132,12 +132,13 @@ class ChosenRows:
         times = np.bincount(self._cells(cells))
         if np.median(times) < times.max() and not any(map(names_counts, names)):
             return
-        named = [c for c in self._others(cells) if names_counts(c.name) and self._values(c)[1:]]
+        varying = [column for column in self._others(cells) if self._divides(column, self.splits)]
+        named = [column for column in varying if names_counts(column.name)]
         for column in self._breakdowns(cells, cells + named):
             cells = cells + [column] * self._divides(column, cells)
         share = len(self.rows) / math.prod(len(self._values(column)) for column in cells)
         if self._are_unique(cells) and share > (SPARSE if named else FULL):
-            if found := [str(c.name) for c in named or filter(self._is_wide, self._others(cells))]:
+            if found := [str(c.name) for c in named or filter(self._is_wide, varying)]:
                 warn(
                     f"{self.file}: each row was read as one person, but no two rows are alike, and "
                     f"{' or '.join(found)} looks like counts. If so, name that column, as in "

@@ -106,6 +106,7 @@ def file_parts(
         others = {role: column for role, column in given.items() if role != "count"}
         if "count" in given:
             given["count"] = people_in(given["count"], rows)
+        if "count" in given and not parts:  # every occasion has the same rows
             chosen.check_counts(given["count"], list(others.values()), listed(order))
             samples = [(g, name, among[np.isin(among, chosen.rows)]) for g, name, among in samples]
         if "survey_weight" in given and not ("psu" in given or replicates):

@@ -195,7 +195,7 @@ def test_nor_are_counts_with_more_columns_than_were_named(name):
 def test_nor_are_an_offices_counts_with_codes_and_labels(save, name, suppressed):
     rows = COUNTS.replace("10", suppressed).splitlines()[1:]
     lines = [f"{at},{sex},{row},220\n" for at, sex in enumerate("FM") for row in rows]
-    path = save(f"code,sex,g,q1,{name},base\n" + "".join(lines))
+    path = save(f"code,sex,g,q1,{name},respondents\n" + "".join(lines))
     with pytest.warns(ol.DataWarning, match=f'as in count="{name}"'):
         ol.read_survey(path, "q1", by="g", groups=[*"AB"])
 
