@@ -18,6 +18,7 @@ from ordinal_lib.display import listing
 from ordinal_lib.recoding.counts import Provenance
 from ordinal_lib.recoding.labels import PhraseOrWords
 from ordinal_lib.recoding.responses import count_parts
+from ordinal_lib.recoding.scales import order_entries
 from ordinal_lib.samples import Sample, align, named_with_group
 
 from .counts import read_counts
@@ -149,6 +150,7 @@ def read_survey(
     >>> x
     Sample([1, 1], missing=1, labels=['1', '2'], name='2010')
     """
+    order = None if order is None else order_entries(order)  # an iterator can be read only once
     options = {k: v for k, v in locals().items() if k not in ("path", "variable", "name")}
     options["groups"], files = listed_groups(groups), listed_files(path)
     split = isinstance(path, list | tuple) or by or options["groups"] or within or person or absent

@@ -100,7 +100,7 @@ def file_parts(
     rows, splits = np.sort(np.hstack([s[2] for s in samples])), [columns[c] for c in splitting]
     chosen = ChosenRows(name_of(source), rows, questions or [*columns.values()], splits, read)
     replicates = replication.among([c for n, c in columns.items() if type(n) is Numbers], wanted)
-    file, parts = (_identity(source), sheet), []
+    file, parts = (_identity(source), sheet), list[Part]()
     for at, (_, sampling) in occasions.items():
         given = {role: columns[name] for role, name in sampling.items() if name}
         others = {role: column for role, column in given.items() if role != "count"}

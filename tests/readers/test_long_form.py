@@ -92,7 +92,9 @@ def test_totals_are_not_counted_twice(save):
     with pytest.raises(ValueError, match="looks like a total"):
         counted(save(rows), count="n")
     assert counted(save(rows), count="n", where={"sex": ["F", "M"]}) == ([6, 10], 0)
-    assert counted(save(rows), count="n", where={"sex": "F"}, order=[1, 2, "Total"])[0][2] == 12
+    assert (
+        counted(save(rows), count="n", where={"sex": "F"}, order=iter([1, 2, "Total"]))[0][2] == 12
+    )
 
 
 def test_the_margins_of_a_panel_are_left_out_on_both_occasions():
