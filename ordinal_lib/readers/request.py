@@ -199,6 +199,9 @@ def read_groups(
     order: Any = None,
     missing: Any = (),
     not_asked: Any = (),
+    survey_weight: str | Sequence[str] | None = None,
+    psu: str | Sequence[str] | None = None,
+    stratum: str | Sequence[str] | None = None,
     base: Any = None,
     design_effect: Any = 1,
     groups: Sequence[Any] = (),
@@ -210,12 +213,13 @@ def read_groups(
 ) -> dict[str | None, list[Sample]]:
     """Samples on one scale, from tables of counts or, if `variables` are named, from respondents.
 
-    `rows` may hold the other options of `read_survey`, which choose rows and describe the design.
+    `rows` may hold `where`, `by`, `within`, `person`, `absent`, `count` and replicate options.
     The keys are the values of `within`, or just None. The variable and the design's columns are
     each named once, or once per file. Among survey files, a table has the variable "".
     """
     classes = {"order": order, "missing": missing, "not_asked": not_asked}
-    sampling = {role: rows.pop(role, None) for role in ROLES}
+    sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
+    sampling |= {role: rows.pop(role, None) for role in ("person", "count")}
     opening = {"encoding": encoding, "sheet": sheet}
     if not variables and (given := [name for name, value in (rows | sampling).items() if value]):
         raise ValueError(f"{given[0]} needs a column of answers. Name the variable.")
