@@ -24,6 +24,7 @@ from .layout import Pattern
 MOST_ROWS, MOST_COLUMNS = 100_000, 60  # of a file that may hold counts, and is cheap to read again
 # The share of all combinations that have a row: if no column is named like counts, and if one is.
 FULL, SPARSE = 2 / 3, 1 / 5
+FEW_PEOPLE = 5  # who may well fall one to a cell by chance
 ROUNDING = 0.01  # of a cell, by which a published total may miss the sum of its parts
 _REPEATS = re.compile("(?i)(redcap_)?repeat.instrument")
 
@@ -138,18 +139,28 @@ class ChosenRows:
             cells = cells + [column] * self._divides(column, cells)
         share = len(self.rows) / math.prod(len(self._values(column)) for column in cells)
         if self._are_unique(cells) and share > (SPARSE if named else FULL):
-            if found := [str(c.name) for c in named or filter(self._is_wide, varying)]:
+            if found := [str(c.name) for c in named or self._like_counts(varying, cells)]:
                 warn(
                     f"{self.file}: each row was read as one person, but no two rows are alike, and "
                     f"{' or '.join(found)} looks like counts. If so, name that column, as in "
                     f'count="{found[0]}" (--count {quote(found[0])}).'
                 )
 
-    def _is_wide(self, column: Column) -> bool:
-        """Whether its whole numbers vary more than the rows' numbers or a few codes would."""
-        numbers = [whole_number(str(v).strip(), column.decimal_comma) for v in self._values(column)]
-        whole = [number for number in numbers if number is not None]
-        return 2 * len(whole) > len(numbers) and max(whole) - min(whole) >= len(self.rows) > 2
+    def _like_counts(self, columns: list[Column], cells: list[Column]) -> list[Column]:
+        """Those whose whole numbers vary more than the rows' numbers would. Failing that, those
+        that neither number the rows nor code an answer or a breakdown."""
+        wide, narrow, rows = [], [], len(self.rows)
+        for column in columns:
+            values = self._values(column)
+            numbers = (whole_number(str(value).strip(), column.decimal_comma) for value in values)
+            whole = [number for number in numbers if number is not None]
+            if 2 * len(whole) <= len(values):
+                continue
+            if max(whole) - min(whole) >= rows > 2:
+                wide.append(column)
+            elif len(whole) < rows > FEW_PEOPLE and all(self._divides(column, [c]) for c in cells):
+                narrow.append(column)
+        return wide or narrow
 
     def _breakdowns(self, cells: list[Column], known: list[Column]) -> list[Column]:
         """The other columns of a few values that tell some rows of a cell apart."""

@@ -202,6 +202,18 @@ def test_nor_are_an_offices_counts_with_codes_and_labels(save, name, suppressed)
         ol.read_survey(path, "q1", by="g", groups=[*"AB"])
 
 
+@pytest.mark.parametrize("groups, answers, least, most", [(2, 3, 33, 34), (20, 5, 5, 80)])
+@pytest.mark.parametrize("turn", [1, -1])
+def test_nor_are_counts_that_vary_less_than_the_row_numbers(groups, answers, least, most, turn):
+    grid = [(f"g{g}", q, q + 10) for g in range(groups) for q in range(1, answers + 1)]
+    counts = [least + 7 * at % (most - least + 1) for at in range(len(grid))]
+    frame = pd.DataFrame(grid, columns=["g", "q", "code"]).assign(zahl=counts).reset_index()
+    options = {"by": "g", "groups": list(frame.g.unique())}
+    with pytest.warns(ol.DataWarning, match='and zahl looks like counts.*count="zahl"'):
+        ol.read_survey(frame.iloc[:, ::turn], "q", **options)
+    assert {s.n for s in ol.read_survey(frame.drop(columns="zahl"), "q", **options)} == {answers}
+
+
 def test_a_few_people_with_different_answers_are_people():
     frame = pd.DataFrame({"age": [34, 51, 27, 45, 33], "pre": [1, 2, 1, 3, 4]})
     assert ol.read_survey(frame.assign(post=[2, 2, 3, 4, 5]), ["pre", "post"])[0].n == 5
