@@ -219,7 +219,7 @@ def read_groups(
     """
     classes = {"order": order, "missing": missing, "not_asked": not_asked}
     sampling = {"survey_weight": survey_weight, "psu": psu, "stratum": stratum}
-    sampling |= {role: rows.pop(role, None) for role in ("person", "count")}
+    sampling |= {role: rows.pop(role, None) for role in ROLES if role not in sampling}
     opening = {"encoding": encoding, "sheet": sheet}
     if not variables and (given := [name for name, value in (rows | sampling).items() if value]):
         raise ValueError(f"{given[0]} needs a column of answers. Name the variable.")
