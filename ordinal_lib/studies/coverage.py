@@ -10,13 +10,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from ordinal_lib._utils import checks
 from ordinal_lib._utils.checks import ROUNDING
 from ordinal_lib._utils.files import user_path
 from ordinal_lib._utils.parallel import in_processes, progress_bar, worker_count
-from ordinal_lib.display import Block, Printable, Table, span
+from ordinal_lib.display import Block, Printable, Table, from_to, span
 from ordinal_lib.identification.identified_set import Interval
 from ordinal_lib.inference.infer import check_level, compile_ahead
 from ordinal_lib.inference.settings import MAX_INFERENCE_CATEGORIES, MAX_SIZE
@@ -85,8 +86,12 @@ class Study(Printable):
         setup = self.setup
 
         def rate(share: float) -> str:
-            error = np.sqrt(share * (1 - share) / len(self.outcomes))
-            return "" if np.isnan(share) else f"{share:.1%} ± {error:.1%}"
+            if np.isnan(share):
+                return ""
+            # A standard error would claim certainty for a rate of 100%.
+            test = scipy.stats.binomtest(round(share * len(self.outcomes)), len(self.outcomes))
+            ends = 100 * np.array(test.proportion_ci())
+            return f"{share:.1%} ({from_to(ends.tolist(), 1, outwards=True)})"
 
         frame = self.to_frame()
         columns = {
@@ -98,12 +103,11 @@ class Study(Printable):
         if frame.false_change.notna().any():
             columns["false change"] = map(rate, frame.false_change)
         rows = [list(columns), *zip(*columns.values())]
-        title = f"Coverage of the true interval {span(self.truth)}, ± one standard error"
         return [
-            Table(title, rows),
+            Table(f"Coverage of the true interval {span(self.truth)}", rows),
             f"From {len(self.outcomes):,} simulated pairs of surveys, with "
             f"alpha = {setup.alpha:g}, B = {setup.B}, seed = {setup.seed} "
-            f"and budget = {setup.budget}.",
+            f"and budget = {setup.budget}. In brackets is each rate's own 95% confidence interval.",
         ]
 
 

@@ -27,6 +27,11 @@ def test_replications_differ_and_the_table_follows_from_them(serial):
     assert "B = 59, seed = 0" in str(serial)
 
 
+def test_a_rate_of_100_percent_is_not_printed_as_certain(serial):
+    assert serial.to_frame().coverage[0] == 1
+    assert f"100.0% ({np.floor(1000 * 0.025 ** (1 / 6)) / 10} to 100.0)" in str(serial)
+
+
 def test_a_method_that_fails_is_seen_to_fail():
     equal = [0, 0.5, 0.5]
     study = ol.coverage_study(
