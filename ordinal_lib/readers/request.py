@@ -53,13 +53,15 @@ def read_survey(
     replicate_weights: str | Sequence[str] | None = None,
     replicate_method: str | None = None,
     replicate_scale: Any = None,
+    base: Any = None,
+    design_effect: Any = 1,
     name: Any = None,
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> Any:
     """Read one question from a survey file with one row per person, or from counts in long form.
 
-    Print a Sample's ``tally`` to see how each raw value was recoded. docs/your_data.md has the
+    Print a Sample's ``tally`` to see how each raw value was recoded. docs/formats.md has the
     rules. Samples from one file or data frame know which people and clusters they share, and the
     direct method allows for that.
 
@@ -115,6 +117,8 @@ def read_survey(
         replication, and by 4 / R for Fay's method with k = 0.5 and for successive differences.
     replicate_scale : float or list of float, optional
         That multiplier, for any other method: one for all the replicates, or one for each.
+    base, design_effect : optional
+        As for `read_counts`, if any of the files is a table of percentages.
     name : str or list of str, optional
         What to call the sample, or each of the samples.
     encoding : str, optional
@@ -152,11 +156,13 @@ def read_survey(
     """
     order = None if order is None else order_entries(order)  # an iterator can be read only once
     options = {k: v for k, v in locals().items() if k not in ("path", "variable", "name")}
+    has_table = base is not None or as_list(design_effect) != [1]
     options["groups"], files = listed_groups(groups), listed_files(path)
     split = isinstance(path, list | tuple) or by or options["groups"] or within or person or absent
-    if not (split or isinstance(variable, list)):
+    if not (split or has_table or isinstance(variable, list)):
         asked = Occasion([variable], {role: options[role] for role in ROLES})
-        rows = {name: value for name, value in options.items() if name not in ROLES + CLASSES}
+        others = *ROLES, *CLASSES, "base", "design_effect"
+        rows = {name: value for name, value in options.items() if name not in others}
         (part,) = open_survey(files, [asked], **rows).answering([variable])
         chosen = ", ".join(f"{column} = {value}" for column, value in (where or {}).items())
         part = part._replace(name=name or chosen or part.name)
