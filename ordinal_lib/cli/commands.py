@@ -8,21 +8,19 @@ import warnings
 from argparse import Namespace
 from collections import defaultdict
 from dataclasses import replace
-from itertools import chain, count, pairwise, starmap
+from itertools import chain, pairwise, starmap
 from pathlib import Path
 from typing import Any, TypeAlias
 
-import pandas as pd
-
 import ordinal_lib as ol
-from ordinal_lib._utils.checks import DataWarning, Problems, warn
-from ordinal_lib._utils.files import spreadsheet_safe, user_path, write_whole
+from ordinal_lib._utils.checks import DataWarning, warn
+from ordinal_lib._utils.files import user_path, write_whole
 from ordinal_lib.columns import as_list
 from ordinal_lib.display import Block, Table, as_text, printable
 from ordinal_lib.identification.result import MAX_PRINTED_CELLS, Identification
 from ordinal_lib.inference.result import Inference
 from ordinal_lib.inference.settings import DIRECT, MAX_INFERENCE_CATEGORIES, PAPER
-from ordinal_lib.readers.questions import UnreadableQuestions
+from ordinal_lib.readers.questions import saving_a_draft
 from ordinal_lib.readers.request import exactly_two, read_groups
 from ordinal_lib.recoding.counts import side_by_side
 from ordinal_lib.results import Result
@@ -204,26 +202,8 @@ def _read_questions(arguments: Namespace) -> dict[str, Any]:
         "codebook": arguments.codebook,
         "name": arguments.names,
     }
-    try:
+    with saving_a_draft(arguments.files[0], "--codebook "):
         return ol.read_questions(arguments.files, arguments.questions or None, **options)
-    except UnreadableQuestions as error:
-        raise Problems(f"{error.problems} {_saved(error.codebook, arguments.files[0])}") from None
-
-
-def _saved(draft: pd.DataFrame, file: str) -> str:
-    """Write a draft codebook in the working folder, and never over another file."""
-    content = draft.map(spreadsheet_safe).to_csv(index=False).encode("utf-8-sig", "replace")
-    paths = (Path(f"{Path(file).stem}_codebook{f'_{n}' * (n > 1)}.csv") for n in count(1))
-    try:
-        path = next(
-            p
-            for p in paths
-            if not os.path.lexists(p) or (p.is_file() and p.read_bytes() == content)
-        )
-        write_whole(path, content)
-    except OSError:
-        return "For a draft codebook, run this in a folder that can be written to."
-    return f"A draft is in {path}: edit it, and run again with --codebook {shlex.quote(str(path))}."
 
 
 def _frequencies(questions: dict[str, Any]) -> list[Table]:

@@ -18,6 +18,7 @@ from numpy.typing import ArrayLike
 from ordinal_lib._utils.checks import Array
 from ordinal_lib.datasets import Pair, load
 from ordinal_lib.display import Printable, Table, Text, listing
+from ordinal_lib.readers.questions import saving_a_draft
 from ordinal_lib.samples import Sample
 from ordinal_lib.style import Picture
 
@@ -25,7 +26,7 @@ from .exhibits import Exhibits
 from .parameters import check_parameters
 
 __all__ = ["Exhibits", "agree", "canvas", "check_parameters", "counts_table", "load", "quoted"]
-__all__ += ["respondent_shares", "say", "start"]
+__all__ += ["respondent_shares", "saving_a_draft", "say", "start"]
 
 # The runs that the chapters' prose describes. `make refresh` copies them here from the notebooks,
 # so that a user who edits a notebook's parameters is still told that its run is another one.

@@ -1,13 +1,16 @@
 """A questionnaire's codebook: reading the user's, and drafting one (docs/questionnaires.md)."""
 
 import csv
+import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import chain
+from itertools import chain, count
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from ordinal_lib._utils.files import spreadsheet_safe, write_whole
 from ordinal_lib.columns import BLANK, Column, Key, as_list, key, shown
 from ordinal_lib.display import listing
 from ordinal_lib.recoding.labels import means_no_answer, means_not_asked
@@ -169,3 +172,14 @@ def _values_in(columns: Sequence[Column]) -> list[tuple[Any, Column]]:
 def _cell(values: Iterable[Any]) -> str:
     texts = ("|".join(map(shown, as_list(value))) for value in values)
     return "; ".join('"' + t.replace('"', '""') + '"' if re.search('[;"]', t) else t for t in texts)
+
+
+def save_draft(draft: pd.DataFrame, survey: str) -> Path:
+    """Write a draft codebook in the working folder, and never over another file."""
+    content = draft.map(spreadsheet_safe).to_csv(index=False).encode("utf-8-sig", "replace")
+    paths = (Path(f"{survey}_codebook{f'_{n}' * (n > 1)}.csv") for n in count(1))
+    path = next(
+        p for p in paths if not os.path.lexists(p) or (p.is_file() and p.read_bytes() == content)
+    )
+    write_whole(path, content)
+    return path

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import shlex
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -18,7 +20,7 @@ from ordinal_lib.display import listing
 from ordinal_lib.recoding.responses import Part
 from ordinal_lib.recoding.scales import order_entries
 
-from .codebook import Entry, draft_row, entry_for, prefilled, read_codebook
+from .codebook import Entry, draft_row, entry_for, prefilled, read_codebook, save_draft
 from .items import Item
 from .layout import Numbers, Pattern, fits
 from .naming import checked_names
@@ -45,6 +47,20 @@ class UnreadableQuestions(Problems):
 
     def __str__(self) -> str:
         return f"{self.problems} {IN_PYTHON}"
+
+
+@contextmanager
+def saving_a_draft(file: str | Path, option: str = "codebook set to ") -> Iterator[None]:
+    """For a run that ends with its error, save the draft codebook, and say where it is."""
+    try:
+        yield
+    except UnreadableQuestions as error:
+        try:
+            path = shlex.quote(str(save_draft(error.codebook, Path(file).stem)))
+            advice = f"A draft is in {path}: edit it, and run again with {option}{path}."
+        except OSError:
+            advice = "For a draft codebook, run this in a folder that can be written to."
+        raise Problems(f"{error.problems} {advice}") from None
 
 
 def read_questions(

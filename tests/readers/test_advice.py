@@ -15,6 +15,7 @@ from survey_files import labelled, workbook, written_by_xlsxwriter
 import ordinal_lib as ol
 from ordinal_lib.digest import Digest
 from ordinal_lib.readers.layout import NumberedName
+from ordinal_lib.readers.questions import saving_a_draft
 from ordinal_lib.readers.request import exactly_two, read_groups
 from ordinal_lib.recoding.labels import PhraseOrWords
 
@@ -63,6 +64,10 @@ def questionnaire(questions="q*", source=WAVES, by="t", name=None, missing=(), *
     codebook = pd.DataFrame([row]) if row else None
     options = {"by": by, "name": name, "missing": missing, "codebook": codebook}
     return lambda: ol.read_questions(source, questions, **options)["q"][0]
+
+
+def drafting(read):
+    return saving_a_draft("s.csv")(read)
 
 
 def counted(content=COUNTS, **options):
@@ -660,6 +665,11 @@ CASES = [
         "list its columns in the codebook",
         questionnaire(source=RENAMED, by=None),
         questionnaire(source=RENAMED, by=None, question="q", columns="q; new"),
+    ),
+    (
+        "A draft is in s_codebook.csv",
+        drafting(questionnaire(source=WAVES.assign(q=WORDS * 2))),
+        questionnaire(source=WAVES.assign(q=WORDS * 2), question="q", order="Low; Mid; High"),
     ),
     (
         "needs 2 columns",
