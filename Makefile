@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 OLDEST := .venv/oldest
-RERUNS := tests/notebook tests/promises tests/cli
+RERUNS := tests/notebook tests/promises tests/cli tests/test_manual.py
 SITE_TESTS := tests/test_site.py
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 # Each run of pytest would otherwise spend seconds on rewriting its plugins again.
@@ -13,7 +13,7 @@ GIVEN := $(foreach name,$(filter-out PYTHON,$(.VARIABLES)),\
 	$(if $(findstring command line,$(origin $(name))),$(name)))
 OVERRIDES := $(foreach name,$(GIVEN),'$(name)=$(subst ','\'',$(value $(name)))')
 
-.PHONY: reproduce test lint test-code test-site test-wheel test-notebooks test-reruns test-oldest test-releases compile lab refresh site bench coverage familywise
+.PHONY: reproduce test lint test-code test-site test-wheel test-notebooks test-reruns test-oldest test-releases compile lab refresh site bench coverage familywise power
 
 reproduce: $(READY)
 	$(BIN)/python tools/notebooks.py reproduce $(OVERRIDES)
@@ -71,6 +71,9 @@ coverage: $(READY)
 
 familywise: $(READY)
 	PYTHONPATH=tests $(BIN)/python tools/familywise_error.py
+
+power: $(READY)
+	$(BIN)/python tools/power_study.py
 
 # Served from the root, so that the chapters' links to the manual open.
 lab: $(READY)
