@@ -37,7 +37,7 @@ def earlier_exhibits(folder: Path, prefix: str, parameters: Mapping[str, Any]) -
     """The files that this notebook's last run left there, apart from any that is now its input."""
     record = _record(folder, prefix)
     names = record.read_text("utf-8").splitlines() if record.exists() else _OCCASIONAL.get(prefix)
-    given = (parameters.get(name) for name in ("data", "file", "second_file"))
+    given = (parameters.get(name) for name in ("data", "file", "second_file", "codebook"))
     inputs = [user_path(file).resolve() for file in given if isinstance(file, str)]
     return [
         path

@@ -1,6 +1,7 @@
 """The notebooks' parameters: parsed from text where need be, and checked before anything runs."""
 
 import ast
+import math
 import re
 import shlex
 from collections.abc import Callable, Mapping
@@ -11,6 +12,7 @@ from ordinal_lib._utils import checks
 from ordinal_lib._utils.files import user_path
 from ordinal_lib.datasets import SHIPPED
 from ordinal_lib.display import listing
+from ordinal_lib.identification.scores import NAMED_SCORES
 from ordinal_lib.inference.infer import check_level
 from ordinal_lib.inference.settings import METHODS
 from ordinal_lib.readers.layout import NumberedName
@@ -42,6 +44,13 @@ def _column(value: Any, name: str) -> str:
     return NumberedName(text) if isinstance(value, int | NumberedName) else text
 
 
+def _columns(value: Any, name: str) -> str | list[str]:
+    """One column, whose name may have spaces, or a list with one for each file or occasion."""
+    if isinstance(parsed := _parsed(value), list):
+        return [_text(each, name) for each in parsed]
+    return _column(value, name)
+
+
 def _folder(value: Any, name: str) -> str:
     if not _text(value, name).strip() or Path(str(value)).is_file():
         raise ValueError(f"{name} must name a folder, not {value!r}.")
@@ -69,6 +78,20 @@ def _flag(value: Any, name: str) -> bool:
 
 def _number(value: Any, name: str) -> Any:
     return checks.option(_parsed(value), name)
+
+
+def _numbers(value: Any, name: str) -> list[Any]:
+    return [_parsed(each) for each in _list(value, name)]
+
+
+def _scores(value: Any, name: str) -> str | list[Any]:
+    if isinstance(value, str) and (not value or value.isidentifier()):
+        return value and _one_of(*NAMED_SCORES)(value, name)
+    return _numbers(value, name)
+
+
+def _margin(value: Any, name: str) -> float | None:
+    return checks.margin(None if value == "" else _parsed(value), math.inf, "steps or points")
 
 
 def _list(value: Any, name: str) -> list[Any]:
@@ -137,16 +160,25 @@ RULES: dict[str, Rule] = {
     **dict.fromkeys(["B", "B_large", "alpha", "nonrandom_share", "replications"], _number),
     **dict.fromkeys(["budget", "restarts", "seed", "search_seed", "other_seeds"], _number),
     "against": _one_of(*AGAINST),
-    **dict.fromkeys(["cells", "sensitivity", "joint"], _flag),
+    **dict.fromkeys(["cells", "sensitivity", "joint", "paired"], _flag),
     "method": _one_of(*METHODS),
     "where": _mapping,
-    **dict.fromkeys(["file", "second_file", "wave4_file", "wave7_file"], _file),
-    **dict.fromkeys(["variable", "by", "within", "count"], _column),
-    **dict.fromkeys(["survey_weight", "psu", "stratum"], _column),
-    **dict.fromkeys(["encoding", "sheet"], _text),
+    **dict.fromkeys(["file", "second_file", "codebook", "wave4_file", "wave7_file"], _file),
+    **dict.fromkeys(["by", "within", "count", "person"], _column),
+    **dict.fromkeys(["variable", "survey_weight", "psu", "stratum"], _columns),
+    **dict.fromkeys(["encoding", "sheet", "absent", "replicate_method"], _text),
     **dict.fromkeys(["order", "groups", "labels", "names"], _list),
+    **dict.fromkeys(["questions", "replicate_weights"], _list),
     **dict.fromkeys(["missing", "not_asked"], _non_answers),
-    "threshold_weights": lambda value, name: [_parsed(each) for each in _list(value, name)],
+    **dict.fromkeys(["threshold_weights", "replicate_scale", "base", "design_effect"], _numbers),
+    "scores": _scores,
+    "margin": _margin,
+}
+# A parameter that would have no effect must not pass in silence.
+CLASHES = {
+    "scores": "threshold_weights",
+    "paired": "variable by groups second_file count not_asked where within person absent base "
+    "design_effect survey_weight psu stratum replicate_weights replicate_method replicate_scale",
 }
 
 
@@ -164,6 +196,9 @@ def check_together(parameters: dict[str, Any]) -> None:
         raise ValueError("Give either data or the two wave files, not both.")
     if parameters.get("second_file") and not parameters["file"]:
         raise ValueError("second_file needs file, which holds the source sample.")
+    for name, others in CLASHES.items():
+        if parameters.get(name) and (clash := [n for n in others.split() if parameters.get(n)]):
+            raise ValueError(f"{name} cannot be used with {listing(clash)}. Leave one of them out.")
 
 
 _IPYTHON_NAMES = {"In", "Out", "get_ipython", "exit", "quit", "open"}
