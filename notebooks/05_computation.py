@@ -282,7 +282,7 @@ show.figure("inner_and_outer", figure, alt)
 # smooth set gives the outer pair, and the ends of the full projection must lie between the two.
 #
 # Our ceilings are crude, and the library
-# [lowers them](09_sharper_inference.ipynb#how-the-outer-bounds-are-proven) a good deal. It still
+# [lowers them](A2_outer_bounds.ipynb) a good deal. It still
 # runs the search, because the gap between the two bounds is the most that the outer one can be
 # giving away. Here are both, for surveys of realistic size. The option `restarts` says how many
 # times the search starts, and `budget` how many proposals it makes each time. Its own random
