@@ -70,7 +70,17 @@ def plan(notebooks: Sequence[Path], overrides: Mapping[str, Any]) -> dict[Path, 
     }
     for path, names in declared.items():
         check_together(names | runs[path])
+    if "file" in overrides and len(runs) > 1:
+        return {path: run for path, run in runs.items() if _suits(declared[path], overrides)}
     return runs
+
+
+def _suits(declared: Mapping[str, Any], overrides: Mapping[str, Any]) -> bool:
+    """Two notebooks take a file, and the other parameters say which of them it is meant for."""
+    many = "questions" in overrides or "codebook" in overrides
+    if "questions" in declared:
+        return many
+    return "variable" not in declared or "variable" in overrides or not many
 
 
 class OwnKernel(AsyncKernelManager):

@@ -39,13 +39,13 @@ def functions(chapter):
     return found
 
 
-@pytest.mark.parametrize("chapter", ["01", "02", "03", "04", "05", "06", "07", "A1"])
+@pytest.mark.parametrize("chapter", LESSONS)
 def test_a_programming_exercise_prints_what_its_solution_says(chapter, tmp_path, capsys):
     text = prose(LESSONS[chapter])
     solutions = PROGRAM.findall(text)
     assert len(solutions) == text.count("```python") > 0
     cells = [*visible_code(chapter), "print('Solutions')", *(code for code, _ in solutions)]
-    run_cells(cells, {"output": str(tmp_path), "B": 19, "budget": 500})
+    run_cells(cells, {"output": str(tmp_path), "B": 59, "budget": 500})
     printed = capsys.readouterr().out.partition("Solutions\n")[2]
     assert printed == "".join(output for _, output in solutions)
     for code, _ in solutions:

@@ -55,13 +55,12 @@ def test_parameters_are_documented_and_checked(script):
     assert declared == json.loads(DEFAULT_RUNS.read_bytes())[script.stem[:2]], "Run make refresh."
 
 
-def test_the_template_uses_public_names_alone():
-    source = "\n".join(c.source for c in executed(SCRIPTS[7]).cells if c.cell_type == "code")
-    assert re.findall(r"^(?:from|import) ordinal_lib.*", source, re.MULTILINE) == [
-        "import ordinal_lib as ol",
-        "from ordinal_lib import notebook, plots",
-    ]
-    for module, public in {"ol": dir(ol), "plots": plots.__all__, "notebook": ["start"]}.items():
+@pytest.mark.parametrize("script", [SCRIPTS[7], SCRIPTS[11]], ids=lambda path: path.stem)
+def test_a_template_analyses_the_data_by_public_names_alone(script):
+    source = "\n".join(c.source for c in executed(script).cells if c.cell_type == "code")
+    helpers = re.findall(r"^from ordinal_lib\S* import (.*)", source, re.MULTILINE)
+    assert set(helpers) <= {"notebook, plots", "shipped", "Table"}
+    for module, public in {"ol": dir(ol), "plots": plots.__all__}.items():
         used = re.findall(rf"\b{module}\.(\w+)", source)
         assert used and set(used) <= set(public)
 

@@ -88,6 +88,17 @@ def test_no_tuple_is_left_for_papermill_to_turn_into_text():
     assert run == {"order": [1, 2, [3, 4]], "groups": [1, [2, 3]], "where": {"c": [1, 2]}}
 
 
+@pytest.mark.parametrize(
+    ("given", "templates"),
+    [({}, ["08"]), ({"variable": "q"}, ["08"]), ({"questions": "q*"}, ["12"])],
+)
+def test_a_run_of_the_whole_book_gives_a_file_to_the_notebook_that_can_use_it(given, templates):
+    notebooks = choose(project_folder() / "notebooks", [])
+    runs = plan(notebooks, given | {"file": __file__})
+    assert [path.name[:2] for path, run in runs.items() if "file" in run] == templates
+    assert len(runs) == len(notebooks) - 1
+
+
 def test_what_only_the_data_can_settle_reaches_the_notebook_as_it_was_given():
     notebook = choose(project_folder() / "notebooks", ["08"])[0]
     given = {"missing": "Ausente Nadie", "variable": 102}

@@ -96,7 +96,7 @@ def test_a_notebook_is_chosen_by_its_number(only, chosen):
     assert [path.name[:2] for path in reproduce.choose(ROOT / "notebooks", only)] == chosen
 
 
-@pytest.mark.parametrize("chapter", ["03", "04", "05", "06", "A1"])
+@pytest.mark.parametrize("chapter", ["03", "04", "05", "06", "09", "A1", "A2"])
 def test_the_lessons_survive_other_settings_and_awkward_counts(tmp_path, rerun, chapter):
     (tmp_path / "c.csv").write_text("category,a,b\n$1,9,0\n$2,0,0\n<b>,2,7\n")
     test = {"B": 19, "alpha": 0.2, "seed": 3, "budget": 50, "replications": 20}
@@ -105,9 +105,15 @@ def test_the_lessons_survive_other_settings_and_awkward_counts(tmp_path, rerun, 
     assert "NOT THE DEFAULT RUN" in text and "Lebanon" not in text
 
 
-def test_the_chapter_on_composition_follows_its_parameters(rerun):
-    text = rerun("11", alpha=0.2, seed=3, replications=2)
-    assert "NOT THE DEFAULT RUN" in text and "approximate 80% confidence" in text
+@pytest.mark.parametrize(
+    ("chapter", "default_output"),
+    [("10", "+0.54 to +0.84"), ("11", "+2.6 to +16.7"), ("13", "0.040 and 0.105")],
+)
+def test_a_chapter_on_fixed_data_follows_its_parameters(rerun, chapter, default_output):
+    (stored,) = reproduce.choose(ROOT / "notebooks", [chapter])
+    text = rerun(chapter, alpha=0.2, seed=3, replications=2, B=19, budget=50, restarts=1)
+    assert "NOT THE DEFAULT RUN" in text
+    assert default_output in said(stored) and default_output not in text
 
 
 def test_the_template_on_two_studies_in_one_folder(tmp_path, capsys, monkeypatch):
@@ -139,7 +145,9 @@ def test_the_template_on_two_studies_in_one_folder(tmp_path, capsys, monkeypatch
     command = [sys.executable, "-m", "papermill", "mine.ipynb", "done.ipynb"]
     command += [word for name, value in given.items() for word in ("-p", name, value)]
     plain = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert "n = 16" in said("done.ipynb") and "happ" not in said("done.ipynb").lower()
+    assert "n = 16" in said("done.ipynb") and "tired" not in said("done.ipynb")
+    assert "NHANES](" not in prose(nbformat.read("done.ipynb", as_version=4))
+    assert ol.load_result(tables / "08_result.json").settings.method == "paper"
     assert "``Low" in (tables / "08_table.tex").read_text()
     assert ol.load_result(tables / "08_result.json").identified.x.missing == 8
     assert not forest.exists() and not (tables / "08_series.csv").exists()
