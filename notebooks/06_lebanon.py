@@ -4,7 +4,7 @@
 # This chapter applies the whole method of [the paper](https://arxiv.org/abs/2604.12611) to one
 # question, asked in two independent surveys. Which way did the answers move, how far, and which
 # moves does that require? Set the parameter `data` to your own
-# [table of counts](../docs/your_data.md#tables-of-counts), and it becomes a report on those.
+# [table of counts](../docs/formats.md#tables-of-counts), and it becomes a report on those.
 
 # %% tags=["parameters", "hide-input"]
 # Set the parameters, such as the data and the number of simulations B

@@ -1,6 +1,6 @@
 """Signs that a survey design may lead to undercoverage, each as the text of a warning.
 
-docs/survey_designs.md has the simulations behind them.
+Each is a rule of thumb, and docs/performance.md has the simulations behind them.
 """
 
 from collections.abc import Iterable, Iterator, Sequence

@@ -1,6 +1,6 @@
 """Weighted shares, their linearized covariance, and effective sample sizes.
 
-The method, and what it is checked against, are in docs/survey_designs.md.
+The method, and what it is checked against, are in docs/methods.md.
 """
 
 from dataclasses import dataclass
@@ -164,10 +164,15 @@ def _layout(weights: Array, clusters: Clusters) -> Layout:
 
 
 def _degrees_of_freedom(weights: Array, clusters: Clusters, totals: Array) -> int:
+    """The clusters of the sample's strata less those strata, and fewer than the occupied clusters.
+
+    A few clusters with most of the weight can decide the variance alone. So Satterthwaite's count
+    takes over if it is under both FEW_DEGREES and a third of that, with each cluster's variance
+    taken to be what it would be at TYPICAL_ICC.
+    """
     per_stratum, occupied = clusters.per_stratum, int(np.count_nonzero(totals))
     singletons = int(np.sum(per_stratum == 1))  # these share one centre, like one stratum
     usual = min(int(np.sum(per_stratum - 1)) + max(singletons - 1, 0), occupied - 1)
-    # Satterthwaite's count takes over where a few clusters have most of the weight.
     variances = totals**2
     if not clusters.are_people:
         squares = np.bincount(clusters.of_person, weights**2, len(clusters.stratum))
@@ -185,7 +190,11 @@ def _design_effects(shares: Array, spread: Array) -> Array:
 
 
 def _effective_sizes(effects: Array, layout: Layout) -> list[float]:
-    """The overall and the least effective size."""
+    """The overall and the least effective size.
+
+    Each design effect is first raised to Kish's, and then to the geometric mean of them all. The
+    least size is that of the largest effect alone, if that is smaller.
+    """
     if not effects.size:
         return [layout.kish_clusters] * 2  # unanimous answers show no variance
     # A small effect is often noise: large weights or clusters that happened to miss a rare answer.

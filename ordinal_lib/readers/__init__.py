@@ -1,4 +1,4 @@
 """From files and data frames to Samples. Not in the paper.
 
-docs/your_data.md has the rules that they follow, and docs/source.md what each module does.
+docs/formats.md has the rules that they follow, and docs/source.md what each module does.
 """

@@ -26,15 +26,15 @@ def survey(tmp_path, monkeypatch):
     pd.DataFrame(rows).to_csv("s.csv", index=False)
 
 
-def test_the_readmes_example(capsys):
-    readme = (project_folder() / "README.md").read_text(encoding="utf-8")
-    command = re.search(r"^ordinal-lib (track .*?)```", readme, re.MULTILINE | re.DOTALL)[1]
+def test_the_manuals_example(capsys):
+    manual = (project_folder() / "docs/questionnaires.md").read_text(encoding="utf-8")
+    command = re.search(r"^\$ ordinal-lib (track (.*\\\n)*.*)", manual, re.MULTILINE)[1]
     words = shlex.split(command.replace("\\\n", ""))
     assert main([str(project_folder() / w) if w.startswith("data/") else w for w in words]) == 0
     printed = capsys.readouterr().out
-    assert printed.count("inconclusive (nonresponse)") == 7 and "No comparison is" in printed
+    assert printed.count("inconclusive (nonresponse)") == 6 and "No comparison is" in printed
     book = openpyxl.load_workbook("changes.xlsx")
-    assert book.sheetnames[0] == "Changes" and book["Changes"].max_row == 6 + 9
+    assert book.sheetnames[0] == "Changes" and book["Changes"].max_row == 6 + 15
     assert str(project_folder()) not in str(list(book["Method"].values)) + Path(
         "changes.html"
     ).read_text("utf-8")
