@@ -61,15 +61,25 @@ def test_every_public_name_has_a_page_that_links_to_its_source(site):
     for page, link in (
         ("docs/api.html", "ordinal_lib.infer.html"),
         ("docs/paper_map.html", "reference.html#p_value"),
-        (CHAPTERS[2], "ordinal_lib.identify.html"),
+        ("docs/results.html", "ordinal_lib.compare_means.html"),
+        ("index.html", ".whl"),
     ):
         assert any(link in target for target in Links(site / page).targets)
 
 
+def test_a_chapter_links_to_every_function_that_it_calls(site):
+    for page in CHAPTERS:
+        code = (ROOT / page).with_suffix(".py").read_text("utf-8")
+        called = set(re.findall(r"(?m)^[^#\n]*\b(?:ol\.|(?=plots\.))(\w+(?:\.[a-z_]+)?)\(", code))
+        pages = {f"../docs/api/ordinal_lib.{name.split('.from_')[0]}.html" for name in called}
+        assert pages and pages <= {link.split("#")[0] for link in Links(site / page).targets}, page
+
+
 def test_a_broken_link_fails_the_build_and_keeps_the_old_site(tmp_path, capfd):
-    links = "[b](no_page.md) [c](README.md#no-anchor)"
-    (tmp_path / "index.md").write_text(f"# A\n\n{links}\n\n```{{toctree}}\nREADME\n```\n")
-    (tmp_path / "README.md").write_text("# B\n")
+    links = "[b](no_page.md) [c](docs/b.md#no-anchor)"
+    (tmp_path / "index.md").write_text(f"# A\n\n{links}\n\n```{{toctree}}\ndocs/b\n```\n")
+    (tmp_path / "docs").mkdir()
+    (tmp_path / "docs/b.md").write_text("# B\n")
     (tmp_path / "site").mkdir()
     with pytest.raises(subprocess.CalledProcessError):
         build(tmp_path / "site", tmp_path)

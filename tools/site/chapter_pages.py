@@ -2,6 +2,7 @@
 
 import html
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -20,16 +21,29 @@ HOW_TO_RUN = """<p class="how-to-run">To run this chapter, download
 <a href="../downloads/{name}" download="{name}">the notebook</a> and
 <a href="../downloads/{wheel}" download>the library</a>, then run
 <code>pip install jupyterlab {wheel}</code> and <code>jupyter lab {name}</code>.</p>"""
+WITHOUT_A_CLONE = f"""<p class="how-to-run">Without a clone, download
+<a href="downloads/{WHEEL}" download>the library</a> and run <code>pip install {WHEEL}</code>.
+Every chapter can be downloaded from its page.</p>"""
 
 
-def prepare_notebook(app: Sphinx, name: str, text: list[str]) -> None:
+def prepare_page(app: Sphinx, name: str, text: list[str]) -> None:
     source = app.env.doc2path(name)
     if source.suffix == ".ipynb":
         notebook = nbformat.reads(text[0], as_version=4)
         opening, *rest = (part for cell in notebook.cells for part in cells_to_show(cell))
         how_to_run = v4.new_markdown_cell(HOW_TO_RUN.format(name=source.name, wheel=WHEEL))
-        notebook.cells = [opening, how_to_run, *rest]
+        notebook.cells = [opening, how_to_run, *rest, *functions_used(notebook)]
         text[0] = nbformat.writes(notebook)
+    else:
+        text[0] = text[0].replace("<!-- without a clone -->", WITHOUT_A_CLONE)
+
+
+def functions_used(notebook: NotebookNode) -> list[NotebookNode]:
+    """A closing list of the public names in the code. conf.py links each to its page."""
+    code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
+    names = sorted(set(re.findall(r"\b(?:ol|plots|reference)\.[A-Za-z]\w*", code)), key=str.lower)
+    text = f"**The library in this chapter:** {', '.join(f'`{name}`' for name in names)}."
+    return [v4.new_markdown_cell(text)] if names else []
 
 
 def cells_to_show(cell: NotebookNode) -> list[NotebookNode]:
@@ -87,6 +101,6 @@ def write_files(app: Sphinx, error: Exception | None) -> None:
 
 
 def setup(app: Sphinx) -> None:
-    app.connect("source-read", prepare_notebook)
+    app.connect("source-read", prepare_page)
     app.connect("html-page-context", load_vega)
     app.connect("build-finished", write_files)

@@ -14,7 +14,7 @@ project = "ordinal-lib"
 extensions = ["myst_nb", "sphinx.ext.mathjax", "sphinx-mathjax-offline"]
 extensions += ["sphinx.ext.autodoc", "sphinx.ext.autosummary", "sphinx.ext.viewcode", "numpydoc"]
 extensions += ["chapter_pages", "section_index"]
-include_patterns = ["index.md", "README.md", "data/README.md", "docs/*.md", "notebooks/*.ipynb"]
+include_patterns = ["index.md", "data/README.md", "docs/*.md", "notebooks/*.ipynb"]
 include_patterns += ["docs/api/*.rst"]
 
 nb_execution_mode = "off"  # nbval keeps the stored outputs true
@@ -54,11 +54,9 @@ def link_to_listings(app: Sphinx, name: str, text: list[str]) -> None:
 
 
 def link_public_names(app: Sphinx, page: nodes.document, name: str) -> None:
-    """In the API's pages and the chapters, link each public name to its own page."""
-    if not name.startswith(("docs/api", "notebooks/")):
-        return
-    # A chapter defines functions of its own, so there only a name with a dot is the library's.
-    pattern = r"(?:ol\.)?([\w.]*)" if name.startswith("docs") else r"(?:ol\.|(?=\w+\.))([\w.]*)|"
+    """Link each public name to its own page."""
+    # Outside the API's pages a bare name may be an option, or a function of the chapter's own.
+    prefix = r"(?:ol\.)?" if name.startswith("docs/api") else r"(?:ol\.|(?=\w+\.))"
     pages = {}
     for full_name, found in app.env.domains["py"].objects.items():
         if found.docname == f"docs/api/{full_name}" != name:
@@ -67,7 +65,7 @@ def link_public_names(app: Sphinx, page: nodes.document, name: str) -> None:
     # A parameter's type is a classifier, and a returned type is a term.
     kinds = nodes.literal | nodes.classifier | nodes.term
     for node in list(page.findall(lambda node: isinstance(node, kinds))):
-        text = re.match(pattern, node.astext())[1]
+        text = re.match(rf"{prefix}([\w.]*)|", node.astext())[1]
         if len(node) == 1 and text in pages and not isinstance(node.parent, nodes.reference):
             target = pages[text]
             node[0] = make_refnode(app.builder, name, target.docname, target.node_id, node[0])
