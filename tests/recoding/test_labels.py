@@ -72,7 +72,7 @@ def test_real_answers_draw_nothing(read, labels):
     assert read(labels).counts.tolist() == [11, 17, 41]
 
 
-@pytest.mark.parametrize("label", ["Sans opinion", "notSure", "No sabe qué decir"])
+@pytest.mark.parametrize("label", ["Sans opinion", "notSure", "No sabe qué decir", "other party"])
 def test_a_doubtful_label_draws_a_warning(read, label):
     with pytest.warns(ol.DataWarning, match="may be no answer"):
         assert len(read(["Mal", "Bien", label]).counts) == 3
