@@ -1,15 +1,16 @@
 # %% [markdown]
 # # 8. Your own survey
 #
-# You have a survey file, and a question with ordered answers that was put to two groups or at two
-# times. **How do you get from there to a paragraph, a figure and a table for your paper?**
+# You have a survey file, and a question with ordered answers, such as a Likert item, that was put
+# to two groups or at two times. **How do you get from there to a paragraph, a figure and a table
+# for your paper?**
 #
-# This is the notebook to copy. Fill in the parameters and run it from top to bottom, in any folder.
-# Most files need only the first few, as in the example below them. Without a `file`, the notebook
-# analyses that example. To compare many questions at once, copy
-# [chapter 12](12_questionnaire.ipynb) instead.
+# This is the notebook to copy. Fill in the first block of parameters, set `method = "direct"`, and
+# run it from top to bottom, in any folder. Few files need the other blocks. Without a `file`, it
+# analyses an example. To compare many questions at once, copy [chapter 12](12_questionnaire.ipynb)
+# instead.
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "scroll-input"]
 file = ""  # CSV, TSV, Excel, Stata, SPSS, SAS or Parquet; "" runs the example
 variable = ""  # the column with the answers; "" if the file is a table of counts
 by = ""  # the column that tells the samples apart, such as the year
@@ -23,12 +24,12 @@ survey_weight = ""  # the column of survey weights
 psu = ""  # the column of clusters (primary sampling units)
 stratum = ""  # the column of strata
 method = "paper"  # we recommend "direct"; "Choose the method" below says why
-output = "output"  # the folder for figures and tables; a rerun replaces this notebook's
+output = "output"  # the folder for figures and tables; a rerun replaces its earlier ones
 
 # What to test (chapters 9 and 10)
 alpha = 0.05  # 0.05 gives 95% confidence
-scores = ""  # to compare just one mean or share, by the direct method: "rank", "first2", "nps", ...
-margin = None  # the largest difference that you would call negligible
+scores = ""  # to compare just one mean or share, always by the direct method: "rank", "first", ...
+margin = None  # the largest negligible difference: in steps, or for a share in percentage points
 nonrandom_share = 1  # the share of nonrespondents who may have any answer; 1 assumes nothing
 sensitivity = True  # also show how the bounds depend on that share
 threshold_weights = []  # one per pair of neighbouring answers; [] makes them all 1
@@ -67,28 +68,19 @@ search_seed = 0  # fixes the search, not the region
 # Import the libraries, and check the parameters
 import json
 
-from IPython.display import Markdown, display
+from IPython.display import display
 
 import ordinal_lib as ol
 from ordinal_lib import notebook, plots
 from ordinal_lib.datasets import shipped
 
 show, default_run = notebook.start("08", edition=2)  # show saves figures and tables under output
-
-
-def comment(on_the_example, always=""):
-    """Show prose. What concerns the example is left out of any other run."""
-    if text := f"{always} {on_the_example if default_run else ''}".strip():
-        display(Markdown(text))
-
-
-if not (file or default_run):
-    print("No file is given, so the example's settings in the next cell replace any of yours.")
-comment(
-    "Our example asks **whether American women feel tired more often than men do.** In 2017–18 "
-    "the National Health and Nutrition Examination Survey ([NHANES](../data/README.md)) asked "
-    "adults how often, in the last two weeks, they had felt tired or had little energy. The real "
-    "file comes with the library, and these settings describe it."
+show.comment(
+    on_the_example="Our example asks **whether American women feel tired more often than men "
+    "do.** In 2017–18 the National Health and Nutrition Examination Survey "
+    "([NHANES](../data/README.md)) asked adults how often, in the last two weeks, they had felt "
+    "tired or had little energy. The real file comes with the library, and these settings "
+    "describe it. On your own file, put such values in the parameters above.",
 )
 
 # %%
@@ -104,10 +96,11 @@ if not file:
 # ## Read the file, and check how it was read
 #
 # `ol.read_survey` counts the answers in each sample. If it meets a value that it cannot place, it
-# stops and says which parameter to set. You need not edit this cell, which only passes the
-# parameters on.
+# stops and says which parameter to set. The counts in its frequency tables are unweighted, while
+# all the percentages below use any survey weights.
 
-# %%
+# %% tags=["hide-input"]
+# Read the file, with ol.read_survey
 common = {"order": order or None, "missing": missing, "labels": labels, "name": names}
 common |= {"encoding": encoding, "sheet": sheet}
 waves = list(ol.paired(file, **common)) if paired else ol.read_survey(
@@ -139,10 +132,10 @@ display(*(sample.tally for sample in samples if sample.tally))
 show.figure("cdf_bounds", plots.cdf_bounds(x, y))  # saved, but not shown
 alt = "Paired bars of the two samples' shares for each answer, and for no answer."
 display(show.figure("shares", plots.shares(x, y), alt))
-comment(
-    'Women chose "Not at all" about 15 points less often than men. But 5% of men and 7% of '
-    "women gave no answer, which is enough to matter.",
-    always="**Figure 8.1.** The share of each sample who gave each answer, or none.",
+show.comment(
+    "**Figure 8.1.** The share of each sample who gave each answer, or none.",
+    on_the_example='Women chose "Not at all" about 15 points less often than men. But a weighted '
+    "5% of men and 7% of women gave no answer, which is enough to matter.",
 )
 
 # %% [markdown]
@@ -154,28 +147,32 @@ comment(
 # explains it.
 #
 # Choose `"paper"` only if you need to know which moves between answers an optimal transport plan
-# must make, as in [chapter 6](06_lebanon.ipynb), or if your readers will not accept a new method.
-# The direct method is our own addition and has not been peer reviewed. That is why the paper's
-# remains the default: in a reproduction, a run with no options should do what the paper does.
+# must make, as in [chapter 6](06_lebanon.ipynb), or if you want a method that is built from
+# long-established parts. The direct method is our own addition, and rests on a recent theorem. The
+# paper's remains the default because this book is a reproduction, in which a run with no options
+# should do what the paper does.
 #
-# Whichever you choose, keep to it, since trying both gives chance two tries. Decide on `scores`,
-# `margin` and `nonrandom_share` beforehand too. And name your survey's weights, clusters and strata
-# if it has them. The bounds are then approximate, but without them they can be badly wrong
-# ([chapter 10](10_survey_practice.ipynb)).
+# Whichever you choose, keep to it, since trying both gives you two chances of a false finding.
+# Decide on `scores`, `margin` and `nonrandom_share` beforehand too. And name your survey's weights,
+# clusters and strata if it has them. The bounds are then approximate, but without them they can be
+# badly wrong ([chapter 10](10_survey_practice.ipynb)).
 #
 # ## The result
 #
 # `ol.infer` compares the whole distributions. If you set `scores`, `ol.compare_means` compares that
 # one mean or share instead.
 
-# %%
+# %% tags=["hide-input"]
+# Compare the samples, with ol.infer or ol.compare_means
 test = {"alpha": alpha, "nonrandom_share": nonrandom_share, "margin": margin}
 options = {"method": method, "threshold_weights": threshold_weights or None, "progress": False}
 options |= {"B": B, "seed": seed, "budget": budget, "restarts": restarts}
 options |= {"search_seed": search_seed}
 
 if len(samples) > 2:
-    print(f"These are the first two of {len(samples)} samples. All of them are compared below.")
+    print(f"These are the first two of {len(samples)} samples, taken on their own.")
+if method != "direct" and not scores:
+    print(f'With method = "{method}" this can take minutes. "direct" takes a second.', flush=True)
 if scores:
     result = ol.compare_means(x, y, scores=scores, **test)
 else:
@@ -186,18 +183,19 @@ result
 # The table gives each sample's level among its respondents, and then the second sample's less the
 # first's. That difference is a range if some people did not answer, because we do not know what
 # they would have said. The last column allows for sampling error as well, and it is the one to
-# quote. A row is *significant* when that column excludes zero. Otherwise it is *inconclusive*,
-# which does not mean that there is no difference.
+# quote. Its bounds are rounded outwards, so that they stay valid. A row is *significant* when that
+# column excludes zero. Otherwise it is *inconclusive*, which does not mean that there is no
+# difference.
 
 # %% tags=["hide-input"]
 # Draw the cumulative shares, with plots.crossings
 whole = ol.identify(x, y, nonrandom_share=nonrandom_share) if scores else result
 alt = "Bounds on the difference between the samples in each cumulative share."
 display(show.figure("crossings", plots.crossings(whole), alt))
-comment(
-    "The first two rows exclude zero, and the third is inconclusive.",
-    always="**Figure 8.2.** The difference in each cumulative share. The thick bars allow for "
-    "nonresponse, and any thin ones for sampling error too.",
+show.comment(
+    "**Figure 8.2.** The difference in each cumulative share. The thick bars are *plug-in* bounds, "
+    "which allow only for nonresponse. Thin lines allow for sampling error too.",
+    on_the_example="The first two rows exclude zero, and the third is inconclusive.",
 )
 
 # %% [markdown]
@@ -213,19 +211,20 @@ if sensitivity:
     curve = ol.sensitivity(x, y, alpha=alpha, **options | {"method": result.settings.method})
     alt = "The bounds on D against the share of nonrespondents who may have any answer."
     display(show.figure("sensitivity", plots.sensitivity(curve), alt))
-    comment(
-        "If the nonrespondents are like everybody else, $D$ is at least 0.22. In the worst case "
-        "we can claim only 0.03, but the interval never reaches zero.",
-        always="**Figure 8.3.** The bounds on $D$, from a complete-case analysis on the left to "
-        "the worst case on the right.",
+    show.comment(
+        "**Figure 8.3.** The bounds on $D$, from a complete-case analysis on the left to the "
+        "worst case on the right.",
+        on_the_example="If the nonrespondents are like everybody else, $D$ is at least 0.22. In "
+        "the worst case we can claim only 0.038, but the interval never reaches zero.",
     )
 else:
     print("Skipped, because sensitivity is False.")
 
 # %% [markdown]
 # **What about other waves, subgroups or the moves between answers?** With more than two samples,
-# the next cell makes all the comparisons, by `ol.infer_many`. With the paper's method it also draws
-# the bounds on each move. `result.details()` has every other table.
+# the next cell makes all the comparisons, by `ol.infer_many`, or with `scores` by `ol.track`, which
+# adjusts their p-values as in [chapter 12](12_questionnaire.ipynb). With the paper's method it also
+# draws the bounds on each move. `result.details()` has every other table.
 
 # %% tags=["hide-input"]
 # Compare any further samples, and draw the bounds on any moves
@@ -234,12 +233,11 @@ alt = "Confidence bounds on every move at both endpoints of D, coloured by verdi
 figure = show.figure("result", (plots.cell_bounds if has_cells else plots.crossings)(whole), alt)
 if has_cells:
     display(figure)
-    comment(
-        "",
-        always="The share who move from each answer (row) to each other one (column) in the "
-        "optimal transport plans, at both endpoints of $D$. These are "
+    show.comment(
+        "The share who move from each answer (row) to each other one (column) in the optimal "
+        "transport plans, at both endpoints of $D$. These are "
         "[benchmarks](02_example.ipynb#what-an-optimal-plan-does-not-say), and do not say who "
-        "really moved. They are inner bounds, so quote those in `result.details()`.",
+        "really moved. Quote the bounds in `result.details()`, and not these inner ones.",
     )
 if len(samples) > 2:
     many = {"against": against, "joint": joint, **test}
@@ -264,29 +262,36 @@ elif not has_cells:
 # Write the paragraph, and save it with the table and the result
 credit = f"The bounds build on Tabri (2026), and were computed in ordinal-lib {ol.__version__}."
 paragraph = f"{result.reading()} {credit}"
+if len(samples) > 2:
+    sizes = ", ".join(f"{sample.name} (n = {sample.n:,})" for sample in samples)
+    paragraph = f"We compare these samples: {sizes}. {series.reading()} {credit}"
+doubts = [f"Check this before you quote the paragraph: {doubt}" for doubt in show.doubts]
 show.table("bounds", result.to_frame())
 record = json.dumps(result.to_dict(), indent=1)
-texts = {"paragraph.txt": paragraph, "table.tex": result.to_latex(), "result.json": record}
+texts = {"paragraph.txt": "\n\n".join([*doubts, paragraph]), "table.tex": result.to_latex()}
+texts["result.json"] = record
 for name, text in texts.items():
     show.path("tables", name).write_text(text + "\n", encoding="utf-8")
 
-display(notebook.say(paragraph))
-comment(
-    "After a little editing, ours reads:\n\n"
+display(notebook.say(*doubts, paragraph))
+show.comment(
+    on_the_example="After a little editing, ours reads:\n\n"
     "> In NHANES 2017–18, women reported feeling tired more often than men (2,724 women and 2,541 "
-    "men, of whom 250 and 174 did not answer). Among respondents, 41.1% of women and 55.9% of men "
-    "had not felt tired at all in the last two weeks. Whatever the nonrespondents would have "
-    "said, that share is lower for women by at least 1.9 percentage points, and the two "
-    "distributions differ by 0.03 to 0.58 steps per person on the four-point scale "
-    "(Wasserstein-1 distance; p = 0.002). These are approximate simultaneous 95% confidence "
-    "bounds, by the direct method of ordinal-lib, which builds on Tabri (2026). They allow for "
-    "the survey's weights, strata and clusters, but not for people who refused the whole survey."
+    "men, of whom 250 and 174 did not answer). Among respondents, a weighted 41.1% of women "
+    "and 55.9% of men had not felt tired at all in the last two weeks. Whatever the "
+    "nonrespondents would have said, that share is lower for women by at least 1.9 percentage "
+    "points, and the two distributions differ by 0.038 to 0.577 steps per person on the "
+    "four-point scale (Wasserstein-1 distance; p = 0.0018). "
+    "These are approximate simultaneous 95% confidence bounds, by the "
+    "direct method of ordinal-lib, which builds on Tabri (2026). They allow for the survey's "
+    "weights, strata and clusters, but not for people who refused the whole survey.",
 )
 
 # %% [markdown]
-# The figures are now in `output/figures`, as PDF and PNG. In `output/tables` are the paragraph, the
-# table in LaTeX and CSV, and the result as JSON. Keep the JSON with your replication materials,
-# since it holds the counts, the settings and every bound, and `ol.load_result` opens it again.
+# Your `output` folder now has the figures, as PDF and PNG. Its subfolder `tables` has the
+# paragraph, the table in LaTeX and CSV, and the result as JSON. Keep the JSON with your replication
+# materials, since it holds the counts, the settings and every bound, and `ol.load_result` opens it
+# again.
 #
 # Cite [the paper](https://arxiv.org/abs/2604.12611) for $D$ and the bounds under nonresponse. Name
 # the library and its version for the direct method and the survey design, which are not in the
@@ -344,6 +349,7 @@ comment(
 # - The manual has [more ways to read a file](../docs/your_data.md), and shows how to
 #   [rerun this notebook from the command line](../docs/notebooks.md).
 # - [Chapter 1](01_axioms.ipynb#is-my-d-large) helps you to judge whether your $D$ is large.
+# - In a textbook, look up *Likert scale*, *item nonresponse* and *pre-registration*.
 #
 # Next: [9. Sharper inference](09_sharper_inference.ipynb).
 
@@ -353,6 +359,6 @@ if default_run:
     assert all(part in paragraph for part in ("41.1% against 55.9%", "at least 1.9 percentage"))
     assert (y.n, x.n, y.missing, x.missing) == (2724, 2541, 250, 174)
     assert [low > 0 for low, high in result.crossings] == [True, True, False]
-    assert 0.03 <= result.discrepancy.low < 0.04 and 0.57 < result.discrepancy.high <= 0.58
-    assert 0.22 <= curve.confidence[0].low < 0.23 and 0.001 < result.p_value <= 0.002
+    assert "0.038 to 0.577" in paragraph and "p = 0.0018" in paragraph
+    assert 0.22 <= curve.confidence[0].low < 0.23
     notebook.quoted([x.shares[1] - y.shares[1], x.shares[0], y.shares[0]], "0.15 0.05 0.07")

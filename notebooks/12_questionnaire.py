@@ -7,14 +7,15 @@
 # By the end of this chapter you will be able to correct for multiple testing, and turn a survey
 # file into a ranked table and an Excel workbook. This is our addition to
 # [the paper](https://arxiv.org/abs/2604.12611). Like [chapter 8](08_your_data.ipynb) it is a
-# notebook to copy: fill in the parameters, or set them from the command line.
+# notebook to copy: fill in the first block of parameters, or set them from the command line with
+# papermill, a program for running notebooks that is installed with the library.
 #
 # ```
 # papermill 12_questionnaire.ipynb mine.ipynb -p file survey.sav -p by wave \
 #     -p questions "trust_* health" -p missing "98 99" -p survey_weight weight
 # ```
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "scroll-input"]
 file = ""  # CSV, TSV, Excel, Stata, SPSS, SAS or Parquet; "" runs the example
 questions = []  # columns, or patterns such as "trust_*"; [] takes the codebook's
 codebook = ""  # a table of each question's title, answers and missing codes, if you need one
@@ -26,14 +27,14 @@ where = {}  # keep only these rows, such as {"country": 10}
 survey_weight = ""  # the column of survey weights
 psu = ""  # the column of clusters (primary sampling units)
 stratum = ""  # the column of strata
-output = "output"  # the folder for the workbook and figures; a rerun replaces this notebook's
+output = "output"  # the folder for the workbook and figures; a rerun replaces the earlier ones
 
 # What to test
 alpha = 0.05  # the chance of any false finding in the whole table
-scores = ""  # to test one mean or share of each question: "rank", "first2", "nps", ...
-margin = None  # the largest change that you would call negligible
+scores = ""  # to test one mean or share of each question: "rank", "first2" (top two), ...
+margin = None  # the largest negligible change: in steps, or for a share in percentage points
 nonrandom_share = 1  # the share of nonrespondents who may have any answer; 1 assumes nothing
-sensitivity = True  # also count the findings at other values of that share
+sensitivity = True  # also show the p-values at other values of that share
 within = ""  # a column of subgroups, to compare the waves within each
 against = "previous"  # compare each wave with this one, or with the "first"
 joint = False  # make all the intervals simultaneous
@@ -57,7 +58,7 @@ absent = ""  # what a person with no row in a wave is: "nonresponse" or "not_ask
 import json
 
 import numpy as np
-from IPython.display import Markdown, display
+from IPython.display import display
 
 import ordinal_lib as ol
 from ordinal_lib import notebook, plots
@@ -65,19 +66,10 @@ from ordinal_lib.datasets import shipped
 from ordinal_lib.display import Table
 
 show, default_run = notebook.start("12")
-
-
-def comment(on_the_example, always=""):
-    """Show prose. What concerns the example is left out of any other run."""
-    if text := f"{always} {on_the_example if default_run else ''}".strip():
-        display(Markdown(text))
-
-
-if not (file or default_run):
-    print("No file is given, so the example's settings in the next cell replace any of yours.")
-comment(
-    "Our example has 15 questions from the National Health and Nutrition Examination Survey "
-    "([NHANES](../data/README.md#the-nhanes-extract)), in 2017–18 and in 2021–23."
+show.comment(
+    on_the_example="Our example has 15 questions from the National Health and Nutrition "
+    "Examination Survey ([NHANES](../data/README.md#the-nhanes-extract)), in 2017–18 and in "
+    "2021–23.",
 )
 
 # %%
@@ -95,7 +87,8 @@ if not file:
 # question. If any question cannot be read, the run stops and saves a draft codebook for you to
 # edit.
 
-# %%
+# %% tags=["hide-input"]
+# Read the file, with ol.read_questions
 with notebook.saving_a_draft(file):
     waves = ol.read_questions(
         [file, second_file] if second_file else [file], questions or None, sheet=sheet,
@@ -110,10 +103,11 @@ with notebook.saving_a_draft(file):
 # Draw the answers, with plots.likert
 alt = "Stacked bars of each question's answers in each wave, with its nonresponse."
 display(show.figure("answers", plots.likert(waves), alt))
-comment(
-    "The eight symptoms of depression have far more nonresponse than the other questions.",
-    always="**Figure 12.1.** The answers to each question. Check that every scale is in order, "
-    'and that no "don\'t know" has been taken for an answer.',
+show.comment(
+    "**Figure 12.1.** The answers to each question. Check that every scale is in order, and that "
+    'no "don\'t know" has been taken for an answer.',
+    on_the_example="The eight symptoms of depression have far more nonresponse than the other "
+    "questions.",
 )
 
 # %% [markdown]
@@ -145,14 +139,14 @@ def holm(p_values):
     return adjusted[np.argsort(ranking)]  # back in the original order
 
 
-holm([0.005, 0.015, 0.03, 0.04])
+print("The four in the table above:", holm([0.005, 0.015, 0.03, 0.04]))
 
 # %% [markdown]
 # Why is that safe? Suppose that $u$ of the questions are unchanged. The one among them with the
-# smallest p-value has at least $u - 1$ others behind it, so its multiplier is at least $u$. A false
-# finding therefore needs one of $u$ valid p-values to be at most $\alpha / u$, which has a chance
-# of at most $\alpha$. We only added chances, so it does not matter how the questions are
-# correlated.
+# smallest p-value has the other $u - 1$ after it in the sorted list, so its multiplier is at least
+# $u$. A false finding therefore needs one of $u$ valid p-values to be at most $\alpha / u$, which
+# has a chance of at most $\alpha$. That step only adds probabilities (the *union bound*), so it
+# does not matter how the questions are correlated.
 #
 # ## The ranking
 #
@@ -170,32 +164,42 @@ table
 # Draw the ranking, with plots.tracking
 alt = "Each comparison's confidence intervals, with the largest change at the top."
 display(show.figure("ranking", plots.tracking(table), alt))
-comment(
-    "Every interval includes zero. Those for the symptoms of depression are the widest, because "
-    "the worst case lets their nonrespondents have any answer.",
-    always="**Figure 12.2.** The table's confidence intervals.",
+show.comment(
+    "**Figure 12.2.** The table's confidence intervals. If the scales differ in length, "
+    "each is drawn as a percentage of its own.",
+    on_the_example="Every interval includes zero. Those for the symptoms of depression are the "
+    "widest, because the worst case lets their nonrespondents have any answer. Sunscreen's "
+    'scale runs from "Always" to "Never" here, so its fall is the rise in use of chapter 10.',
 )
 
 # %% [markdown]
 # A row marked "nonresponse" would be significant if the nonrespondents were like everybody else.
-# The next table shows how the findings depend on the nonrandom share of
-# [chapter 10](10_survey_practice.ipynb#between-the-worst-case-and-dropping-the-nonrespondents).
+# So let us vary the nonrandom share of
+# [chapter 10](10_survey_practice.ipynb#between-the-worst-case-and-dropping-the-nonrespondents),
+# from the worst case at 1 to a complete-case analysis at 0. You may report all of these, each with
+# its assumption, but not just the one that you like best.
 
 # %% tags=["hide-input"]
-# Count the findings under three assumptions
+# Tabulate the p-values under each assumption
 if sensitivity:
-    frames = {r: ol.track(waves, nonrandom_share=r, **options).to_frame() for r in (1, 0.25, 0)}
-    rows = [["Nonrandom share", "Significant alone", "Significant after Holm's adjustment"]]
-    for r, frame in frames.items():
-        rows.append([r, sum(frame.p_value <= alpha), sum(frame.p_adjusted <= alpha)])
-    display(show.table("sensitivity", Table("", rows)))
-    comment(
-        "So we might write:\n\n"
-        "> Of 15 questions, none changed significantly if the nonrespondents may have any answers. "
-        "If at most a quarter of them differ from the respondents, three did: feeling bad about "
-        "oneself, trouble concentrating and trouble with sleep (Holm-adjusted p < 0.05, "
-        "approximate because of the survey's design). The survey's procedures also changed between "
-        "the periods."
+    shares = sorted({1, 0.25, 0, nonrandom_share}, reverse=True)
+    frames = {r: ol.track(waves, nonrandom_share=r, **options).to_frame() for r in shares}
+    rows = [["", *(f"Nonrandom share {r:g}" for r in shares)]]
+    for at, row in frames[0].query("p_value <= @alpha").iterrows():
+        name = [row.title, within and row.group, frames[0].target.nunique() > 1 and row.target]
+        cells = (f"{f.p_value[at]:.2g} → {f.p_adjusted[at]:.2g}" for f in frames.values())
+        rows.append([", ".join(filter(None, name)), *cells])
+    rows.append(["Number significant", *(sum(f.p_adjusted <= alpha) for f in frames.values())])
+    heading = "P-values before and after adjustment, for the rows that are significant alone at 0"
+    display(show.table("sensitivity", Table(heading, rows)))
+    show.comment(
+        on_the_example="At 0.25, five questions are significant alone, and Holm's method keeps "
+        "three. So we might write:\n\n"
+        "> Of 15 questions, none changed significantly if the nonrespondents may have any "
+        "answers. If at most a quarter of them differ from the respondents, three did: feeling "
+        "bad about oneself, trouble concentrating and trouble with sleep. If none of them differ, "
+        "six did. These tests are Holm-adjusted at the 5% level, and approximate because of the "
+        "survey's design. The survey's procedures also changed between the periods.",
     )
 else:
     print("Skipped, because sensitivity is False.")
@@ -203,20 +207,21 @@ else:
 # %% [markdown]
 # ## What you may claim
 #
-# Say that you tested 15 questions, and three are significant. If those are unadjusted p-values, you
-# may claim little, since chance alone would produce up to 0.75 such findings on average. If they
-# are Holm's, you may claim that **all three changed**, and the chance that this procedure includes
-# any unchanged question is at most 5%. Say that you tested 15.
+# Imagine that a colleague has tested 15 questions, and three are significant. If those are
+# unadjusted p-values, she may claim little. Chance alone gives one or more such findings in up to
+# half of all surveys, and she cannot tell which of hers are false. If they are Holm's, she may
+# claim that **all three changed**, and the chance that this procedure includes any unchanged
+# question is at most 5%. She should report that she tested 15.
 #
-# You may not claim any of the following.
+# Even then, she may not claim any of the following.
 #
 # - **That the other twelve stayed the same.** That needs an equivalence test, with a `margin`.
 # - **That the three changed more than the others.** The ranking is only an estimate, and the
 #   winners of a ranking tend to be overestimated.
 # - **That all the intervals hold, or all the directions.** Each interval has 95% confidence on its
-#   own. Set `joint = True` to make them simultaneous.
-# - **Anything from runs that you tried and discarded.** The adjustment covers one table. Choose the
-#   questions, the scores and the nonrandom share beforehand, or report every run.
+#   own. `joint = True` makes them simultaneous.
+# - **That the adjustment covers runs that she tried and discarded.** It covers one table, so the
+#   questions and the scores must be chosen beforehand.
 #
 # ## The workbook
 #
@@ -286,6 +291,7 @@ if default_run:
     assert all(np.allclose(holm(frame.p_value), frame.p_adjusted) for frame in frames.values())
     worst, milder = frames[1], frames[0.25].query("verdict == 'changed'")
     assert list(milder.question) == ["phq_worth", "phq_focus", "phq_sleep"]
+    assert sum(frames[0.25].p_value <= 0.05) == 5 and sum(frames[0].verdict == "changed") == 6
     assert len(worst) == 15 and (worst.discrepancy_low == 0).all()
     widest = worst.sort_values("discrepancy_high").question[-8:]
     assert widest.str.startswith("phq_").all()

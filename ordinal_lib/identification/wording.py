@@ -116,7 +116,7 @@ def about_the_data(pairs: Sequence[tuple[Sample, Sample]]) -> list[str]:
             true_of[sentence][name] = None
     columns = {noun: shared_fact(samples, role) for role, noun in DESIGN_COLUMNS.items()}
     named = listing(f"{noun} from {column}" for noun, column in columns.items() if column)
-    said = [f"The design has {named}."] if named else []
+    said = [f"The design has {named.replace(' from ', ' from the column ', 1)}."] if named else []
     said += [sentence.format(listing(names, 6)) for sentence, names in true_of.items()]
     said += _dependence(*pairs[0]) if len(pairs) == 1 else ()
     return [" ".join(said)] if said else []

@@ -23,7 +23,7 @@ from ordinal_lib.samples import Sample
 from ordinal_lib.style import Picture
 
 from .exhibits import Exhibits
-from .parameters import check_parameters
+from .parameters import ABOUT_A_FILE, check_parameters
 
 __all__ = ["Exhibits", "agree", "canvas", "check_parameters", "counts_table", "load", "quoted"]
 __all__ += ["respondent_shares", "saving_a_draft", "say", "start"]
@@ -32,6 +32,7 @@ __all__ += ["respondent_shares", "saving_a_draft", "say", "start"]
 # so that a user who edits a notebook's parameters is still told that its run is another one.
 DEFAULT_RUNS = Path(__file__).with_name("default_runs.json")
 EDITIONS = {"08": 2, "11": 2}  # raised when a chapter's released checks would fail on new wording
+TEMPLATES = "08", "12"  # whose text holds for any file
 OUTDATED = (
     "This notebook is from an earlier release. Its results are computed as usual, but they are now "
     "worded and signed differently from its text and captions: a difference is always the second "
@@ -75,7 +76,10 @@ def start(chapter: str, *, edition: int = 1) -> tuple[Exhibits, bool]:
     defaults = {k: v for k, v in declared.items() if k in variables and k != "output"}
     check_parameters(variables, " ".join([*defaults, "output"]))
     changed = [name for name in defaults if variables[name] != defaults[name]]
-    if changed:
+    outdated = edition < EDITIONS.get(chapter, 1)
+    if chapter in TEMPLATES and not outdated:
+        _require_file(variables, changed)
+    elif changed:
         settings = listing((f"{name} = {variables[name]}" for name in changed), len(changed))
         notice = (
             f"THIS IS NOT THE DEFAULT RUN: it has {settings}. Whatever the cells produce is this "
@@ -83,9 +87,23 @@ def start(chapter: str, *, edition: int = 1) -> tuple[Exhibits, bool]:
             "default run's."
         )
         display(Text(notice))
-    if outdated := edition < EDITIONS.get(chapter, 1):
+    if outdated:
         display(Text(OUTDATED))
-    return Exhibits(variables["output"], chapter), not (changed or outdated)
+    default_run = not (changed or outdated)
+    return Exhibits(variables["output"], chapter, default_run), default_run
+
+
+def _require_file(variables: dict[str, Any], changed: list[str]) -> None:
+    """The example must not pass for the user's data, as it would under the user's own labels."""
+    if variables["file"]:
+        return
+    if misplaced := [name for name in changed if name in ABOUT_A_FILE.split()]:
+        raise ValueError(
+            f"There is no file for {listing(misplaced)} to describe. Set file to your data, or "
+            "leave those out to run the example."
+        )
+    if changed:
+        display(Text("No file is given, so these are the example's results, by the direct method."))
 
 
 def agree(what: str, **routes: ArrayLike) -> Text:

@@ -2,6 +2,7 @@
 fails."""
 
 import sys
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -9,10 +10,12 @@ from typing import Any
 import matplotlib as mpl
 import pandas as pd
 from IPython import get_ipython
+from IPython.display import Markdown, display
 from traitlets.log import get_logger
 
+from ordinal_lib._utils.checks import DataWarning
 from ordinal_lib._utils.files import spreadsheet_safe, user_path, write_whole
-from ordinal_lib.display import Table, Text, listing
+from ordinal_lib.display import Table, Text, listing, printable
 from ordinal_lib.style import RC, Picture
 
 from .interactive import Chart
@@ -64,6 +67,13 @@ class Exhibits:
         The folder.
     prefix : str
         The chapter's number, with which every file's name starts.
+    default_run : bool, default True
+        Whether this is the run that the chapter's text describes.
+
+    Attributes
+    ----------
+    doubts : list of str
+        This run's warnings about the data that could make a finding false.
 
     Examples
     --------
@@ -73,8 +83,9 @@ class Exhibits:
     >>> show.figure("answers", ol.plots.shares(x, y))  # doctest: +SKIP
     """
 
-    def __init__(self, output: str, prefix: str) -> None:
-        self.folder, self.prefix = user_path(output), prefix
+    def __init__(self, output: str, prefix: str, default_run: bool = True) -> None:
+        self.folder, self.prefix, self._default_run = user_path(output), prefix, default_run
+        self.doubts: list[str] = []
         self._written: list[str] = []
         self._earlier: dict[Path, bytes] = {}
         self._has_table = False
@@ -84,6 +95,25 @@ class Exhibits:
                     shell.events.unregister("post_run_cell", callback)
             shell.events.register("post_run_cell", self._restore_if_failed)
         mpl.rcParams.update(RC)
+        warnings.simplefilter("always", DataWarning)  # or a rerun in one kernel would not repeat it
+        warnings.showwarning = self._show_warning
+
+    def comment(self, text: str = "", on_the_example: str = "") -> None:
+        """Show Markdown, and leave what concerns the example out of any other run.
+
+        Parameters
+        ----------
+        text : str, optional
+            What is true of every run.
+        on_the_example : str, optional
+            What follows it in the default run.
+
+        Returns
+        -------
+        None
+        """
+        if shown := f"{text} {on_the_example if self._default_run else ''}".strip():
+            display(Markdown(shown))
 
     def path(self, kind: str, name: str) -> Path:
         """Return the path for another file of this run, and make its folder.
@@ -153,6 +183,16 @@ class Exhibits:
         write_whole(self.path("tables", f"{name}.csv"), text.encode())
         self._has_table = True
         return Text(table) if shown else None
+
+    def _show_warning(self, message: Warning | str, category: type[Warning], *where: Any) -> None:
+        """Ours come without the kernel's file and line, which mean nothing to the reader."""
+        if not isinstance(message, DataWarning):
+            sys.stderr.write(warnings.formatwarning(message, category, *where[:2]))
+            return
+        print(f"{category.__name__}: {(text := printable(message))}", file=sys.stderr)
+        if not message.minor and text not in self.doubts:
+            self.doubts.append(text)
+            get_logger().warning(text)  # papermill would not show it in the terminal
 
     def _remove_earlier(self) -> None:
         earlier = earlier_exhibits(self.folder, self.prefix, vars(sys.modules["__main__"]))

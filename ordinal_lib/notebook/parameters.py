@@ -1,6 +1,7 @@
 """The notebooks' parameters: parsed from text where need be, and checked before anything runs."""
 
 import ast
+import difflib
 import math
 import re
 import shlex
@@ -175,11 +176,12 @@ RULES: dict[str, Rule] = {
     "margin": _margin,
 }
 # A parameter that would have no effect must not pass in silence.
-CLASHES = {
-    "scores": "threshold_weights",
-    "paired": "variable by groups second_file count not_asked where within person absent base "
-    "design_effect survey_weight psu stratum replicate_weights replicate_method replicate_scale",
-}
+ABOUT_ROWS = (
+    "variable by groups second_file count not_asked where within person absent base design_effect "
+    "survey_weight psu stratum replicate_weights replicate_method replicate_scale"
+)
+ABOUT_A_FILE = f"{ABOUT_ROWS} order missing labels names encoding sheet paired questions codebook"
+CLASHES = {"scores": "threshold_weights", "paired": ABOUT_ROWS}
 
 
 def parse(given: Mapping[str, Any]) -> dict[str, Any]:
@@ -198,29 +200,44 @@ def check_together(parameters: dict[str, Any]) -> None:
         raise ValueError("second_file needs file, which holds the source sample.")
     for name, others in CLASHES.items():
         if parameters.get(name) and (clash := [n for n in others.split() if parameters.get(n)]):
-            raise ValueError(f"{name} cannot be used with {listing(clash)}. Leave one of them out.")
+            raise ValueError(
+                f"{name} cannot be used with {listing(clash)}. Leave out one or the other."
+            )
 
 
 _IPYTHON_NAMES = {"In", "Out", "get_ipython", "exit", "quit", "open"}
+
+
+def refuse_unknown(names: list[str], valid: list[str]) -> None:
+    if names:
+        alike = [match for name in names for match in difflib.get_close_matches(name, valid, 1)]
+        guess = f" Did you mean {listing(dict.fromkeys(alike))}?" if alike else ""
+        raise ValueError(
+            f"Unknown parameter {listing(names)}.{guess} The parameters are "
+            f"{listing(valid, len(valid))}."
+        )
+
+
+def _last_parameters_cell(namespace: Mapping[str, Any]) -> list[str]:
+    """The names that it assigned when Jupyter last ran it. Every notebook's has `output`."""
+    cells = (re.findall(r"(?m)^(\w+) *=(?!=)", cell) for cell in reversed(namespace.get("In", [])))
+    return next((names for names in cells if "output" in names), [])
 
 
 def check_parameters(namespace: dict[str, Any], names: str) -> None:
     """Parse a notebook's parameters in place, and stop on a wrong or misspelt one."""
     valid = names.split()
     # Papermill only warns of a misspelt name, and defines it. Before the first check nothing
-    # else is defined; after it, an interactive user's own variables are no business of ours.
-    if "_parameters_checked" not in namespace:
-        strays = [
-            name
-            for name, value in namespace.items()
-            if name not in {*valid, *_IPYTHON_NAMES}
-            and not name.startswith(("_", "PAPERMILL_"))
-            and isinstance(value, str | int | float | list | dict | None)
-        ]
-        if strays:
-            raise ValueError(
-                f"Unknown parameter {listing(strays)}. This notebook takes {listing(valid, 30)}."
-            )
+    # else is defined; after it, only the cell of parameters is any business of ours.
+    given = _last_parameters_cell(namespace) if "_parameters_checked" in namespace else namespace
+    strays = [
+        name
+        for name in given
+        if name not in {*valid, *_IPYTHON_NAMES}
+        and not name.startswith(("_", "PAPERMILL_"))
+        and isinstance(namespace.get(name), str | int | float | list | dict | None)
+    ]
+    refuse_unknown(strays, valid)
     parsed = parse({name: namespace[name] for name in valid})
     check_together(parsed)
     namespace.update(parsed)

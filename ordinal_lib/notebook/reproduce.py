@@ -21,7 +21,7 @@ from ordinal_lib.readers.layout import NumberedName
 from ordinal_lib.recoding.labels import PhraseOrWords
 
 from .exhibits import earlier_exhibits, replacement_notice
-from .parameters import check_together, parse
+from .parameters import check_together, parse, refuse_unknown
 
 BAR = "{desc} |{bar:30}| {n_fmt} of {total_fmt} cells, {elapsed}"
 DRAFT = ".unfinished-run"  # the folder that a notebook writes to, until it has succeeded
@@ -58,8 +58,7 @@ def plan(notebooks: Sequence[Path], overrides: Mapping[str, Any]) -> dict[Path, 
     """Each notebook's share of the overrides, all checked before anything runs."""
     declared = {path: defaults(_opened(path)) for path in notebooks}
     valid = sorted({name for names in declared.values() for name in names}, key=str.lower)
-    if unknown := [name for name in overrides if name not in valid]:
-        raise ValueError(f"Unknown parameter {listing(unknown)}. Valid are {listing(valid, 40)}.")
+    refuse_unknown([name for name in overrides if name not in valid], valid)
     parsed = parse(overrides)
     # What only the data can settle goes to the notebook as it was given.
     doubtful = PhraseOrWords | NumberedName

@@ -47,7 +47,7 @@ def test_every_form_says_where_the_result_came_from(survey, tmp_path, capsys):
             "Spring wave",
             "Trust in <b>banks</b> (trust), only those with region = North",
             "sex 2 (n = ",
-            "weights from wt and clusters from town",
+            "weights from the column wt and clusters from town",
             "The samples share 40 clusters",
             f"ordinal-lib {ol.__version__}: ordinal-lib compare survey.dta {FLAGS}",
         ):

@@ -14,6 +14,7 @@ from chapters import prose, run_cells
 from scipy import optimize, special, stats
 
 import ordinal_lib as ol
+from ordinal_lib.notebook import TEMPLATES
 
 ROOT = Path(__file__).parents[2]
 LESSONS = {p.stem[:2]: nbformat.read(p, 4) for p in sorted(ROOT.glob("notebooks/*.ipynb"))}
@@ -44,8 +45,11 @@ def test_a_programming_exercise_prints_what_its_solution_says(chapter, tmp_path,
     text = prose(LESSONS[chapter])
     solutions = PROGRAM.findall(text)
     assert len(solutions) == text.count("```python") > 0
-    cells = [*visible_code(chapter), "print('Solutions')", *(code for code, _ in solutions)]
-    run_cells(cells, {"output": str(tmp_path), "B": 59, "budget": 500})
+    cells = visible_code(chapter)
+    if chapter in TEMPLATES:  # which fold the cell that reads the file
+        cells = [cell.source for cell in LESSONS[chapter].cells if cell.cell_type == "code"]
+    cells += ["print('Solutions')", *(code for code, _ in solutions)]
+    run_cells(cells, {"output": str(tmp_path), "B": 59, "budget": 500, "sensitivity": False})
     printed = capsys.readouterr().out.partition("Solutions\n")[2]
     assert printed == "".join(output for _, output in solutions)
     for code, _ in solutions:

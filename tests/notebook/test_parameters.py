@@ -45,6 +45,16 @@ def test_text_is_taken_as_typed(name, typed, meant):
     assert parsed(name, typed) == meant
 
 
+def test_a_name_that_is_misspelt_in_a_running_kernel_is_refused_but_other_variables_are_not():
+    namespace = {"alpha": 0.1, "output": "out", "In": ["alpha = 0.1\noutput = 'out'"]}
+    check_parameters(namespace, "alpha output")
+    namespace["In"].append("mine = 3")
+    check_parameters(namespace | {"mine": 3}, "alpha output")
+    namespace["In"].append("alpah = 0.2\noutput = 'out'")
+    with pytest.raises(ValueError, match="alpah. Did you mean alpha"):
+        check_parameters(namespace | {"alpah": 0.2}, "alpha output")
+
+
 def read(file, typed, variable="q"):
     """As notebook 8 does. Gives the first sample's counts and its nonresponse."""
     missing = parsed("missing", parsed("missing", typed))  # the cell may be run twice

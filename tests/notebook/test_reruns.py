@@ -107,7 +107,7 @@ def test_the_lessons_survive_other_settings_and_awkward_counts(tmp_path, rerun, 
 
 @pytest.mark.parametrize(
     ("chapter", "default_output"),
-    [("10", "+0.54 to +0.84"), ("11", "+2.6 to +16.7"), ("13", "0.040 and 0.105")],
+    [("10", "+0.54 to +0.84"), ("11", "+2.6 to +16.7"), ("13", "0.040 to 0.105")],
 )
 def test_a_chapter_on_fixed_data_follows_its_parameters(rerun, chapter, default_output):
     (stored,) = reproduce.choose(ROOT / "notebooks", [chapter])

@@ -92,6 +92,21 @@ def test_chapter_8_refuses_a_parameter_that_would_have_no_effect(parameters, mes
         saved("08", file="wide.csv", **parameters)
 
 
+@pytest.mark.parametrize(("chapter", "name"), [("08", "names"), ("12", "missing")])
+def test_the_example_cannot_pass_for_a_file_that_was_forgotten(chapter, name):
+    with pytest.raises(ValueError, match=f"no file for {name}"):
+        saved(chapter, **{name: "2010 2014"})
+
+
+def test_the_saved_paragraph_covers_every_wave_and_repeats_any_doubt():
+    saved("08", file="wide.csv", variable="pre", by="g")
+    paragraph = Path("output/tables/08_paragraph.txt")
+    assert paragraph.read_text().count("(n = 80)") == 3
+    assert "Check this" not in paragraph.read_text()
+    saved("08", file="poll.csv")  # percentages without their base
+    assert paragraph.read_text().startswith("Check this before you quote the paragraph")
+
+
 def test_chapter_12_leads_through_a_draft_codebook_to_a_workbook():
     given = {"file": "wide.csv", "by": "g", "scores": "last", "against": "first", **REPLICATES}
     with pytest.raises(ValueError, match="codebook set to wide_codebook.csv"):
