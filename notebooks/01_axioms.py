@@ -216,11 +216,11 @@ show.table("beside_the_tests", Table("", [["", *cases], *usual, *rows]))
 #
 # ## Is my D large?
 #
-# There is no agreed scale of small and large, so it helps to see some real values. These come from
-# the General Social Survey (GSS) and the National Health and Nutrition Examination Survey (NHANES)
-# of 2017–18. They are computed among respondents, without survey weights or any allowance for
-# sampling error. A longer scale allows a larger $D$, so we also give it as a percentage of its
-# maximum, $K - 1$.
+# $D$ is an **effect size**, but it has no agreed scale of small and large, so it helps to see some
+# real values. These come from the General Social Survey (GSS) and the National Health and Nutrition
+# Examination Survey (NHANES) of 2017–18. They are computed among respondents, without survey
+# weights or any allowance for sampling error. A longer scale allows a larger $D$, so we also give
+# it as a percentage of its maximum, $K - 1$.
 
 # %% tags=["hide-input"]
 # Tabulate D for some real comparisons

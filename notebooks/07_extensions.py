@@ -1,10 +1,11 @@
 # %% [markdown]
 # # 7. The most movement, and where real people fall
 #
-# The Health and Retirement Study asked 7,074 older Americans to rate their health, and at the next
-# interview asked the same people again. In such a **panel** we see what two separate surveys hide:
-# the real transport plan, or *transition matrix*, of who went from each answer to each other one.
-# **How far is it from the optimal plans of chapter 2, which have the least movement?**
+# The Health and Retirement Study asks older Americans to rate their health, and at the next
+# interview asks them again. We have the answers of 7,074 who stayed in the study. In such a
+# **panel** we see what two separate surveys hide: the real transport plan, or *transition matrix*,
+# of who went from each answer to each other one. **How far is it from the optimal plans of chapter
+# 2, which have the least movement?**
 #
 # To judge "far" we need the other extreme, the most movement that two distributions allow. By the
 # end of this chapter you will be able to work that out by hand, place a real plan between the two,

@@ -62,7 +62,7 @@ analyses = {
 
 # %% tags=["hide-input"]
 # Draw the three intervals
-figure, axes = canvas(6.8, 2.4)
+figure, axes = canvas(6.8, 2.6)
 for row, result in enumerate(analyses.values()):
     axes.plot(result.difference, [row, row], color="C0", linewidth=2.5)
     axes.plot(np.mean(result.identified), row, "o", color="C0")
@@ -70,7 +70,8 @@ for row, result in enumerate(analyses.values()):
     axes.text(result.difference.high + 0.015, row, text, va="center")
 axes.axvline(0, color="black", linewidth=0.8)
 axes.set(yticks=range(3), yticklabels=list(analyses), ylim=(2.6, -0.6), xlim=(-0.1, 0.68))
-axes.set_xlabel(f"Rise in the mean rank of sunscreen use, {100 * (1 - alpha):g}% confidence")
+level = f"{100 * (1 - alpha):g}% confidence, approximate with a design"
+axes.set_xlabel(f"Rise in the mean rank of sunscreen use\n({level})")
 alt = "Three intervals. The second lies lower than the first, and the third is wider than both."
 show.figure("ignoring_a_design", figure, alt)
 
@@ -100,8 +101,9 @@ for period, rows in answered.groupby("period"):
 
 # %% [markdown]
 # So part of the raw rise came from who was interviewed. Unequal weights also cost precision,
-# because a few interviews count for a lot. By **Kish's formula** the survey is about as precise as
-# a simple random sample of $(\sum v_i)^2 / \sum v_i^2$ people, which for our 100 interviews is 74.
+# because a few interviews count for a lot. By **Kish's formula** a survey is about as precise as a
+# simple random sample of $(\sum v_i)^2 / \sum v_i^2$ people. In our small country the weights are 4
+# in the cities and 1 elsewhere, so its 100 interviews are worth 74.
 #
 # ## Clusters widen the interval
 #
@@ -112,7 +114,7 @@ for period, rows in answered.groupby("period"):
 #
 # Often the country is first divided into **strata**, and each gets its own clusters. Differences
 # between strata are then not chance, since every stratum is always in the sample. Our file has 15
-# strata in each period, with two clusters in each. We look at the later period.
+# strata in each period, with two clusters in each. We look at the later period's respondents.
 
 # %%
 recent = answered.query("period == '2021-23'")
@@ -140,12 +142,14 @@ show.figure("clusters", figure, alt)
 # the evidence that we have about the survey's precision.
 #
 # To turn the gaps into a standard error, write the error of the weighted mean $\bar s$ as a sum
-# over clusters. Each contributes its **linearized total**, $t = \sum v_i (s_i - \bar s) / V$, where
-# $s_i$ are its people's scores and $V$ is the whole sample's weight. The strata are independent,
-# and each has two independent clusters, so the variance is estimated by
+# over clusters. Each contributes its **linearized total**, $u = \sum v_i (s_i - \bar s) / V$, where
+# $s_i$ are its people's scores and $V$ is the whole sample's weight. A stratum's two totals are
+# independent and have the same mean, so their difference has the same variance as their sum, and a
+# mean of zero. Its square therefore estimates that variance. The strata are independent too, so we
+# add:
 #
 # $$
-# \widehat{\operatorname{Var}}(\bar s) = \sum_{\text{strata } h} (t_{h1} - t_{h2})^2.
+# \widehat{\operatorname{Var}}(\bar s) = \sum_{\text{strata } h} (u_{h1} - u_{h2})^2.
 # $$
 #
 # This is *Taylor linearization*, as in R's and Stata's survey commands.
@@ -162,6 +166,8 @@ def gaps(rows):
 
 error = np.sqrt(np.sum(gaps(recent) ** 2))
 
+# %% tags=["hide-input"]
+# Compare that with the library's standard error
 sample, ranks = ol.read_survey(recent, "rank", **design), np.arange(6)  # 0 is for no answer
 covariance = np.array(sample.to_dict()["design"]["covariance"])  # of the shares
 agree("Standard error", ours=error, library=np.sqrt(ranks @ covariance @ ranks))
@@ -204,7 +210,7 @@ print(f"With the covariance:  {np.sqrt(np.sum((women - men) ** 2)):.3f}")
 
 # %% [markdown]
 # The direct method does this by itself, provided that both groups are read from one file. So choose
-# rows with `by` and `where`, and do not split the file beforehand.
+# the groups with `by`, and do not split the file by sex yourself.
 #
 # ## Replicate weights
 #
@@ -262,8 +268,8 @@ study = pd.read_csv(coverage_results()).set_index(["scenario", "method"])
 designs = {
     "Weighted and clustered, no change": "Unequal weights, and many clusters",
     "8 clusters, no change": "Only eight clusters",
-    "A rare answer in a few clusters": "2% give an answer, and they live in a few clusters",
-    "A 1% answer, with ten times the weight": "1% give an answer, and they are seldom drawn",
+    "A rare answer in a few clusters": "One answer is given by 2%, who live in a few clusters",
+    "A 1% answer, with ten times the weight": "One answer is given by 1%, who are seldom drawn",
 }
 rows = [["Design", "The direct method", "The paper's method"]]
 for scenario, name in designs.items():
@@ -332,12 +338,13 @@ show.figure("sensitivity", figure, alt)
 #
 # We might write: "The distribution changed, provided that at most two fifths of the nonrespondents
 # differ from the respondents." Whether that is believable is for you to argue. Read the curve from
-# the left, and stop where it first reaches zero. A false claim then needs one particular interval
-# to miss, so no correction for the many values of $r$ is needed.
+# the left, and stop where it first reaches zero. No correction for the many values of $r$ is then
+# needed, because a false claim requires one particular interval to miss: the first at which the
+# populations really could be equal.
 #
 # The paper's method takes a design and a nonrandom share too, but its wider intervals break down
-# sooner. Its region also covers the rate of nonresponse, so even at $r = 0$ it does not give quite
-# the interval that you would get by deleting those rows.
+# sooner. (It always counts nonresponse among the shares that it tests, so at $r = 0$ its interval
+# is a little wider than if you had deleted those rows.)
 
 # %% tags=["hide-input"]
 # Tabulate both methods' breakdown points

@@ -139,8 +139,8 @@ show.figure("detour", figure, alt)
 # %%
 def at_composition(table, wanted, name=None):
     """The people of a table of counts as one Sample, reweighted to the wanted composition."""
-    # Each person's row and column in the table.
-    group, column = (np.repeat(index, table.ravel()) for index in np.indices(table.shape))
+    cell = np.repeat(np.arange(table.size), table.ravel())  # one entry for each person
+    group, column = np.unravel_index(cell, table.shape)
     score = np.where(column == 0, np.nan, column - 1)
     weight = wanted / (table.sum(axis=1) / table.sum())
     design = {"survey_weight": weight[group], "stratum": group}
@@ -219,7 +219,8 @@ show.figure("split", figure, alt)
 # $$
 #
 # The two sides are equal only if the parts never point opposite ways at a threshold. Where they do,
-# the smaller part cancels as much of the larger, and so is lost twice.
+# they partly cancel. Parts of $+0.09$ and $-0.07$ have sizes that add up to 0.16, but the change
+# that we see is 0.02.
 
 # %%
 D_all, D_within, D_mix = (ol.discrepancy(*p) for p in [(mu, nu), (mu, nu_star), (nu_star, nu)])
@@ -235,10 +236,10 @@ agree("D in all", parts_less_cancelled=D_within + D_mix - cancelled, library=D_a
 # ## Allowing for nonresponse
 #
 # In 1978, 42 people have no score, and in 2016, 23. We know their schooling, so they were
-# reweighted with everybody else. (Ten people whose schooling is unknown are not in the counts.) Any
-# allocation of the reweighted nonrespondents can be had by making the same allocation in every
-# group. So the identified set of $\nu^*$ is of the kind in [chapter 3](03_identification.ipynb),
-# and `ol.identify` gives sharp bounds on the part within groups.
+# reweighted with everybody else. (Ten people whose schooling is unknown are not in the counts.)
+# After reweighting, 1.5% have no score, and they may still have any score at all. So
+# [chapter 3](03_identification.ipynb) applies as it stands, and `ol.identify` gives sharp bounds on
+# the part within groups.
 
 # %%
 within, total = ol.identify(x, y_star), ol.identify(x, y)
@@ -254,8 +255,9 @@ agree("Nonresponse after reweighting", by_hand=a @ nonresponse, library=y_star.s
 
 # %%
 F_late = np.cumsum(late[:, 1:-1], axis=1) / late.sum(axis=1)[:, None]
-swing = (a - b) * nonresponse
-Z_bounds = ((a - b) @ F_late)[:, None] + [swing[swing < 0].sum(), swing[swing > 0].sum()]
+Z_above = (a - b) @ F_late  # with every nonrespondent above the threshold
+swing = (a - b) * nonresponse  # what each group's nonrespondents add if they are below it
+Z_bounds = np.c_[Z_above + swing[swing < 0].sum(), Z_above + swing[swing > 0].sum()]
 
 # %% tags=["hide-input"]
 # Try every extreme allocation, and tabulate the bounds
@@ -285,8 +287,9 @@ result = ol.infer(x, y_star, method="direct", alpha=alpha)
 result
 
 # %% [markdown]
-# Each row is the share with at most so many words right, so a positive difference means that high
-# scores became rarer.
+# Each row is the share with at most so many words right, and the difference is the later share less
+# the earlier. That is the opposite sign to $W_k$, so here a positive difference means that high
+# scores became rarer. (The mean rank is the mean number of words plus one.)
 
 # %% tags=["hide-input"]
 # Draw the cumulative shares, with plots.crossings
@@ -367,7 +370,7 @@ show.table("coverage", Table(heading, [["", "The interval for D", "All the bound
 # - **That schooling caused anything.** Despite its name, the counterfactual is not what would have
 #   happened had schooling stood still. When college spreads, other kinds of people go, so every
 #   group's score can fall with nobody knowing fewer words (exercise 2).
-# - **That the rest is not composition too.** We held one thing fixed. A shift in age or in first
+# - **That all composition has been removed.** We held one thing fixed. A shift in age or in first
 #   language is counted as "within groups".
 # - **That it is the only decomposition.** We could as well have reweighted 1978 to 2016's schooling
 #   (exercise 1). This is the *index number problem*, so say which standard population you used.
@@ -430,7 +433,9 @@ show.table("coverage", Table(heading, [["", "The interval for D", "All the bound
 # %% tags=["hide-input"]
 # Check the numbers that the text and the solutions quote
 quoted([mu @ words, nu_star @ words, nu @ words, W.sum(), Z.sum()], "5.96 5.54 6.02 -0.42 0.48")
-quoted([a[0], b[0], a[0] / 0.02, x.missing, y.missing], "0.32 0.13 16 42 23")
+quoted(
+    [a[0], b[0], a[0] / 0.02, x.missing, y.missing, y_star.shares[0]], "0.32 0.13 16 42 23 0.015"
+)
 assert np.allclose(W + Z, np.array(whole.crossings)[:, 0])
 assert np.allclose((a - b) @ F_late, (y_star.cdf_bounds[0] - y.cdf_bounds[0])[:10])
 falls = (means[0] - means[1])[1:]

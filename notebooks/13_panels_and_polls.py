@@ -1,15 +1,16 @@
 # %% [markdown]
 # # 13. Panels, polls and benchmarks
 #
-# The Health and Retirement Study asked 7,074 older Americans to rate their health, and at the next
-# interview asked the same people again. [The paper](https://arxiv.org/abs/2604.12611) needs two
+# The Health and Retirement Study asks older Americans to rate their health, and at the next
+# interview asks the same people again. [The paper](https://arxiv.org/abs/2604.12611) needs two
 # independent samples, and these are anything but. **What can we say when the data are not two
 # separate sets of counts?**
 #
 # The direct method of [chapter 9](09_sharper_inference.ipynb) needs just one thing, a lower bound
 # on a sum of mean scores. By the end of this chapter you will be able to get one from a panel, from
 # a poll's rounded percentages, and from a sample beside a known distribution, each time with the
-# finite-sample guarantee.
+# finite-sample guarantee if the sample is a simple random one. Our real examples leave out their
+# surveys' weights and clusters, so they are only illustrations.
 
 # %% tags=["parameters", "hide-input"]
 # Set the parameters
@@ -38,28 +39,36 @@ show, default_run = notebook.start("13")
 # noise at all.
 #
 # So a **panel** is one sample of pairs, and not two samples. Give each person a single score, the
-# change in their rank, and bound the mean of that score by Gaffke's test. The imaginary person gets
-# the worst possible score, which on five answers is $-4$. Our table has the first answer in rows
-# and the second in columns, from "Excellent" to "Poor". We leave out the study's survey weights.
+# change in their rank, and bound the mean of that score by Gaffke's test. Here are 7,074 people who
+# stayed in the study, with their first answer in rows and their second in columns.
 
 # %%
 transitions = pd.read_csv(shipped("hrs_health_transitions.csv"), index_col=0)
-first, second = np.indices(transitions.shape)
-people, change = np.append(transitions, 1), np.append(second - first, -4)
+transitions
 
-# The Dirichlet weights of all the people in one cell can be drawn as one.
+# %% [markdown]
+# A change in rank runs from $-4$ to 4, and the imaginary person gets the lowest possible score,
+# $-4$. (Gaffke's test wants no negative scores, but adding 4 to them all would only add 4 to the
+# bound.) To save time, we draw one Dirichlet weight for all the people in a cell.
+
+# %%
+first, second = np.indices(transitions.shape)  # each cell's two answers
+change = np.append(second - first, -4)
+people = np.append(transitions, 1)
 means = np.random.default_rng(0).dirichlet(people, 200_000) @ change
-ours = np.quantile(means, alpha / 2)
+ours = np.quantile(means, alpha / 2)  # half of alpha is for the other side
 
 x, y = ol.paired(transitions)
 paired = ol.compare_means(x, y, alpha=alpha)
-print(f"The mean rank rose by at least {ours:.3f}. The library says {paired.difference.low:.3f}.")
+print(
+    f"Health worsened by at least {ours:.4f} steps. The library says {paired.difference.low:.4f}."
+)
 
 # %% [markdown]
 # `ol.paired` gives two samples that remember their pairing, and every function with a direct method
 # takes them. To see what the pairing is worth, we can throw it away. We do the same for a second
-# panel, the Census Bureau's Household Pulse Survey, which asked 17,693 people how often they felt
-# anxious in two weeks of May 2020.
+# panel, the Census Bureau's Household Pulse Survey, in which 17,693 people took part in two
+# successive weeks of May 2020, and were asked how often they felt anxious.
 
 # %% tags=["hide-input"]
 # Draw each panel's interval, with and without its pairing
@@ -67,7 +76,7 @@ pulse = pd.read_csv(shipped("pulse_anxiety_transitions.csv"), index_col=0)
 panels = {
     "Health, towards “Poor”": transitions,
     "Anxiety, among those\nwho answered twice": pulse.iloc[:-1, :-1],
-    "Anxiety, in the worst case\nfor nonresponse": pulse,
+    "Anxiety, in the worst case\nfor item nonresponse": pulse,
 }
 figure, axes = canvas(7, 3.1)
 ends = []
@@ -90,7 +99,8 @@ show.figure("pairing", figure, alt)
 #
 # That is a general lesson. Pairing reduces sampling error, but it does nothing about nonresponse,
 # and panels suffer from **attrition**, as people drop out between waves. Count those people as
-# nonrespondents. If you remove them, your result is only about the kind of people who stay.
+# nonrespondents. If you remove them, your result is only about the kind of people who stay. That is
+# so of both our tables, from which the dropouts had already gone.
 #
 # A panel also shows who really moved, which two separate surveys cannot
 # ([chapter 7](07_extensions.ipynb)). Each of these intervals holds on its own.
@@ -98,7 +108,7 @@ show.figure("pairing", figure, alt)
 # %%
 moves = ol.infer(x, y, method="direct", alpha=alpha).moves
 for way, words in {"up": "worse", "stayed": "the same", "down": "better"}.items():
-    print(f"Rated their health {words}: {moves[way].low:.1%} to {moves[way].high:.1%}")
+    print(f"Rated their health {words}: {from_to(100 * np.array(moves[way]), 1, outwards=True)}%")
 
 # %% [markdown]
 # ## A poll's percentages
@@ -108,9 +118,9 @@ for way, words in {"up": "worse", "stayed": "the same", "down": "better"}.items(
 #
 # So treat rounding like nonresponse, and take the worst case. For each bound, choose the least
 # favourable table among all those that round to the printed figures. The true table is one of them,
-# so its bound is at least as good, and we have spent none of our $\alpha$. Here are chapter 9's
-# counts on happiness, as a report might print them. Give `ol.Sample.from_shares` the percentages
-# and their **base**, the number of people behind them.
+# so our interval contains the one that the true counts would give, and its coverage is no lower.
+# Here are chapter 9's counts on happiness, as a report might print them. Give
+# `ol.Sample.from_shares` the percentages and their **base**, the number of people behind them.
 
 # %%
 before = ol.Sample.from_shares([26, 58, 16], missing=0, n=2044)
@@ -145,14 +155,12 @@ show.table("rounding", Table("", [["From", 'Change in "Very happy", points'], *r
 survey = ol.Sample([786, 1403, 341], missing=8)  # happiness in 2014
 model = ol.Sample.from_shares([0.35, 0.55, 0.10])
 score = ol.infer(model, survey, method="direct", margin=0.15, alpha=alpha)
-print(
-    "D is between {:.3f} and {:.3f}.".format(*score.discrepancy), "Within 0.15:", score.equivalent
-)
+print(f"D is {from_to(score.discrepancy, 3, outwards=True)}. Within the margin: {score.equivalent}")
 
 # %% [markdown]
-# At 95% the model is certainly off, but by less than our margin. Without an interval, a score like
-# this one would mislead, because even a perfect model is some distance from a sample (exercise 2).
-# In real work, use the survey's weights and clusters too.
+# With 95% confidence the model is off, but by less than our margin. Without an interval, a score
+# like this one would mislead, because even a perfect model is some distance from a sample (exercise
+# 2). In real work, use the survey's weights and clusters too.
 #
 # ## Recap
 #

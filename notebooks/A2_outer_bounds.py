@@ -36,12 +36,12 @@ show, default_run = notebook.start("A2")
 # ## A ceiling for one count
 #
 # Each simulated count comes from one fixed uniform number $u$. If $u = 0.9$, the count is at its
-# 90th percentile whatever the candidate is. See it as a survey with two answers, this one and all
-# the rest, and let $d$ be its likelihood-ratio statistic.
+# 90th percentile whatever the candidate is. Treat the count as a yes-or-no survey, of who gave this
+# answer and who did not, and let $d$ be that survey's likelihood-ratio statistic.
 #
 # Chernoff's inequality says that a count at least as far out, on the same side, has a chance of at
-# most $e^{-d/2}$. But at the 90th percentile that chance is at least 0.1, and in general it is at
-# least $\min(u, 1 - u)$. So
+# most $e^{-d/2}$. But at the 90th percentile that chance is at least 0.1. So $0.1 \le e^{-d/2}$,
+# which gives $d \le 4.6$, and in general
 #
 # $$
 # d \le -2 \log \min(u, 1 - u).
@@ -86,14 +86,30 @@ show.figure("ceiling", figure, alt)
 # \{ \vartheta : T(\vartheta) \le c \}.
 # $$
 #
-# Inside that set a share cannot be just anything, since it must be near the sample's. The library
-# therefore repeats three steps.
-#
-# 1. Find a range for each share that holds the whole set.
-# 2. Find ceilings that hold on those ranges, by sharper inequalities for the binomial distribution.
-#    They give a lower $c$, and so a smaller set.
-# 3. When that stops helping, cut the ranges into pieces, and go on in the pieces that decide a
-#    bound. This is called *branch and bound*.
+# Inside that set a share cannot be just anything, since it must be near the sample's. So we can
+# find each share's least and greatest value in the set, and then find ceilings that need to hold
+# only on that range. They give a lower $c$, which gives a smaller set, and so on. Let us try it on
+# chapter 4's village, where 12 and then 42 of 60 people say Yes.
+
+# %%
+said_yes, grid = (12, 42), np.arange(1, 400) / 400
+uniforms = np.random.default_rng(0).random((2, 999, 1))
+c = np.sort(-2 * np.log(np.minimum(uniforms, 1 - uniforms)).sum(axis=0).ravel())[-50]
+history = [c]
+for _ in range(3):
+    ceilings = 0
+    for count, u in zip(said_yes, uniforms):
+        misfit = 2 * (rel_entr(count, 60 * grid) + rel_entr(60 - count, 60 * (1 - grid)))
+        ceilings += statistic(u, 60, grid[misfit <= c]).max(axis=1)
+    c = np.sort(ceilings)[-50]
+    history.append(c)
+print("c falls like this:", np.round(history, 1))
+
+# %% [markdown]
+# Nearly all the gain comes in the first round. Our maximum over a grid is only an illustration,
+# since it could miss the tip of a tooth, so the library uses sharper inequalities for the binomial
+# distribution instead. When the rounds stop helping, it cuts the ranges into pieces and goes on in
+# the pieces that decide a bound, which is called *branch and bound*.
 #
 # Every stage is valid, so the library can stop at any time, and more effort only tightens the
 # bound. The outcome is a result's `.certified`.
@@ -134,19 +150,19 @@ alt = "Five intervals for D, one above the other, each with its ends written bes
 show.figure("intervals", figure, alt)
 
 # %% [markdown]
-# **Figure A2.2.** Only the grey intervals have the guarantee. On the default data the paper's inner
-# and outer bounds nearly meet. The targeted method's inner bound is short, but its outer bound is
-# the widest of all.
+# **Figure A2.2.** Only the grey intervals have the guarantee. On Lebanon's reconstructed counts,
+# the paper's inner and outer bounds nearly meet. The targeted method's inner bound is short, but
+# its outer bound is the widest of all.
 #
 # The reason is that our ceilings work only for the likelihood-ratio statistic, which now has a tiny
-# part of $\alpha$. The true projection may well be as short as the search suggests, but we cannot
-# prove it. The direct method is about as short and has a guarantee, so **we do not recommend the
-# targeted method**.
+# part of $\alpha$, and so a large critical value. The true projection may well be as short as the
+# search suggests, but we cannot prove it. The direct method is about as short and has a guarantee,
+# so **we do not recommend the targeted method**.
 #
 # ## Recap
 #
 # - Ceilings that need to hold only near the data are much lower, which gives a tight outer bound.
-# - A short inner bound is of no use without an outer bound to match.
+# - A short inner bound guarantees nothing without an outer bound to match.
 #
 # ## Exercises
 #
@@ -186,3 +202,4 @@ quoted([chernoff, norm.ppf(0.9), norm.ppf(0.9) ** 2], "4.6 1.28 1.64")
 if default_run:
     inner, outer, aimed, widest, short = (np.ptp(ends) for ends, _ in intervals.values())
     assert outer - inner < 0.01 and widest > outer and abs(aimed - short) < 0.01
+assert history[0] - history[1] > 0.8 * (history[0] - history[-1]) > 0
