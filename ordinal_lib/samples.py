@@ -135,6 +135,9 @@ class Sample(Counts):
     ) -> Sample:
         """Count one answer per person.
 
+        Two such samples are always taken as independent. If they share people or clusters, read
+        both from one data frame with `read_survey`.
+
         Parameters
         ----------
         values : array_like
@@ -196,8 +199,8 @@ class Sample(Counts):
         """Take a poll's published percentages, or a known distribution such as a census.
 
         Give the figures as they were published. Their decimals show how they were rounded, and
-        the bounds then hold for every table of counts that rounds to them. Inference needs
-        ``method="direct"``.
+        the bounds then hold for every table of counts that rounds to them, provided that they were
+        rounded no more coarsely than to a whole point. Inference needs ``method="direct"``.
 
         Parameters
         ----------

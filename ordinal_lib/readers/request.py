@@ -98,11 +98,13 @@ def read_survey(
         A column of subgroups, within each of which the samples are formed.
     person : str, optional
         For a panel with a row for each person in each wave, the column that identifies people.
-        The waves are the values of `by`, or the files.
+        The waves are the values of `by`, or the files, whose cluster numbers must then mean the
+        same places. Identifiers must match exactly, in case too.
     absent : {"nonresponse", "not_asked"}, optional
         What to make of people who have no row in a wave, which must be said if there are any.
-        Dropouts are "nonresponse". Those who were never meant to be in the wave, as in a rotating
-        panel, are "not_asked", and inference is then approximate.
+        Dropouts are "nonresponse", and keep the weight and cluster of their earliest row. Those
+        who were never meant to be in the wave, as in a rotating panel, are "not_asked", and
+        inference is then approximate.
     count : str, optional
         For counts in long form, the column that says how many people each row stands for.
     survey_weight, psu, stratum : str, optional

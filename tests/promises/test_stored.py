@@ -1,4 +1,7 @@
-"""What users stored with a release opens, whole, in every later one."""
+"""What users stored with a release opens, whole, in every later one.
+
+The files in stored/ were written by earlier versions. Never regenerate them.
+"""
 
 import json
 import shutil
