@@ -23,7 +23,8 @@ HOW_TO_RUN = """<p class="how-to-run">To run this chapter, download
 <code>pip install jupyterlab {wheel}</code> and <code>jupyter lab {name}</code>.</p>"""
 WITHOUT_A_CLONE = f"""<p class="how-to-run">Without a clone, download
 <a href="downloads/{WHEEL}" download>the library</a> and run <code>pip install {WHEEL}</code>.
-Every chapter can be downloaded from its page.</p>"""
+Then <code>ordinal-lib reproduce tutorial --only 08</code> puts the notebooks and
+<code>data</code> in a new folder, <code>tutorial</code>.</p>"""
 
 
 def prepare_page(app: Sphinx, name: str, text: list[str]) -> None:

@@ -65,10 +65,17 @@ def link_public_names(app: Sphinx, page: nodes.document, name: str) -> None:
     # A parameter's type is a classifier, and a returned type is a term.
     kinds = nodes.literal | nodes.classifier | nodes.term
     for node in list(page.findall(lambda node: isinstance(node, kinds))):
-        text = re.match(rf"{prefix}([\w.]*)|", node.astext())[1]
+        text = re.match(rf"{prefix}([\w.]*)|", node.astext())[1] or ""
+        text = text if text in pages else text.rpartition(".")[0]  # a method's page is its class's
         if len(node) == 1 and text in pages and not isinstance(node.parent, nodes.reference):
             target = pages[text]
             node[0] = make_refnode(app.builder, name, target.docname, target.node_id, node[0])
+
+
+def link_manual(app: Sphinx, *arguments: object) -> None:
+    """A docstring names a page of the manual by its file, which here becomes a link."""
+    lines = arguments[-1]
+    lines[:] = [re.sub(r"\bdocs/(\w+)\.md", r":doc:`/docs/\1`", line) for line in lines]
 
 
 def mend_links_back(app: Sphinx, name: str, template: str, context: dict, *_: object) -> None:
@@ -87,4 +94,5 @@ def setup(app: Sphinx) -> None:
     app.connect("source-read", link_to_listings)
     app.connect("doctree-resolved", link_public_names)
     app.connect("html-page-context", mend_links_back)
+    app.connect("autodoc-process-docstring", link_manual)
     app.connect("autodoc-skip-member", skip_fields)
