@@ -55,9 +55,13 @@ def direct(x, y):
     return ol.infer(x, y, method="direct", alpha=ALPHA).discrepancy.low > 0
 
 
+def complete_case(x, y):
+    return ol.infer(x, y, method="direct", alpha=ALPHA, nonrandom_share=0).discrepancy.low > 0
+
+
 def paper(x, y):
-    """By the inner bound of a light search, which can only overstate this method's power."""
-    light = {"B": 199, "budget": 1000, "restarts": 2, "cells": False, "workers": 1}
+    """By the inner bound of a light search, which excludes zero more often than the outer one."""
+    light = {"budget": 1000, "restarts": 2, "cells": False, "workers": 1}
     seed = int(x.counts @ y.counts)  # new random numbers for each pair, as the guarantee assumes
     with warnings.catch_warnings(action="ignore", category=ol.SearchWarning):
         return ol.infer(x, y, alpha=ALPHA, seed=seed, progress=False, **light).discrepancy.low > 0
@@ -67,7 +71,7 @@ def first_threshold(x, y):
     return ol.infer(x, y, method="direct", alpha=ALPHA).crossings[0].high < 0
 
 
-TESTS = chi_squared, mann_whitney, ordered_probit, mean_rank, direct, paper
+TESTS = chi_squared, mann_whitney, ordered_probit, complete_case, mean_rank, direct, paper
 # Each scenario has both populations' observable shares, the size of each survey, and its tests.
 SCENARIOS = {
     "No change": (population(), population(), 1000, TESTS),
