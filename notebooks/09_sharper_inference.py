@@ -3,8 +3,8 @@
 #
 # In 2010, 26% of the Americans in the General Social Survey called themselves "very happy", and in
 # 2014 it was 31%. Each survey asked over 2,000 people, and hardly anybody declined to answer. The
-# textbook test finds that rise significant, yet the paper's method is inconclusive.
-# **Is its caution necessary?**
+# textbook test for two proportions finds that rise significant, yet the paper's method is
+# inconclusive. **Is its caution necessary?**
 #
 # Only partly. By the end of this chapter you will be able to get a shorter interval that keeps a
 # finite-sample guarantee, test a mean, show that a change is negligible, and plan a survey. You
@@ -51,9 +51,10 @@ x, y = happiness.x, happiness.y
 show.table("happiness", notebook.counts_table(happiness))
 
 # %% [markdown]
-# To make the rise as small as possible, count the 5 nonrespondents of 2010 as very happy, and the 8
-# of 2014 as not. That leaves $786/2538 - 543/2044 = 0.044$, which is **3.3 standard errors** above
-# zero.
+# The paper's interval for $D$ runs from 0 to 0.144, so it cannot rule out that nothing changed. Yet
+# the evidence looks strong. To make the rise as small as possible, count the 5 nonrespondents of
+# 2010 as very happy, and the 8 of 2014 as not. That leaves $786/2538 - 543/2044 = 0.044$, which is
+# **3.3 standard errors** above zero.
 #
 # Why is that not enough? The paper's interval is the projection of a confidence region
 # ([chapter 4](04_inference.ipynb)), which has to be right about every share at once. Picture just
@@ -80,10 +81,11 @@ show.figure("disc_and_strip", figure, alt)
 # **Figure 9.1.** Each dot is one pair of surveys. The disc and the strip both hold 95% of them, but
 # the strip is narrower, because it does not care how wrong we are about the sum.
 #
-# With three answers the region has six dimensions, and its **critical value**, the number of
-# standard errors that it extends each way, is $\sqrt{\chi^2_{6,\,0.95}} = 3.55$. Our 3.3 falls just
-# short. The remedy is to use a strip for each number that we report. But the textbook's strip has
-# no guarantee in a small sample or for a rare answer, so we need one that has.
+# With three answers and nonresponse, each survey has three free shares, so the region has six
+# dimensions. Its **critical value**, the number of standard errors that it extends each way, is
+# $\sqrt{\chi^2_{6,\,0.95}} = 3.55$. Our 3.3 falls just short. The remedy is to use a strip for each
+# number that we report. But the textbook's strip has no guarantee in a small sample or for a rare
+# answer, so we need one that has.
 #
 # ## The direct method
 #
@@ -137,7 +139,8 @@ show.figure("gaffke", figure, alt)
 #
 # ### Two samples, with nonresponse
 #
-# A rise in a share is a sum of two mean scores, less one:
+# A rise is a difference, but Gaffke's test gives lower bounds on means. So we replace the share
+# that is subtracted by its complement, and the rise becomes a sum of two mean scores, less one:
 #
 # $$
 # \text{rise} = \underbrace{\text{share giving another answer in 2010}}_{a} +
@@ -147,37 +150,52 @@ show.figure("gaffke", figure, alt)
 # Nonrespondents score 0 in both. That is the worst case, so a lower bound on $a + b$ holds whatever
 # they would have said. The library puts both samples into one test, which in large samples comes
 # very close to drawing a random mean for each and adding them. For scores of 0 and 1, a random mean
-# has a beta distribution.
+# has a beta distribution, whose two parameters are the numbers of ones and of zeros.
 
 # %%
 rng = np.random.default_rng(0)
 a = rng.beta(1184 + 317, 538 + 5 + 1, 1_000_000)  # ones, and zeros with the imaginary person
 b = rng.beta(786, 1403 + 341 + 8, 1_000_000)
-least_rise = np.quantile(a + b - 1, 0.003)  # why 0.003 comes next
+least_rise = np.quantile(a + b - 1, 0.003)  # this bound's part of the 5%, as explained below
 
 direct = ol.infer(x, y, method="direct")
-print(f"Ours: {least_rise:.4f}. The library's: {-direct.crossings[0].high:.4f}.")
+library = -direct.crossings[0].high  # a CDF difference is the earlier share less the later
+print(f"The share rose by at least {least_rise:.4f}. The library says {library:.4f}.")
 
 # %% [markdown]
-# The library's bound is slightly lower, as its [proof](../docs/direct.md) requires, and it comes
-# from a formula, so it needs no seed.
+# The library's is the bound with a [proof](../docs/direct.md). It is slightly lower than our
+# shortcut, because it must allow for every way in which the sum could be divided into $a$ and $b$.
+# It comes from a formula, so it needs no seed.
 #
 # ### From the thresholds to D
 #
-# $D$ adds the sizes of the CDF differences $C_k$, and a size is not a mean. But for any signs $s_k$
-# we have $\sum_k s_k C_k \le D$, with equality for the right signs, and each such sum is again two
-# mean scores less a constant. So a lower bound on any of them is a lower bound on $D$, and the
-# greatest of their upper bounds is an upper bound.
+# $D$ adds the sizes of the CDF differences $C_k$, and a size is not a mean. Among our respondents
+# $C = (-0.047, -0.021)$, so $D = 0.068$. We get that by giving both differences a minus sign before
+# we add. Any other **pattern** of signs $s_k$, each $+1$, $-1$ or 0, gives less. For example,
+# $(-1, +1)$ gives 0.026. In general,
+#
+# $$
+# D = \max_s \sum_k s_k C_k.
+# $$
+#
+# Each of these sums is a difference between two mean scores, in which the score goes up or down by
+# $s_k$ at threshold $k$. The pattern $(-1, -1)$ scores the three answers 2, 1 and 0, and $(-1, +1)$
+# scores them 1, 0 and 1. So Gaffke's test can bound each sum. A lower bound on any of them is a
+# lower bound on $D$, and the greatest of their upper bounds is an upper bound on $D$.
 #
 # Every bound is one more chance to be wrong. So we divide the 5% among them in advance, which is
-# **Bonferroni's correction**, and they are then simultaneous. With three answers it goes like this.
+# **Bonferroni's correction**, and they are then simultaneous. Any division is valid. Ours favours a
+# change in one direction, which is the commonest kind, and with three answers it uses 4.85%.
 #
 # | Bound | Chance of being wrong | Critical value in large samples |
 # |---|---|---|
 # | Each side of the two CDF differences | 4 × 0.003 | 2.75 |
 # | Each side of the difference in mean rank, where all the signs agree | 2 × 0.0075 | 2.43 |
-# | The other patterns of signs | 6 × 0.00025 | 3.48 |
-# | The high end of $D$, for which only the true signs' bound must hold | 0.02 | 2.05 |
+# | The six patterns with two different signs | 6 × 0.00025 | 3.48 |
+# | The high end of $D$ | 0.02 | 2.05 |
+#
+# The high end counts as only one chance, because one pattern gives the true $D$, and the high end
+# can be too low only if that pattern's bound fails.
 #
 # Our 3.3 standard errors clear 2.75, so this time the rise is significant. The p-value is the
 # smallest $\alpha$ at which any of the bounds would exclude zero.
@@ -207,19 +225,19 @@ alt = "Three intervals for D, one above the other, each with its ends written be
 show.figure("intervals", figure, alt)
 
 # %% [markdown]
-# **Figure 9.3.** Both grey intervals have the same guarantee. On the paper's own study, which is
-# the default here, the direct one is over a third shorter. The price is that it has no confidence
-# region, and so **no bounds on the moves** between answers.
+# **Figure 9.3.** Both grey intervals have the same guarantee. On the reconstructed counts of the
+# paper's study of Lebanon, the direct one is over a third shorter. The price is that it has no
+# confidence region, and so **no bounds on the moves** between answers.
 #
 # ## One mean, chosen in advance
 #
 # If you named a single number before seeing the data, there is no need to divide the 5%.
 # `ol.compare_means` spends it all on one set of scores: the mean rank, the share who gave the first
-# answer (a *top box*), a net promoter score, or any numbers that you give to the answers.
+# answer (a *top box*), or any other numbers that you give to the answers.
 
 # %%
 top_box = ol.compare_means(x, y, scores="first")
-print("The share very happy rose by {:.1f} to {:.1f} points.".format(*top_box.difference))
+print("The share very happy rose by", from_to(top_box.difference, 1, outwards=True), "points.")
 
 # %% [markdown]
 # That is shorter than the table's 0.6 to 8.8, and about as short as the textbook interval. But if
@@ -244,32 +262,33 @@ print("The share very happy rose by {:.1f} to {:.1f} points.".format(*top_box.di
 #
 # A test's **power** is its chance of detecting a change that is really there. To compare tests, we
 # made up populations with five answers, drew 1,000 pairs of surveys of 1,000 people from each, and
-# counted the significant results. The usual tests drop the nonrespondents, and ours allow for the
-# worst case. The study is slow, so it is stored with the library.
+# counted the significant results. The tests in grey drop the nonrespondents, and those in blue
+# allow for the worst case. The study is slow, so it is stored with the library.
 
 # %% tags=["hide-input"]
 # Draw the stored study of power
 stored = pd.read_csv(shipped("power_study.csv"))
 planned = stored[stored.test == "first_threshold"]
 power = stored.drop(planned.index).pivot_table("significant", "test", "scenario", sort=False)
-tests = ["Chi-squared", "Mann-Whitney", "Ordered probit", "compare_means", "Direct", "The paper's"]
-figure, panels = canvas(8.4, 3.1, 5, sharey=True)
+tests = ["Chi-squared", "Mann-Whitney", "Ordered probit", "Direct, complete cases"]
+tests += ["Mean rank", "Direct", "The paper's"]
+figure, panels = canvas(8.4, 3.4, 5, sharey=True)
 for axes, (scenario, rates) in zip(panels, power.items()):
-    bars = axes.barh(tests, 100 * rates, 0.65, color=["0.7"] * 3 + ["C0"] * 3)
+    bars = axes.barh(tests, 100 * rates, 0.65, color=["0.7"] * 4 + ["C0"] * 3)
     axes.bar_label(bars, fmt="%.0f", padding=2)
-    axes.set(xlim=(0, 125), xticks=[0, 50, 100], ylim=(5.6, -0.6))
+    axes.set(xlim=(0, 125), xticks=[0, 50, 100], ylim=(6.6, -0.6))
     axes.set_title(literal(scenario, 17), size=9.5, loc="left")
 figure.supxlabel("Significant at the 5% level (% of 1,000 pairs of surveys)", size=9.5)
-alt = "Five panels of bars, with the share of significant results for each of six tests."
+alt = "Five panels of bars, with the share of significant results for each of seven tests."
 show.figure("power", figure, alt)
 
 # %% [markdown]
 # **Figure 9.4.** In the first and last panels nothing changed, so a bar well above 5 is a fault. In
 # the others a longer bar is better. Each rate may be out by up to about 3 points, and the paper's
-# method is judged by its inner bound, which flatters it.
+# method is judged by its inner bound, which favours it.
 #
 # - **With complete data, the right usual test wins.** Mann-Whitney finds the shift 89% of the time,
-#   and `ol.compare_means` does about as well, while the direct method's bounds on the whole
+#   and our test of the mean rank does about as well, while the direct method's bounds on the whole
 #   distribution find it 77% of the time. Chi-squared is best at the polarization, to which the
 #   tests for a shift are blind.
 # - **The direct method is a fair all-rounder.** It detects both kinds of change. The paper's method
@@ -280,6 +299,8 @@ show.figure("power", figure, alt)
 #   answer, but in the second survey they would all have chosen the first answer. The usual tests
 #   then report a false change 20% to 35% of the time, and ours almost never do.
 #
+# Those last two panels compare assumptions more than methods, since the direct method on complete
+# cases (`nonrandom_share=0`) gets its power back, and is then fooled just as the usual tests are.
 # Your data cannot tell you which kind of nonresponse you have.
 # [Chapter 10](10_survey_practice.ipynb#between-the-worst-case-and-dropping-the-nonrespondents) has
 # assumptions that lie between the two.
@@ -288,9 +309,9 @@ show.figure("power", figure, alt)
 #
 # A bootstrap interval for $D$ is shorter still, and in
 # [our larger study](../docs/performance.md#coverage) it covered well in four scenarios out of five.
-# But noise at a threshold where nothing changed can only add to $D$, and resampling adds it again.
-# `ol.coverage_study` simulates any truth that you are worried about. In this one, only the first
-# threshold has a CDF difference.
+# But in the fifth, with two equal populations, it never covered. Noise at a threshold where nothing
+# changed can only add to $D$, and resampling adds it again. `ol.coverage_study` simulates any truth
+# that you are worried about. In this one, only the first threshold has a CDF difference.
 
 # %%
 truths = [0, 0.2, 0.3, 0.3, 0.2], [0, 0.3, 0.2, 0.3, 0.2]  # the share with no answer comes first
@@ -302,7 +323,7 @@ check
 # The bootstrap's 95% interval covers only about two times in three. ("Region covers" is how often
 # all the direct bounds held at once.)
 #
-# ## Planning a survey
+# ## Planning the sample size
 #
 # Suppose that you expect a share to rise from 0.25 to 0.30 among those who answer. How many
 # interviews will show it?
@@ -312,8 +333,9 @@ check
 # $q_0$. That leaves $\delta = (1 - q_0)\, \Delta - q_0$, so a nonresponse of 2% shrinks our 0.05 to
 # 0.029.
 #
-# Then $\delta$ must exceed the critical value $z$, with 0.84 standard errors to spare for a power
-# of 80%. If $p$ and $p'$ are the two worst-case shares, each survey needs about
+# Then $\delta$ must exceed the critical value $z$, and for a power of 80% it needs 0.84 standard
+# errors to spare, since that is the normal distribution's 80th percentile. If $p$ and $p'$ are the
+# two worst-case shares, each survey needs about
 #
 # $$
 # n = (z + 0.84)^2 \ \frac{p (1 - p) + p' (1 - p')}{\delta^2}.
@@ -371,7 +393,7 @@ show.figure("planning", figure, alt)
 # | You want | Use |
 # |---|---|
 # | One mean or share that you named in advance | `ol.compare_means` |
-# | The moves in the optimal plans, or only methods with a long record | The paper's method |
+# | The moves in the optimal plans, or a long-established kind of test | The paper's method |
 # | Only a test, assuming that nonrespondents are like the rest | A usual test, as in chapter 1 |
 #
 # The paper's method is still the default of `ol.infer`, because this book is a reproduction, and a
@@ -386,6 +408,7 @@ show.figure("planning", figure, alt)
 # - It has less power than a test aimed at the right kind of change. In return it gives a size, and
 #   needs no assumption about the nonrespondents.
 # - To claim that little changed, test for equivalence.
+# - Once nonresponse could explain a change, no sample size can establish it.
 #
 # ## Exercises
 #
@@ -439,7 +462,11 @@ before, after = (538 + 5) / 2044, 786 / 2538
 error = np.sqrt(before * (1 - before) / 2044 + after * (1 - after) / 2538)
 quoted([x.shares[1], y.shares[1], after - before, (after - before) / error], "0.26 0.31 0.044 3.3")
 quoted([-ol.identify(x, y).crossings[0].high, chi2.isf(0.05, 6) ** 0.5], "0.044 3.55")
-assert ol.infer(x, y, cells=False, progress=False).discrepancy.low == 0 < direct.discrepancy.low
+assert "0.000 to 0.144" in repr(ol.infer(x, y, cells=False, progress=False))
+C = np.cumsum(notebook.respondent_shares(x) - notebook.respondent_shares(y))[:2]
+quoted(
+    [*C, -C.sum(), C[1] - C[0], 0.012 + 0.015 + 0.0015 + 0.02], "-0.047 -0.021 0.068 0.026 0.0485"
+)
 quoted([bound, clopper_pearson], "0.087 0.087")
 assert 0 < least_rise + direct.crossings[0].high < 0.001
 quoted(norm.isf([0.003, 0.0075, 0.00025, 0.02, 0.2]), "2.748 2.43 3.48 2.05 0.84")
@@ -450,7 +477,8 @@ shift, polarization, unlucky, selective = (power[name] for name in power.columns
 quoted([shift.mann_whitney, shift.direct, *sorted(selective[:3])[::2]], "0.89 0.77 0.20 0.35")
 assert abs(shift.mean_rank - shift.mann_whitney) < 0.02 and shift.paper < 0.5
 assert polarization.idxmax() == "chi_squared" and polarization.direct - polarization.paper < 0.05
-assert unlucky[3:].max() < 0.1 and selective[3:].max() < 0.005 and list(power.index)[-1] == "paper"
+assert unlucky.complete_case > 0.7 and selective.complete_case > 0.2
+assert unlucky[4:].max() < 0.1 and selective[4:].max() < 0.005 and list(power.index)[-1] == "paper"
 quoted(planned.significant, "0.80 0.80 0.80", slack=0.02)
 covers = pd.read_csv(coverage_results()).query("method == 'bootstrap'").coverage
 assert list(covers > 0.93).count(True) == 4 == len(covers) - 1
