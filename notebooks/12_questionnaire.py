@@ -190,7 +190,7 @@ if sensitivity:
         cells = (f"{f.p_value[at]:.2g} → {f.p_adjusted[at]:.2g}" for f in frames.values())
         rows.append([", ".join(filter(None, name)), *cells])
     rows.append(["Number significant", *(sum(f.p_adjusted <= alpha) for f in frames.values())])
-    heading = "P-values before and after adjustment, for the rows that are significant alone at 0"
+    heading = "P-values before → after adjustment, leaving out the rows that are never significant"
     display(show.table("sensitivity", Table(heading, rows)))
     show.comment(
         on_the_example="At 0.25, five questions are significant alone, and Holm's method keeps "
@@ -208,10 +208,10 @@ else:
 # ## What you may claim
 #
 # Imagine that a colleague has tested 15 questions, and three are significant. If those are
-# unadjusted p-values, she may claim little. Chance alone gives one or more such findings in up to
-# half of all surveys, and she cannot tell which of hers are false. If they are Holm's, she may
-# claim that **all three changed**, and the chance that this procedure includes any unchanged
-# question is at most 5%. She should report that she tested 15.
+# unadjusted p-values, she may claim little. Chance alone can give one or more such findings in half
+# of all surveys, and she cannot tell which of hers are false. If they are Holm's, she may claim
+# that **all three changed**, and the chance that this procedure includes any unchanged question is
+# at most 5%. She should report that she tested 15.
 #
 # Even then, she may not claim any of the following.
 #
