@@ -218,10 +218,10 @@ def refuse_unknown(names: list[str], valid: list[str]) -> None:
         )
 
 
-def _last_parameters_cell(namespace: Mapping[str, Any]) -> list[str]:
-    """The names that it assigned when Jupyter last ran it. Every notebook's has `output`."""
+def _last_parameters_cell(namespace: Mapping[str, Any], valid: list[str]) -> list[str]:
+    """The names in the last cell that Jupyter ran which set most of the parameters."""
     cells = (re.findall(r"(?m)^(\w+) *=(?!=)", cell) for cell in reversed(namespace.get("In", [])))
-    return next((names for names in cells if "output" in names), [])
+    return next((names for names in cells if 2 * len({*names} & {*valid}) >= len(valid)), [])
 
 
 def check_parameters(namespace: dict[str, Any], names: str) -> None:
@@ -229,10 +229,10 @@ def check_parameters(namespace: dict[str, Any], names: str) -> None:
     valid = names.split()
     # Papermill only warns of a misspelt name, and defines it. Before the first check nothing
     # else is defined; after it, only the cell of parameters is any business of ours.
-    given = _last_parameters_cell(namespace) if "_parameters_checked" in namespace else namespace
+    is_first = "_parameters_checked" not in namespace
     strays = [
         name
-        for name in given
+        for name in (namespace if is_first else _last_parameters_cell(namespace, valid))
         if name not in {*valid, *_IPYTHON_NAMES}
         and not name.startswith(("_", "PAPERMILL_"))
         and isinstance(namespace.get(name), str | int | float | list | dict | None)
