@@ -77,7 +77,8 @@ show.figure("ignoring_a_design", figure, alt)
 
 # %% [markdown]
 # **Figure 10.1.** The weights move the estimate from 0.39 to 0.17. The clusters and strata leave it
-# there but widen the interval, until at 95% it just includes zero. Let us see why.
+# there but widen the interval, until at 95% it just includes zero. So the survey leaves our
+# question open. Let us see why.
 #
 # ## Survey weights move the estimate
 #
@@ -344,7 +345,7 @@ show.figure("sensitivity", figure, alt)
 #
 # The paper's method takes a design and a nonrandom share too, but its wider intervals break down
 # sooner. (It always counts nonresponse among the shares that it tests, so at $r = 0$ its interval
-# is a little wider than if you had deleted those rows.)
+# is usually a little wider than if you had deleted those rows.)
 
 # %% tags=["hide-input"]
 # Tabulate both methods' breakdown points

@@ -95,7 +95,7 @@ show.figure("pairing", figure, alt)
 
 # %% [markdown]
 # **Figure 13.1.** Pairing makes the first two intervals about half as long. It does little for the
-# third, whose width comes from the 6% who left at least one answer blank.
+# third, whose width comes mostly from the 6% who left at least one answer blank.
 #
 # That is a general lesson. Pairing reduces sampling error, but it does nothing about nonresponse,
 # and panels suffer from **attrition**, as people drop out between waves. Count those people as
