@@ -184,7 +184,7 @@ class Exhibits:
         self._has_table = True
         return Text(table) if shown else None
 
-    def _show_warning(self, message: Warning | str, category: type[Warning], *where: Any) -> None:
+    def _show_warning(self, message: Warning | str, category: Any, *where: Any, **_: Any) -> None:
         """Ours come without the kernel's file and line, which mean nothing to the reader."""
         if not isinstance(message, DataWarning):
             sys.stderr.write(warnings.formatwarning(message, category, *where[:2]))
