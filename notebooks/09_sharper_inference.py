@@ -462,7 +462,6 @@ before, after = (538 + 5) / 2044, 786 / 2538
 error = np.sqrt(before * (1 - before) / 2044 + after * (1 - after) / 2538)
 quoted([x.shares[1], y.shares[1], after - before, (after - before) / error], "0.26 0.31 0.044 3.3")
 quoted([-ol.identify(x, y).crossings[0].high, chi2.isf(0.05, 6) ** 0.5], "0.044 3.55")
-assert "0.000 to 0.144" in repr(ol.infer(x, y, cells=False, progress=False))
 C = np.cumsum(notebook.respondent_shares(x) - notebook.respondent_shares(y))[:2]
 quoted(
     [*C, -C.sum(), C[1] - C[0], 0.012 + 0.015 + 0.0015 + 0.02], "-0.047 -0.021 0.068 0.026 0.0485"
@@ -483,5 +482,6 @@ quoted(planned.significant, "0.80 0.80 0.80", slack=0.02)
 covers = pd.read_csv(coverage_results()).query("method == 'bootstrap'").coverage
 assert list(covers > 0.93).count(True) == 4 == len(covers) - 1
 if default_run:
+    assert "0.000 to 0.144" in repr(ol.infer(x, y, cells=False, progress=False))
     assert np.ptp(ours.discrepancy) < 2 / 3 * np.ptp(theirs.certified.discrepancy)
     quoted(check.to_frame().coverage[1], "0.67", slack=0.05)
