@@ -183,7 +183,9 @@ show.comment(
 # Tabulate the p-values under each assumption
 if sensitivity:
     shares = sorted({1, 0.25, 0, nonrandom_share}, reverse=True)
-    frames = {r: ol.track(waves, nonrandom_share=r, **options).to_frame() for r in shares}
+    runs = {nonrandom_share: table}
+    runs |= {r: ol.track(waves, nonrandom_share=r, **options) for r in shares if r not in runs}
+    frames = {r: runs[r].to_frame() for r in shares}
     rows = [["", *(f"Nonrandom share {r:g}" for r in shares)]]
     for at, row in frames[0].query("p_value <= @alpha").iterrows():
         name = [row.title, within and row.group, frames[0].target.nunique() > 1 and row.target]
