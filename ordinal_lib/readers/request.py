@@ -158,7 +158,7 @@ def read_survey(
     """
     order = None if order is None else order_entries(order)  # an iterator can be read only once
     options = {k: v for k, v in locals().items() if k not in ("path", "variable", "name")}
-    has_table = base is not None or as_list(design_effect) != [1]
+    has_table = _describe_percentages(base, design_effect)
     options["groups"], files = listed_groups(groups), listed_files(path)
     split = isinstance(path, list | tuple) or by or options["groups"] or within or person or absent
     if not (split or has_table or isinstance(variable, list)):
@@ -239,7 +239,7 @@ def read_groups(
     is_table = [q == "" and (not variables or (not several and any(columns))) for q in columns]
     is_survey = [not table for table in is_table]
     tables, surveys = list(compress(files, is_table)), list(compress(files, is_survey))
-    if not tables and (base is not None or as_list(design_effect) != [1]):
+    if not tables and _describe_percentages(base, design_effect):
         raise ValueError("base and design_effect are for a table of percentages, not for people.")
     if tables and rows.get("within"):
         raise ValueError("A table has no subgroups, so leave within out, or choose one by where.")
@@ -281,6 +281,10 @@ def by_subgroup(
         waves = grouped.setdefault(spellings.setdefault(key(group), group), [])
         waves.append(relabelled(sample, labels))
     return grouped
+
+
+def _describe_percentages(base: Any, design_effect: Any) -> bool:
+    return base is not None or as_list(design_effect) != [1]
 
 
 def _per_table(given: Any, option: str, tables: Sequence[Any]) -> list[Any]:
